@@ -1,0 +1,203 @@
+// The one place that knows commander.
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { statusOf } from "../io/files.ts";
+import { MAPPINGS, type SourceOptions, type TypeMap } from "../options.ts";
+import { closest, UnknownName, unknownName } from "../suggest.ts";
+import type { Settings } from "./config.ts";
+import { runGenerate } from "./generate.ts";
+import { planJobs } from "./jobs.ts";
+import { askFor } from "./permissions.ts";
+import { describeFailure, err, UsageError } from "./terminal.ts";
+
+export const VERSION = "0.1.0";
+
+type Table = Record<string, string>;
+
+/** Flags as commander gives them. */
+interface Flags extends Omit<Settings, "headers" | "timeoutMs"> {
+  header?: Table;
+  timeout?: number;
+  config?: string;
+  watch?: boolean;
+  check?: boolean;
+  poll?: number;
+}
+
+function invalid(message: string): never {
+  throw new InvalidArgumentError(message);
+}
+
+function integerIn(min: number, max: number): (text: string) => number {
+  return (text) =>
+    /^\d+$/.test(text) && +text >= min && +text <= max ? +text : invalid(`Expected a number from ${min} to ${max}.`);
+}
+
+function parseCatalog(text: string, previous: Table = {}): Table {
+  const [, url, path] = /^(.+)=([^=]+)$/.exec(text) ?? invalid("Expected URL=PATH.");
+  return { ...previous, [url!]: path! };
+}
+
+function parseHeader(text: string, previous: Table = {}): Table {
+  const [, name, value] = /^([-!#$%&'*+.^`|~\w]+):[ \t]*([ -~]*)$/.exec(text) ?? [];
+  // Commander's own message would quote the value, which may be a secret.
+  if (!name) throw new UsageError("--header must read 'Name: value', in printable ASCII");
+  return { ...previous, [name]: value! };
+}
+
+function parseMap(text: string, previous: TypeMap = {}): TypeMap {
+  const entries = text.split(",").flatMap((pair) => {
+    const [names = "", target = ""] = pair.split("=").map((piece) => piece.trim());
+    return names.split("|").map((name) => {
+      if (!Object.hasOwn(MAPPINGS, name)) invalid(unknownName("type", name, Object.keys(MAPPINGS)));
+      const targets = MAPPINGS[name as keyof TypeMap];
+      return targets.includes(target) ? [name, target] : invalid(`${name} can be mapped to ${targets.join(" or ")}.`);
+    });
+  });
+  return { ...previous, ...Object.fromEntries(entries) };
+}
+
+function parseNames(text: string, previous: string[] = []): string[] {
+  const names = text.split(",").map((name) => name.trim()).filter(Boolean);
+  return names.length ? [...previous, ...names] : invalid("Expected names, separated by commas.");
+}
+
+/** Only what was typed, so that the config supplies the rest. */
+function settingsOf(
+  { header, timeout, format, config: _config, watch: _watch, check: _check, poll: _poll, ...rest }: Flags,
+): Settings {
+  return {
+    ...rest,
+    ...header && { headers: header },
+    ...timeout && { timeoutMs: timeout },
+    ...format === false && { format },
+  };
+}
+
+function sourceOf(wsdl: string, { catalog, offline, header, timeout, config }: Flags): SourceOptions {
+  askFor("read", ".");
+  const [job] = planJobs({
+    ...settingsOf({ ...catalog && { catalog }, ...offline && { offline }, header, timeout }),
+    wsdl: [wsdl],
+  }, config);
+  return { ...job!, operations: undefined, map: undefined } as SourceOptions;
+}
+
+/** Adds the options for reading a WSDL, and examples. */
+function finish(command: Command, examples: string[]): Command {
+  return command
+    .option("--catalog <URL=PATH>", "read URL, or all URLs with this prefix, from PATH (repeatable)", parseCatalog)
+    .option("--offline", "never download a WSDL or schema")
+    .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
+    .option("--timeout <ms>", "time for each request (default for a download: 30000)", integerIn(1, 2 ** 31 - 1))
+    .option("--config <file>", 'take options from this file, or from its "wsdl2ts" key')
+    .addHelpText("after", `\nExamples:\n${examples.map((example) => `  wsdl2ts ${example}`).join("\n")}`);
+}
+
+async function generateAction(wsdls: string[], flags: Flags, program: Command): Promise<number> {
+  askFor("read", ".");
+  const [first] = wsdls;
+  const command = first && /^\w+$/.test(first) && !statusOf(first) &&
+    closest(first, program.commands.map((each) => each.name()));
+  if (command) throw new UsageError(`there is no file or command "${first}"; did you mean "${command}"?`);
+  if (!flags.check) askFor("write", flags.out ?? "generated");
+  const plan = (): ReturnType<typeof planJobs> =>
+    planJobs({ ...settingsOf(flags), ...first && { wsdl: wsdls } }, flags.config);
+  if (!flags.watch) return await runGenerate(plan(), !!flags.check);
+  return (await import("./watch.ts")).runWatch(plan, flags.config, flags.poll ?? 2000);
+}
+
+/** The command line. Each command is loaded only when it runs, and hands its exit status to `done`. */
+function programOf(done: (status: number) => void): Command {
+  const program = new Command("wsdl2ts").exitOverride().enablePositionalOptions().version(VERSION)
+    // Commander would read the environment to decide on colour, which needs a permission of Deno's.
+    .configureOutput({ getOutHasColors: () => false, getErrHasColors: () => false })
+    .showHelpAfterError("(see --help)")
+    .description(
+      'Generates a typed SOAP client from each WSDL, a path or an http(s) URL.\nWith none named, it takes the "wsdl2ts" key of deno.json or package.json, else *.wsdl.',
+    )
+    .argument("[wsdl...]")
+    .option("-o, --out <dir>", "where to write (default: ./generated; with several WSDLs, DIR/<name>/ each)")
+    .option("-w, --watch", "regenerate when the WSDL, anything it imports, or the config changes")
+    .option("--poll <ms>", "with --watch, how often to fetch a URL (default: 2000)", integerIn(1, 2 ** 31 - 1))
+    .addOption(new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"))
+    .option("--server", "also export createHandler")
+    .option("--bundle", "also write bundle.js (one minified ES module) and bundle.d.ts")
+    .option("--operations <A,B>", "only these operations and the types they reach", parseNames)
+    .option("--map <XSD=TS>", "long|integer=number|string, decimal=number, dateTime=Date (repeatable)", parseMap)
+    .option("--validate", "also check facets (enumeration, pattern, length, range, digits)")
+    .addOption(
+      new Option("--import-extension <E>", "the extension in imports (default: ts)").choices(["ts", "js", "none"]),
+    )
+    .option("--runtime <specifier>", "import the runtime from a package instead of copying it")
+    .option("--no-format", "skip dprint")
+    .action(async (wsdls, flags, command) => done(await generateAction(wsdls, flags, command)));
+
+  finish(program.command("inspect"), ["inspect shop.wsdl", "inspect shop.wsdl AddItem"])
+    .description("list ports and operations, or show one operation's sample input and envelope")
+    .argument("<wsdl>").argument("[operation]")
+    .option("--port <name>", "only this port")
+    .option("--json", "print JSON")
+    .action(async (wsdl, name, flags) =>
+      done(await (await import("./explore.ts")).runInspect(sourceOf(wsdl, flags), name, flags))
+    );
+
+  finish(program.command("call"), [
+    `call shop.wsdl AddItem --data '{"sku":"A-1"}'`,
+    "call shop.wsdl AddItem --data @item.json --dry-run",
+  ])
+    .summary("call one operation, with JSON in and out")
+    .description(
+      "Calls one operation, with JSON in and out. Big integers are digits, and bytes are base64.\nCredentials come from WSDL2TS_USERNAME and WSDL2TS_PASSWORD, or WSDL2TS_TOKEN.",
+    )
+    .argument("<wsdl>").argument("<operation>")
+    .option("--data <JSON|@FILE>", "the input; @- reads standard input")
+    .option("--soap-headers <JSON|@FILE>", "SOAP headers, by part name")
+    .option("--endpoint <url>", "where to send it (default: the WSDL's address)")
+    .option("--port <name>", "the port (default: the first that has the operation)")
+    .addOption(
+      new Option("--auth <kind>", "how to send the username and password (default: basic)").choices([
+        "basic",
+        "wsse",
+        "wsse-digest",
+      ]),
+    )
+    .option("--dry-run", "print the request instead of sending it")
+    .option("--verbose", "log the request and the reply to standard error")
+    .action(async (wsdl, name, flags) =>
+      done(await (await import("./call.ts")).runCall(sourceOf(wsdl, flags), name, flags))
+    );
+
+  finish(program.command("mock"), ["mock shop.wsdl --port 8080"])
+    .description("serve sample answers on the loopback address")
+    .argument("<wsdl>")
+    .option("--port <N>", "the TCP port; 0 takes any free one", integerIn(0, 65535), 8080)
+    .action(async (wsdl, flags) => done(await (await import("./mock.ts")).runMock(sourceOf(wsdl, flags), flags.port)));
+
+  finish(program.command("diff"), ["diff old/shop.wsdl shop.wsdl"])
+    .description("show what changed between two WSDLs; exit 1 if it breaks a client")
+    .argument("<old>").argument("<new>")
+    .option("--json", "print JSON")
+    .action(async (old, now, flags) =>
+      done(await (await import("./explore.ts")).runDiff(sourceOf(old, flags), sourceOf(now, flags), !!flags.json))
+    );
+
+  return finish(program, [
+    "shop.wsdl -o src/shop",
+    "--watch",
+    "shop.wsdl --operations AddItem,GetItem --bundle",
+    "inspect shop.wsdl AddItem",
+  ]);
+}
+
+/** Runs the command line on `args` and resolves to its exit status: 0 done, 1 failed, 2 wrong usage. */
+export async function main(args: string[]): Promise<number> {
+  let status = 0;
+  try {
+    await programOf((result) => status = result).parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode && 2;
+    err(describeFailure(error));
+    return error instanceof UsageError || error instanceof UnknownName ? 2 : 1;
+  }
+}

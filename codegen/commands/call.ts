@@ -1,0 +1,117 @@
+import { readFileSync } from "node:fs";
+import process from "node:process";
+import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
+import { basicAuth, bearerAuth, clientFor, HttpError, log, SoapFault, usernameToken } from "../../runtime/mod.ts";
+import { Masker } from "../../runtime/plugins/mask.ts";
+import { printable, startOf, WsdlError } from "../diagnostics.ts";
+import { findOperation } from "../explore/inspect.ts";
+import { fromJson, toJson } from "../explore/json.ts";
+import { statusOf } from "../io/files.ts";
+import { decodeDocument } from "../load/text.ts";
+import type { SourceOptions } from "../options.ts";
+import { load, printJson } from "./explore.ts";
+import { err, indentXml, out, paint, UsageError } from "./terminal.ts";
+
+/** The flags of `call`. */
+export interface CallFlags {
+  data?: string;
+  soapHeaders?: string;
+  endpoint?: string;
+  port?: string;
+  auth?: "basic" | "wsse" | "wsse-digest";
+  dryRun?: boolean;
+  verbose?: boolean;
+}
+
+/** A variable of the environment. Without Deno's permission to read it, it counts as unset unless it is `needed`. */
+function variable(name: string, needed: boolean): string | undefined {
+  try {
+    return process.env[name] || undefined;
+  } catch (error) {
+    if (needed) throw error;
+    return undefined;
+  }
+}
+
+function credentialsOf(auth: CallFlags["auth"]): SoapPlugin[] {
+  const [username, password = "", token] = ["USERNAME", "PASSWORD", "TOKEN"].map((name) =>
+    variable(`WSDL2TS_${name}`, !!auth)
+  );
+  const plugins = token ? [bearerAuth(token)] : [];
+  if (!username && auth) throw new UsageError("--auth needs WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment");
+  if (!username) return plugins;
+  if (auth?.startsWith("wsse")) {
+    return [...plugins, usernameToken({ username, password, digest: auth === "wsse-digest" })];
+  }
+  if (token) throw new UsageError("WSDL2TS_TOKEN and WSDL2TS_USERNAME are both set; unset one, or use --auth wsse");
+  return [basicAuth({ username, password })];
+}
+
+/** The JSON of a flag, which is the text itself, `@FILE`, or `@-` for standard input; and its name for diagnostics. */
+function jsonOf(flag: string, value: string): [text: string, file: string] {
+  if (value[0] !== "@") return [value, flag];
+  const file = value.slice(1);
+  if (file !== "-" && !statusOf(file)) {
+    throw new WsdlError(`cannot be found; check the path after ${flag}`, startOf(file));
+  }
+  return [decodeDocument(readFileSync(file === "-" ? 0 : file), file, undefined, []), file];
+}
+
+function printFault({ code, subcodes, reason, faultName, detail, status }: SoapFault): void {
+  err(paint("red", printable(`Fault ${[code, ...subcodes].join(" / ")} (HTTP ${status}): ${reason}`), process.stderr));
+  if (faultName || (detail as unknown[]).length) {
+    err(`${printable(faultName ?? "Detail")}: ${JSON.stringify(toJson(detail), null, 2)}`);
+  }
+}
+
+/** Ends a dry run where the request would leave. */
+const DRY_RUN = Symbol();
+
+const printRequest: SoapPlugin = {
+  order: Infinity,
+  send(request): never {
+    // Only what came from the environment is hidden; the rest is what the user typed.
+    const masker = new Masker([]);
+    const soapHeaders = request.soapHeaders.map((block) =>
+      block.startsWith("<wsse:Security") ? masker.xml(block) : block
+    );
+    out(
+      `POST ${request.url}\n${masker.headers(request.headers)}\n${indentXml({ ...request, soapHeaders }.envelope())}`,
+    );
+    throw DRY_RUN;
+  },
+};
+
+/** Calls one operation and prints its result as JSON. */
+export async function runCall(source: SourceOptions, name: string, flags: CallFlags): Promise<number> {
+  const { tables } = await load(source);
+  const [port, operation] = findOperation(tables, name, flags.port);
+  const input = flags.data === undefined ? undefined : fromJson(...jsonOf("--data", flags.data), operation.input.parts);
+  const soapHeaders = fromJson(...jsonOf("--soap-headers", flags.soapHeaders ?? "{}"), operation.input.headers ?? []);
+  const endpoint = flags.endpoint ?? port.address ?? "";
+  if (!/^https?:\/\/./i.test(endpoint)) {
+    throw new UsageError("there is no http(s) address to call; give one with --endpoint");
+  }
+  const options: SoapClientOptions = {
+    port: port.name,
+    endpoint,
+    soapHeaders: soapHeaders as SoapClientOptions["soapHeaders"],
+    timeoutMs: source.timeoutMs,
+    onWarning: ({ message }) => err(paint("yellow", `warning: ${printable(message)}`, process.stderr)),
+    plugins: [
+      ...credentialsOf(flags.auth),
+      ...flags.dryRun ? [printRequest] : flags.verbose ? [log({ write: err })] : [],
+    ],
+  };
+  try {
+    printJson(await clientFor<Record<string, SoapMethod<unknown, unknown>>>(tables.service, options)[name]!(input));
+  } catch (error) {
+    if (error === DRY_RUN) return 0;
+    if (error instanceof SoapFault) printFault(error);
+    else if (error instanceof HttpError) {
+      err(printable(`${error.message}: ${error.body.replace(/\s+/g, " ").slice(0, 300)}`));
+    } else throw error;
+    return 1;
+  }
+  return 0;
+}

@@ -1,0 +1,74 @@
+// Works out what to generate from the arguments, the config and the current folder.
+import { readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { isUrl } from "../io/download.ts";
+import { displayPath, statusOf, unescapePath } from "../io/files.ts";
+import type { GenerateOptions } from "../options.ts";
+import { findConfig, type Settings } from "./config.ts";
+import { UsageError } from "./terminal.ts";
+
+/** One WSDL and the folder for it. */
+export interface Job extends GenerateOptions {
+  out: string;
+}
+
+/** The `*.wsdl` files of a folder. */
+function wsdlsIn(folder: string): string[] {
+  return readdirSync(folder).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort().map((name) =>
+    displayPath(join(folder, name))
+  )
+    .filter((path) => statusOf(path)?.isFile());
+}
+
+/** A folder's name from the last `count` steps of a WSDL's path or URL. */
+function folderName(wsdl: string, count: number): string {
+  const path = isUrl(wsdl) ? unescapePath(wsdl.replace(/^\w+:\/\/([^/]*@)?|[?#].*/g, "")) : resolve(wsdl);
+  const name = path.split(/[/\\]/).filter(Boolean).slice(-count).join("-").replace(
+    /(\.(wsdl|xml|asmx|svc|php))+$/i,
+    "",
+  );
+  return name.replace(/[^-.\p{L}\p{N}_]+/gu, "_").replace(/^\.+|\.+$/g, "") || "service";
+}
+
+/** Jobs that share an output folder each get one of their own inside it. */
+function separate(jobs: Job[]): Job[] {
+  return jobs.map((job) => {
+    const others = jobs.filter((other) => other !== job && resolve(other.out) === resolve(job.out));
+    if (!others.length) return job;
+    for (let count = 1; count < 8; count++) {
+      const name = folderName(job.wsdl, count);
+      if (others.every(({ wsdl }) => folderName(wsdl, count).toLowerCase() !== name.toLowerCase())) {
+        return { ...job, out: join(job.out, name) };
+      }
+    }
+    throw new UsageError(
+      `two WSDLs would share ${join(job.out, folderName(job.wsdl, 1))}; give each its own "out" in a config`,
+    );
+  });
+}
+
+/** Flags over a config's entry. Tables such as `catalog` are merged. */
+export function mergeSettings(entry: Settings, flags: Settings): Settings {
+  const tables = (["catalog", "headers", "map"] as const).map((key) => [key, { ...entry[key], ...flags[key] }]);
+  return { ...entry, ...flags, ...Object.fromEntries(tables) };
+}
+
+/** The jobs of a run. A WSDL among the flags leaves any config aside, unless `configPath` names one. */
+export function planJobs(flags: Settings, configPath: string | undefined): Job[] {
+  const config = flags.wsdl && configPath === undefined ? undefined : findConfig(configPath);
+  const { entries, folder } = config ?? { entries: [{}], folder: "." };
+  const jobOf = (wsdl: string, entry: Settings): Job => ({
+    out: displayPath(join(folder, "generated")),
+    ...mergeSettings(entry, flags),
+    wsdl,
+  });
+  const entryFor = (wsdl: string): Settings =>
+    entries.find((entry) => entry.wsdl?.some((each) => resolve(each) === resolve(wsdl))) ??
+      (entries.length === 1 ? entries[0]! : {});
+  const jobs = flags.wsdl?.map((wsdl) => jobOf(wsdl, entryFor(wsdl))) ??
+    entries.flatMap((entry) => (entry.wsdl ?? wsdlsIn(folder)).map((wsdl) => jobOf(wsdl, entry)));
+  if (jobs.length) return separate(jobs);
+  throw new UsageError(
+    'no WSDL: name one, put a *.wsdl file in this folder, or add a "wsdl2ts" key to deno.json; see --help',
+  );
+}

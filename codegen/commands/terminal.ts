@@ -1,0 +1,83 @@
+// All that the commands print. Colour and progress are for a terminal only.
+import process from "node:process";
+import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
+import type { Change } from "../explore/diff.ts";
+import type { Observer } from "../io/reader.ts";
+import { denoOf } from "./permissions.ts";
+
+/** The command line is wrong; the exit status is 2. */
+export class UsageError extends Error {}
+
+const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2, bold: 1 };
+
+let progressShown = false;
+
+/** Whether a stream may get escape sequences. Deno tells of NO_COLOR without the permission to read variables. */
+export function isFancy(stream: { isTTY?: boolean }): boolean {
+  return !!stream.isTTY && !(denoOf()?.noColor ?? process.env["NO_COLOR"]);
+}
+
+/** Text in a colour, where the stream is a terminal. */
+export function paint(
+  colour: keyof typeof COLOURS,
+  text: string,
+  stream: { isTTY?: boolean } = process.stdout,
+): string {
+  return isFancy(stream) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+}
+
+/** Shows what is being waited for, until the next output. */
+function progress(text: string): void {
+  if (text ? !isFancy(process.stderr) : !progressShown) return;
+  process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+  progressShown = !!text;
+}
+
+/** Shows each download as progress. */
+export const showDownloads: Observer = { download: (url) => progress(`Fetching ${url}`) };
+
+/** Prints a line to standard output. */
+export function out(line: string): void {
+  progress("");
+  console.log("%s", line);
+}
+
+/** Prints a line to standard error. */
+export function err(line: string): void {
+  progress("");
+  console.error("%s", line);
+}
+
+/** Prints diagnostics. */
+export function report(diagnostics: Diagnostic[]): void {
+  for (const diagnostic of diagnostics) {
+    const colour = ({ error: "red", warning: "yellow", note: "dim" } as const)[diagnostic.severity];
+    err(paint(colour, formatDiagnostic(diagnostic), process.stderr));
+  }
+}
+
+/** A failure as one message, with no stack trace. */
+export function describeFailure(error: unknown): string {
+  if (error instanceof WsdlError) return error.message;
+  const { message, cause } = error instanceof Error ? error : new Error(String(error));
+  const detail = cause instanceof Error && !message.includes(cause.message) ? ` (${cause.message})` : "";
+  return `wsdl2ts: ${printable(message + detail)}`;
+}
+
+/** A change as one line. */
+export function formatChange({ subject, message, breaking }: Change): string {
+  return printable(`${subject}: ${message}`) + (breaking ? paint("red", " (breaking)") : "");
+}
+
+/** XML that this package wrote, with each element of element-only content on a line of its own. */
+export function indentXml(xml: string): string {
+  const pieces = xml.match(/<[^/?][^>]*>[^<]*<\/[^>]*>|<[^>]*>|[^<]+/g) ?? [];
+  let depth = 0;
+  return pieces.map((piece, i) => {
+    if (piece.startsWith("</")) depth--;
+    // Beside text, white space would be content.
+    const line = !i || piece[0] !== "<" || pieces[i - 1]![0] !== "<" ? piece : `\n${"  ".repeat(depth)}${piece}`;
+    if (/^<[^/?][^<]*(?<!\/)>$/.test(piece)) depth++;
+    return line;
+  }).join("");
+}

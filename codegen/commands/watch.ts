@@ -1,0 +1,100 @@
+import { resolve } from "node:path";
+import type { Service } from "../../runtime/tables.ts";
+import { compile } from "../compile.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { diffServices } from "../explore/diff.ts";
+import { emit } from "../generate.ts";
+import { writeOutput } from "../io/output.ts";
+import { Watcher } from "../io/watcher.ts";
+import type { ParseCache } from "../load/documents.ts";
+import { CONFIG_FILES } from "./config.ts";
+import { formatOutcome } from "./generate.ts";
+import type { Job } from "./jobs.ts";
+import { describeFailure, err, formatChange, out, paint, report, showDownloads } from "./terminal.ts";
+
+const MAX_CHANGES = 20;
+
+/** What is kept of a job from one run to the next. */
+interface State {
+  /** The job as JSON, to notice a change in the config. */
+  settings: string;
+  paths: Set<string>;
+  /** When to fetch its URLs again. */
+  due: number;
+  /** The last good tables. */
+  service?: Service;
+  /** What the last run had to say, so that a poll does not repeat it. */
+  said: string;
+  parsed: ParseCache;
+  formatted: Map<string, string>;
+}
+
+async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: number, isPoll: boolean): Promise<void> {
+  const diagnostics: Diagnostic[] = [];
+  const paths = new Set<string>();
+  let downloads = false;
+  const observer = {
+    file(path: string): void {
+      paths.add(path);
+      watcher.add(path);
+    },
+    download(url: string): void {
+      downloads = true;
+      if (!isPoll) showDownloads.download!(url);
+    },
+  };
+  const lines: string[] = [];
+  let failure = "";
+  let changed: string[] = [];
+  try {
+    const { tables } = await compile(job, { ...state, diagnostics, observer });
+    changed = writeOutput(job.out, await emit(tables, job, state));
+    const changes = state.service && changed.length ? diffServices(state.service, tables.service) : [];
+    lines.push(
+      formatOutcome(job, tables, changed),
+      ...changes.slice(0, MAX_CHANGES).map((change) => `  ${formatChange(change)}`),
+    );
+    if (changes.length > MAX_CHANGES) lines.push(`  and ${changes.length - MAX_CHANGES} more changes`);
+    state.service = tables.service;
+  } catch (error) {
+    failure = describeFailure(error);
+  }
+  const said = JSON.stringify([diagnostics, failure]);
+  if (!isPoll || changed.length || said !== state.said) {
+    report(diagnostics);
+    if (failure) err(failure);
+    lines.forEach(out);
+  }
+  Object.assign(state, { paths, said, due: downloads ? Date.now() + pollMs : Infinity });
+}
+
+/** Regenerates for ever. `plan` is asked again at each turn, since the config or the folder may have changed. */
+export async function runWatch(plan: () => Job[], configPath: string | undefined, pollMs: number): Promise<never> {
+  const watcher = new Watcher();
+  const configs = (configPath === undefined ? CONFIG_FILES : [configPath]).map((path) => resolve(path));
+  const states = new Map<string, State>();
+  let jobs: Job[] = [];
+  let problem = "";
+  let changed = new Set<string>();
+  for (let first = true;; first = false) {
+    for (const path of configs) watcher.add(path);
+    try {
+      jobs = plan();
+      problem = "";
+    } catch (error) {
+      if (problem !== describeFailure(error)) err(problem = describeFailure(error));
+    }
+    for (const key of states.keys()) if (!jobs.some((job) => job.out === key)) states.delete(key);
+    for (const job of jobs) {
+      const state = states.get(job.out) ??
+        { settings: "", paths: new Set(), due: 0, said: "", parsed: new Map(), formatted: new Map() };
+      states.set(job.out, state);
+      const edited = state.settings !== JSON.stringify(job) || [...changed].some((path) => state.paths.has(path));
+      state.settings = JSON.stringify(job);
+      if (edited || state.due <= Date.now()) await regenerate(job, state, watcher, pollMs, !edited);
+    }
+    watcher.keep(new Set([...configs, ...[...states.values()].flatMap((state) => [...state.paths])]));
+    if (first) out(paint("dim", "Watching for changes. Press Ctrl+C to stop."));
+    changed = await watcher.next();
+  }
+}

@@ -1,0 +1,33 @@
+// The stages from a WSDL's name to its tables: load, resolve, lower.
+import type { Diagnostic } from "./diagnostics.ts";
+import { createReader, type Observer } from "./io/reader.ts";
+import { type Documents, loadDocuments, type ParseCache } from "./load/documents.ts";
+import { lowerModel, type Tables } from "./lower/mod.ts";
+import { DEFAULT_LIMITS, type GenerateOptions } from "./options.ts";
+import { resolveModel } from "./resolve/mod.ts";
+import type { Model } from "./resolve/model.ts";
+
+/** What a run reports to, and what it keeps for the next. */
+export interface Run {
+  diagnostics?: Diagnostic[];
+  observer?: Observer;
+  parsed?: ParseCache;
+  formatted?: Map<string, string>;
+}
+
+/** A service at each stage. */
+export interface Compiled {
+  documents: Documents;
+  model: Model;
+  tables: Tables;
+}
+
+/** Reads a WSDL and builds its tables in memory. Throws `WsdlError`. */
+export async function compile(options: GenerateOptions, run: Run = {}): Promise<Compiled> {
+  const { diagnostics = [], parsed: cache = new Map() } = run;
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const read = createReader(options, limits.documentBytes, run.observer);
+  const documents = await loadDocuments(options.wsdl, read, { limits, diagnostics, cache });
+  const model = resolveModel(documents, diagnostics, limits.nesting);
+  return { documents, model, tables: lowerModel(model, options) };
+}

@@ -1,0 +1,239 @@
+// What differs between two versions of one type, one level deep, and whether a client built for the old one breaks.
+import { flatten } from "../../runtime/codec/link.ts";
+import { isEmptiable } from "../../runtime/features/choices.ts";
+import { list, subtypes, union } from "../../runtime/mod.ts";
+import type { Facets, Field, Particle, Shape } from "../../runtime/tables.ts";
+import { expandedName } from "../../runtime/xml/names.ts";
+import { lineageOf } from "../lower/literals.ts";
+
+/** A difference. `text` takes the path of the type, already ending in a dot where it is not empty. */
+export interface Finding {
+  text(prefix: string): string;
+  breaking: boolean;
+}
+
+/** The differences at one level, and the pairs of types below it. */
+export interface Comparison {
+  findings: Finding[];
+  children: Array<[key: string, before: Shape, after: Shape]>;
+}
+
+/** Built-in types in the order in which each holds all values of those before it. */
+const WIDENINGS = [
+  "byte short int double",
+  "unsignedByte unsignedShort unsignedInt double",
+  "float double",
+  "long integer",
+  "NCName Name NMTOKEN token normalizedString string",
+].map((chain) => chain.split(" "));
+
+function widens(from: string, to: string): boolean {
+  return WIDENINGS.some((chain) => chain.includes(from) && chain.indexOf(to) > chain.indexOf(from));
+}
+
+function code(prefix: string, key: string): string {
+  const path = (prefix + key).replace(/\.$/, "");
+  return path ? `\`${path}\`` : "itself";
+}
+
+function kindOf(shape: Shape): string {
+  if (shape.fields) return shape.model ? "mixed content" : shape.base ? "text with attributes" : "an object";
+  const root = lineageOf(shape).at(-1)!;
+  if (root.uses?.includes(list)) return "a list";
+  return root.uses?.includes(union) ? `a union of ${root.members!().length}` : root.name ?? "XML";
+}
+
+/** Whether a value that held `old` fields can now lack `field`. */
+function canLack(particles: Particle[], field: Field, old: Set<string>): boolean {
+  if (particles.includes(field)) return !!field.optional || field.min === 0;
+  const owner = particles.find((particle) => flatten([particle]).includes(field));
+  if (!owner || !("choice" in owner)) return !!field.optional || field.default !== undefined;
+  const isOld = (branch: Particle[]): boolean => flatten(branch).some(({ name }) => old.has(name));
+  const branch = owner.choice.find((each) => flatten(each).includes(field))!;
+  return isOld(branch) ? canLack(branch, field, old) : owner.choice.some(isOld) || isEmptiable([owner]);
+}
+
+/** The names that must be present whatever else is. */
+function alwaysPresent(particles: Particle[]): string[] {
+  return particles.flatMap((particle) => {
+    if (particle.optional) return [];
+    if (!("choice" in particle)) return particle.name;
+    return particle.choice.map(alwaysPresent).reduce((common, names) => common.filter((name) => names.includes(name)));
+  });
+}
+
+/** Pairs of names that exclude each other. */
+function exclusions(particles: Particle[]): string[] {
+  return particles.flatMap((particle) => {
+    if (!("choice" in particle)) return [];
+    const branches = particle.choice.map((branch) => flatten(branch).map(({ name }) => name));
+    const names = [...new Set(branches.flat())].sort();
+    const apart = (a: string, b: string): boolean =>
+      !branches.some((branch) => branch.includes(a) && branch.includes(b));
+    return [
+      ...names.flatMap((a) => names.filter((b) => a < b && apart(a, b)).map((b) => `${a} ${b}`)),
+      ...particle.choice.flatMap(exclusions),
+    ];
+  });
+}
+
+class Comparer implements Comparison {
+  findings: Finding[] = [];
+  children: Comparison["children"] = [];
+  /** The client writes this type, rather than reads it. */
+  #sent: boolean;
+
+  constructor(sent: boolean) {
+    this.#sent = sent;
+  }
+
+  #say(key: string, what: string, breaking: boolean): void {
+    this.findings.push({ text: (prefix) => `${code(prefix, key)} ${what}`, breaking });
+  }
+
+  /** A change that allows more values, or fewer. Fewer breaks a writer, more breaks a reader. */
+  #range(key: string, what: string, more: boolean): void {
+    this.#say(key, what, more !== this.#sent);
+  }
+
+  compare(before: Shape, after: Shape): void {
+    const [was, is] = [kindOf(before), kindOf(after)];
+    if (was !== is) this.#say("", `changes from ${was} to ${is}`, !(this.#sent ? widens(was, is) : widens(is, was)));
+    else if (before.fields) this.#structs(before, after);
+    else this.#texts(before, after);
+    this.#subtypes(before, after);
+  }
+
+  #subtypes(before: Shape, after: Shape): void {
+    const [old, now] = [before, after].map((shape) =>
+      new Map(shape.uses?.includes(subtypes) ? shape.members!().map((member) => [member.name!, member]) : [])
+    );
+    for (const [name, member] of old!) {
+      if (now!.has(name)) this.children.push([`(${name})`, member, now!.get(name)!]);
+      else this.#say("", `loses subtype ${name}`, this.#sent);
+    }
+    for (const name of now!.keys()) if (!old!.has(name)) this.#say("", `gains subtype ${name}`, false);
+    if (!before.abstract && after.abstract) this.#say("", "becomes abstract", this.#sent);
+  }
+
+  #texts(before: Shape, after: Shape): void {
+    const [old, now] = [before, after].map((shape) => {
+      const lineage = lineageOf(shape);
+      const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
+      return { root: lineage.at(-1)!, values: lineage.find((each) => each.values)?.values, facets };
+    });
+    const inner = ({ base, members, uses }: Shape): Shape[] =>
+      uses?.includes(union) ? members!() : base ? [base()] : [];
+    inner(old!.root).forEach((shape, i) => this.children.push(["", shape, inner(now!.root)[i]!]));
+
+    // A reader passes an unlisted value through, so only a writer can break.
+    if (old!.values && now!.values) {
+      const [was, is] = [new Set(old!.values), new Set(now!.values)];
+      for (const value of was) if (!is.has(value)) this.#say("", `loses the value "${value}"`, this.#sent);
+      for (const value of is) if (!was.has(value)) this.#say("", `gains the value "${value}"`, false);
+    } else if (old!.values || now!.values) {
+      this.#say(
+        "",
+        now!.values ? "becomes an enumeration" : "is no longer an enumeration",
+        this.#sent && !!now!.values,
+      );
+    }
+
+    for (const name of Object.keys({ ...old!.facets, ...now!.facets }) as Array<keyof Facets>) {
+      const [was, is] = [old!.facets[name], now!.facets[name]];
+      if (name === "unit" || `${was}` === `${is}`) continue;
+      const looser = is === undefined || (name.startsWith("min") ? +is < +was! : +is > +was!);
+      this.#say("", `changes ${name} from ${was ?? "none"} to ${is ?? "none"}`, this.#sent && !looser);
+    }
+  }
+
+  #structs(before: Shape, after: Shape): void {
+    const [oldModel, newModel] = [before, after].map((shape) => (shape.model ?? shape.fields!)()) as [
+      Particle[],
+      Particle[],
+    ];
+    const fieldsOf = (shape: Shape, model: Particle[]): Map<string, Field> =>
+      new Map([...flatten(model), ...shape.attributes?.() ?? []].map((field) => [field.name, field]));
+    const [old, now] = [fieldsOf(before, oldModel), fieldsOf(after, newModel)];
+    const presentIn = (shape: Shape, model: Particle[]): Set<string> =>
+      new Set([
+        ...alwaysPresent(model),
+        ...shape.attributes?.().filter((field) => !field.optional).map(({ name }) => name) ?? [],
+      ]);
+    const [wasPresent, isPresent] = [presentIn(before, oldModel), presentIn(after, newModel)];
+    const oldNames = new Set(old.keys());
+
+    for (const [name, field] of old) {
+      const next = now.get(name);
+      if (!next) this.findings.push({ text: (prefix) => `loses ${code(prefix, name)}`, breaking: true });
+      else {
+        const required = isPresent.has(name) || !field.optional === !next.optional
+          ? isPresent.has(name)
+          : !next.optional;
+        if (wasPresent.has(name) !== isPresent.has(name) || !field.optional !== !next.optional) {
+          this.#range(
+            name,
+            required && !wasPresent.has(name) ? "becomes required" : "becomes optional",
+            !required || wasPresent.has(name),
+          );
+        }
+        this.#fields(field, next, flatten(oldModel).includes(field) !== flatten(newModel).includes(next));
+      }
+    }
+    for (const [name, field] of now) {
+      if (old.has(name)) continue;
+      const required = !canLack(newModel, field, oldNames);
+      this.findings.push({
+        text: (prefix) => `gains ${required ? "required" : "optional"} ${code(prefix, name)}`,
+        breaking: required && this.#sent,
+      });
+    }
+
+    const orderOf = (model: Particle[]): string =>
+      flatten(model).map(({ name }) => name).filter((name) => old.has(name) && now.has(name)).join();
+    const [wasApart, isApart] = [new Set(exclusions(oldModel)), exclusions(newModel)];
+    const onlyChoices =
+      newModel.every((particle) => "choice" in particle && particle.choice.every((branch) => branch.length === 1)) &&
+      newModel.length === 1;
+    if (!after.unordered && !onlyChoices && (orderOf(oldModel) !== orderOf(newModel) || before.unordered)) {
+      this.#say("", "has its elements in a new order", this.#sent);
+    }
+    for (const [a, b] of isApart.filter((pair) => !wasApart.has(pair)).map((pair) => pair.split(" "))) {
+      if (old.has(a!) && old.has(b!)) this.#say(a!, `now excludes \`${b}\``, this.#sent);
+    }
+    if (before.anyAttribute && !after.anyAttribute) this.#say("", "no longer takes other attributes", this.#sent);
+    if (before.base) this.children.push(["$value", before.base(), after.base!()]);
+  }
+
+  #fields(before: Field, after: Field, changesKind: boolean): void {
+    const { name } = before;
+    const [was, is] = [before, after].map((field) => expandedName(field.ns, field.local ?? field.name));
+    if (changesKind) this.#say(name, "changes between element and attribute", true);
+    else if (was !== is) this.#say(name, `changes its XML name from ${was} to ${is}`, true);
+    if (!before.repeated !== !after.repeated) {
+      this.#say(name, after.repeated ? "becomes an array" : "is no longer an array", true);
+    } else if (before.min !== after.min || before.max !== after.max) {
+      const fewer = (after.min ?? 1) > (before.min ?? 1) || (after.max ?? Infinity) < (before.max ?? Infinity);
+      this.#say(
+        name,
+        `now takes ${after.min ?? +!after.optional} to ${after.max ?? "any number of"} items`,
+        fewer && this.#sent,
+      );
+    }
+    if (!before.nillable !== !after.nillable) {
+      this.#range(name, after.nillable ? "becomes nillable" : "is no longer nillable", !!after.nillable);
+    }
+    if (before.default !== after.default) this.#say(name, `changes its default to ${after.default ?? "none"}`, false);
+    if (`${before.any}` !== `${after.any}`) {
+      this.#say(name, "allows other namespaces than before", this.#sent && `${after.any}` !== "!");
+    }
+    this.children.push([name, before.type, after.type]);
+  }
+}
+
+/** Compares two versions of a type that the client writes (`sent`) or reads. */
+export function compareTypes(before: Shape, after: Shape, sent: boolean): Comparison {
+  const comparer = new Comparer(sent);
+  comparer.compare(before, after);
+  return comparer;
+}

@@ -1,0 +1,97 @@
+// Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { fromBase64, toBase64 } from "../../runtime/bytes.ts";
+import { flatten, put, type Struct } from "../../runtime/codec/link.ts";
+import { anyType, list, soapArray, union } from "../../runtime/mod.ts";
+import type { Field, Shape } from "../../runtime/tables.ts";
+import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { lineStarts, positionAt, WsdlError } from "../diagnostics.ts";
+import { lineageOf, readText } from "../lower/literals.ts";
+
+/** A value that `JSON.stringify` can take. */
+export function toJson(value: unknown): unknown {
+  if (typeof value === "bigint") return `${value}`;
+  if (typeof value === "number") return isFinite(value) ? value : `${value}`.replace("Infinity", "INF");
+  if (value instanceof Uint8Array) return toBase64(value);
+  if (Array.isArray(value)) return value.map(toJson);
+  if (typeof value !== "object" || !value || value instanceof Date) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toJson(item)]));
+}
+
+/** Parses JSON, with comments and trailing commas, into a tree that keeps positions. */
+export function parseJson(text: string, file: string): Node {
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { allowTrailingComma: true });
+  if (tree && !errors[0]) return tree;
+  const what = errors[0] ? printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, " $&").toLowerCase() : "empty";
+  throw new WsdlError(
+    `is not valid JSON (${what}); correct it`,
+    positionAt(file, lineStarts(text), errors[0]?.offset ?? 0),
+  );
+}
+
+/** The properties of a JSON object. */
+export function entriesOf(node: Node): Array<[key: Node, value: Node]> {
+  return node.type === "object" ? node.children!.map(({ children }) => children as [Node, Node]) : [];
+}
+
+/** Reads JSON as the value of an object with `fields`, or of the only field where that has no name. */
+export function fromJson(text: string, file: string, fields: Field[]): unknown {
+  const sourceOf = (node: Node): string =>
+    node.type === "string" ? node.value : text.slice(node.offset, node.offset + node.length);
+
+  // What does not fit is passed on as it is, for the encoder to refuse with its path.
+  function property(node: Node, field: Field | undefined): unknown {
+    return field?.repeated && node.type === "array"
+      ? node.children!.map((item) => value(item, field.type))
+      : value(node, field?.type);
+  }
+
+  function scalar(node: Node, shape: Shape | undefined): unknown {
+    const root = shape && !shape.fields ? lineageOf(shape).at(-1)! : undefined;
+    if (node.type === "null" || node.type === "boolean") return node.value;
+    if (!root?.read) {
+      const isBig = node.type === "number" && /^-?\d+$/.test(sourceOf(node)) && !Number.isSafeInteger(node.value);
+      return root?.uses?.includes(union) && readText(shape!, sourceOf(node)) ||
+        (isBig ? BigInt(sourceOf(node)) : node.value);
+    }
+    if (root.name!.endsWith("Binary")) return node.type === "string" && fromBase64(node.value) || node.value;
+    const read = readText(shape!, sourceOf(node));
+    return typeof read === "string" && root.name !== "decimal" ? node.value : read ?? node.value;
+  }
+
+  function struct(node: Node, declared: Shape | undefined): Struct {
+    const name = entriesOf(node).find(([key]) => key.value === "$type")?.[1].value;
+    const shape = declared?.members?.().find((member) => member.name === name) ?? declared;
+    const known = [...flatten(shape?.fields?.() ?? []), ...shape?.attributes?.() ?? []];
+    if (shape?.base) known.push({ name: "$value", type: shape.base() });
+    else if (shape?.uses?.includes(anyType)) {
+      const type = builtInTypes.find((each) => `xsd:${each.name}` === name);
+      if (type) known.push({ name: "$value", type });
+    }
+    const result: Struct = {};
+    for (const [key, item] of entriesOf(node)) {
+      put(
+        result,
+        key.value,
+        property(item, known.find((field) => field.name === key.value)),
+      );
+    }
+    return result;
+  }
+
+  function value(node: Node, shape: Shape | undefined): unknown {
+    if (node.type === "object") return struct(node, shape);
+    if (node.type !== "array") return scalar(node, shape);
+    const root = shape && lineageOf(shape).at(-1)!;
+    const item = root?.uses?.includes(soapArray)
+      ? flatten(root.fields!())[0]!.type
+      : root?.uses?.includes(list)
+      ? root.base!()
+      : undefined;
+    return node.children!.map((child) => value(child, child.type === "array" && root?.rank ? shape : item));
+  }
+
+  const tree = parseJson(text, file);
+  return fields[0]?.name === "" ? property(tree, fields[0]) : value(tree, { fields: () => fields });
+}

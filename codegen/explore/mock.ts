@@ -1,0 +1,71 @@
+import type { SoapContext } from "../../runtime/api.ts";
+import { handlerFor } from "../../runtime/server.ts";
+import { publishWsdl } from "../../runtime/soap/publish.ts";
+import type { Operation } from "../../runtime/tables.ts";
+import { escapeXml } from "../../runtime/xml/text.ts";
+import { type Documents, linksOf, locationOf } from "../load/documents.ts";
+import { attribute } from "../load/namespaces.ts";
+import { standardSchemas } from "../load/standard_schemas.ts";
+import { startTags, type XmlNode } from "../load/xml.ts";
+import type { Tables } from "../lower/mod.ts";
+import { sampleBody, sampleHeaders } from "./sample.ts";
+
+const LOCATION = /\s(schemaLocation|location)\s*=\s*("[^"]*"|'[^']*')/;
+
+/** A document whose imports all lead to the mock, so that a client never turns to another host. */
+function relocated(root: XmlNode, urlOf: (link: XmlNode) => string | undefined): string {
+  const { text } = root.source;
+  const starts = startTags(text);
+  let result = "";
+  let end = text.length;
+  for (const link of linksOf(root).filter(locationOf).reverse()) {
+    const [start, url] = [starts[link.ordinal]!, urlOf(link)];
+    result = text.slice(start, end).replace(LOCATION, (_, name) => url ? ` ${name}="${escapeXml(url, true)}"` : "") +
+      result;
+    end = start;
+  }
+  return text.slice(0, end) + result;
+}
+
+/** Answers `?wsdl` and `?document=N`; `undefined` for any other request. */
+function documentServer({ entry, targets }: Documents): (url: URL) => Response | undefined {
+  const roots = [...new Set([entry, ...targets.values(), ...standardSchemas()])];
+  return (url) => {
+    const root = roots[/^\?wsdl=?$/i.test(url.search) ? 0 : Number(url.searchParams.get("document") ?? NaN)];
+    const address = url.origin + url.pathname;
+    const urlOf = (link: XmlNode): string | undefined => {
+      const target = targets.get(link) ??
+        standardSchemas().find(({ source }) => source.url === attribute(link, "namespace"));
+      return target && (target === entry ? `${address}?wsdl` : `${address}?document=${roots.indexOf(target)}`);
+    };
+    return root && publishWsdl(relocated(root, urlOf), address);
+  };
+}
+
+/** A handler that checks requests to any of a service's ports and answers with samples. */
+export function mockHandler(tables: Tables, documents: Documents): (request: Request) => Promise<Response> {
+  const { ports } = tables.service;
+  // Ports may use one name for different operations, so each goes by its number here.
+  const operations = [...new Set(ports.flatMap((port) => port.operations))].map((each, i): Operation => ({
+    ...each,
+    name: `${i}`,
+  }));
+  const implementation = operations.map(({ output }) => (_: unknown, context: SoapContext): unknown => {
+    if (output) Object.assign(context.replyHeaders, sampleHeaders(tables, output));
+    return output && sampleBody(tables, output, "full");
+  });
+  const serveSoap = handlerFor({ format: 1, ports: [{ ...ports[0]!, operations }] }, implementation, {
+    understands: true,
+  });
+  const serveDocument = documentServer(documents);
+
+  return async (request) => {
+    const response = request.method === "OPTIONS"
+      ? new Response(null, { status: 204 })
+      : request.method === "GET" && serveDocument(new URL(request.url)) || await serveSoap(request);
+    response.headers.set("access-control-allow-origin", "*");
+    response.headers.set("access-control-allow-methods", "GET, POST, OPTIONS");
+    response.headers.set("access-control-allow-headers", request.headers.get("access-control-request-headers") ?? "*");
+    return response;
+  };
+}

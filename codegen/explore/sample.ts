@@ -1,0 +1,195 @@
+// Builds values that are valid for a service's schemas. The same tables always give the same values.
+import type { XmlElement } from "../../runtime/api.ts";
+import { memo, put, type Struct } from "../../runtime/codec/link.ts";
+import { EncodeError } from "../../runtime/errors.ts";
+import { allows } from "../../runtime/features/routing.ts";
+import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
+import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
+import { lineageOf, readText } from "../lower/literals.ts";
+import type { Tables } from "../lower/mod.ts";
+import { sampleText } from "./sample_text.ts";
+
+/** `minimal` has only what is required. `full` has every optional part too, the first time that its type occurs. */
+export type Extent = "minimal" | "full";
+
+/** Below this depth nothing optional is added, which keeps a sample well inside any reader's limit. */
+const MAX_DEPTH = 24;
+
+/** The least nesting that a value of each type needs, which tells how to end a recursion. */
+class Heights {
+  #heights = new Map<Shape, number>();
+
+  constructor(shapes: Shape[]) {
+    for (const shape of shapes) this.#heights.set(shape, Infinity);
+    for (let changed = true; changed;) {
+      changed = false;
+      for (const shape of shapes) {
+        const height = this.#measure(shape);
+        changed ||= height < this.#heights.get(shape)!;
+        this.#heights.set(shape, height);
+      }
+    }
+  }
+
+  #measure(shape: Shape): number {
+    return shape.fields ? 1 + this.ofParticles((shape.model ?? shape.fields)()) : 0;
+  }
+
+  ofType(shape: Shape): number {
+    return this.#heights.get(shape) ?? this.#measure(shape);
+  }
+
+  /** The type to build where `shape` is declared: itself where it can be, else its simplest subtype. */
+  concrete(shape: Shape): Shape {
+    const usable = (each: Shape): boolean => !each.abstract && this.ofType(each) < Infinity;
+    if (usable(shape) || !shape.uses?.includes(subtypes)) return shape;
+    return shape.members!().filter(usable).sort((a, b) => this.ofType(a) - this.ofType(b))[0] ?? shape;
+  }
+
+  /** The height of a field that is present. */
+  ofField({ type }: Field): number {
+    const shape = this.concrete(type);
+    return shape.abstract ? Infinity : this.ofType(shape);
+  }
+
+  ofParticles(particles: Particle[]): number {
+    return particles.reduce((height, particle) => {
+      if (particle.optional) return height;
+      if ("choice" in particle) {
+        return Math.max(
+          height,
+          Math.min(...particle.choice.map((branch) => this.ofParticles(branch))),
+        );
+      }
+      return particle.min === 0
+        ? height
+        : Math.max(height, Math.min(this.ofField(particle), particle.nillable ? 1000 : Infinity));
+    }, 0);
+  }
+}
+
+const heightsOf = memo((tables: Tables) => new Heights([...tables.ids.keys()]));
+
+class Sampler {
+  #tables: Tables;
+  #heights: Heights;
+  #extent: Extent;
+  #expanded = new Set<Shape>();
+  #ids = 0;
+  #depth = 0;
+
+  constructor(tables: Tables, extent: Extent) {
+    this.#tables = tables;
+    this.#heights = heightsOf(tables);
+    this.#extent = extent;
+  }
+
+  /** An object for a content model. */
+  struct(particles: Particle[], full: boolean): Struct {
+    const struct: Struct = {};
+    for (const field of this.#pick(particles, full)) {
+      const value = this.#property(field);
+      if (value !== undefined) put(struct, field.name, value);
+    }
+    return struct;
+  }
+
+  /** The fields to give values to. */
+  #pick(particles: Particle[], full: boolean): Field[] {
+    return particles.flatMap((particle): Field[] => {
+      if (!("choice" in particle)) {
+        const possible = this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
+        return !particle.optional || full && possible ? [particle] : [];
+      }
+      const heights = particle.choice.map((branch) => this.#heights.ofParticles(branch));
+      const least = Math.min(...heights);
+      if (particle.optional && (!full || least === Infinity)) return [];
+      return this.#pick(particle.choice[full && heights[0]! < Infinity ? 0 : heights.indexOf(least)]!, full);
+    });
+  }
+
+  #property(field: Field): unknown {
+    if (!field.repeated) return this.#item(field);
+    const items = Array.from({ length: Math.min(field.min || 1, 10_000) }, () => this.#item(field));
+    // A repetition with nothing in it leaves no trace on the wire.
+    const kept = field.group ? items.filter((item) => Object.keys(item as Struct).length) : items;
+    return kept.length || !field.optional ? kept : undefined;
+  }
+
+  #item(field: Field): unknown {
+    if (field.any) return this.#wildcard(field.any);
+    if (field.group) return this.#nested(() => this.struct(field.type.fields!(), this.#expand(field.type)));
+    if (field.nillable && this.#heights.ofField(field) > 1000) return null;
+    return this.#nested(() => this.#value(field.type, field));
+  }
+
+  #nested(build: () => unknown): unknown {
+    if (++this.#depth > 400) throw new EncodeError("the schema allows no value of finite size");
+    const value = build();
+    this.#depth--;
+    return value;
+  }
+
+  #expand(shape: Shape): boolean {
+    const full = this.#extent === "full" && this.#depth < MAX_DEPTH && !this.#expanded.has(shape);
+    this.#expanded.add(shape);
+    return full;
+  }
+
+  #wildcard(any: string[]): XmlElement {
+    const namespace = ["urn:example:extension", ...any].find((ns) => ns !== "!" && allows(any, ns));
+    return { name: "extension", ...namespace && { namespace }, children: ["sample"] };
+  }
+
+  #text(shape: Shape, field: Field): unknown {
+    const isId = lineageOf(shape).at(-1)!.name === "ID";
+    const word = /^[A-Za-z]\w*$/.test(field.local ?? field.name) ? field.local ?? field.name : "sample";
+    const preset = field.default === undefined || isId ? undefined : readText(shape, field.default);
+    return preset ?? readText(shape, sampleText(shape, isId ? `id${++this.#ids}` : word));
+  }
+
+  #value(declared: Shape, field: Field): unknown {
+    const shape = this.#heights.concrete(declared);
+    if (shape.uses?.includes(anyType)) return "sample";
+    if (!shape.fields) return this.#text(shape, field);
+    const full = this.#expand(shape);
+    if (shape.uses?.includes(soapArray)) {
+      const items = this.struct(shape.fields(), full)[""];
+      return items ? Array(shape.rank ?? 1).fill(0).slice(1).reduce((inner) => [inner], items) : [];
+    }
+    const struct: Struct = shape === declared ? {} : { $type: shape.name };
+    if (shape.base) struct["$value"] = this.#text(shape.base(), field);
+    if (shape.model) {
+      const items = [...full ? ["text"] : [], ...this.#inOrder(shape.model(), full)];
+      if (items.length) struct["$items"] = items;
+    } else for (const [key, value] of Object.entries(this.struct(shape.fields(), full))) put(struct, key, value);
+    for (const attribute of shape.attributes?.() ?? []) {
+      if (full || !attribute.optional || attribute.default !== undefined) {
+        put(struct, attribute.name, this.#text(attribute.type, attribute));
+      }
+    }
+    return struct;
+  }
+
+  /** The elements of mixed content, an object each. */
+  #inOrder(particles: Particle[], full: boolean): Struct[] {
+    return this.#pick(particles, full).flatMap((field) =>
+      Array.from({ length: field.min || 1 }, () => {
+        if (field.group) return this.#inOrder(field.type.fields!(), full);
+        return [field.any ? { $any: [this.#item(field)] } : { [field.local ?? field.name]: this.#item(field) }];
+      }).flat()
+    );
+  }
+}
+
+/** A value for a message's body. */
+export function sampleBody(tables: Tables, message: Message, extent: Extent): unknown {
+  if (message.empty) return undefined;
+  const struct = new Sampler(tables, extent).struct(message.parts, true);
+  return message.parts[0]!.name ? struct : struct[""];
+}
+
+/** A value for all the headers that a message declares. */
+export function sampleHeaders(tables: Tables, message: Message): Struct {
+  return new Sampler(tables, "minimal").struct(message.headers ?? [], false);
+}

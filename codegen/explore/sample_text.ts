@@ -1,0 +1,73 @@
+// Sample values of simple types that keep to their facets.
+import { link } from "../../runtime/codec/link.ts";
+import { list, union } from "../../runtime/mod.ts";
+import type { Facets, Shape } from "../../runtime/tables.ts";
+import { lineageOf, readText } from "../lower/literals.ts";
+import { textMatching } from "./sample_pattern.ts";
+
+const TEXTS: Record<string, string[]> = {
+  boolean: ["true", "false"],
+  decimal: ["1.5"],
+  float: ["1.5"],
+  double: ["1.5"],
+  dateTime: ["2024-01-02T03:04:05Z", "2024-01-02T03:04:05"],
+  date: ["2024-01-02", "2024-01-02Z"],
+  time: ["03:04:05", "03:04:05Z"],
+  duration: ["PT1M", "P1D"],
+  gYear: ["2024"],
+  gYearMonth: ["2024-01"],
+  gMonth: ["--01"],
+  gMonthDay: ["--01-02"],
+  gDay: ["---02"],
+  language: ["en"],
+  anyURI: ["urn:example:sample"],
+  base64Binary: ["c2FtcGxl"],
+  hexBinary: ["CAFE"],
+};
+
+/** Texts at and around the bounds of a range. */
+function nearBounds({ minInclusive, maxInclusive, minExclusive, maxExclusive }: Facets): string[] {
+  const [low, high] = [minInclusive ?? minExclusive, maxInclusive ?? maxExclusive];
+  const step = (text: string | undefined, by: number): string[] => {
+    const [, head, rest] = /^([+-]?\d+)(.*)$/.exec(text ?? "") ?? [];
+    return head ? [`${BigInt(head) + BigInt(by)}${rest}`] : [];
+  };
+  return [minInclusive, maxInclusive, ...step(low, 1), ...step(high, -1), `${(+low! + +high!) / 2}`].filter((text) =>
+    text !== undefined
+  );
+}
+
+function* candidatesOf(shape: Shape, hint: string): Generator<string> {
+  const lineage = lineageOf(shape);
+  const root = lineage.at(-1)!;
+  const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
+  const { minLength = 0, maxLength = Infinity } = facets;
+  const length = Math.min(Math.max(minLength, 1), maxLength, 1 << 20);
+  const values = lineage.find((each) => each.values)?.values;
+  if (values) yield* [...values.filter(Boolean), ...values];
+  else if (root.uses?.includes(union)) { for (const member of root.members!()) yield sampleText(member, hint); }
+  else if (root.uses?.includes(list)) yield Array(length).fill(sampleText(root.base!(), hint)).join(" ");
+  else {
+    yield* TEXTS[root.name!] ?? [];
+    yield hint.padEnd(length, "x").slice(0, maxLength);
+    yield* ["1", "-1", "0", ...nearBounds(facets), btoa("x".repeat(length)), "AB".repeat(length)];
+  }
+  for (const pattern of lineage.flatMap((each) => each.facets?.patterns ?? [])) {
+    for (let variant = 0; variant < 8; variant++) {
+      for (const stretch of new Set([1, 0, 2, 3, length, length - 1, length >> 1])) {
+        yield textMatching(pattern, stretch, variant);
+      }
+    }
+  }
+}
+
+/** The first likely text that is valid for the type. `hint` is the word to use for a plain string. */
+export function sampleText(shape: Shape, hint: string): string {
+  let fallback: string | undefined;
+  for (const text of candidatesOf(shape, hint)) {
+    if (readText(shape, text) === undefined) continue;
+    if (!link(shape).simple!.check?.(text)) return text;
+    fallback ??= text;
+  }
+  return fallback ?? "";
+}

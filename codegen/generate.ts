@@ -1,0 +1,34 @@
+import { compile, type Run } from "./compile.ts";
+import { type Diagnostic, WsdlError } from "./diagnostics.ts";
+import { bundle } from "./io/bundle.ts";
+import { dprint } from "./io/formatter.ts";
+import type { Tables } from "./lower/mod.ts";
+import type { GenerateOptions } from "./options.ts";
+import { printFiles } from "./print/mod.ts";
+
+/** What `generate` returns. */
+export interface GenerateResult {
+  /** The text of each file, by name. Empty where a diagnostic is an error. */
+  files: Record<string, string>;
+  /** Errors, warnings and notes. */
+  diagnostics: Diagnostic[];
+}
+
+/** The files for a service's tables. */
+export async function emit(tables: Tables, options: GenerateOptions, run: Run = {}): Promise<Record<string, string>> {
+  const files = printFiles(tables, options, options.format === false ? (text) => text : await dprint(run.formatted));
+  if (options.bundle) files["bundle.js"] = await bundle(files);
+  return files;
+}
+
+/** Generates a client from a WSDL. It writes nothing, and reports bad input in `diagnostics` rather than throwing. */
+export async function generate(options: GenerateOptions): Promise<GenerateResult> {
+  const diagnostics: Diagnostic[] = [];
+  try {
+    const { tables } = await compile(options, { diagnostics });
+    return { files: await emit(tables, options), diagnostics };
+  } catch (error) {
+    if (!(error instanceof WsdlError)) throw error;
+    return { files: {}, diagnostics: [...diagnostics, error.diagnostic] };
+  }
+}

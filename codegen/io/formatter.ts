@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import type { Format } from "../print/mod.ts";
+
+/** Marks the place between two declarations that are formatted together. No generated text can hold it on a line of its own. */
+const SEPARATOR = "\n// --\n";
+const BATCH = 16_384;
+
+let loaded: Promise<(text: string) => string> | undefined;
+
+async function loadDprint(): Promise<(text: string) => string> {
+  const [{ createFromBuffer }, plugin] = await Promise.all([import("@dprint/formatter"), import("@dprint/typescript")]);
+  const formatter = createFromBuffer(new Uint8Array(readFileSync((plugin.default ?? plugin).getPath())));
+  formatter.setConfig({ lineWidth: 120, indentWidth: 2 }, { quoteProps: "preserve" });
+  return (fileText) => formatter.formatText({ filePath: "generated.ts", fileText });
+}
+
+/** An interface of short lines that hold one property or comment each, which dprint would leave as it is. */
+function isPlain(declaration: string): boolean {
+  return declaration.endsWith("\n}") &&
+    declaration.split("\n").every((line) =>
+      /^ *(\/?\*|\}$)/.test(line) || line.length <= 120 && /^(export interface \S+ \{| {2}[^ {]+: [^{]*;)$/.test(line)
+    );
+}
+
+/** A formatter. `cache` keeps its results, so that a later run formats only the declarations that changed. */
+export async function dprint(cache: Map<string, string> = new Map()): Promise<Format> {
+  const formatText = await (loaded ??= loadDprint());
+  if (cache.size > 100_000) cache.clear();
+  return (declarations) => {
+    const pending = declarations.filter((declaration) => !cache.has(declaration) && !isPlain(declaration));
+    for (let at = 0; at < pending.length;) {
+      const batch: string[] = [];
+      for (let size = 0; size < BATCH && at < pending.length; size += batch.at(-1)!.length) batch.push(pending[at++]!);
+      formatText(batch.join(SEPARATOR)).split(SEPARATOR).forEach((text, i) => cache.set(batch[i]!, text.trim()));
+    }
+    return declarations.map((declaration) => cache.get(declaration) ?? declaration);
+  };
+}

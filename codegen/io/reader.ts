@@ -1,0 +1,79 @@
+// Decides where each document comes from: the catalog, the disk or the network.
+import { dirname, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Read, type Resource, Unreadable } from "../load/documents.ts";
+import type { SourceOptions } from "../options.ts";
+import { download, isUrl } from "./download.ts";
+import { pathsFor, readFirst, statusOf, unescapePath } from "./files.ts";
+
+/** Hears what a run reads. */
+export interface Observer {
+  /** A path whose change could change the result. */
+  file?(path: string): void;
+  /** A download is starting. */
+  download?(url: string): void;
+}
+
+/** The path that the catalog gives a URL: that of its longest matching key. */
+function catalogPath(catalog: Record<string, string>, url: string): string | undefined {
+  const [key] = Object.keys(catalog).filter((key) => url.startsWith(key)).sort((a, b) => b.length - a.length)
+    .filter((key) => key === url || !statusOf(catalog[key]!)?.isFile());
+  if (key === undefined) return undefined;
+  const root = resolve(catalog[key]!);
+  if (key === url) return root;
+  const path = resolve(root, `./${unescapePath(url.slice(key.length)).replaceAll("\\", "/")}`);
+  if (!path.startsWith(root + sep)) throw new Unreadable(`leads out of the catalog's folder ${catalog[key]}`, true);
+  return path;
+}
+
+/** The reader for one run. */
+export function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Read {
+  const { wsdl, catalog = {}, headers = {}, timeoutMs = 30_000 } = options;
+  const entry = isUrl(wsdl) && URL.canParse(wsdl) ? new URL(wsdl) : undefined;
+  const reads = new Map<string, Promise<Resource>>();
+  /** The URL that each file of the catalog stands for. */
+  const standsFor = new Map<string, string>();
+
+  const once = (key: string, read: () => Resource | Promise<Resource>): Promise<Resource> =>
+    reads.get(key) ?? reads.set(key, Promise.resolve().then(read)).get(key)!;
+  const local = (paths: string[]): Promise<Resource> =>
+    once(paths[0]!, () => readFirst(paths, maxBytes, (path) => observer.file?.(path)));
+
+  async function fromCatalog(url: string): Promise<Resource | undefined> {
+    const path = catalogPath(catalog, url);
+    if (!path) return undefined;
+    const resource = await local([path]).catch((error) => {
+      throw error instanceof Unreadable
+        ? new Unreadable(`is ${path} by the catalog, which ${error.message}`, error.fatal)
+        : error;
+    });
+    standsFor.set(resource.url, url);
+    return resource;
+  }
+
+  async function remote(url: string): Promise<Resource> {
+    if (!URL.canParse(url)) throw new Unreadable("is not a valid URL; correct it");
+    const listed = await fromCatalog(url) ?? await fromCatalog(new URL(url).href);
+    if (listed) return listed;
+    if (options.offline) throw new Unreadable("is not downloaded with --offline; save it and add --catalog URL=PATH");
+    return await once(url, () => {
+      observer.download?.(url.replace(/\/\/[^/]*@/, "//"));
+      return download(url, { entry, headers, timeoutMs, maxBytes });
+    });
+  }
+
+  return async (location, base) => {
+    if (isUrl(location)) return remote(location);
+    if (!base) return local([location.startsWith("file:") ? fileURLToPath(location) : resolve(location)]);
+    if (isUrl(base)) {
+      const url = URL.canParse(location, base) ? new URL(location, base).href : "";
+      if (isUrl(url)) return remote(url);
+      throw new Unreadable("is not an http(s) URL, and a downloaded document may not read local files", true);
+    }
+    const original = standsFor.get(base);
+    const listed = await fromCatalog(
+      original && URL.canParse(location, original) ? new URL(location, original).href : location,
+    );
+    return listed ?? local(pathsFor(location, dirname(fileURLToPath(base))));
+  };
+}

@@ -1,0 +1,44 @@
+import { charsetOf } from "../../runtime/soap/body_reader.ts";
+import { type Diagnostic, startOf, WsdlError } from "../diagnostics.ts";
+
+function decode(bytes: Uint8Array, charset: string): string {
+  const decoder = new TextDecoder(charset, { fatal: true });
+  // Without `stream`, some releases of Node read windows-1252 as Latin-1.
+  return (decoder.decode(bytes, { stream: true }) + decoder.decode()).replace(/\r\n?/g, "\n");
+}
+
+/** A document's text, with `\n` for every line end. `stated` is the charset of its Content-Type. */
+export function decodeDocument(
+  bytes: Uint8Array,
+  file: string,
+  stated: string | undefined,
+  diagnostics: Diagnostic[],
+): string {
+  const charset = charsetOf(bytes, stated);
+  try {
+    return decode(bytes, charset);
+  } catch {
+    if (!/^utf-?8$/i.test(charset)) {
+      throw new WsdlError(`cannot be read as ${charset}; save it as UTF-8`, startOf(file));
+    }
+  }
+  const message = "is not valid UTF-8 and was read as windows-1252; if that is wrong, declare its encoding";
+  diagnostics.push({ severity: "warning", message, ...startOf(file) });
+  return decode(bytes, "windows-1252");
+}
+
+/** Refuses what is plainly no XML document, saying what it is. */
+export function checkIsXml(text: string, file: string): void {
+  const start = text.slice(0, 4096).replace(/<\?xml[^>]*>|<!--[^]*?-->/g, "").trimStart();
+  const refuse = (message: string): never => {
+    throw new WsdlError(message, startOf(file));
+  };
+  if (!text.trim()) refuse("is empty; save or download the document again");
+  if (/^<(!doctype\s+html|html|head|body|meta|script)[\s>]/i.test(start)) {
+    refuse(
+      "is an HTML page, perhaps a login or error page; check the address (often it ends in ?wsdl), or send credentials with --header",
+    );
+  }
+  if (/^[{[]/.test(start)) refuse("is JSON, not XML; name the service's WSDL");
+  if (/^[^<]/.test(start)) refuse("is not XML; name the service's WSDL");
+}

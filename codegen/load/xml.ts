@@ -1,0 +1,171 @@
+// The one place that knows @libs/xml.
+import { parse } from "@libs/xml";
+import { DecodeError } from "../../runtime/errors.ts";
+import { limitsOf } from "../../runtime/limits.ts";
+import { lookUp, type Scope, XML } from "../../runtime/xml/names.ts";
+import { XmlReader } from "../../runtime/xml/reader.ts";
+import { unescapeXml } from "../../runtime/xml/text.ts";
+import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
+
+/** An element of a WSDL or a schema. */
+export interface XmlNode {
+  ns: string;
+  local: string;
+  /** Values by name as written. */
+  attributes: Map<string, string>;
+  children: XmlNode[];
+  /** All the text within, for `documentation` elements only. */
+  text: string;
+  scope: Scope;
+  source: SourceText;
+  /** Its place among the document's start tags. */
+  ordinal: number;
+}
+
+/** A document's text, which tells positions only when asked. */
+export interface SourceText {
+  file: string;
+  /** The URL against which its locations are resolved. */
+  url: string;
+  text: string;
+  /** The text before its prolog was blanked. */
+  original?: string;
+  lines?: number[];
+  starts?: number[];
+}
+
+interface LibNode {
+  "~name": string;
+  "~children"?: LibNode[];
+  "#text": string;
+}
+
+const MARKUP =
+  /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|<[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>?/g;
+const PROLOG = /^(?:\s|<\?(?:[^?]|\?(?!>))*\?>|<!--(?:[^-]|-(?!->))*-->)*/;
+const DOCTYPE =
+  /^<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'[>])*(?:\[(?:<!--(?:[^-]|-(?!->))*-->|"[^"]*"|'[^']*'|<(?!!--)|[^"'<\]])*\]\s*)?>/;
+
+/** The offsets of a document's start tags. */
+export function startTags(text: string): number[] {
+  return Array.from(text.matchAll(MARKUP), (match) => /^<[/!?]/.test(match[0]) ? -1 : match.index).filter((at) =>
+    at >= 0
+  );
+}
+
+function at(source: SourceText, offset: number): Position {
+  return positionAt(source.file, source.lines ??= lineStarts(source.text), offset);
+}
+
+/** Where an element starts. */
+export function positionOf({ source, ordinal }: XmlNode): Position {
+  return at(source, (source.starts ??= startTags(source.text))[ordinal] ?? 0);
+}
+
+/** Blanks the declaration and the DOCTYPE, keeping every offset. No DTD is ever read. */
+function blankProlog(text: string): string {
+  let end = PROLOG.exec(text)![0].length;
+  end += DOCTYPE.exec(text.slice(end))?.[0].length ?? 0;
+  return text.slice(0, end).replace(/[^\n]/g, " ") + text.slice(end);
+}
+
+/** The error for a document that is not well-formed, with the position that the runtime's reader finds. */
+function notWellFormed(source: SourceText, fallback: string): WsdlError {
+  const reader = new XmlReader({ open(): void {}, text(): void {}, close(): void {} }, limitsOf({ depth: Infinity }));
+  try {
+    reader.write(source.text, true);
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    const cut = error.message.includes("cut off");
+    const advice = cut ? "save or download all of it" : "correct the XML here";
+    return new WsdlError(`${error.message}; ${advice}`, at(source, cut ? source.text.trimEnd().length : reader.offset));
+  }
+  return new WsdlError(`malformed XML: ${fallback}`, at(source, 0));
+}
+
+/** The library accepts a cut-off document, and recurses as deep as the elements nest. */
+function checkNesting(source: SourceText, limit: number): void {
+  let depth = 0;
+  for (const { 0: markup, index } of source.text.matchAll(MARKUP)) {
+    if (!markup.endsWith(">")) depth = NaN;
+    else if (markup[1] === "/") depth--;
+    else if (markup[1] !== "!" && markup[1] !== "?" && !markup.endsWith("/>") && ++depth > limit) {
+      throw new WsdlError(
+        `elements nest deeper than limits.nesting (${limit}); raise it in the config`,
+        at(source, index),
+      );
+    }
+  }
+  if (depth !== 0) throw notWellFormed(source, "tags do not match");
+}
+
+function textWithin(node: LibNode): string {
+  if (node["~children"]) return node["~children"].map(textWithin).join("");
+  if (node["~name"] !== "~text") return node["~name"] === "~cdata" ? node["#text"] : "";
+  // Documentation is often pasted HTML, whose entities stay as they are.
+  return node["#text"].replace(/&(#\w+|lt|gt|amp|quot|apos);/g, (reference) => {
+    try {
+      return unescapeXml(reference);
+    } catch {
+      return reference;
+    }
+  });
+}
+
+function convert(root: LibNode, source: SourceText): XmlNode {
+  let ordinal = 0;
+  const visit = (element: LibNode, scope: Scope): XmlNode => {
+    const name = element["~name"];
+    const colon = name.indexOf(":");
+    const local = name.slice(colon + 1);
+    const node: XmlNode = {
+      ns: "",
+      local,
+      attributes: new Map(),
+      children: [],
+      text: "",
+      scope,
+      source,
+      ordinal: ordinal++,
+    };
+    for (const key of Object.keys(element)) {
+      if (key[0] !== "@") continue;
+      let value = (element as unknown as Record<string, string>)[key]!.replace(/[\t\n]/g, " ");
+      try {
+        // The library's own replacement misses hexadecimal letters and expands twice.
+        value = unescapeXml(value);
+      } catch {
+        throw new WsdlError(
+          `${key.slice(1)} holds a bare & or an entity, and none is expanded; write the text itself, with & as &amp;`,
+          positionOf(node),
+        );
+      }
+      if (key === "@xmlns" || key.startsWith("@xmlns:")) {
+        node.scope = { prefix: key.slice(7), uri: value.trim(), outer: node.scope, size: 0 };
+      } else node.attributes.set(key.slice(1), value);
+    }
+    node.ns = lookUp(node.scope, name.slice(0, Math.max(colon, 0))) ?? "";
+    if (local === "documentation") node.text = textWithin(element);
+    for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node.scope));
+    return node;
+  };
+  return visit(root, { prefix: "xml", uri: XML, outer: undefined, size: 0 });
+}
+
+/** Parses a document whose line ends are already `\n`. */
+export function parseXml(document: SourceText, nesting: number): XmlNode {
+  const source = { ...document, original: document.text, text: blankProlog(document.text) };
+  checkNesting(source, nesting);
+  let top: LibNode[];
+  try {
+    // The library takes a name that starts with @ for an attribute, and so skips its clean-up pass below this wrapper.
+    // That pass costs half its time and fails on an element named `constructor`.
+    const parsed = parse(`<@>${source.text}</@>`, { revive: { trim: false, entities: false } }) as LibNode;
+    top = parsed["~children"]![0]!["~children"]!;
+  } catch (error) {
+    throw notWellFormed(source, (error as Error).message);
+  }
+  const roots = top.filter((node) => node["~children"]);
+  if (roots.length !== 1) throw notWellFormed(source, "there must be one root element");
+  return convert(roots[0]!, source);
+}

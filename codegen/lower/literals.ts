@@ -1,0 +1,22 @@
+// Looks into the tables of simple types, outside any message.
+import type { Decoder } from "../../runtime/codec/decoder.ts";
+import { link } from "../../runtime/codec/link.ts";
+import { DecodeError } from "../../runtime/errors.ts";
+import { limitsOf } from "../../runtime/limits.ts";
+import { list } from "../../runtime/mod.ts";
+import type { Shape } from "../../runtime/tables.ts";
+
+/** A type and all that it restricts, down to a built-in type, a list or a union. */
+export function lineageOf(shape: Shape): Shape[] {
+  return shape.base && !shape.uses?.includes(list) ? [shape, ...lineageOf(shape.base())] : [shape];
+}
+
+/** What a text stands for; `undefined` where it is not of the type. */
+export function readText(shape: Shape, text: string): unknown {
+  try {
+    return link(shape).simple!.read(text, { limits: limitsOf() } as Decoder);
+  } catch (error) {
+    if (error instanceof DecodeError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,98 @@
+import { encoded, swa, xmlElement } from "../../runtime/mod.ts";
+import type { Field, Message, Operation, Port, Service } from "../../runtime/tables.ts";
+import { startOf, WsdlError } from "../diagnostics.ts";
+import type { GenerateOptions } from "../options.ts";
+import type { Binding, BoundMessage, BoundOperation, Model, Part } from "../resolve/model.ts";
+import { unknownName } from "../suggest.ts";
+import { assignKeys, structOf } from "./content.ts";
+import { firstFree } from "./names.ts";
+import { type Notes, Shapes } from "./shapes.ts";
+
+/** A service as the runtime takes it, with what else printing and the commands need. */
+export interface Tables extends Notes {
+  service: Service;
+  /** The name of the WSDL service that each port is in. */
+  serviceNames: Map<Port, string>;
+}
+
+function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
+  return assignKeys(parts.map(({ name, element }) => shapes.fieldOf(element, element.doc, name))) as Field[];
+}
+
+function lowerMessage(shapes: Shapes, bound: BoundMessage): Message {
+  const { wrapper, parts } = bound;
+  const message: Message = { parts: fieldsOf(shapes, parts) };
+  if (wrapper) {
+    const type = { ...structOf(message.parts), ...bound.encoded && { unordered: true } };
+    message.parts = [{ name: "", local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
+  } else if (bound.open) message.parts = [{ name: "", type: xmlElement, repeated: true, any: ["!"] }];
+  else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", "")];
+
+  // Some WSDLs call every header's part the same; the elements then tell them apart.
+  const headers = bound.headers.map((header) =>
+    bound.headers.some((other) => other !== header && other.name === header.name)
+      ? { ...header, name: header.element.local }
+      : header
+  );
+  if (headers.length) message.headers = fieldsOf(shapes, headers);
+  if (!parts.length && !bound.open) message.empty = true;
+  if (bound.encoded) message.encoding = encoded;
+  return message;
+}
+
+function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string): Operation {
+  const { action, addressingAction, input, output, faults, doc } = bound;
+  const operation: Operation = {
+    name,
+    action,
+    ...addressingAction !== action && { addressingAction },
+    input: lowerMessage(shapes, input),
+    ...output && { output: lowerMessage(shapes, output) },
+    ...faults.length && { faults: fieldsOf(shapes, faults) },
+    ...input.mimeParts.length && { mime: swa, mimeParts: input.mimeParts },
+  };
+  if (doc) shapes.notes.docs.set(operation, doc);
+  return operation;
+}
+
+/** Each operation with its method's name. A client with a `then` would be taken for a promise. */
+function methodsOf({ operations }: Binding): Array<[string, BoundOperation]> {
+  const taken = new Set<string>();
+  return operations.map((operation) => {
+    const renamed = operation.name === "then";
+    const isTaken = (name: string): boolean =>
+      taken.has(name) || renamed && operations.some((other) => other.name === name);
+    const name = firstFree(renamed ? "then_" : operation.name, isTaken);
+    taken.add(name);
+    return [name, operation];
+  });
+}
+
+/** Lowers a model to tables. They are ready to use as they are, without printing. */
+export function lowerModel(model: Model, options: GenerateOptions): Tables {
+  const wanted = options.operations;
+  const all = model.ports.flatMap(({ binding }) => methodsOf(binding)).flatMap(([method, { name }]) => [method, name]);
+  const unknown = wanted?.find((name) => !all.includes(name));
+  if (unknown !== undefined) throw new WsdlError(unknownName("operation", unknown, all), startOf(options.wsdl));
+
+  const shapes = new Shapes(model, options);
+  const lowered = new Map<Binding, Operation[]>();
+  const serviceNames = new Map<Port, string>();
+  const taken = new Set<string>();
+  for (const { service, name, address, binding } of model.ports) {
+    const operations = lowered.get(binding) ?? methodsOf(binding)
+      .filter(([method, { name }]) => !wanted || wanted.includes(method) || wanted.includes(name))
+      .map(([method, operation]) => lowerOperation(shapes, operation, method));
+    lowered.set(binding, operations);
+    const unique = firstFree(taken.has(name) && service ? `${service}.${name}` : name, (each) => taken.has(each));
+    taken.add(unique);
+    if (wanted && !operations.length) continue;
+    const port: Port = { name: unique, version: binding.version, ...address && { address }, operations };
+    serviceNames.set(port, service);
+    if (binding.doc) shapes.notes.docs.set(port, binding.doc);
+  }
+  if (!wanted) { for (const type of model.types) shapes.of(type); }
+  const isEncoded = [...lowered.values()].flat().some(({ input, output }) => input.encoding ?? output?.encoding);
+  shapes.finish(isEncoded ? model.encodingTypes : []);
+  return { ...shapes.notes, service: { format: 1, ports: [...serviceNames.keys()] }, serviceNames };
+}

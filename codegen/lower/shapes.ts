@@ -1,0 +1,273 @@
+// Lowers the model's types to the runtime's tables.
+import { flatten } from "../../runtime/codec/link.ts";
+import * as runtime from "../../runtime/mod.ts";
+import type { Facets, Feature, Field, Particle as Piece, Shape } from "../../runtime/tables.ts";
+import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { startOf, WsdlError } from "../diagnostics.ts";
+import type { GenerateOptions, TypeMap } from "../options.ts";
+import { primitiveOf } from "../resolve/facets.ts";
+import {
+  type ComplexType,
+  type Declaration,
+  type Element,
+  isNamed,
+  type Model,
+  type SimpleType,
+  type TextType,
+  type Type,
+} from "../resolve/model.ts";
+import { type ContentHost, isUnordered, leavesOf, lowerContent, repetitionOf, structOf } from "./content.ts";
+import { firstFree, Names } from "./names.ts";
+
+/** What printing and sampling need to know beyond the tables. */
+export interface Notes {
+  /** The tables that are declared under a name, with that name. */
+  ids: Map<Shape, string>;
+  /** Documentation of tables, fields, operations and ports. */
+  docs: Map<object, string>;
+  /** Documentation of an enumeration's values. */
+  valueDocs: Map<Shape, string[]>;
+  /** Types that can be named in `$type` because they derive from another, or another from them. */
+  related: Set<Shape>;
+  /** Wildcards whose content must be declared somewhere. */
+  strict: Set<Field>;
+}
+
+const MAX_PARTICLES = 100_000;
+const BUILT_IN = new Map(builtInTypes.map((shape) => [shape.name!, shape]));
+const MAPPERS: Record<string, Feature> = { number: runtime.asNumber, string: runtime.asString, Date: runtime.asDate };
+const UNITS: Record<string, Facets["unit"]> = { list: "items", base64Binary: "base64", hexBinary: "hex" };
+
+function mapKeyOf(name: string): keyof TypeMap {
+  return (/long$/i.test(name) ? "long" : /integer$/i.test(name) ? "integer" : name) as keyof TypeMap;
+}
+
+function descendantsOf(type: ComplexType): ComplexType[] {
+  return type.derived.flatMap((derived) => [derived, ...descendantsOf(derived)]);
+}
+
+/** Builds the table of each type when it is first asked for. */
+export class Shapes {
+  readonly notes: Notes = {
+    ids: new Map(),
+    docs: new Map(),
+    valueDocs: new Map(),
+    related: new Set(),
+    strict: new Set(),
+  };
+  #options: GenerateOptions;
+  #names: Names;
+  #shapes = new Map<Type, Shape>();
+  /** Union members need their facets to tell which one fits, so they have tables of their own. */
+  #members = new Map<Type, Shape>();
+  #unfilled: ComplexType[] = [];
+  #known: Shape[] = [];
+
+  constructor(model: Model, options: GenerateOptions) {
+    this.#options = options;
+    this.#names = new Names(model);
+  }
+
+  /** The table of a type. That of a complex type is empty until `finish`. */
+  of(type: Type): Shape {
+    let shape = this.#shapes.get(type);
+    if (shape) return shape;
+    if (type.kind === "any") {
+      shape = { name: "anyType", uses: [runtime.anyType], members: () => this.#known };
+      this.notes.ids.set(shape, "$anyType");
+    } else if (type.kind === "builtIn") shape = this.#builtIn(type.name);
+    else if (type.kind === "simple") shape = this.#declare(type, this.#simple(type, false));
+    else {
+      shape = this.#declare(type, {});
+      this.#unfilled.push(type);
+    }
+    this.#shapes.set(type, shape);
+    return shape;
+  }
+
+  /** Completes all tables. `anyType` knows the named types among them, and `extra` where it is used at all. */
+  finish(extra: Type[]): void {
+    for (let round = 0; round < 2; round++) {
+      for (let type; (type = this.#unfilled.pop());) this.#fill(type, this.#shapes.get(type)!);
+      if ([...this.#shapes.keys()].some(({ kind }) => kind === "any")) { for (const type of extra) this.of(type); }
+    }
+    this.#known = [...this.notes.ids].filter(([shape]) =>
+      shape.ns !== undefined || shape.uses?.some((use) => Object.values(MAPPERS).includes(use))
+    )
+      .sort((a, b) => a[1] < b[1] ? -1 : 1).map(([shape]) => shape);
+  }
+
+  /** The field for one occurrence of an element or attribute. */
+  fieldOf(
+    declaration: Declaration & { type: Type; nillable?: boolean },
+    doc: string,
+    name: string = declaration.local,
+  ): Field {
+    const { ns, local, type, fixed, nillable } = declaration;
+    const isText = type.kind === "simple" || type.kind === "builtIn";
+    const base = this.of(type);
+    const field: Field = { name, ...name !== local && { local }, ...ns && { ns }, type: base };
+    if (fixed !== undefined && isText) {
+      field.type = {
+        uses: this.#textFeatures(type, [runtime.restriction]),
+        base: () => base,
+        values: [fixed],
+        enforced: true,
+      };
+    }
+    if (nillable) field.nillable = true;
+    const fallback = fixed ?? declaration.default;
+    if (fallback !== undefined) field.default = fallback;
+    if (doc) this.notes.docs.set(field, doc);
+    return field;
+  }
+
+  /** Gives a table its names, where it is declared on its own. */
+  #declare(type: SimpleType | ComplexType, content: Shape): Shape {
+    if (!isNamed(type) && type.kind === "simple") return content;
+    const name = this.#names.of(type);
+    const { ns, local } = type.origin;
+    const shape = isNamed(type) ? { name, ...name !== local && { local }, ns, ...content } : content;
+    this.notes.ids.set(shape, name);
+    if (type.doc) this.notes.docs.set(shape, type.doc);
+    if (type.kind === "simple" && type.values.some(({ doc }) => doc)) {
+      this.notes.valueDocs.set(
+        shape,
+        type.values.map(({ doc }) => doc),
+      );
+    }
+    return shape;
+  }
+
+  #builtIn(name: string): Shape {
+    const base = BUILT_IN.get(name)!;
+    const target = this.#options.map?.[mapKeyOf(name)];
+    if (!target) return base;
+    const shape: Shape = { name, uses: [MAPPERS[target]!], base: () => base };
+    this.notes.ids.set(shape, `$${name}`);
+    return shape;
+  }
+
+  #textFeatures(type: TextType, uses: Feature[]): Feature[] {
+    return primitiveOf(type) === "base64Binary" ? [...uses, runtime.xop] : uses;
+  }
+
+  #member(type: TextType): Shape {
+    if (type.kind === "builtIn" || this.#options.validate) return this.of(type);
+    let shape = this.#members.get(type);
+    if (!shape) this.#members.set(type, shape = this.#simple(type, true));
+    return shape;
+  }
+
+  #simple(type: SimpleType, inUnion: boolean): Shape {
+    const { validate } = this.#options;
+    const from = type.from.map((each) => inUnion || type.derivation === "union" ? this.#member(each) : this.of(each));
+    const primitive = primitiveOf(type);
+    const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];
+    const shape: Shape = type.derivation === "union" ? { uses, members: () => from } : { uses, base: () => from[0]! };
+    if (type.collapse && /^(s|normalizedS)tring$/.test(primitive)) uses.unshift(runtime.collapsed);
+    if (type.values.length) shape.values = type.values.map(({ value }) => value);
+    if ((validate || inUnion) && Object.keys(type.facets).length && primitive !== "QName") {
+      const unit = UNITS[primitive];
+      shape.facets = { ...type.facets, ...unit && { unit } };
+      uses.push(runtime.facets);
+    }
+    if (validate && (shape.values || shape.facets || shape.members)) shape.enforced = true;
+    const addsNothing = uses.length === 1 && type.derivation === "restriction" && !shape.values;
+    if (addsNothing && (inUnion || !isNamed(type))) return from[0]!;
+    shape.uses = this.#textFeatures(type, uses);
+    return shape;
+  }
+
+  #fill(type: ComplexType, shape: Shape): void {
+    if (type.array) {
+      const { item, itemName, rank, nillable } = type.array;
+      const field = {
+        ...this.fieldOf({ ns: itemName.ns, local: itemName.local, doc: "", type: item, nillable }, "", ""),
+        optional: true,
+        repeated: true,
+      };
+      Object.assign(shape, { uses: [runtime.soapArray], fields: () => [field] }, rank > 1 && { rank });
+      return;
+    }
+    const hasAttributes = type.attributes.length > 0 || type.anyAttribute;
+    const uses: Feature[] = shape.uses = [];
+    let pieces: Piece[] = [];
+    if (type.text) {
+      const base = this.of(type.text);
+      shape.base = () => base;
+      if (hasAttributes) shape.fields = () => pieces;
+      uses.push(...this.#textFeatures(type.text, [hasAttributes ? runtime.attributes : runtime.restriction]));
+    } else {
+      pieces = lowerContent(type.content, this.#hostFor(type));
+      const struct = structOf(type.mixed ? [this.#mixedItems(pieces)] : pieces);
+      shape.fields = struct.fields!;
+      uses.push(...struct.uses, ...type.mixed ? [runtime.mixed] : [], ...hasAttributes ? [runtime.attributes] : []);
+      if (type.mixed) shape.model = () => pieces;
+      if (isUnordered(type.content)) shape.unordered = true;
+    }
+    if (hasAttributes) this.#addAttributes(type, shape, pieces);
+
+    const members = descendantsOf(type).map((derived) => this.of(derived));
+    if (members.length) {
+      uses.push(runtime.subtypes);
+      shape.members = () => members;
+    }
+    // With nothing to stand in for it, an abstract type is only usable as it is.
+    if (type.abstract && (type.base || descendantsOf(type).some((derived) => !derived.abstract))) shape.abstract = true;
+    if (isNamed(type) && (members.length || type.base)) this.notes.related.add(shape);
+  }
+
+  #hostFor({ origin }: ComplexType): ContentHost {
+    let count = 0;
+    return {
+      fieldOf: (element: Element, doc) => this.fieldOf(element, doc),
+      markStrict: (field) => this.notes.strict.add(field),
+      spend: () => {
+        if (++count <= MAX_PARTICLES) return;
+        const message =
+          `the groups of type "${origin.local}" expand to more than ${MAX_PARTICLES} particles, the limit for one type`;
+        throw new WsdlError(message, startOf(this.#options.wsdl));
+      },
+    };
+  }
+
+  /** `$items` for mixed content: any one of its elements at a time. */
+  #mixedItems(pieces: Piece[]): Field {
+    const branches = new Map<string, Field>();
+    for (const leaf of leavesOf(pieces)) {
+      const { optional: _optional, repeated: _repeated, min: _min, max: _max, ...single } = leaf;
+      const local = leaf.local ?? leaf.name;
+      const name = firstFree(
+        leaf.any ? "$any" : local,
+        (key) => !leaf.any && branches.has(key) && branches.get(key)!.ns !== leaf.ns,
+      );
+      branches.set(
+        name,
+        leaf.any
+          ? { ...single, name, any: ["!"], repeated: true, max: 1 }
+          : { ...single, name, ...name !== local && { local } },
+      );
+    }
+    const choice = [...branches.values()].map((field) => [field]);
+    return {
+      name: "$items",
+      type: repetitionOf(choice.length ? [{ choice }] : []),
+      group: true,
+      optional: true,
+      repeated: true,
+    };
+  }
+
+  #addAttributes(type: ComplexType, shape: Shape, pieces: Piece[]): void {
+    const elements = new Set(flatten(pieces).map((field) => field.name));
+    const taken = new Set<string>();
+    const fields = type.attributes.map((use) => {
+      const name = firstFree(elements.has(use.local) ? `@${use.local}` : use.local, (key) => taken.has(key));
+      taken.add(name);
+      return Object.assign(this.fieldOf(use, use.doc, name), !use.required && { optional: true });
+    });
+    if (fields.length) shape.attributes = () => fields;
+    if (type.anyAttribute) shape.anyAttribute = true;
+  }
+}

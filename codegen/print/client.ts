@@ -1,0 +1,105 @@
+// The types and functions that a generated entry declares itself.
+import { isEmptiable } from "../../runtime/features/choices.ts";
+import { soapArray } from "../../runtime/mod.ts";
+import type { Field, Message, Operation, Port } from "../../runtime/tables.ts";
+import type { Tables } from "../lower/mod.ts";
+import { firstFree, identifier } from "../lower/names.ts";
+import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
+import type { TypeText } from "./type_text.ts";
+
+/** Whether a call can do without an argument. */
+function needsNothing({ parts: [part] }: Message): boolean {
+  if (!part) return true;
+  const { fields, attributes, base, abstract, uses, model } = part.type;
+  return !part.name && !!fields && !base && !abstract && !uses?.includes(soapArray) &&
+    isEmptiable((model ?? fields)()) &&
+    (attributes?.() ?? []).every((field) => field.optional || field.default !== undefined);
+}
+
+/** The type of a message's value. */
+export function messageText(message: Message | undefined, text: TypeText): string {
+  if (!message || message.empty) return "void";
+  const [first] = message.parts;
+  return first!.name ? block(message.parts.map((part) => text.property(part))) : text.field(first!);
+}
+
+function byName(fields: Field[] | undefined, text: TypeText, optional: boolean): string {
+  const members = new Map<string, Set<string>>();
+  for (const field of fields ?? []) {
+    members.set(field.name, (members.get(field.name) ?? new Set()).add(text.field(field)));
+  }
+  const list = [...members].map(([name, types]) =>
+    `${propertyKey(name)}${optional ? "?" : ""}: ${[...types].join(" | ")}`
+  );
+  return list.length ? `{ ${list.join("; ")} }` : "unknown";
+}
+
+function methodOf(operation: Operation, tables: Tables, text: TypeText): string {
+  const { name, input, output, faults } = operation;
+  const types = [
+    (input.empty ? "Record<string, never>" : messageText(input, text)) + (needsNothing(input) ? " | void" : ""),
+    messageText(output, text),
+    byName(input.headers, text, true),
+    byName(output?.headers, text, true),
+    byName(faults, text, false),
+  ];
+  while (types.at(-1) === "unknown") types.pop();
+  return `${jsDoc(tables.docs.get(operation))}${propertyKey(name)}: ${text.runtime("SoapMethod")}<${
+    types.join(", ")
+  }>;`;
+}
+
+/** A function of the entry: its documentation and signature, and its body. */
+export type EntryFunction = [signature: string, body: string];
+
+/** The declarations of a generated entry. */
+export function printClient(
+  tables: Tables,
+  text: TypeText,
+  server: boolean,
+): { types: string[]; functions: EntryFunction[] } {
+  const { ports } = tables.service;
+  const types: string[] = [];
+  const interfaces = new Map<string, string>();
+  const interfaceOf = (port: Port): string => {
+    const body = block(port.operations.map((operation) => methodOf(operation, tables, text)));
+    if (!interfaces.has(body)) {
+      const name = firstFree(`$${identifier(port.name)}Client`, (each) => [...interfaces.values()].includes(each));
+      interfaces.set(body, name);
+      types.push(
+        jsDoc(tables.docs.get(port)) + (body[0] === "{" ? `interface ${name} ${body}` : `type ${name} = ${body};`),
+      );
+    }
+    return interfaces.get(body)!;
+  };
+  const perPort = (typeOf: (port: Port) => string): string =>
+    block(ports.map((port) => `${propertyKey(port.name)}: ${typeOf(port)};`));
+  const generic = `<$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}>`;
+  const clients = perPort(interfaceOf);
+  const headers = perPort((port) => byName(port.operations.flatMap(({ input }) => input.headers ?? []), text, true));
+  types.push(
+    `/** The client of each port. */\nexport interface SoapPorts ${clients}`,
+    `/** The SOAP headers that each port's operations declare. */\ninterface $Headers ${headers}`,
+    `/** What \`createClient\` returns. */\nexport type SoapClient${generic} = SoapPorts[$Port];`,
+  );
+  const functions: EntryFunction[] = [[
+    `/** Makes a client. Nothing is sent before a method is called. */\nexport function createClient${generic}` +
+    `(options?: ${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]>): SoapClient<$Port>`,
+    "return $clientFor($service, options);",
+  ]];
+  if (server) {
+    types.push(
+      `/** What \`createHandler\` takes: one method for each operation. */\nexport type SoapImplementation${generic} = ${
+        text.runtime("SoapService")
+      }<SoapPorts[$Port]>;`,
+    );
+    functions.push([
+      `/** Makes a request handler that serves the operations. */\nexport function createHandler${generic}` +
+      `(implementation: SoapImplementation<NoInfer<$Port>>, options?: ${
+        text.runtime("SoapHandlerOptions")
+      }<$Port>): (request: Request) => Promise<Response>`,
+      "return $handlerFor($service, implementation, options);",
+    ]);
+  }
+  return { types, functions };
+}

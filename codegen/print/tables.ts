@@ -1,0 +1,57 @@
+// Prints the tables exactly as they are in memory, already formatted.
+import * as runtime from "../../runtime/mod.ts";
+import type { Tables } from "../lower/mod.ts";
+import { firstFree, identifier } from "../lower/names.ts";
+import { byText, indent, quote } from "./syntax.ts";
+
+const WIDTH = 110;
+
+function enclose(open: string, items: string[], close: string): string {
+  const line = items.join(", ");
+  if (line.length <= WIDTH && !line.includes("\n")) return open === "{" ? `{ ${line} }` : `[${line}]`;
+  return `${open}\n  ${indent(items.join(",\n"))},\n${close}`;
+}
+
+/** The body of tables.ts. The runtime is `$` in it, and the service `$service`. */
+export function printTables(tables: Tables): string {
+  const names = new Map<unknown, string>(tables.ids);
+  for (const [name, value] of Object.entries(runtime)) names.set(value, `$.${name}`);
+
+  const reference = (value: unknown): string => names.get(value) ?? literal(value);
+  function literal(value: unknown): string {
+    if (typeof value === "string") return quote(value);
+    if (typeof value === "function") return `() => ${reference(value()).replace(/^\{[^]*/, "($&)")}`;
+    if (Array.isArray(value)) return enclose("[", value.map(reference), "]");
+    if (typeof value !== "object") return String(value);
+    const entries = Object.entries(value!).filter(([key, item]) => key !== "uses" || item.length);
+    return enclose(
+      "{",
+      entries.map(([key, item]) => `${key}: ${key === "ns" && item ? namespace(item) : reference(item)}`),
+      "}",
+    );
+  }
+
+  const namespaces = new Map<string, string>();
+  function namespace(uri: string): string {
+    return namespaces.get(uri) ?? namespaces.set(uri, `$ns${namespaces.size + 1}`).get(uri)!;
+  }
+
+  const declarations = [...tables.ids].sort((a, b) => byText(a[1], b[1]))
+    .map(([shape, id]) => `export const ${id}: $.Shape = ${literal(shape)};`);
+  // Ports for SOAP 1.1 and 1.2 usually have the very same operations.
+  const operations = new Map<string, string>();
+  const taken = new Set<string>();
+  for (const operation of new Set(tables.service.ports.flatMap((port) => port.operations))) {
+    const text = literal(operation);
+    if (!operations.has(text)) {
+      const name = firstFree(`$$${identifier(operation.name)}`, (each) => taken.has(each));
+      taken.add(name);
+      operations.set(text, name);
+      declarations.push(`const ${name}: $.Operation = ${text};`);
+    }
+    names.set(operation, operations.get(text)!);
+  }
+  declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
+  const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");
+  return [constants, ...declarations].filter(Boolean).join("\n\n");
+}

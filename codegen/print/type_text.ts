@@ -1,0 +1,147 @@
+// The TypeScript type of a table's values.
+import { flatten } from "../../runtime/codec/link.ts";
+import * as runtime from "../../runtime/mod.ts";
+import type { Field, Particle, Shape } from "../../runtime/tables.ts";
+import { readText } from "../lower/literals.ts";
+import type { Notes } from "../lower/shapes.ts";
+import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
+
+/** TypeScript multiplies out the choices of one type. Past this many combinations, only the encoder checks the rest. */
+const MAX_COMBINATIONS = 1024;
+
+function builtInText(name: string): string {
+  if (/^(unsigned)?(byte|short|int)$|^(float|double)$/i.test(name)) return "number";
+  if (/(long|integer)$/i.test(name)) return "bigint";
+  return name.endsWith("Binary") ? "Uint8Array" : name === "boolean" ? name : "string";
+}
+
+/** An enumeration's value as a literal type, where TypeScript has one for it. */
+function literalOf(shape: Shape, text: string): string | undefined {
+  const value = readText(shape, text);
+  if (typeof value === "string") return quote(value);
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "boolean" || Number.isFinite(value) ? `${value}` : undefined;
+}
+
+function arrayOf(item: string): string {
+  return /^[\p{ID_Continue}$]+(\[\])*$/u.test(item) ? `${item}[]` : `Array<${item}>`;
+}
+
+function combinations(particles: Particle[]): number {
+  const count = (particle: Particle): number =>
+    "choice" in particle
+      ? particle.choice.reduce((sum, branch) => sum + combinations(branch), +!!particle.optional)
+      : 1;
+  return particles.reduce((product, particle) => product * count(particle), 1);
+}
+
+/** Writes types, and remembers the names that they mention. */
+export class TypeText {
+  /** Names declared in types.ts. */
+  readonly declared: Set<string> = new Set();
+  /** Names that the runtime exports. */
+  readonly imported: Set<string> = new Set();
+  #notes: Notes;
+
+  constructor(notes: Notes) {
+    this.#notes = notes;
+  }
+
+  /** Mentions a type of the runtime. */
+  runtime(name: string): string {
+    this.imported.add(name);
+    return name;
+  }
+
+  /** The type of a value that is declared to be of `shape`, subtypes included. */
+  of(shape: Shape): string {
+    const id = this.#notes.ids.get(shape);
+    if (!id || id[0] === "$") return this.definition(shape);
+    const name = shape.uses?.includes(runtime.subtypes) ? `${id}$Any` : id;
+    this.declared.add(name);
+    return name;
+  }
+
+  /** The type of a field's property. */
+  field(field: Field): string {
+    const item = this.of(field.type) + (field.nillable ? " | null" : "");
+    return field.repeated ? arrayOf(item) : item;
+  }
+
+  /** A property, with its documentation. */
+  property(field: Field, optional: boolean = !!field.optional, type: string = this.field(field)): string {
+    return `${jsDoc(this.#notes.docs.get(field))}${propertyKey(field.name)}${optional ? "?" : ""}: ${type};`;
+  }
+
+  /** The union of a type and its subtypes, told apart by `$type`. */
+  family(shape: Shape): string {
+    const members = [shape, ...shape.members!()].filter((member) => !member.abstract)
+      .map((member) =>
+        member === shape || !member.fields ? member.name! : `(${member.name} & { $type: ${quote(member.name!)} })`
+      );
+    return members.map((member) => `\n  | ${member}`).join("") || "never";
+  }
+
+  /** What a type's name stands for. */
+  definition(shape: Shape): string {
+    const uses = shape.uses ?? [];
+    if (shape === runtime.xmlElement) return this.runtime("XmlElement");
+    if (shape.read) return builtInText(shape.name!);
+    if (uses.includes(runtime.anyType)) return this.runtime("XmlValue");
+    if (uses.includes(runtime.asNumber)) return "number";
+    if (uses.includes(runtime.asString)) return "string";
+    if (uses.includes(runtime.asDate)) return "Date";
+    if (uses.includes(runtime.list)) return arrayOf(this.of(shape.base!()));
+    if (uses.includes(runtime.union)) {
+      return [...new Set(shape.members!().map((member) => this.of(member)))].join(" | ");
+    }
+    if (uses.includes(runtime.soapArray)) {
+      return this.field(shape.fields!()[0] as Field) + "[]".repeat((shape.rank ?? 1) - 1);
+    }
+    return shape.fields ? this.#struct(shape) : this.#enumeration(shape) ?? this.of(shape.base!());
+  }
+
+  #enumeration(shape: Shape): string | undefined {
+    const literals = shape.values?.map((text) => literalOf(shape, text));
+    if (!literals || literals.includes(undefined)) return undefined;
+    const docs = this.#notes.valueDocs.get(shape);
+    if (!docs) return [...new Set(literals)].join(" | ");
+    return literals.map((literal, i) => `\n${jsDoc(docs[i])}| ${literal}`).join("").replaceAll("\n", "\n  ");
+  }
+
+  #struct(shape: Shape): string {
+    const before = this.#notes.related.has(shape) ? [`$type?: ${quote(shape.name!)};`] : [];
+    if (shape.base) before.push(`$value: ${this.of(shape.base())};`);
+    const after = (shape.attributes?.() ?? []).map((field) =>
+      this.property(field, !!field.optional || field.default !== undefined)
+    );
+    if (shape.anyAttribute) after.push("$attributes?: Record<string, string>;");
+    const pieces = shape.fields!();
+    if (shape.model) {
+      const items = pieces[0] as Field;
+      before.push(
+        this.property(items, true, arrayOf(items.type.fields!().length ? `string | ${this.of(items.type)}` : "string")),
+      );
+    } else if (!pieces.length && !before.length && !after.length) return "Record<string, never>";
+    return this.#object(shape.model ? [] : pieces, before, after);
+  }
+
+  #object(particles: Particle[], before: string[] = [], after: string[] = []): string {
+    const members = [...before];
+    const choices: string[] = [];
+    let total = 1;
+    for (const particle of particles) {
+      if (!("choice" in particle)) members.push(this.property(particle));
+      else if (total * combinations([particle]) > MAX_COMBINATIONS) {
+        const fields = new Map(flatten([particle]).map((field) => [field.name, field]));
+        for (const field of fields.values()) members.push(this.property(field, true));
+      } else {
+        total *= combinations([particle]);
+        const branches = [...particle.choice, ...particle.optional ? [[]] : []].map((branch) => this.#object(branch));
+        choices.push(`${this.runtime("SoapChoice")}<${branches.join(" | ")}>`);
+      }
+    }
+    members.push(...after);
+    return [...members.length || !choices.length ? [block(members)] : [], ...choices].join(" & ");
+  }
+}

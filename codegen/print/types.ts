@@ -1,0 +1,22 @@
+import { subtypes } from "../../runtime/mod.ts";
+import type { Tables } from "../lower/mod.ts";
+import { byText, jsDoc } from "./syntax.ts";
+import type { TypeText } from "./type_text.ts";
+
+/** The declarations of types.ts, by name. */
+export function printTypes(tables: Tables, text: TypeText): string[] {
+  return [...tables.ids].filter(([, id]) => id[0] !== "$").sort((a, b) => byText(a[1], b[1])).flatMap(([shape, id]) => {
+    const definition = text.definition(shape);
+    // Members are indented, so only a lone object type has no closing brace at the start of an earlier line.
+    const isInterface = definition[0] === "{" && definition.indexOf("\n}") === definition.length - 2;
+    const declaration = isInterface ? `export interface ${id} ${definition}` : alias(id, definition);
+    const family = shape.uses?.includes(subtypes)
+      ? [jsDoc(`${id} or a type derived from it, told apart by \`$type\`.`) + alias(`${id}$Any`, text.family(shape))]
+      : [];
+    return [jsDoc(tables.docs.get(shape)) + declaration, ...family];
+  });
+}
+
+function alias(name: string, definition: string): string {
+  return `export type ${name} =${definition[0] === "\n" ? "" : " "}${definition};`;
+}

@@ -1,0 +1,88 @@
+import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
+import { type Diagnostic, WsdlError } from "../diagnostics.ts";
+import { type Documents, wsdlRoots } from "../load/documents.ts";
+import { attribute, childrenOf, wsdlVersion } from "../load/namespaces.ts";
+import { APACHE_SOAP } from "../load/standard_schemas.ts";
+import { positionOf, type XmlNode } from "../load/xml.ts";
+import { indexSchemas } from "./index_schemas.ts";
+import type { Binding, BoundPort, ComplexType, Model, SimpleType } from "./model.ts";
+import { policyAdvice } from "./policy.ts";
+import { Schema } from "./schema.ts";
+import { type Definition, Symbols } from "./symbols.ts";
+import { assumeBinding, bindingOfWsdl1 } from "./wsdl1.ts";
+import { bindingOfWsdl2 } from "./wsdl2.ts";
+
+function indexWsdls(symbols: Symbols, roots: XmlNode[]): void {
+  for (const root of roots) {
+    const context = { ns: attribute(root, "targetNamespace") ?? "" };
+    for (const link of [...childrenOf(root, "import"), ...childrenOf(root, "include")]) {
+      symbols.follow(link, context.ns);
+    }
+    for (const kind of ["message", "portType", "interface", "binding", "service"]) {
+      for (const node of childrenOf(root, kind)) symbols.define(kind, node, context);
+    }
+  }
+}
+
+/** The SOAP ports of all services, then the SOAP bindings that no port uses. */
+function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
+  const { symbols } = schema;
+  const ports: BoundPort[] = [];
+  const bindings = new Map<Definition, Binding | undefined>();
+  const add = (definition: Definition, service?: Definition, node = definition.node): void => {
+    const isWsdl2 = !definition.node.ns.includes("xmlsoap");
+    if (isWsdl2 || !bindings.has(definition)) {
+      bindings.set(
+        definition,
+        isWsdl2 ? bindingOfWsdl2(schema, definition, service) : bindingOfWsdl1(schema, definition),
+      );
+    }
+    const binding = bindings.get(definition);
+    if (!binding) return;
+    const name = attribute(node, "name") || definition.local;
+    const address = attribute(node, "address") ??
+      attribute(node.children.find(({ local }) => local === "address"), "location");
+    ports.push({ service: service?.local ?? "", name, address, binding });
+    const advice = policyAdvice([node, definition.node], roots);
+    if (advice.length) {
+      symbols.say("note", node, `the policy of port "${name}" asks for ${advice.join(", ")}; see \`plugins\``);
+    }
+  };
+
+  for (const service of symbols.all("service")) {
+    for (const node of [...childrenOf(service.node, "port"), ...childrenOf(service.node, "endpoint")]) {
+      const definition = symbols.reference("binding", node, "binding", service.context, "the port is skipped");
+      if (definition) add(definition, service, node);
+    }
+  }
+  for (const definition of symbols.all("binding")) if (!bindings.has(definition)) add(definition);
+  if (bindings.size) return ports;
+  return symbols.all("portType").map((portType) => ({
+    service: "",
+    name: portType.local,
+    binding: assumeBinding(schema, portType),
+  }));
+}
+
+/** Resolves a service's documents into one model. */
+export function resolveModel(documents: Documents, diagnostics: Diagnostic[], nesting: number): Model {
+  const symbols = new Symbols(documents, diagnostics);
+  const roots = wsdlRoots(documents).filter(wsdlVersion);
+  indexWsdls(symbols, roots);
+  indexSchemas(symbols);
+
+  const schema = new Schema(symbols, nesting);
+  const types = symbols.all("type").map((definition) => schema.type(definition) as SimpleType | ComplexType);
+  const elements = symbols.all("element").map((definition) => schema.element(definition));
+  const ports = portsOf(schema, roots);
+  const encodingTypes = [{ ns: SOAP_ENCODING, local: "Array" }, { ns: APACHE_SOAP, local: "Map" }]
+    .map((name) => schema.type(symbols.get("type", name)!) as ComplexType);
+  schema.fillAll();
+
+  if (!ports.length) {
+    const [link, failure] = [...documents.failures][0] ?? [];
+    const message = failure ?? "has no SOAP binding, so there is nothing to call; name the WSDL that has the service";
+    throw new WsdlError(message, positionOf(link ?? documents.entry));
+  }
+  return { ports, types, elements, encodingTypes };
+}

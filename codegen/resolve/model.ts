@@ -1,0 +1,146 @@
+// A service with every reference resolved. It says nothing of TypeScript or of the runtime.
+import type { Facets } from "../../runtime/tables.ts";
+
+/** A name in a namespace. */
+export interface QName {
+  ns: string;
+  local: string;
+}
+
+/** Where a type is declared: in a global component, and for an anonymous type under these local elements. */
+export interface Origin extends QName {
+  kind: "type" | "element" | "group" | "attribute" | "attributeGroup";
+  path: string[];
+}
+
+/** One of XML Schema's own simple types. */
+export interface BuiltInType {
+  kind: "builtIn";
+  name: string;
+}
+
+export interface SimpleType {
+  kind: "simple";
+  origin: Origin;
+  doc: string;
+  derivation: "restriction" | "list" | "union";
+  /** The base, the item type or the members. */
+  from: TextType[];
+  values: Array<{ value: string; doc: string }>;
+  facets: Facets;
+  collapse: boolean;
+}
+
+export interface ComplexType {
+  kind: "complex";
+  origin: Origin;
+  doc: string;
+  abstract: boolean;
+  mixed: boolean;
+  base?: ComplexType;
+  /** The named types that derive directly from it. */
+  derived: ComplexType[];
+  /** With what is inherited, as are the attributes. */
+  content?: Particle | undefined;
+  attributes: Attribute[];
+  anyAttribute: boolean;
+  /** The type of simple content. */
+  text?: TextType | undefined;
+  /** Set for a SOAP-encoded array. */
+  array?: { item: Type; itemName: QName; rank: number; nillable: boolean };
+}
+
+/** `xsd:anyType`, which also stands in for a type that is never defined. */
+export interface AnyType {
+  kind: "any";
+}
+
+export type TextType = BuiltInType | SimpleType;
+export type Type = TextType | ComplexType | AnyType;
+
+export const ANY: AnyType = { kind: "any" };
+
+/** What elements and attributes share. */
+export interface Declaration extends QName {
+  doc: string;
+  default?: string | undefined;
+  fixed?: string | undefined;
+}
+
+export interface Element extends Declaration {
+  type: Type;
+  nillable: boolean;
+  abstract: boolean;
+  /** The elements that name it as their substitution group. */
+  substitutes: Element[];
+}
+
+export interface Attribute extends Declaration {
+  type: TextType;
+  required: boolean;
+}
+
+export type Particle =
+  & { min: number; max: number }
+  & (
+    | { kind: "element"; element: Element; doc: string }
+    | { kind: "any"; namespaces: string[]; strict: boolean }
+    | { kind: "sequence" | "choice" | "all"; particles: Particle[] }
+  );
+
+/** A message part. One that was declared by type has an element of the part's name, in no namespace. */
+export interface Part {
+  name: string;
+  element: Element;
+}
+
+export interface BoundMessage {
+  parts: Part[];
+  headers: Part[];
+  /** The element around the parts, in rpc style. */
+  wrapper?: QName | undefined;
+  encoded: boolean;
+  /** The Body holds whatever elements the caller likes. */
+  open?: boolean;
+  mimeParts: Array<[name: string, contentType: string]>;
+}
+
+export interface BoundOperation {
+  name: string;
+  doc: string;
+  action: string;
+  addressingAction: string;
+  input: BoundMessage;
+  output?: BoundMessage | undefined;
+  faults: Part[];
+}
+
+export interface Binding {
+  name: string;
+  doc: string;
+  version: "1.1" | "1.2";
+  operations: BoundOperation[];
+}
+
+export interface BoundPort {
+  /** Empty for a binding that no service uses. */
+  service: string;
+  name: string;
+  address?: string | undefined;
+  binding: Binding;
+}
+
+export interface Model {
+  ports: BoundPort[];
+  /** The named types of the service's own schemas. */
+  types: Array<SimpleType | ComplexType>;
+  /** Their global elements. */
+  elements: Element[];
+  /** The types that `anyType` knows where SOAP encoding is used. */
+  encodingTypes: ComplexType[];
+}
+
+/** Whether a type has a name of its own. */
+export function isNamed({ origin }: SimpleType | ComplexType): boolean {
+  return origin.kind === "type" && !origin.path.length;
+}

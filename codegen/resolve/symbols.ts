@@ -1,0 +1,133 @@
+// Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
+import { expandedName, lookUp, NCNAME, XSD } from "../../runtime/xml/names.ts";
+import { type Diagnostic, WsdlError } from "../diagnostics.ts";
+import { type Documents, locationOf } from "../load/documents.ts";
+import { attribute, isXsd } from "../load/namespaces.ts";
+import { positionOf, type XmlNode } from "../load/xml.ts";
+import type { QName } from "./model.ts";
+
+/** The settings of the schema or WSDL that an element is read in. One document can be read in several. */
+export interface Context {
+  ns: string;
+  /** It has no namespace of its own and takes that of the schema that includes it. */
+  chameleon?: boolean;
+  qualifiedElements?: boolean;
+  qualifiedAttributes?: boolean;
+  standard?: boolean;
+}
+
+/** A global component. */
+export interface Definition extends QName {
+  node: XmlNode;
+  context: Context;
+  /** What it redefines. */
+  original?: Definition | undefined;
+}
+
+/** Standards bodies, whose schemas a service often imports for a corner that it never uses. */
+const STANDARDS = /^https?:\/\/([-\w]+\.)*(w3\.org|xmlsoap\.org|oasis-open\.org|ws-i\.org)\//;
+
+/** A name that goes on the wire: by default, the `name` of a declaration. */
+export function xmlNameOf(node: XmlNode, name: string = attribute(node, "name") ?? ""): string {
+  if (NCNAME.test(name)) return name;
+  throw new WsdlError(`"${name}" is not a valid XML name for this ${node.local}; correct it`, positionOf(node));
+}
+
+/** The global components of a service, by kind and name. */
+export class Symbols {
+  readonly documents: Documents;
+  #diagnostics: Diagnostic[];
+  #said = new Set<string>();
+  #exact = new Map<string, Definition>();
+  #byLocal = new Map<string, Definition[]>();
+  #byKind = new Map<string, Definition[]>();
+  /** Unreadable imports, by the namespace that they would have defined. */
+  #missing = new Map<string, XmlNode>();
+
+  constructor(documents: Documents, diagnostics: Diagnostic[]) {
+    this.documents = documents;
+    this.#diagnostics = diagnostics;
+  }
+
+  /** Reports something, once. */
+  say(severity: Diagnostic["severity"], node: XmlNode, message: string): void {
+    const key = `${node.source.url} ${node.ordinal} ${message}`;
+    if (!this.#said.has(key)) this.#diagnostics.push({ severity, message, ...positionOf(node) });
+    this.#said.add(key);
+  }
+
+  /** The root that a link leads to. Where it could not be read, what is then missing from `ns` is put down to that. */
+  follow(link: XmlNode, ns: string): XmlNode | undefined {
+    const failure = this.documents.failures.get(link);
+    if (failure) {
+      this.#missing.set(attribute(link, "namespace") ?? ns, link);
+      this.say("warning", link, failure);
+    }
+    return this.documents.targets.get(link);
+  }
+
+  /** Adds a component. The first of a name stays, unless `replace` is set. */
+  define(kind: string, node: XmlNode, context: Context, replace = false): void {
+    const definition: Definition = { ns: context.ns, local: attribute(node, "name") ?? "", node, context };
+    const key = `${kind} ${expandedName(definition.ns, definition.local)}`;
+    const existing = this.#exact.get(key);
+    if (existing) {
+      if (replace) Object.assign(existing, definition, { original: { ...existing } });
+      return;
+    }
+    this.#exact.set(key, definition);
+    if (context.standard) return;
+    for (const [map, key] of [[this.#byLocal, `${kind} ${definition.local}`], [this.#byKind, kind]] as const) {
+      (map.get(key) ?? map.set(key, []).get(key)!).push(definition);
+    }
+  }
+
+  /** The service's own components of a kind, in the order of their documents. */
+  all(kind: string): Definition[] {
+    return this.#byKind.get(kind) ?? [];
+  }
+
+  /** The name that a QName at `node` stands for. */
+  nameAt(node: XmlNode, text: string, context: Context): QName {
+    const colon = text.indexOf(":");
+    const prefix = text.slice(0, Math.max(colon, 0));
+    let ns = lookUp(node.scope, prefix);
+    if (ns === undefined) {
+      this.say("warning", node, `the prefix of "${text}" is not declared; add xmlns:${prefix}`);
+      ns = /^(xsd?|s)$/.test(prefix) ? XSD : context.ns;
+    }
+    return { ns: isXsd(ns) ? XSD : !ns && context.chameleon ? context.ns : ns, local: text.slice(colon + 1) };
+  }
+
+  /** The component of exactly this name. */
+  get(kind: string, { ns, local }: QName): Definition | undefined {
+    return this.#exact.get(`${kind} ${expandedName(ns, local)}`);
+  }
+
+  /** The component of this name, else the only one of its local name; `cost` says what follows where there is none. */
+  find(kind: string, name: QName, node: XmlNode, cost: string): Definition | undefined {
+    const exact = this.get(kind, name);
+    if (exact) return exact;
+    const wanted = `${kind} "${expandedName(name.ns, name.local)}"`;
+    const link = this.#missing.get(name.ns);
+    if (link && !STANDARDS.test(locationOf(link)!)) {
+      throw new WsdlError(`${this.documents.failures.get(link)} (it is needed for ${wanted})`, positionOf(link));
+    }
+    const alike = link ? [] : this.#byLocal.get(`${kind} ${name.local}`) ?? [];
+    if (alike.length === 1) {
+      this.say(
+        "warning",
+        node,
+        `${wanted} is not defined, so the one in "${alike[0]!.ns}" is used; correct the prefix`,
+      );
+      return alike[0];
+    }
+    this.say("warning", node, `${wanted} is not defined, so ${cost}; define it or import its document`);
+    return undefined;
+  }
+
+  /** The component that an attribute of `node` names. */
+  reference(kind: string, node: XmlNode, name: string, context: Context, cost: string): Definition | undefined {
+    return this.find(kind, this.nameAt(node, attribute(node, name) ?? "", context), node, cost);
+  }
+}

@@ -1,0 +1,88 @@
+// SOAP bindings of WSDL 2.0 (part 2, section 5).
+import { attribute, childrenOf, documentationOf, extensionAttribute } from "../load/namespaces.ts";
+import type { XmlNode } from "../load/xml.ts";
+import { addressingAction, headerSafe } from "./actions.ts";
+import type { Binding, BoundMessage, BoundOperation, Part } from "./model.ts";
+import type { Schema } from "./schema.ts";
+import type { Context, Definition } from "./symbols.ts";
+
+function referenceOf(node: XmlNode): string | undefined {
+  return attribute(node, "ref")?.replace(/.*:/, "");
+}
+
+/** The element that `node` names, unless it has one of the tokens `#any`, `#none` and `#other`. */
+function partsOf(schema: Schema, node: XmlNode, context: Context): Part[] {
+  if (/^#|^$/.test(attribute(node, "element") ?? "")) return [];
+  const element = schema.elementNamed(node, "element", context);
+  return [{ name: element.local, element }];
+}
+
+/** An interface and all that it extends. */
+function lineageOf(schema: Schema, start: Definition): Definition[] {
+  const all = new Set([start]);
+  for (const { node, context } of all) {
+    for (const text of attribute(node, "extends")?.split(/\s+/) ?? []) {
+      const name = schema.symbols.nameAt(node, text, context);
+      const base = schema.symbols.find("interface", name, node, "its operations are left out");
+      if (base) all.add(base);
+    }
+  }
+  return [...all];
+}
+
+/** A SOAP binding; `undefined` for any other. One that names no interface takes that of `service`. */
+export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: Definition): Binding | undefined {
+  const { symbols } = schema;
+  if (!attribute(binding.node, "type")?.endsWith("/soap")) {
+    return void symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
+  }
+  const owner = attribute(binding.node, "interface") ? binding : service;
+  const main = owner &&
+    symbols.reference("interface", owner.node, "interface", owner.context, "the binding is skipped");
+  if (!main) return undefined;
+  const lineage = lineageOf(schema, main);
+  const faults = lineage.flatMap(({ node, context }) =>
+    childrenOf(node, "fault").flatMap((fault) =>
+      partsOf(schema, fault, context).map((part) => ({ ...part, name: attribute(fault, "name") ?? part.name }))
+    )
+  );
+
+  const operationOf = (node: XmlNode, { context, local, ns }: Definition): BoundOperation[] => {
+    const name = attribute(node, "name") ?? "";
+    const [input] = childrenOf(node, "input");
+    const [output] = childrenOf(node, "output");
+    if (!input || /\/(robust-)?out-[-\w]+$/.test(attribute(node, "pattern") ?? "")) {
+      symbols.say("note", node, `operation "${name}" starts at the server, so a client cannot call it; it is left out`);
+      return [];
+    }
+    const bound = childrenOf(binding.node, "operation").find((child) => referenceOf(child) === name);
+    const messageOf = (message: XmlNode): BoundMessage => ({
+      parts: partsOf(schema, message, context),
+      open: /^#(any|other)$/.test(attribute(message, "element") ?? "#other"),
+      headers: childrenOf(bound, message.local).flatMap(({ children }) => children)
+        .filter((child) => child.local === "header" && child.ns.endsWith("/soap"))
+        .flatMap((header) => partsOf(schema, header, binding.context)),
+      encoded: false,
+      mimeParts: [],
+    });
+    const action = headerSafe(extensionAttribute(bound, "action") ?? "");
+    const raised = childrenOf(node, "outfault").map(referenceOf);
+    return [{
+      name,
+      doc: documentationOf(node),
+      action,
+      addressingAction: addressingAction(input, action, ns, [local, name + (output ? "Request" : "")]),
+      input: messageOf(input),
+      output: output && messageOf(output),
+      faults: faults.filter((fault) => raised.includes(fault.name)),
+    }];
+  };
+  return {
+    name: binding.local,
+    doc: documentationOf(main.node),
+    version: extensionAttribute(binding.node, "version") === "1.1" ? "1.1" : "1.2",
+    operations: lineage.flatMap((each) =>
+      childrenOf(each.node, "operation").flatMap((node) => operationOf(node, each))
+    ),
+  };
+}

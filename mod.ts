@@ -1,0 +1,20 @@
+/**
+ * Generates typed, dependency-free SOAP clients from WSDL.
+ *
+ * ```ts
+ * import { formatDiagnostic, generate } from "@wsdl2ts/wsdl2ts";
+ *
+ * const { files, diagnostics } = await generate({ wsdl: "fixtures/user_guide.wsdl", offline: true });
+ * for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+ * console.log(files["types.ts"]);
+ * ```
+ *
+ * @module
+ */
+export { type Diagnostic, formatDiagnostic, WsdlError } from "./codegen/diagnostics.ts";
+export type { Change } from "./codegen/explore/diff.ts";
+export type { OperationSample, OperationSummary, PortSummary } from "./codegen/explore/inspect.ts";
+export { generate, type GenerateResult } from "./codegen/generate.ts";
+export { writeOutput } from "./codegen/io/output.ts";
+export { diff, type LoadedService, loadService } from "./codegen/library.ts";
+export type { DocumentLimits, GenerateOptions, SourceOptions, TypeMap } from "./codegen/options.ts";

@@ -1,0 +1,50 @@
+import type { XmlElement } from "../api.ts";
+import type { Shape } from "../tables.ts";
+import { expandedName, isXsi, lookUp, resolveName, type Scope, XMLNS } from "../xml/names.ts";
+import { type Codec, put, slotOf } from "./link.ts";
+
+/** Keeps the declaration of any prefix that `text` may use in a QName, so that it can be written again. */
+function keepPrefixes(element: XmlElement, text: string, scope: Scope | undefined): void {
+  for (const [, prefix] of text.includes(":") ? text.matchAll(/(?<![-.\w])([-.\w]+):/g) : []) {
+    const uri = prefix !== "xml" && lookUp(scope, prefix!);
+    if (uri) put(element.prefixes ??= {}, prefix!, uri);
+  }
+}
+
+/** Appends text to an array, joining it to text that is already last. */
+export function appendText(items: unknown[], text: string): void {
+  if (typeof items.at(-1) === "string") items[items.length - 1] += text;
+  else items.push(text);
+}
+
+function capture(codec: Codec): void {
+  const child = slotOf({ name: "children", type: codec.shape, repeated: true, any: [] });
+  const scopes = new WeakMap<object, Scope | undefined>();
+  codec.start = (frame, tag, values) => {
+    const element: XmlElement = frame.value = { name: tag.local, children: [] };
+    if (tag.ns) element.namespace = tag.ns;
+    scopes.set(frame, tag.scope);
+    values.forEach((value, i) => {
+      const { ns, local } = tag.attributes[i]!;
+      if (ns === XMLNS) return;
+      if (isXsi(ns) && local === "type") value = resolveName(value, tag.scope) ?? value;
+      else keepPrefixes(element, value, tag.scope);
+      put(element.attributes ??= {}, expandedName(ns, local), value);
+    });
+  };
+  codec.attribute = () => true;
+  codec.find = () => child;
+  codec.text = (decoder, text) => appendText((decoder.frame.value as XmlElement).children, text);
+  codec.finish = (_, frame) => {
+    const element = frame.value as XmlElement;
+    for (const item of element.children) if (typeof item === "string") keepPrefixes(element, item, scopes.get(frame));
+  };
+}
+
+/** An element kept as it is, in an `XmlElement`. */
+export const xmlElement: Shape = { uses: [capture] };
+
+/** The child elements of an element. */
+export function childElements(element: XmlElement | undefined): XmlElement[] {
+  return element?.children.filter((child): child is XmlElement => typeof child !== "string") ?? [];
+}

@@ -1,0 +1,81 @@
+/** The base of every error that a client raises itself. */
+export class SoapError extends Error {
+  /** The class's name, spelled out so that it survives minification. */
+  override name = "SoapError";
+}
+
+/** The reply's body is a Fault. Throw one from an implementation to send it. */
+export class SoapFault<Detail = unknown> extends SoapError {
+  /** The class's name. */
+  override name = "SoapFault";
+  /** The code's local name, as written: `Client`, `Sender`, `Server.userException`. */
+  declare readonly code: string;
+  /** The local names of the SOAP 1.2 subcodes, outermost first. */
+  declare readonly subcodes: string[];
+  /** The text for people. */
+  declare readonly reason: string;
+  /** The WSDL's name for the fault, where the detail is a declared one. */
+  declare readonly faultName: string | undefined;
+  /** The declared element's content, else the detail's elements as `XmlElement[]`. */
+  declare readonly detail: Detail;
+  /** The HTTP status. */
+  declare readonly status: number;
+
+  /** Makes a fault. `code` defaults to `Server`. */
+  constructor(fault: {
+    reason: string;
+    code?: string;
+    subcodes?: string[];
+    faultName?: string | undefined;
+    detail?: Detail;
+    status?: number;
+  }) {
+    super(fault.reason);
+    Object.assign(this, { code: "Server", subcodes: [], detail: [], status: 500 }, fault);
+  }
+}
+
+/** A failing status with no Fault, or a reply that is not SOAP. */
+export class HttpError extends SoapError {
+  /** The class's name. */
+  override name = "HttpError";
+  /** The HTTP status. */
+  declare status: number;
+  /** The start of the reply's body. */
+  declare body: string;
+
+  /** Makes the error. */
+  constructor(message: string, status: number, body: string) {
+    super(`HTTP ${status}: ${message}`);
+    this.status = status;
+    this.body = body;
+  }
+}
+
+/** A message is malformed, cut off, not of its type or past a limit. */
+export class DecodeError extends SoapError {
+  /** The class's name. */
+  override name = "DecodeError";
+  /** Where in the value, such as `order[2].id`. */
+  declare path: string;
+
+  /** Makes the error. */
+  constructor(message: string, path = "") {
+    super(path ? `${path}: ${message}` : message);
+    this.path = path;
+  }
+}
+
+/** The input does not fit the schema. Nothing was sent. */
+export class EncodeError extends SoapError {
+  /** The class's name. */
+  override name = "EncodeError";
+  /** Where in the value, such as `order[2].id`. */
+  declare path: string;
+
+  /** Makes the error. */
+  constructor(message: string, path = "") {
+    super(path ? `${path}: ${message}` : message);
+    this.path = path;
+  }
+}

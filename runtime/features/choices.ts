@@ -1,0 +1,92 @@
+import { reject } from "../codec/encoder.ts";
+import { type Codec, flatten, memo, own, type Slot, type Struct } from "../codec/link.ts";
+import type { Choice, Field, Particle } from "../tables.ts";
+
+type Problem = [message: string, key: string];
+
+/** How a value fits a content model. */
+interface Fit {
+  present: Field[];
+  missing: Field[];
+  problems: Problem[];
+}
+
+const keysOf = /* @__PURE__ */ memo((particles: Particle[]) => new Set(flatten(particles).map((field) => field.name)));
+const choiceKeys = /* @__PURE__ */ memo((choice: Choice) => [...keysOf(choice.choice.flat())]);
+
+/** Whether a content model allows no elements at all. */
+export function isEmptiable(particles: Particle[]): boolean {
+  return particles.every((particle) =>
+    particle.optional || ("choice" in particle ? particle.choice.some(isEmptiable) : particle.min === 0)
+  );
+}
+
+function fit(
+  particles: Particle[],
+  has: (key: string) => boolean,
+  into: Fit = { present: [], missing: [], problems: [] },
+): Fit {
+  for (const particle of particles) {
+    if (!("choice" in particle)) {
+      if (has(particle.name)) into.present.push(particle);
+      else if (!particle.optional && particle.min !== 0) into.missing.push(particle);
+      continue;
+    }
+    const given = choiceKeys(particle).filter(has);
+    if (!given.length) {
+      if (!isEmptiable([particle])) into.problems.push([`needs one of ${choiceKeys(particle).join(", ")}`, ""]);
+      continue;
+    }
+    // Branches may share elements, as in "a, or b, or both".
+    const fits = particle.choice.filter((branch) => given.every((key) => keysOf(branch).has(key)))
+      .map((branch) => fit(branch, has));
+    const best = fits.find(({ missing, problems }) => !missing.length && !problems.length) ?? fits[0];
+    if (!best) into.problems.push([`${given.join(" and ")} are alternatives; only one is allowed`, given.at(-1)!]);
+    into.present.push(...best?.present ?? []);
+    into.missing.push(...best?.missing ?? []);
+    into.problems.push(...best?.problems ?? []);
+  }
+  return into;
+}
+
+/** The content model of a codec, made of the very fields that its slots hold. */
+export function modelOf(codec: Codec): Particle[] {
+  let index = 0;
+  const rebuild = (particle: Particle): Particle =>
+    "choice" in particle
+      ? { ...particle, choice: particle.choice.map((branch) => branch.map(rebuild)) }
+      : codec.slots[index++]!.field;
+  return codec.shape.fields!().map(rebuild);
+}
+
+/** `xsd:choice`, substitution groups and optional sequences, whose branches are properties of one object. */
+export function choices(codec: Codec): void {
+  const model = modelOf(codec);
+  const slots = new Map(codec.slots.map((slot) => [slot.field, slot]));
+  const outside = new Set(model);
+  const slotsOf = (fields: Field[]): Slot[] => fields.map((field) => slots.get(field)!);
+  codec.required = 0;
+  for (const slot of codec.slots) {
+    slot.required &&= outside.has(slot.field);
+    codec.required += +slot.required;
+    const last = codec.byKey.get(slot.key)!;
+    if (last !== slot) last.shared = slot.shared = true;
+  }
+
+  codec.arrange = (struct) => {
+    const has = (key: string): boolean => {
+      const value = own(struct, key);
+      const slot = codec.byKey.get(key)!;
+      return value !== undefined && (slot.required || !slot.repeated || !Array.isArray(value) || value.length > 0);
+    };
+    const { present, missing, problems } = fit(model, has);
+    if (problems[0]) reject(...problems[0]);
+    return missing[0] ? reject("is required", missing[0].name) : slotsOf(present);
+  };
+
+  codec.finish = (decoder, frame) => {
+    const { missing, problems } = fit(model, (key) => Object.hasOwn(frame.value as Struct, key));
+    decoder.require(slotsOf(missing).filter((slot) => !slot.required));
+    for (const problem of problems) decoder.warn(...problem);
+  };
+}

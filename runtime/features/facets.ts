@@ -1,0 +1,65 @@
+import type { Codec } from "../codec/link.ts";
+import type { Facets, Shape } from "../tables.ts";
+import { instantOf } from "../types/dates.ts";
+import { collapse } from "../types/primitives.ts";
+import { baseOf, constrain } from "./simple_types.ts";
+
+/** A decimal's sign, whole digits and fraction digits, without the zeros that do not count. */
+function digitsOf(text: string): [sign: string, whole: string, fraction: string] | undefined {
+  const match = /^([+-]?)(\d*)\.?(\d*)$/.exec(text);
+  if (!match) return undefined;
+  let end = match[3]!.length;
+  while (match[3]![end - 1] === "0") end--;
+  return [match[1]!, match[2]!.replace(/^0+/, ""), match[3]!.slice(0, end)];
+}
+
+/** Negative, zero or positive as `a` is below, at or above `b`; NaN where they have no order. */
+function compare(a: string, b: string): number {
+  const [x, y] = [digitsOf(a), digitsOf(b)];
+  if (x && y) {
+    const scale = Math.max(x[2].length, y[2].length);
+    const [p, q] = [x, y].map(([sign, whole, fraction]) => BigInt(`${sign}0${whole}${fraction.padEnd(scale, "0")}`));
+    return Number(p! - q!);
+  }
+  const valueOf = (text: string): number => {
+    if (/^\d\d:/.test(text)) return instantOf(`2000-01-01T${text}`);
+    return /^-?\d+-\d\d-/.test(text) ? instantOf(text) : +text.replace("INF", "Infinity");
+  };
+  return valueOf(a) - valueOf(b);
+}
+
+function lengthOf(text: string, unit: Facets["unit"]): number {
+  if (unit === "hex") return text.length / 2;
+  if (unit === "base64") return Math.floor(text.replace(/[ =]/g, "").length * 3 / 4);
+  if (unit === "items") return text ? text.split(" ").length : 0;
+  return text.length - (text.match(/[\ud800-\udbff]/g)?.length ?? 0);
+}
+
+/** Says which of `rules` a text breaks. */
+function brokenFacet(text: string, rules: Facets): string | undefined {
+  const { minLength = 0, maxLength = Infinity, totalDigits = Infinity, fractionDigits = Infinity } = rules;
+  const { minInclusive, maxInclusive, minExclusive, maxExclusive } = rules;
+  const length = lengthOf(text, rules.unit);
+  if (length < minLength) return `is shorter than ${minLength}`;
+  if (length > maxLength) return `is longer than ${maxLength}`;
+  if (minInclusive && compare(text, minInclusive) < 0) return `is below ${minInclusive}`;
+  if (maxInclusive && compare(text, maxInclusive) > 0) return `is above ${maxInclusive}`;
+  if (minExclusive && compare(text, minExclusive) <= 0) return `is not above ${minExclusive}`;
+  if (maxExclusive && compare(text, maxExclusive) >= 0) return `is not below ${maxExclusive}`;
+  const [, whole = "", fraction = ""] = (totalDigits < Infinity || fractionDigits < Infinity) && digitsOf(text) || [];
+  if (whole.length + fraction.length > totalDigits) return `has more than ${totalDigits} digits`;
+  return fraction.length > fractionDigits ? `has more than ${fractionDigits} fraction digits` : undefined;
+}
+
+/** Checks pattern, length, range and digits. */
+export function facets(codec: Codec): void {
+  const rules = codec.shape.facets!;
+  const patterns = rules.patterns?.map((source) => RegExp(`^(?:${source})$`, "v")) ?? [];
+  const { name } = (codec.simple ?? baseOf(codec)) as Shape;
+  constrain(codec, (raw) => {
+    const text = name === "string" ? raw : name === "normalizedString" ? raw.replace(/[\t\n\r]/g, " ") : collapse(raw);
+    const broken = brokenFacet(text, rules);
+    const missed = broken ? undefined : patterns.find((pattern) => !pattern.test(text));
+    return missed ? `does not match ${missed.source.slice(4, -2)}` : broken;
+  });
+}

@@ -1,0 +1,137 @@
+// Simple types made from others: restrictions, lists, unions and the mappings of `--map`.
+import type { Decoder } from "../codec/decoder.ts";
+import { reject } from "../codec/encoder.ts";
+import { type Codec, link } from "../codec/link.ts";
+import { EncodeError } from "../errors.ts";
+import { limitsOf, refuse } from "../limits.ts";
+import type { Shape, Simple } from "../tables.ts";
+import { instantOf } from "../types/dates.ts";
+import { collapse } from "../types/primitives.ts";
+
+/** The converter of a codec's base type. */
+export function baseOf(codec: Codec): Simple & Shape {
+  return link(codec.shape.base!()).simple!;
+}
+
+/** Adds a check to the codec's converter. It is a warning on reading and, where enforced, an error on writing. */
+export function constrain(codec: Codec, check: (text: string) => string | undefined): void {
+  const base = codec.simple ?? baseOf(codec);
+  codec.simple = {
+    ...base,
+    check: (text) => base.check?.(text) ?? check(text),
+    write(value, encoder): string | undefined {
+      const text = base.write(value, encoder);
+      const broken = text !== undefined && codec.shape.enforced && check(text);
+      return broken ? reject(broken) : text;
+    },
+  };
+}
+
+/** A named type with its base's values, or those of them that `values` lists. */
+export function restriction(codec: Codec): void {
+  const base: Simple & Shape = codec.simple ??= baseOf(codec);
+  const { values } = codec.shape;
+  // A QName's text means nothing without its scope.
+  if (!values || base.name === "QName") return;
+  const context = { limits: limitsOf({ digits: Infinity }) } as Decoder;
+  const canonical = (text: string): string => `${base.name === "decimal" ? +text : base.read(text, context)}`;
+  const allowed = new Set(values.map(canonical));
+  const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
+  constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
+}
+
+/** `whiteSpace="collapse"` on a string. */
+export function collapsed(codec: Codec): void {
+  const base = baseOf(codec);
+  const simple: Simple & Shape = {
+    ...base,
+    name: "token",
+    read: (text, decoder) => base.read(collapse(text), decoder),
+  };
+  codec.simple = simple;
+}
+
+function itemsOf(text: string): string[] {
+  return text.match(/[^ \t\n\r]+/g) ?? [];
+}
+
+/** `xsd:list` */
+export function list(codec: Codec): void {
+  const item = baseOf(codec);
+  const simple: Simple & Shape = {
+    name: `list of ${item.name}`,
+    read(text, decoder): unknown {
+      const values = itemsOf(text).map((piece) => item.read(piece, decoder));
+      return values.includes(undefined) ? undefined : values;
+    },
+    write(value, encoder): string | undefined {
+      const texts = Array.isArray(value) ? Array.from(value, (each) => item.write(each, encoder)) : [undefined];
+      return texts.every((text) => text && !/[ \t\n\r]/.test(text)) ? texts.join(" ") : undefined;
+    },
+    check: (text) => itemsOf(text).map((piece) => item.check?.(piece)).find(Boolean),
+  };
+  codec.simple = simple;
+}
+
+/** `xsd:union`: the first member that fits, else the first that would but for its facets. */
+export function union(codec: Codec): void {
+  const members = codec.shape.members!().map((member) => link(member).simple as Simple & Shape);
+  const unfit = "fits no member of the union";
+  const simple: Simple & Shape = {
+    name: [...new Set(members.map((member) => member.name))].join(" or "),
+    read(text, decoder): unknown {
+      let loose: unknown;
+      for (const member of members) {
+        const value = member.read(text, decoder);
+        if (value !== undefined && !member.check?.(text)) return value;
+        loose ??= value;
+      }
+      if (loose !== undefined && text) decoder.warn?.(unfit);
+      return text ? loose : undefined;
+    },
+    write(value, encoder): string | undefined {
+      let loose: string | undefined;
+      for (const member of members) {
+        try {
+          const text = member.write(value, encoder);
+          if (text !== undefined && !member.check?.(text)) return text;
+          loose ??= text;
+        } catch (error) {
+          if (!(error instanceof EncodeError)) throw error;
+        }
+      }
+      return loose !== undefined && codec.shape.enforced ? reject(unfit) : loose;
+    },
+  };
+  codec.simple = simple;
+}
+
+function convert(codec: Codec, from: (value: never) => unknown, to = (value: unknown): unknown => value): void {
+  const base = baseOf(codec);
+  codec.simple = {
+    ...base,
+    read(text, decoder): unknown {
+      const value = base.read(text, decoder);
+      return value === undefined ? value : from(value as never);
+    },
+    write: (value, encoder) => base.write(to(value), encoder),
+  };
+}
+
+/** An integer or decimal as a `number`. */
+export function asNumber(codec: Codec): void {
+  convert(codec, (value: bigint | string) => {
+    const number = Number(value);
+    return Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : refuse("is too large for a number");
+  });
+}
+
+/** An integer as a `string`. */
+export function asString(codec: Codec): void {
+  convert(codec, String, (value) => typeof value === "string" && /^[+-]?\d+$/.test(value) ? BigInt(value) : value);
+}
+
+/** A dateTime as a `Date`. */
+export function asDate(codec: Codec): void {
+  convert(codec, (text: string) => isNaN(instantOf(text)) ? undefined : new Date(instantOf(text)));
+}

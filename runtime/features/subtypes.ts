@@ -1,0 +1,86 @@
+// Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
+import { expected, reject } from "../codec/encoder.ts";
+import { type Codec, link, memo, type Struct } from "../codec/link.ts";
+import { xmlElement } from "../codec/xml_element.ts";
+import type { Shape } from "../tables.ts";
+import { base64Binary } from "../types/binary.ts";
+import { builtInTypes } from "../types/built_in.ts";
+import { dateTime } from "../types/dates.ts";
+import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
+import { expandedName, splitName, XSD } from "../xml/names.ts";
+import { layoutOf } from "./soap_array.ts";
+
+function xmlName({ ns = XSD, name = "", local = name }: Shape): string {
+  return expandedName(ns, local);
+}
+
+function typeNameOf(value: unknown): unknown {
+  return (value as Struct | null | undefined)?.["$type"];
+}
+
+/** A type with types derived from it, listed in `members`. */
+export function subtypes(codec: Codec): void {
+  const { shape } = codec;
+  const family = [shape, ...shape.members!()];
+  const byXmlName = new Map(family.map((member) => [xmlName(member), member]));
+  const byName = new Map<unknown, Shape>(family.map((member) => [member.name, member]));
+  const concrete = family.filter((member) => !member.abstract).map((member) => member.name);
+  const listed = concrete.slice(0, 12).join(", ") + (concrete[12] ? ", ..." : "");
+
+  codec.select = (decoder, type) => {
+    let found = type ? byXmlName.get(type) : shape;
+    if (!found) {
+      const alike = family.filter((member) => (member.local ?? member.name) === splitName(type!)[1]);
+      found = alike.length === 1 ? alike[0]! : shape;
+      decoder.warn(`unknown type ${type}, read as ${found.name}`);
+    } else if (found.abstract) decoder.warn(`${found.name} is abstract`);
+    return link(found);
+  };
+  codec.choose = (value) => {
+    const found = byName.get(typeNameOf(value) ?? shape.name);
+    return found && !found.abstract ? link(found) : reject(`must be one of ${listed}`, "$type");
+  };
+}
+
+/** A simple type under a name, for `{ $type, $value }`. */
+const boxed = /* @__PURE__ */ memo((shape: Shape): Codec => ({
+  ...link({ ...shape, uses: [], fields: () => [] }),
+  content: (encoder, value) => encoder.text(link(shape).simple!, (value as Struct)["$value"]),
+}));
+
+function builtInFor(value: unknown): Shape | undefined {
+  if (typeof value === "string") return string;
+  if (typeof value === "boolean") return boolean;
+  if (typeof value === "number") return Object.is(value | 0, value) ? int : double;
+  if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? long : integer;
+  return value instanceof Uint8Array ? base64Binary : value instanceof Date ? dateTime : undefined;
+}
+
+/** `xsd:anyType`, which knows the built-in types and those in `members`. */
+export function anyType(codec: Codec): void {
+  const members = codec.shape.members!();
+  const known = [...builtInTypes, ...members];
+  const byXmlName = new Map(known.map((shape) => [xmlName(shape), shape]));
+  const byName = new Map<unknown, Shape>(
+    known.map((shape) => [shape.ns === undefined ? `xsd:${shape.name}` : shape.name, shape]),
+  );
+  const array = members.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
+
+  codec.select = ({ frame }, type = layoutOf(frame.parent!).itemType ?? "") => {
+    // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
+    const modern = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`).replace(
+      /\}base64$/,
+      "}base64Binary",
+    );
+    return link(byXmlName.get(type) ?? byXmlName.get(modern) ?? xmlElement);
+  };
+  codec.choose = (value) => {
+    const name = typeNameOf(value);
+    if (name !== undefined) {
+      const shape = byName.get(name) ?? reject("is not a known type", "$type");
+      return shape.fields ? link(shape) : boxed(shape);
+    }
+    const shape = builtInFor(value) ?? (Array.isArray(value) ? array : (value as Struct)?.["children"] && xmlElement);
+    return link(shape as Shape ?? expected("a simple value, an XmlElement or an object with $type", value));
+  };
+}

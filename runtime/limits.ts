@@ -1,0 +1,27 @@
+import type { SoapLimits } from "./api.ts";
+import { DecodeError } from "./errors.ts";
+
+/** The defaults, with the caller's changes. */
+export function limitsOf(changes?: Partial<SoapLimits>): SoapLimits {
+  const limits: SoapLimits = {
+    replyBytes: 1 << 28,
+    recordBytes: 1 << 25,
+    requestBytes: 1 << 26,
+    depth: 512,
+    attributes: 1024,
+    digits: 4096,
+    expansion: 1 << 25,
+  };
+  for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes?.[name] ?? limits[name];
+  return limits;
+}
+
+/** Refuses input. The message's reader adds the path. */
+export function refuse(message: string): never {
+  throw new DecodeError(message);
+}
+
+/** Refuses an amount that is past the named limit. */
+export function bound(limits: SoapLimits, name: keyof SoapLimits, amount: number): void {
+  if (amount > limits[name]) refuse(`limits.${name} (${limits[name]}) is exceeded`);
+}

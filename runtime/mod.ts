@@ -1,0 +1,63 @@
+/**
+ * The runtime of generated clients. The errors, the plugins and the `Soap*` and `Xml*` types are for people; the rest
+ * is what generated tables refer to.
+ *
+ * @module
+ */
+export type * from "./api.ts";
+export { DecodeError, EncodeError, HttpError, SoapError, SoapFault } from "./errors.ts";
+export { addressing } from "./plugins/addressing.ts";
+export { mtom, swa } from "./plugins/attachments.ts";
+export { basicAuth, bearerAuth } from "./plugins/auth.ts";
+export { cookieJar } from "./plugins/cookie_jar.ts";
+export { log } from "./plugins/log.ts";
+export { retry } from "./plugins/retry.ts";
+export { timestamp, usernameToken } from "./plugins/security.ts";
+export { sign } from "./plugins/sign.ts";
+
+export { clientFor } from "./client.ts";
+export { xmlElement } from "./codec/xml_element.ts";
+export { attributes } from "./features/attributes.ts";
+export { choices } from "./features/choices.ts";
+export { encoded } from "./features/encoded.ts";
+export { facets } from "./features/facets.ts";
+export { mixed } from "./features/mixed.ts";
+export { routing } from "./features/routing.ts";
+export { asDate, asNumber, asString, collapsed, list, restriction, union } from "./features/simple_types.ts";
+export { soapArray } from "./features/soap_array.ts";
+export { anyType, subtypes } from "./features/subtypes.ts";
+export { handlerFor } from "./server.ts";
+export type { Operation, Service, Shape } from "./tables.ts";
+export { base64Binary, hexBinary, xop } from "./types/binary.ts";
+export { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./types/dates.ts";
+export {
+  anyURI,
+  boolean,
+  byte,
+  decimal,
+  double,
+  ENTITY,
+  float,
+  ID,
+  IDREF,
+  int,
+  integer,
+  language,
+  long,
+  Name,
+  NCName,
+  negativeInteger,
+  NMTOKEN,
+  nonNegativeInteger,
+  nonPositiveInteger,
+  normalizedString,
+  positiveInteger,
+  short,
+  string,
+  token,
+  unsignedByte,
+  unsignedInt,
+  unsignedLong,
+  unsignedShort,
+} from "./types/primitives.ts";
+export { QName } from "./types/qname.ts";

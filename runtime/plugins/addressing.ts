@@ -1,0 +1,36 @@
+import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { escapeXml } from "../xml/text.ts";
+import { blocksOf, withHeader } from "./request.ts";
+
+export const WSA = "http://www.w3.org/2005/08/addressing";
+
+/** An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). */
+function withMatchingAction(request: SoapRequest): SoapRequest {
+  const quoted = `"${request.action}"`;
+  if (request.version === "1.2") {
+    const type = request.headers.get("content-type")!.replace(/action="[^"]*"/, () => `action=${quoted}`);
+    return withHeader(request, "content-type", type);
+  }
+  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "soapaction", quoted);
+}
+
+/**
+ * Sends the WS-Addressing 1.0 headers Action, MessageID, ReplyTo and To, except those that the call already has.
+ * `to` replaces the endpoint as the To address.
+ */
+export function addressing(options: { to?: string } = {}): SoapPlugin {
+  return {
+    send(request, next): Promise<Response> {
+      const given = blocksOf(request).filter((block) => block.ns === WSA).map((block) => block.local);
+      const blocks = Object.entries({
+        Action: escapeXml(request.action),
+        MessageID: `urn:uuid:${crypto.randomUUID()}`,
+        ReplyTo: `<wsa:Address>${WSA}/anonymous</wsa:Address>`,
+        To: escapeXml(options.to ?? request.url),
+      }).filter(([name]) => !given.includes(name))
+        .map(([name, content]) => `<wsa:${name} xmlns:wsa="${WSA}">${content}</wsa:${name}>`);
+      const base = given.includes("Action") ? request : withMatchingAction(request);
+      return next({ ...base, soapHeaders: [...blocks, ...request.soapHeaders] });
+    },
+  };
+}

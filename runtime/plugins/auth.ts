@@ -1,0 +1,24 @@
+import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { bytesOf, toBase64 } from "../bytes.ts";
+import { withHeader } from "./request.ts";
+
+/** Sends HTTP Basic credentials (RFC 7617) with every request, in UTF-8. */
+export function basicAuth(credentials: { username: string; password: string }): SoapPlugin {
+  if (credentials.username.includes(":")) throw new TypeError("A Basic username cannot hold a colon");
+  const value = `Basic ${toBase64(bytesOf(`${credentials.username}:${credentials.password}`))}`;
+  return { send: (request, next) => next(withHeader(request, "authorization", value)) };
+}
+
+/** Sends a bearer token (RFC 6750). A function is asked for the token before each attempt. */
+export function bearerAuth(token: string | ((request: SoapRequest) => string | Promise<string>)): SoapPlugin {
+  return {
+    async send(request, next): Promise<Response> {
+      const value = typeof token === "function" ? await token(request) : token;
+      // Headers would refuse it too, but with the token in its message.
+      if (typeof value !== "string" || !/^[ -~]+$/.test(value.trim())) {
+        throw new TypeError("The bearer token must be a string of printable ASCII");
+      }
+      return next(withHeader(request, "authorization", `Bearer ${value.trim()}`));
+    },
+  };
+}

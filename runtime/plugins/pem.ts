@@ -1,0 +1,26 @@
+import { concat, fromBase64 } from "../bytes.ts";
+
+/** The label and bytes of the first PEM block (RFC 7468) whose label ends in `kind`. */
+export function readPem(pem: string, kind: string): [label: string, der: Uint8Array] {
+  // Environment variables often hold a key with its line ends written as \n.
+  const [, label = "", text = ""] =
+    RegExp(`-----BEGIN ([A-Z ]*${kind})-----([^]*?)-----END`).exec(pem.replaceAll("\\n", "\n")) ?? [];
+  if (/ENCRYPTED/.test(label + text)) {
+    throw new TypeError("The private key is encrypted; decrypt it with `openssl pkey`");
+  }
+  const der = fromBase64(text);
+  if (!der?.length) throw new TypeError(`Expected a PEM block "-----BEGIN ${kind}-----"`);
+  return [label, der];
+}
+
+function encode(tag: number, content: Uint8Array): Uint8Array {
+  return concat([Uint8Array.of(tag, 0x82, content.length >> 8, content.length & 255), content]);
+}
+
+/** A PKCS#8 or PKCS#1 private key as PKCS#8, the only form that WebCrypto imports. */
+export function readPrivateKey(pem: string): Uint8Array<ArrayBuffer> {
+  const [label, der] = readPem(pem, "PRIVATE KEY");
+  // Version 0, then the algorithm rsaEncryption with null parameters (RFC 5208 section 5).
+  const head = Uint8Array.of(2, 1, 0, 0x30, 13, 6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 13, 1, 1, 1, 5, 0);
+  return new Uint8Array(label === "RSA PRIVATE KEY" ? encode(0x30, concat([head, encode(4, der)])) : der);
+}

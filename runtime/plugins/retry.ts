@@ -1,0 +1,69 @@
+import type { SoapPlugin } from "../api.ts";
+
+/** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
+const NOT_CONNECTED =
+  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)\b|tcp connect error|dns error/;
+
+function neverArrived(error: unknown, depth = 0): boolean {
+  if (!(error instanceof Error) || depth > 4) return false;
+  return NOT_CONNECTED.test(`${(error as { code?: unknown }).code} ${error.message}`) ||
+    neverArrived(error.cause, depth + 1);
+}
+
+/** The wait that a Retry-After header asks for (RFC 9110 section 10.2.3), in milliseconds. */
+function retryAfter(response: Response): number {
+  const value = response.headers.get("retry-after") ?? "";
+  return Math.max(/^\d+$/.test(value) ? 1000 * +value : Date.parse(value) - Date.now(), 0) || 0;
+}
+
+function sleep(ms: number, signal: AbortSignal | null): Promise<void> {
+  signal?.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal!.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    }, ms);
+    signal?.addEventListener("abort", abort, { once: true });
+  });
+}
+
+/**
+ * Repeats a request that the server cannot have acted on: no connection was made, or the status is 408, 429 or 503.
+ * Each attempt passes through the other plugins anew.
+ */
+export function retry(options: {
+  /** Attempts in all. Default: 3. */
+  attempts?: number;
+  /** The first wait is between half of this and all of it, and doubles each time. Default: 200. */
+  delayMs?: number;
+  /** The longest wait. A longer Retry-After ends the attempts. Default: 30,000. */
+  maxDelayMs?: number;
+  /** Operations that are safe to run twice, or `true` for all. They are also repeated on 502, 504 and any network failure. */
+  idempotent?: string[] | true;
+} = {}): SoapPlugin {
+  const { attempts = 3, delayMs = 200, maxDelayMs = 30_000, idempotent = [] } = options;
+  return {
+    order: -100,
+    async send(request, next): Promise<Response> {
+      const safe = idempotent === true || idempotent.includes(request.operation);
+      const statuses = safe ? [408, 429, 502, 503, 504] : [408, 429, 503];
+      for (let attempt = 1;; attempt++) {
+        let wait = Math.min(delayMs * 2 ** (attempt - 1), maxDelayMs) * (1 + Math.random()) / 2;
+        try {
+          const response = await next(request);
+          if (attempt >= attempts || !statuses.includes(response.status)) return response;
+          wait = Math.max(wait, retryAfter(response));
+          if (wait > maxDelayMs) return response;
+          response.body?.cancel().catch(() => {});
+        } catch (error) {
+          if (attempt >= attempts || !(neverArrived(error) || safe && error instanceof TypeError)) throw error;
+        }
+        await sleep(wait, request.signal);
+      }
+    },
+  };
+}

@@ -1,0 +1,78 @@
+// The WS-Security header, which several plugins share, and its tokens that need no key.
+import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { bytesOf, concat, toBase64 } from "../bytes.ts";
+import { within } from "../codec/encoder.ts";
+import { envelopeNamespace } from "../soap/envelope.ts";
+import { escapeXml } from "../xml/text.ts";
+import { blocksOf } from "./request.ts";
+
+export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
+export const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
+export const BASE64 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-soap-message-security-1.0#Base64Binary";
+const PROFILE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-username-token-profile-1.0";
+
+/** A copy of the request with `xml` in its Security header, which is made where there is none. */
+export function withSecurity(request: SoapRequest, xml: string, first = false): SoapRequest {
+  const soapHeaders = [...request.soapHeaders];
+  let index = blocksOf(request).findIndex(({ ns, local }) => ns === WSSE && local === "Security");
+  if (index < 0) {
+    const soap = `xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`;
+    index = soapHeaders.push(`<wsse:Security xmlns:wsse="${WSSE}" ${soap}/>`) - 1;
+  }
+  const block = soapHeaders[index]!.trim().replace(/^<([^\s/>]+)([^>]*)\/>$/, "<$1$2></$1>");
+  const at = first ? block.indexOf(">") + 1 : block.lastIndexOf("</");
+  soapHeaders[index] = block.slice(0, at) + xml + block.slice(at);
+  return { ...request, soapHeaders };
+}
+
+/** A value for `wsu:Id` that no content of the message can have foreseen. */
+export function freshId(): string {
+  return `id-${crypto.randomUUID()}`;
+}
+
+function escaped(key: string, text: string): string {
+  try {
+    return escapeXml(text);
+  } catch (error) {
+    throw within(key, error);
+  }
+}
+
+/** Sends a UsernameToken (OASIS profile 1.1), with the password as text or, with `digest`, as its digest. */
+export function usernameToken(options: { username: string; password: string; digest?: boolean }): SoapPlugin {
+  return {
+    async send(request, next): Promise<Response> {
+      const nonce = crypto.getRandomValues(new Uint8Array(16));
+      const created = new Date().toISOString();
+      const material = concat([nonce, bytesOf(created + options.password)]) as Uint8Array<ArrayBuffer>;
+      const password = options.digest
+        ? toBase64(new Uint8Array(await crypto.subtle.digest("SHA-1", material)))
+        : escaped("password", options.password);
+      return next(withSecurity(
+        request,
+        `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
+          `<wsse:Username>${escaped("username", options.username)}</wsse:Username>` +
+          `<wsse:Password Type="${PROFILE}#Password${options.digest ? "Digest" : "Text"}">${password}</wsse:Password>` +
+          `<wsse:Nonce EncodingType="${BASE64}">${toBase64(nonce)}</wsse:Nonce>` +
+          `<wsu:Created>${created}</wsu:Created></wsse:UsernameToken>`,
+      ));
+    },
+  };
+}
+
+/** A copy of the request with a Timestamp, which goes first since strict layouts ask for that. */
+export function withTimestamp(request: SoapRequest, ttlSeconds = 300): SoapRequest {
+  const now = Date.now();
+  return withSecurity(
+    request,
+    `<wsu:Timestamp xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
+      `<wsu:Created>${new Date(now).toISOString()}</wsu:Created>` +
+      `<wsu:Expires>${new Date(now + ttlSeconds * 1000).toISOString()}</wsu:Expires></wsu:Timestamp>`,
+    true,
+  );
+}
+
+/** Sends a WS-Security Timestamp that expires after `ttlSeconds` (default: 300). */
+export function timestamp(options: { ttlSeconds?: number } = {}): SoapPlugin {
+  return { send: (request, next) => next(withTimestamp(request, options.ttlSeconds)) };
+}

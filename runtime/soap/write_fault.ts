@@ -1,0 +1,62 @@
+import type { SoapCodecOptions, XmlElement } from "../api.ts";
+import { Encoder, reject } from "../codec/encoder.ts";
+import { slotOf } from "../codec/link.ts";
+import type { SoapFault } from "../errors.ts";
+import type { Field } from "../tables.ts";
+import { NCNAME, SOAP12 } from "../xml/names.ts";
+import { escapeXml } from "../xml/text.ts";
+import { wrapEnvelope } from "./envelope.ts";
+
+const TO_11 = new Map([["Sender", "Client"], ["Receiver", "Server"]]);
+const TO_12 = new Map([["Client", "Sender"], ["Server", "Receiver"]]);
+const CODES_12 = ["Sender", "Receiver", "MustUnderstand", "VersionMismatch", "DataEncodingUnknown"];
+
+function writeDetail(encoder: Encoder, fault: SoapFault, declared: Field[]): string {
+  if (fault.faultName === undefined) {
+    const entries = fault.detail ?? [];
+    if (!Array.isArray(entries)) return reject("must be XmlElement[] where there is no faultName", "detail");
+    return entries.map((entry: XmlElement) => encoder.raw(entry)).join("");
+  }
+  const field = declared.find((field) => field.name === fault.faultName);
+  return field
+    ? encoder.property(slotOf(field), fault.detail)
+    : reject("is not a fault of this operation", "faultName");
+}
+
+/** A fault's envelope and the HTTP status that its SOAP version gives it. */
+export function writeFault(
+  fault: SoapFault,
+  ns: string,
+  declared: Field[],
+  options: SoapCodecOptions,
+): [string, number] {
+  const encoder = new Encoder(options);
+  const soap = encoder.prefix(ns, "soap");
+  const wrap = (name: string, content: string): string => `<${name}>${content}</${name}>`;
+  if (![fault.code, ...fault.subcodes].every((code) => NCNAME.test(code))) reject("must be an XML name", "code");
+  const detail = writeDetail(encoder, fault, declared);
+  const reason = escapeXml(fault.reason);
+
+  let content: string;
+  let status = 500;
+  if (ns === SOAP12) {
+    // SOAP 1.2 has a closed set of codes; any other goes below Receiver, as the dotted parts of a 1.1 code do.
+    const [head = "", ...dotted] = fault.code.split(".");
+    const standard = TO_12.get(head) ?? head;
+    const [code, ...subcodes] = CODES_12.includes(standard)
+      ? [standard, ...dotted, ...fault.subcodes]
+      : ["Receiver", fault.code, ...fault.subcodes];
+    const nested = subcodes.reduceRight(
+      (inner, subcode) => wrap(`${soap}:Subcode`, wrap(`${soap}:Value`, subcode) + inner),
+      "",
+    );
+    content = wrap(`${soap}:Code`, wrap(`${soap}:Value`, `${soap}:${code}`) + nested) +
+      wrap(`${soap}:Reason`, `<${soap}:Text xml:lang="en">${reason}</${soap}:Text>`) +
+      (detail && wrap(`${soap}:Detail`, detail));
+    if (code === "Sender") status = 400;
+  } else {
+    content = wrap("faultcode", `${soap}:${[TO_11.get(fault.code) ?? fault.code, ...fault.subcodes].join(".")}`) +
+      wrap("faultstring", reason) + (detail && wrap("detail", detail));
+  }
+  return [wrapEnvelope(encoder, ns, [], wrap(`${soap}:Fault`, content)).envelope(), status];
+}

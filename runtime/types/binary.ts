@@ -1,0 +1,66 @@
+import { fromBase64, toBase64 } from "../bytes.ts";
+import type { Decoder } from "../codec/decoder.ts";
+import { expected } from "../codec/encoder.ts";
+import { type Codec, memo, type Struct } from "../codec/link.ts";
+import type { SoapAttachment } from "../api.ts";
+import { refuse } from "../limits.ts";
+import type { Shape } from "../tables.ts";
+import { XOP } from "../xml/names.ts";
+
+const partsById = /* @__PURE__ */ memo((parts: SoapAttachment[]) =>
+  new Map(parts.map((part) => [part.id, part.bytes]))
+);
+
+/** The bytes that a `cid:` URL names (RFC 2392). */
+export function attachmentAt(decoder: Decoder, href: string): Uint8Array {
+  const id = href.trim().replace(/^cid:/i, "");
+  const parts = partsById(decoder.attachments);
+  const unescaped = id.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return parts.get(unescaped) ?? parts.get(id) ?? refuse(`the attachment ${href} is missing`);
+}
+
+/** Lets `base64Binary` content travel as a MIME part that an `xop:Include` points to. */
+export function xop(codec: Codec): void {
+  codec.find = (decoder, tag, values) => {
+    if (tag.ns !== XOP || tag.local !== "Include") return undefined;
+    const { frame } = decoder;
+    const bytes = attachmentAt(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
+    if (codec.struct) (frame.value as Struct)["$value"] = bytes;
+    else frame.value = bytes;
+    return null;
+  };
+  codec.content = (encoder, value) => {
+    const bytes = codec.struct ? (value as Struct)["$value"] : value;
+    if (!encoder.attachments) return encoder.text(codec.simple!, bytes);
+    if (!(bytes instanceof Uint8Array)) return expected("a Uint8Array", bytes);
+    if (codec.simple!.check) encoder.text(codec.simple!, bytes);
+    const id = `${crypto.randomUUID()}@wsdl2ts.invalid`;
+    const contentType = codec.struct ? (value as Struct)["contentType"] : undefined;
+    encoder.attachments.push({ id, bytes, contentType: typeof contentType === "string" ? contentType : undefined });
+    return `<xop:Include xmlns:xop="${XOP}" href="cid:${id}"/>`;
+  };
+}
+
+/** `xsd:base64Binary` */
+export const base64Binary: Shape = {
+  name: "base64Binary",
+  read: fromBase64,
+  write: (value) => value instanceof Uint8Array ? toBase64(value) : undefined,
+  safe: true,
+  uses: [xop],
+};
+
+/** `xsd:hexBinary` */
+export const hexBinary: Shape = {
+  name: "hexBinary",
+  read(text): Uint8Array | undefined {
+    const hex = text.trim();
+    if (hex.length % 2 || /[^\da-f]/i.test(hex)) return undefined;
+    return new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
+  },
+  write: (value) =>
+    value instanceof Uint8Array
+      ? Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("").toUpperCase()
+      : undefined,
+  safe: true,
+};

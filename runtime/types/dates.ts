@@ -1,0 +1,63 @@
+// Dates, times and durations. They stay text, since a Date would lose the offset and the precision.
+import type { Shape } from "../tables.ts";
+
+function pattern(template: string): RegExp {
+  const parts: Record<string, string> = {
+    y: "-?\\d{4,}",
+    m: "(0[1-9]|1[0-2])",
+    d: "(0[1-9]|[12]\\d|3[01])",
+    t: "(([01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(\\.\\d+)?|24:00:00(\\.0+)?)",
+  };
+  return RegExp(`^${template.replace(/[ymdt]/g, (letter) => parts[letter]!)}(Z|[+-](0\\d|1[0-4]):[0-5]\\d)?$`);
+}
+
+/** Whether a text that starts with a whole date names a day that its month has. */
+function dayExists(text: string): boolean {
+  const at = text.indexOf("-", 1);
+  const day = +text.slice(at + 4, at + 6);
+  return day < 29 || new Date(Date.UTC(2000 + +text.slice(at - 4, at) % 400, +text.slice(at + 1, at + 3) - 1, day))
+        .getUTCDate() === day;
+}
+
+function temporal(name: string, form: string | RegExp): Shape {
+  const regex = typeof form === "string" ? pattern(form) : form;
+  const dated = name.startsWith("date");
+  const valid = (text: unknown): string | undefined =>
+    typeof text === "string" && regex.test(text) && (!dated || dayExists(text)) ? text : undefined;
+  return {
+    name,
+    read: (text) => valid(text.trim()),
+    write: (value) =>
+      valid(value instanceof Date && name === "dateTime" ? value.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1") : value),
+    safe: true,
+  };
+}
+
+/** `xsd:dateTime` */
+export const dateTime: Shape = /* @__PURE__ */ temporal("dateTime", "y-m-dTt");
+/** `xsd:date` */
+export const date: Shape = /* @__PURE__ */ temporal("date", "y-m-d");
+/** `xsd:time` */
+export const time: Shape = /* @__PURE__ */ temporal("time", "t");
+/** `xsd:gYear` */
+export const gYear: Shape = /* @__PURE__ */ temporal("gYear", "y");
+/** `xsd:gYearMonth` */
+export const gYearMonth: Shape = /* @__PURE__ */ temporal("gYearMonth", "y-m");
+/** `xsd:gMonth`, also in the form `--05--` of the specification's first edition */
+export const gMonth: Shape = /* @__PURE__ */ temporal("gMonth", "--m(--)?");
+/** `xsd:gMonthDay` */
+export const gMonthDay: Shape = /* @__PURE__ */ temporal("gMonthDay", "--m-d");
+/** `xsd:gDay` */
+export const gDay: Shape = /* @__PURE__ */ temporal("gDay", "---d");
+/** `xsd:duration` */
+export const duration: Shape = /* @__PURE__ */ temporal(
+  "duration",
+  /^-?P(?!$)(\d+Y)?(\d+M)?(\d+D)?(T(?!$)(\d+H)?(\d+M)?((\d+(\.\d*)?|\.\d+)S)?)?$/,
+);
+
+/** The instant of a dateTime or date, in milliseconds. One with no offset counts as UTC. */
+export function instantOf(text: string): number {
+  const [, sign, year, day, clock = "T00:00:00", zone = "Z"] =
+    /^(-?)(\d+)(-\d\d-\d\d)(T[\d:.]+)?(.+)?$/.exec(text.trim()) ?? [];
+  return Date.parse(`${sign || "+"}${year?.padStart(6, "0")}${day}${clock.slice(0, 13)}${zone}`);
+}

@@ -1,0 +1,155 @@
+// Strings, booleans and numbers (XML Schema part 2, sections 3.2 and 3.3).
+import type { Decoder } from "../codec/decoder.ts";
+import { bound } from "../limits.ts";
+import type { Shape } from "../tables.ts";
+
+const INTEGER = /^\s*[+-]?\d+\s*$/;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
+const FLOAT = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
+
+/** Applies the `collapse` white space rule. */
+export function collapse(text: string): string {
+  return /[\t\n\r]|^ | $| {2}/.test(text) ? text.replace(/[ \t\n\r]+/g, " ").replace(/^ | $/g, "") : text;
+}
+
+/** Applies the `replace` white space rule. */
+function spaces(text: string): string {
+  return text.replace(/[\t\n\r]/g, " ");
+}
+
+function textual(name: string, read: (text: string) => string): Shape {
+  return { name, read, write: (value) => typeof value === "string" ? value : undefined, safe: false };
+}
+
+function small(name: string, min: number, max: number): Shape {
+  return {
+    name,
+    read(text): number | undefined {
+      const value = +text;
+      return value >= min && value <= max && INTEGER.test(text) ? value + 0 : undefined;
+    },
+    write: (value) =>
+      Number.isInteger(value) && (value as number) >= min && (value as number) <= max ? `${value}` : undefined,
+    safe: true,
+  };
+}
+
+function big(name: string, min: bigint | number = -Infinity, max: bigint | number = Infinity): Shape {
+  const inRange = (value: bigint): bigint | undefined => value >= min && value <= max ? value : undefined;
+  return {
+    name,
+    read: (text, decoder) => INTEGER.test(digits(text, decoder)) ? inRange(BigInt(text)) : undefined,
+    write: (value) =>
+      typeof value === "bigint" || Number.isSafeInteger(value)
+        ? inRange(BigInt(value as number))?.toString()
+        : undefined,
+    safe: true,
+  };
+}
+
+function digits(text: string, decoder: Decoder): string {
+  const trimmed = text.trim();
+  bound(decoder.limits, "digits", trimmed.length);
+  return trimmed;
+}
+
+function floating(name: string): Shape {
+  return {
+    name,
+    read(text): number | undefined {
+      if (FLOAT.test(text)) return +text;
+      // Java and .NET servers are known to print their own word for INF.
+      return /^\s*([+-]?(INF|Infinity)|NaN)\s*$/.test(text) ? +text.replace("INF", "Infinity") : undefined;
+    },
+    write(value): string | undefined {
+      if (typeof value !== "number") return undefined;
+      return value && isFinite(value)
+        ? `${value}`
+        : Object.is(value, -0)
+        ? "-0"
+        : `${value}`.replace("Infinity", "INF");
+    },
+    safe: true,
+  };
+}
+
+/** A number's shortest digits, never with an exponent, which a decimal cannot have. */
+function plainDigits(value: number): string {
+  return `${value}`.replace(
+    /(\d)\.?(\d*)e-(\d+)/,
+    (_, first, rest, power) => `0.${"0".repeat(power - 1)}${first}${rest}`,
+  );
+}
+
+/** `xsd:string` */
+export const string: Shape = /* @__PURE__ */ textual("string", (text) => text);
+/** `xsd:normalizedString` */
+export const normalizedString: Shape = /* @__PURE__ */ textual("normalizedString", spaces);
+/** `xsd:token` */
+export const token: Shape = /* @__PURE__ */ textual("token", collapse);
+/** `xsd:language` */
+export const language: Shape = /* @__PURE__ */ textual("language", collapse);
+/** `xsd:Name` */
+export const Name: Shape = /* @__PURE__ */ textual("Name", collapse);
+/** `xsd:NCName` */
+export const NCName: Shape = /* @__PURE__ */ textual("NCName", collapse);
+/** `xsd:NMTOKEN` */
+export const NMTOKEN: Shape = /* @__PURE__ */ textual("NMTOKEN", collapse);
+/** `xsd:ID` */
+export const ID: Shape = /* @__PURE__ */ textual("ID", collapse);
+/** `xsd:IDREF` */
+export const IDREF: Shape = /* @__PURE__ */ textual("IDREF", collapse);
+/** `xsd:ENTITY` */
+export const ENTITY: Shape = /* @__PURE__ */ textual("ENTITY", collapse);
+/** `xsd:anyURI` */
+export const anyURI: Shape = /* @__PURE__ */ textual("anyURI", collapse);
+/** `xsd:byte` */
+export const byte: Shape = /* @__PURE__ */ small("byte", -128, 127);
+/** `xsd:short` */
+export const short: Shape = /* @__PURE__ */ small("short", -32768, 32767);
+/** `xsd:int` */
+export const int: Shape = /* @__PURE__ */ small("int", -2147483648, 2147483647);
+/** `xsd:unsignedByte` */
+export const unsignedByte: Shape = /* @__PURE__ */ small("unsignedByte", 0, 255);
+/** `xsd:unsignedShort` */
+export const unsignedShort: Shape = /* @__PURE__ */ small("unsignedShort", 0, 65535);
+/** `xsd:unsignedInt` */
+export const unsignedInt: Shape = /* @__PURE__ */ small("unsignedInt", 0, 4294967295);
+/** `xsd:long` */
+export const long: Shape = /* @__PURE__ */ big("long", -9223372036854775808n, 9223372036854775807n);
+/** `xsd:unsignedLong` */
+export const unsignedLong: Shape = /* @__PURE__ */ big("unsignedLong", 0, 18446744073709551615n);
+/** `xsd:integer` */
+export const integer: Shape = /* @__PURE__ */ big("integer");
+/** `xsd:nonNegativeInteger` */
+export const nonNegativeInteger: Shape = /* @__PURE__ */ big("nonNegativeInteger", 0);
+/** `xsd:positiveInteger` */
+export const positiveInteger: Shape = /* @__PURE__ */ big("positiveInteger", 1);
+/** `xsd:nonPositiveInteger` */
+export const nonPositiveInteger: Shape = /* @__PURE__ */ big("nonPositiveInteger", undefined, 0);
+/** `xsd:negativeInteger` */
+export const negativeInteger: Shape = /* @__PURE__ */ big("negativeInteger", undefined, -1);
+/** `xsd:float` */
+export const float: Shape = /* @__PURE__ */ floating("float");
+/** `xsd:double` */
+export const double: Shape = /* @__PURE__ */ floating("double");
+
+/** `xsd:decimal` */
+export const decimal: Shape = {
+  name: "decimal",
+  read: (text, decoder) => DECIMAL.test(text = digits(text, decoder)) ? text : undefined,
+  write(value): string | undefined {
+    if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? plainDigits(value) : undefined;
+    return typeof value === "bigint" || typeof value === "string" && DECIMAL.test(value) ? `${value}` : undefined;
+  },
+  safe: true,
+};
+
+/** `xsd:boolean` */
+export const boolean: Shape = {
+  name: "boolean",
+  read: (text) =>
+    (text = text.trim()) === "true" || text === "1" || (text === "false" || text === "0" ? false : undefined),
+  write: (value) => value === true ? "true" : value === false ? "false" : undefined,
+  safe: true,
+};

@@ -1,0 +1,54 @@
+// deno-lint-ignore-file no-control-regex -- XML's character classes are made of control characters
+export const XML = "http://www.w3.org/XML/1998/namespace";
+export const XMLNS = "http://www.w3.org/2000/xmlns/";
+export const XSD = "http://www.w3.org/2001/XMLSchema";
+export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
+export const SOAP11 = "http://schemas.xmlsoap.org/soap/envelope/";
+export const SOAP12 = "http://www.w3.org/2003/05/soap-envelope";
+export const SOAP_ENCODING = "http://schemas.xmlsoap.org/soap/encoding/";
+export const XOP = "http://www.w3.org/2004/08/xop/include";
+
+/** NameChar of XML 1.0 section 2.3 without the colon; the look-ahead leaves NameStartChar for the first. */
+export const NCNAME =
+  /^(?![-.\d\xb7\u0300-\u036f\u203f\u2040])[-.\w\xb7\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c-\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}]+$/u;
+
+/** Characters that XML 1.0 cannot carry, lone surrogates aside. */
+export const ILLEGAL = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/;
+
+/** The namespace declarations in force, innermost first. */
+export interface Scope {
+  prefix: string;
+  uri: string;
+  outer: Scope | undefined;
+  size: number;
+}
+
+/** The URI that a prefix stands for. */
+export function lookUp(scope: Scope | undefined, prefix: string): string | undefined {
+  while (scope && scope.prefix !== prefix) scope = scope.outer;
+  return scope ? scope.uri : prefix ? undefined : "";
+}
+
+/** `"{namespace}local"`, or `"local"` in no namespace. */
+export function expandedName(ns: string | undefined, local: string): string {
+  return ns ? `{${ns}}${local}` : local;
+}
+
+/** The namespace and local name of an expanded name. */
+export function splitName(name: string): [ns: string, local: string] {
+  const end = name[0] === "{" ? name.lastIndexOf("}") : -1;
+  return [name.slice(1, Math.max(end, 0)), name.slice(end + 1)];
+}
+
+/** Expands `prefix:local`; `undefined` where the prefix is not declared. */
+export function resolveName(text: string, scope: Scope | undefined): string | undefined {
+  const name = text.trim();
+  const colon = name.indexOf(":");
+  const ns = lookUp(scope, name.slice(0, Math.max(colon, 0)));
+  return ns === undefined ? ns : expandedName(ns, name.slice(colon + 1));
+}
+
+/** Whether a namespace is that of `xsi:`, in its 2001 form or the drafts that old servers still send. */
+export function isXsi(ns: string): boolean {
+  return ns.endsWith("/XMLSchema-instance");
+}
