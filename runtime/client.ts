@@ -69,7 +69,12 @@ function prepare(
       : { "content-type": mediaType(version), soapaction: `"${action}"` },
   );
   for (const more of [options.headers, call.headers]) {
-    if (more) new Headers(more).forEach((value, name) => headers.set(name, value));
+    try {
+      if (more) new Headers(more).forEach((value, name) => headers.set(name, value));
+    } catch {
+      // The platform's own message quotes the value, which may be a secret.
+      throw new TypeError("`headers` holds a name or value that HTTP does not allow");
+    }
   }
 
   const soapHeaders: Struct = { ...options.soapHeaders, ...call.soapHeaders };

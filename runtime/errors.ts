@@ -31,7 +31,7 @@ export class SoapFault<Detail = unknown> extends SoapError {
     status?: number;
   }) {
     super(fault.reason);
-    Object.assign(this, { code: "Server", subcodes: [], detail: [], status: 500 }, fault);
+    Object.assign(this, { code: "Server", subcodes: [], faultName: undefined, detail: [], status: 500 }, fault);
   }
 }
 

@@ -69,8 +69,10 @@ function peek(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchan
 /** The operations that a request could be for, likeliest first. */
 function candidates(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
   const score = ({ input: { parts: [part] }, action: own }: Operation): number =>
-    2 * +((part?.ns ?? "") === first?.ns) + +(own === action);
-  return operations.filter(({ input: { parts: [part] } }) => (part?.local ?? part?.name) === first?.local)
+    4 * +!part?.any + 2 * +((part?.ns ?? "") === first?.ns) + +(own === action);
+  return operations.filter(({ input: { parts: [part] } }) =>
+    part?.any && first || (part?.local ?? part?.name) === first?.local
+  )
     .sort((a, b) => score(b) - score(a));
 }
 

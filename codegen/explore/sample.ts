@@ -98,7 +98,7 @@ class Sampler {
   #pick(particles: Particle[], full: boolean): Field[] {
     return particles.flatMap((particle): Field[] => {
       if (!("choice" in particle)) {
-        const possible = this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
+        const possible = particle.any ? !!this.#wildcard(particle) : this.#heights.ofField(particle) < Infinity;
         return !particle.optional || full && possible ? [particle] : [];
       }
       const heights = particle.choice.map((branch) => this.#heights.ofParticles(branch));
@@ -117,7 +117,7 @@ class Sampler {
   }
 
   #item(field: Field): unknown {
-    if (field.any) return this.#wildcard(field.any);
+    if (field.any) return this.#wildcard(field) ?? this.#undeclared(field.any);
     if (field.group) return this.#nested(() => this.struct(field.type.fields!(), this.#expand(field.type)));
     if (field.nillable && this.#heights.ofField(field) > 1000) return null;
     return this.#nested(() => this.#value(field.type, field));
@@ -136,7 +136,14 @@ class Sampler {
     return full;
   }
 
-  #wildcard(any: string[]): XmlElement {
+  /** An element for a wildcard; `undefined` where it must be a declared one and none will do. */
+  #wildcard(field: Field): XmlElement | undefined {
+    if (!this.#tables.strict.has(field)) return this.#undeclared(field.any!);
+    const filler = this.#tables.fillers.find(({ ns }) => allows(field.any!, ns));
+    return filler && { name: filler.local, ...filler.ns && { namespace: filler.ns }, children: [] };
+  }
+
+  #undeclared(any: string[]): XmlElement {
     const namespace = ["urn:example:extension", ...any].find((ns) => ns !== "!" && allows(any, ns));
     return { name: "extension", ...namespace && { namespace }, children: ["sample"] };
   }

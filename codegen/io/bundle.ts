@@ -1,7 +1,6 @@
 import { stampOf } from "../print/stamp.ts";
 
-/** Bundles generated files into one minified ES module. A runtime that they import from a package stays an import. */
-export async function bundle(files: Record<string, string>): Promise<string> {
+async function build(files: Record<string, string>): Promise<string> {
   const esbuild = await import("esbuild");
   const { outputFiles } = await esbuild.build({
     entryPoints: ["./mod"],
@@ -26,4 +25,13 @@ export async function bundle(files: Record<string, string>): Promise<string> {
   return `${
     stampOf("bundle.js")
   }// @ts-self-types="./bundle.d.ts"\n// deno-fmt-ignore-file\n// deno-lint-ignore-file\n${outputFiles[0]!.text}`;
+}
+
+/** Bundles generated files into one minified ES module. A runtime that they import from a package stays an import. */
+export function bundle(files: Record<string, string>): Promise<string> {
+  return build(files).catch((error) => {
+    throw error.name === "NotCapable"
+      ? new Error("--bundle starts esbuild, which needs --allow-env and --allow-run")
+      : error;
+  });
 }

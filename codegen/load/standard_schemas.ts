@@ -88,7 +88,9 @@ let parsed: XmlNode[] | undefined;
 /** The schemas that the generator knows by itself. */
 export function standardSchemas(): XmlNode[] {
   return parsed ??= Array.from(SCHEMAS, ([ns, content]) => {
-    const text = `<schema xmlns="${XSD}" xmlns:t="${ns}" targetNamespace="${ns}">${content}</schema>`;
+    const text = `<schema xmlns="${XSD}" ${
+      ns === XML ? "" : `xmlns:t="${ns}"`
+    } targetNamespace="${ns}">${content}</schema>`;
     return parseXml({ file: ns, url: ns, text }, Infinity);
   });
 }

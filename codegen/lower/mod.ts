@@ -2,7 +2,7 @@ import { encoded, swa, xmlElement } from "../../runtime/mod.ts";
 import type { Field, Message, Operation, Port, Service } from "../../runtime/tables.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
-import type { Binding, BoundMessage, BoundOperation, Model, Part } from "../resolve/model.ts";
+import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } from "../resolve/model.ts";
 import { unknownName } from "../suggest.ts";
 import { assignKeys, structOf } from "./content.ts";
 import { firstFree } from "./names.ts";
@@ -13,6 +13,8 @@ export interface Tables extends Notes {
   service: Service;
   /** The name of the WSDL service that each port is in. */
   serviceNames: Map<Port, string>;
+  /** Global elements that are valid when empty, for samples of wildcards that need a declared element. */
+  fillers: QName[];
 }
 
 function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
@@ -68,6 +70,13 @@ function methodsOf({ operations }: Binding): Array<[string, BoundOperation]> {
   });
 }
 
+function canBeEmpty(type: Type): boolean {
+  if (type.kind !== "complex") return type.kind === "any" || type.kind === "builtIn" && type.name === "string";
+  const { content, text, abstract, attributes } = type;
+  const isOptional = !content?.min || "particles" in content && content.particles.every(({ min }) => !min);
+  return isOptional && !text && !abstract && !attributes.some(({ required }) => required);
+}
+
 /** Lowers a model to tables. They are ready to use as they are, without printing. */
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
@@ -94,5 +103,8 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   if (!wanted) { for (const type of model.types) shapes.of(type); }
   const isEncoded = [...lowered.values()].flat().some(({ input, output }) => input.encoding ?? output?.encoding);
   shapes.finish(isEncoded ? model.encodingTypes : []);
-  return { ...shapes.notes, service: { format: 1, ports: [...serviceNames.keys()] }, serviceNames };
+  const fillers = model.elements.filter(({ abstract, type, fixed }) =>
+    !abstract && fixed === undefined && canBeEmpty(type)
+  );
+  return { ...shapes.notes, service: { format: 1, ports: [...serviceNames.keys()] }, serviceNames, fillers };
 }

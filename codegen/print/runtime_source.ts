@@ -37,7 +37,7 @@ export class SoapFault<Detail = unknown> extends SoapError {
     status?: number;
   }) {
     super(fault.reason);
-    Object.assign(this, { code: "Server", subcodes: [], detail: [], status: 500 }, fault);
+    Object.assign(this, { code: "Server", subcodes: [], faultName: undefined, detail: [], status: 500 }, fault);
   }
 }
 
@@ -236,6 +236,8 @@ interface XmlHandler {
   open(tag: Tag, values: string[]): void;
   text(text: string): void;
   close(): void;
+  /** May take a whole element of plain text and no attributes at once. Where it declines, the usual events follow. */
+  leaf?(tag: Tag, text: string): boolean;
 }
 
 /**
@@ -306,6 +308,8 @@ class XmlReader {
   #waited = 0;
   #consumed = 0;
   #afterCr = false;
+  #ampersand = 0;
+  #brackets = 0;
 
   constructor(handler: XmlHandler, limits: SoapLimits) {
     this.#handler = handler;
@@ -334,9 +338,8 @@ class XmlReader {
   #scan(source: string): void {
     const handler = this.#handler;
     const length = source.length;
-    const brackets = source.includes("]]>");
-    let ampersand = -1;
     let at = 0;
+    this.#ampersand = this.#brackets = -1;
     while (at < length) {
       let end: number;
       if (source.charCodeAt(at) === 60) {
@@ -359,9 +362,8 @@ class XmlReader {
         }
         const text = source.slice(at, end);
         if (this.#depth) {
-          if (brackets && text.includes("]]>")) malformed("]]> in text");
-          if (ampersand < at && (ampersand = source.indexOf("&", at)) < 0) ampersand = length;
-          handler.text(ampersand < end ? unescapeXml(text) : text);
+          if (this.#isPlain(source, at, end)) handler.text(text);
+          else handler.text(text.includes("]]>") ? malformed("]]> in text") : unescapeXml(text));
         } else if (!isBlank(text)) malformed("text outside the root");
       }
       at = end;
@@ -369,6 +371,13 @@ class XmlReader {
     this.#consumed += at;
     this.#rest = source.slice(at);
     this.#waited = 0;
+  }
+
+  /** Whether a stretch of text has no reference and no "]]>". Each is searched for once, not in every stretch. */
+  #isPlain(source: string, start: number, end: number): boolean {
+    if (this.#ampersand < start && (this.#ampersand = source.indexOf("&", start)) < 0) this.#ampersand = source.length;
+    if (this.#brackets < start && (this.#brackets = source.indexOf("]]>", start)) < 0) this.#brackets = source.length;
+    return this.#ampersand >= end && this.#brackets >= end;
   }
 
   // The three readers of markup return where it ends, or 0 where it is not all here yet.
@@ -442,7 +451,19 @@ class XmlReader {
       tag.memo = undefined;
     }
     if (!this.#depth && previous) malformed("a second root");
-    if (++this.#depth > this.#limits.depth) bound(this.#limits, "depth", this.#depth);
+    if (this.#depth >= this.#limits.depth) bound(this.#limits, "depth", this.#depth + 1);
+    if (
+      values === NO_VALUES && source.charCodeAt(at) === 62 && at + 1 < source.length && source.charCodeAt(at + 1) > 32
+    ) {
+      const end = source.charCodeAt(at + 1) === 60 ? -1 : source.indexOf("<", at);
+      const after = end + tag.literal.length;
+      const isLeaf = end > 0 && this.#isPlain(source, at, end) && source.slice(end, after) === tag.literal;
+      if (isLeaf && this.#handler.leaf?.(tag, source.slice(at + 1, end))) {
+        this.#previous = tag;
+        return after;
+      }
+    }
+    this.#depth++;
     this.#open = tag;
     this.#previous = undefined;
     this.#handler.open(tag, values);
@@ -662,6 +683,8 @@ interface Slot {
   owner: Codec | undefined;
   /** The linked \`field.type\`, once needed. */
   codec: Codec | undefined;
+  /** Its converter, where reading an element needs nothing else. */
+  quick: Simple | undefined;
   /** Tags, valid for the encoder whose id is \`stamp\`. */
   stamp: number;
   open: string;
@@ -696,8 +719,8 @@ interface Codec {
   choose?(value: unknown): Codec;
   /** Writing: the start tag's attributes. */
   attributes?(encoder: Encoder, value: unknown): string;
-  /** Writing: the slots to write, where choices decide them. */
-  arrange?(value: Struct): Slot[];
+  /** Writing: the children, where choices decide which they are. */
+  arrange?(encoder: Encoder, value: Struct): string;
   /** Writing: replaces the default content. */
   content?(encoder: Encoder, value: unknown): string;
 }
@@ -727,6 +750,7 @@ function slotOf(field: Field, index = -1, owner?: Codec): Slot {
     named: !field.any && !field.group,
     owner,
     codec: undefined,
+    quick: undefined,
     stamp: 0,
     open: "",
     close: "",
@@ -862,6 +886,9 @@ class Encoder {
   #id = ++encoders;
   #wanted: Record<string, string>;
   #prefixes = new Map<string, string>([[XML, "xml"]]);
+  /** The slots and values still to be written at each level, in pairs. One array saves one for each object. */
+  #stack: unknown[] = [];
+  #top = 0;
   #depth = 0;
   #maxDepth: number;
 
@@ -903,28 +930,37 @@ class Encoder {
   /** The child elements of an object, in schema order. */
   children(codec: Codec, value: unknown): string {
     const struct = asStruct(value);
-    let slots: Slot[] = [];
+    const stack = this.#stack;
+    const start = this.#top;
+    let end = start;
     let required = 0;
-    // Walking the keys rather than the schema keeps wide types with few values cheap.
-    for (const key of Object.keys(struct)) {
-      if (struct[key] === undefined) continue;
-      const slot = codec.byKey.get(key) ??
-        (key === "$type" && struct[key] === codec.shape.name ? undefined : reject("is not in the schema", key));
+    let next = 0;
+    // Walking the keys rather than the schema keeps wide types with few values cheap, and V8 reads them fastest so.
+    for (const key in struct) {
+      const item = struct[key];
+      if (item === undefined || !Object.prototype.hasOwnProperty.call(struct, key)) continue;
+      let slot: Slot | undefined = codec.slots[next];
+      if (slot?.key !== key) slot = codec.byKey.get(key);
+      if (!slot && (key !== "$type" || item !== codec.shape.name)) reject("is not in the schema", key);
       if (!slot || slot.index < 0) continue;
-      required += +slot.required;
-      let at = slots.length;
-      for (; at && slots[at - 1]!.index > slot.index; at--) slots[at] = slots[at - 1]!;
-      slots[at] = slot;
+      next = slot.index + 1;
+      if (slot.required) required++;
+      let at = end;
+      for (end += 2; at > start && (stack[at - 2] as Slot).index > slot.index; at -= 2) {
+        stack[at] = stack[at - 2];
+        stack[at + 1] = stack[at - 1];
+      }
+      stack[at] = slot;
+      stack[at + 1] = item;
     }
     if (required < codec.required) {
-      reject(
-        "is required",
-        codec.slots.find((s) => s.required && !slots.includes(s))!.key,
-      );
+      reject("is required", codec.slots.find((slot) => slot.required && own(struct, slot.key) === undefined)?.key);
     }
-    if (codec.arrange) slots = codec.arrange(struct);
+    if (codec.arrange) return codec.arrange(this, struct);
     let xml = "";
-    for (const slot of slots) xml += this.property(slot, struct[slot.key]);
+    this.#top = end;
+    for (let at = start; at < end; at += 2) xml += this.property(stack[at] as Slot, stack[at + 1]);
+    this.#top = start;
     return xml;
   }
 
@@ -939,8 +975,17 @@ class Encoder {
         reject(\`needs \${min} to \${max} items, not \${value.length}\`);
       }
       let xml = "";
-      while (++index < value.length) xml += this.#element(slot, value[index]);
-      return xml;
+      let recent = "";
+      while (++index < value.length) {
+        const item = this.#element(slot, value[index]);
+        if (recent.length < 4096) recent += item;
+        else {
+          // \`+\` builds a tree of small strings. Joining flattens it while the garbage collector can still drop it cheaply.
+          xml += [recent, item].join("");
+          recent = "";
+        }
+      }
+      return xml + recent;
     } catch (error) {
       throw within(index < 0 ? slot.key : \`\${slot.key}[\${index}]\`, error);
     }
@@ -1260,6 +1305,13 @@ class BodyReader {
       if (!last && (this.multipart || count < 1024 && !bytes.includes(62))) return;
       bytes = concat(this.#held.splice(0));
       let contentType = this.#contentType;
+      // Some proxies replace the Content-Type of a multipart body, whose first line then tells the boundary.
+      const boundary = !this.multipart && /^\\s*--(\\S+)\\r?\\n/.exec(textOf(bytes.subarray(0, 128)))?.[1];
+      if (boundary) {
+        this.#contentType = \`;boundary="\${boundary}"\`;
+        this.multipart = true;
+        return this.write(bytes, last);
+      }
       if (this.multipart) {
         const [root, ...others] = readMultipart(bytes, contentType);
         for (const part of others) this.#attachments.push(part);
@@ -1643,6 +1695,24 @@ class Decoder implements XmlHandler {
     if (values.length || frame.codec.select || frame.codec.start) this.#start(frame, tag, values);
   }
 
+  /** The short way for the commonest element: a valid simple value in its proper place. */
+  leaf(tag: Tag, text: string): boolean {
+    const { frame } = this;
+    const slot = tag.memo as Slot | undefined;
+    if (slot?.owner !== frame.codec || !slot.quick || slot.index <= frame.last || this.#skipping) return false;
+    let value: unknown;
+    this.scope = tag.scope;
+    try {
+      value = slot.quick.read(text, this);
+    } catch { /* The usual way fails again, and knows the path. */ }
+    if (value === undefined) return false;
+    (frame.value as Struct)[slot.key] = value;
+    frame.last = slot.index;
+    frame.previous = slot;
+    if (slot.required) frame.seen++;
+    return true;
+  }
+
   #start(frame: Frame, tag: Tag, values: string[]): void {
     let type: string | undefined;
     for (let i = 0; i < values.length; i++) {
@@ -1718,6 +1788,12 @@ class Decoder implements XmlHandler {
     if (frame.nil) value = slot.field.nillable ? null : this.warn("is nil but not nillable");
     else if (!codec.struct && frame.value === undefined) {
       value = this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));
+      if (
+        codec === slot.codec && !slot.repeated && !slot.shared && slot.key !== "__proto__" && !codec.simple!.check &&
+        !codec.select
+      ) {
+        slot.quick = codec.simple;
+      }
       if (value === undefined && slot.field.nillable) value = null;
     } else {
       const struct = frame.value as Struct;
@@ -1788,8 +1864,11 @@ function shapeOf(fields: Field[], feature = frameLevel): Shape {
 /** The tables of a message's whole document, of its Header and of its Body. */
 const shapesOf: (message: Message) => [document: Shape, header: Shape, body: Shape] = /* @__PURE__ */ memo(
   (message) => {
-    const any = { name: "$any", type: xmlElement, repeated: true, any: [] };
-    const header = shapeOf([...message.headers ?? [], any].map((field) => ({ ...field, optional: true })), headerLevel);
+    const others = { name: "$any", type: xmlElement, repeated: true, any: [] };
+    const header = shapeOf(
+      [...message.headers ?? [], others].map((field) => ({ ...field, optional: true })),
+      headerLevel,
+    );
     const fault = { name: "$fault", local: "Fault", type: xmlElement, optional: true };
     const envelope = shapeOf([
       { name: "soapHeaders", local: "Header", type: header, optional: true },
@@ -2363,7 +2442,12 @@ function prepare(
       : { "content-type": mediaType(version), soapaction: \`"\${action}"\` },
   );
   for (const more of [options.headers, call.headers]) {
-    if (more) new Headers(more).forEach((value, name) => headers.set(name, value));
+    try {
+      if (more) new Headers(more).forEach((value, name) => headers.set(name, value));
+    } catch {
+      // The platform's own message quotes the value, which may be a secret.
+      throw new TypeError("\`headers\` holds a name or value that HTTP does not allow");
+    }
   }
 
   const soapHeaders: Struct = { ...options.soapHeaders, ...call.soapHeaders };
@@ -2608,7 +2692,7 @@ export function choices(codec: Codec): void {
     if (last !== slot) last.shared = slot.shared = true;
   }
 
-  codec.arrange = (struct) => {
+  codec.arrange = (encoder, struct) => {
     const has = (key: string): boolean => {
       const value = own(struct, key);
       const slot = codec.byKey.get(key)!;
@@ -2616,7 +2700,8 @@ export function choices(codec: Codec): void {
     };
     const { present, missing, problems } = fit(model, has);
     if (problems[0]) reject(...problems[0]);
-    return missing[0] ? reject("is required", missing[0].name) : slotsOf(present);
+    if (missing[0]) reject("is required", missing[0].name);
+    return slotsOf(present).reduce((xml, slot) => xml + encoder.property(slot, struct[slot.key]), "");
   };
 
   codec.finish = (decoder, frame) => {
@@ -3033,6 +3118,25 @@ function spaces(text: string): string {
   return text.replace(/[\\t\\n\\r]/g, " ");
 }
 
+/**
+ * The value of up to 15 characters of digits, with a point where \`fraction\` allows; NaN for any other text. Both
+ * operands of the division are exact, so it rounds as the full conversion does, which takes several times as long.
+ */
+function quickNumber(text: string, fraction: boolean): number {
+  let value = 0;
+  let scale = 0;
+  if (!text || text.length > 15) return NaN;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit >= 0 && digit <= 9) {
+      value = value * 10 + digit;
+      scale *= 10;
+    } else if (digit === -2 && fraction && i && !scale) scale = 1;
+    else return NaN;
+  }
+  return scale ? value / scale : value;
+}
+
 function textual(name: string, read: (text: string) => string): Shape {
   return { name, read, write: (value) => typeof value === "string" ? value : undefined, safe: false };
 }
@@ -3041,8 +3145,8 @@ function small(name: string, min: number, max: number): Shape {
   return {
     name,
     read(text): number | undefined {
-      const value = +text;
-      return value >= min && value <= max && INTEGER.test(text) ? value + 0 : undefined;
+      const value = quickNumber(text, false) || (INTEGER.test(text) ? +text + 0 : NaN);
+      return value >= min && value <= max ? value : undefined;
     },
     write: (value) =>
       Number.isInteger(value) && (value as number) >= min && (value as number) <= max ? \`\${value}\` : undefined,
@@ -3073,12 +3177,20 @@ function floating(name: string): Shape {
   return {
     name,
     read(text): number | undefined {
+      const value = quickNumber(text, true);
+      if (value >= 0) return value;
       if (FLOAT.test(text)) return +text;
       // Java and .NET servers are known to print their own word for INF.
       return /^\\s*([+-]?(INF|Infinity)|NaN)\\s*$/.test(text) ? +text.replace("INF", "Infinity") : undefined;
     },
     write(value): string | undefined {
       if (typeof value !== "number") return undefined;
+      // Most fractions are amounts of money, whose digits are several times quicker to find as an integer's.
+      const cents = Math.round(value * 100);
+      if (cents > 0 && cents < 1e9 && cents / 100 === value && cents % 100) {
+        const rest = cents % 100;
+        return \`\${(cents - rest) / 100}\${rest < 10 ? ".0" : "."}\${rest % 10 ? rest : rest / 10}\`;
+      }
       return value && isFinite(value)
         ? \`\${value}\`
         : Object.is(value, -0)
@@ -3173,6 +3285,9 @@ export const boolean: Shape = {
 // features/simple_types.ts
 
 
+/** Stands in for a decoder where text is only compared. */
+const UNBOUNDED = { limits: { digits: Infinity } } as Decoder;
+
 /** The converter of a codec's base type. */
 function baseOf(codec: Codec): Simple & Shape {
   return link(codec.shape.base!()).simple!;
@@ -3198,8 +3313,7 @@ export function restriction(codec: Codec): void {
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
-  const context = { limits: limitsOf({ digits: Infinity }) } as Decoder;
-  const canonical = (text: string): string => \`\${base.name === "decimal" ? +text : base.read(text, context)}\`;
+  const canonical = (text: string): string => \`\${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}\`;
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
   constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : \`is not one of \${listed}\`);
@@ -3251,8 +3365,13 @@ export function union(codec: Codec): void {
         if (value !== undefined && !member.check?.(text)) return value;
         loose ??= value;
       }
-      if (loose !== undefined && text) decoder.warn?.(unfit);
       return text ? loose : undefined;
+    },
+    check(text): string | undefined {
+      // A QName's text means nothing without its scope.
+      const fits = (member: Simple & Shape): boolean =>
+        member.name === "QName" || member.read(text, UNBOUNDED) !== undefined && !member.check?.(text);
+      return members.some(fits) ? undefined : unfit;
     },
     write(value, encoder): string | undefined {
       let loose: string | undefined;
@@ -3371,8 +3490,8 @@ export function facets(codec: Codec): void {
 const EXACT = 0, WILDCARD = 1, WRONG_NAMESPACE = 2, NONE = 3;
 
 /** Whether a wildcard allows a namespace. */
-function allows(any: string[], ns: string): boolean {
-  return any[0] === "!" ? !any.includes(ns, 1) : any.includes(ns);
+function allows(listed: string[], ns: string): boolean {
+  return listed[0] === "!" ? !listed.includes(ns, 1) : listed.includes(ns);
 }
 
 function rank(slot: Slot, tag: Tag): number {
@@ -3804,8 +3923,10 @@ function peek(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchan
 /** The operations that a request could be for, likeliest first. */
 function candidates(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
   const score = ({ input: { parts: [part] }, action: own }: Operation): number =>
-    2 * +((part?.ns ?? "") === first?.ns) + +(own === action);
-  return operations.filter(({ input: { parts: [part] } }) => (part?.local ?? part?.name) === first?.local)
+    4 * +!part?.any + 2 * +((part?.ns ?? "") === first?.ns) + +(own === action);
+  return operations.filter(({ input: { parts: [part] } }) =>
+    part?.any && first || (part?.local ?? part?.name) === first?.local
+  )
     .sort((a, b) => score(b) - score(a));
 }
 

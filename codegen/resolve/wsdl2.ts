@@ -33,7 +33,7 @@ function lineageOf(schema: Schema, start: Definition): Definition[] {
 /** A SOAP binding; `undefined` for any other. One that names no interface takes that of `service`. */
 export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: Definition): Binding | undefined {
   const { symbols } = schema;
-  if (!attribute(binding.node, "type")?.endsWith("/soap")) {
+  if (!/\/soap(1[12])?$/.test(attribute(binding.node, "type") ?? "")) {
     return void symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
   }
   const owner = attribute(binding.node, "interface") ? binding : service;

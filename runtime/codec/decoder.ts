@@ -126,6 +126,24 @@ export class Decoder implements XmlHandler {
     if (values.length || frame.codec.select || frame.codec.start) this.#start(frame, tag, values);
   }
 
+  /** The short way for the commonest element: a valid simple value in its proper place. */
+  leaf(tag: Tag, text: string): boolean {
+    const { frame } = this;
+    const slot = tag.memo as Slot | undefined;
+    if (slot?.owner !== frame.codec || !slot.quick || slot.index <= frame.last || this.#skipping) return false;
+    let value: unknown;
+    this.scope = tag.scope;
+    try {
+      value = slot.quick.read(text, this);
+    } catch { /* The usual way fails again, and knows the path. */ }
+    if (value === undefined) return false;
+    (frame.value as Struct)[slot.key] = value;
+    frame.last = slot.index;
+    frame.previous = slot;
+    if (slot.required) frame.seen++;
+    return true;
+  }
+
   #start(frame: Frame, tag: Tag, values: string[]): void {
     let type: string | undefined;
     for (let i = 0; i < values.length; i++) {
@@ -201,6 +219,12 @@ export class Decoder implements XmlHandler {
     if (frame.nil) value = slot.field.nillable ? null : this.warn("is nil but not nillable");
     else if (!codec.struct && frame.value === undefined) {
       value = this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));
+      if (
+        codec === slot.codec && !slot.repeated && !slot.shared && slot.key !== "__proto__" && !codec.simple!.check &&
+        !codec.select
+      ) {
+        slot.quick = codec.simple;
+      }
       if (value === undefined && slot.field.nillable) value = null;
     } else {
       const struct = frame.value as Struct;

@@ -48,6 +48,9 @@ export class Encoder {
   #id = ++encoders;
   #wanted: Record<string, string>;
   #prefixes = new Map<string, string>([[XML, "xml"]]);
+  /** The slots and values still to be written at each level, in pairs. One array saves one for each object. */
+  #stack: unknown[] = [];
+  #top = 0;
   #depth = 0;
   #maxDepth: number;
 
@@ -89,28 +92,37 @@ export class Encoder {
   /** The child elements of an object, in schema order. */
   children(codec: Codec, value: unknown): string {
     const struct = asStruct(value);
-    let slots: Slot[] = [];
+    const stack = this.#stack;
+    const start = this.#top;
+    let end = start;
     let required = 0;
-    // Walking the keys rather than the schema keeps wide types with few values cheap.
-    for (const key of Object.keys(struct)) {
-      if (struct[key] === undefined) continue;
-      const slot = codec.byKey.get(key) ??
-        (key === "$type" && struct[key] === codec.shape.name ? undefined : reject("is not in the schema", key));
+    let next = 0;
+    // Walking the keys rather than the schema keeps wide types with few values cheap, and V8 reads them fastest so.
+    for (const key in struct) {
+      const item = struct[key];
+      if (item === undefined || !Object.prototype.hasOwnProperty.call(struct, key)) continue;
+      let slot: Slot | undefined = codec.slots[next];
+      if (slot?.key !== key) slot = codec.byKey.get(key);
+      if (!slot && (key !== "$type" || item !== codec.shape.name)) reject("is not in the schema", key);
       if (!slot || slot.index < 0) continue;
-      required += +slot.required;
-      let at = slots.length;
-      for (; at && slots[at - 1]!.index > slot.index; at--) slots[at] = slots[at - 1]!;
-      slots[at] = slot;
+      next = slot.index + 1;
+      if (slot.required) required++;
+      let at = end;
+      for (end += 2; at > start && (stack[at - 2] as Slot).index > slot.index; at -= 2) {
+        stack[at] = stack[at - 2];
+        stack[at + 1] = stack[at - 1];
+      }
+      stack[at] = slot;
+      stack[at + 1] = item;
     }
     if (required < codec.required) {
-      reject(
-        "is required",
-        codec.slots.find((s) => s.required && !slots.includes(s))!.key,
-      );
+      reject("is required", codec.slots.find((slot) => slot.required && own(struct, slot.key) === undefined)?.key);
     }
-    if (codec.arrange) slots = codec.arrange(struct);
+    if (codec.arrange) return codec.arrange(this, struct);
     let xml = "";
-    for (const slot of slots) xml += this.property(slot, struct[slot.key]);
+    this.#top = end;
+    for (let at = start; at < end; at += 2) xml += this.property(stack[at] as Slot, stack[at + 1]);
+    this.#top = start;
     return xml;
   }
 
@@ -125,8 +137,17 @@ export class Encoder {
         reject(`needs ${min} to ${max} items, not ${value.length}`);
       }
       let xml = "";
-      while (++index < value.length) xml += this.#element(slot, value[index]);
-      return xml;
+      let recent = "";
+      while (++index < value.length) {
+        const item = this.#element(slot, value[index]);
+        if (recent.length < 4096) recent += item;
+        else {
+          // `+` builds a tree of small strings. Joining flattens it while the garbage collector can still drop it cheaply.
+          xml += [recent, item].join("");
+          recent = "";
+        }
+      }
+      return xml + recent;
     } catch (error) {
       throw within(index < 0 ? slot.key : `${slot.key}[${index}]`, error);
     }

@@ -24,6 +24,8 @@ export interface Slot {
   owner: Codec | undefined;
   /** The linked `field.type`, once needed. */
   codec: Codec | undefined;
+  /** Its converter, where reading an element needs nothing else. */
+  quick: Simple | undefined;
   /** Tags, valid for the encoder whose id is `stamp`. */
   stamp: number;
   open: string;
@@ -58,8 +60,8 @@ export interface Codec {
   choose?(value: unknown): Codec;
   /** Writing: the start tag's attributes. */
   attributes?(encoder: Encoder, value: unknown): string;
-  /** Writing: the slots to write, where choices decide them. */
-  arrange?(value: Struct): Slot[];
+  /** Writing: the children, where choices decide which they are. */
+  arrange?(encoder: Encoder, value: Struct): string;
   /** Writing: replaces the default content. */
   content?(encoder: Encoder, value: unknown): string;
 }
@@ -89,6 +91,7 @@ export function slotOf(field: Field, index = -1, owner?: Codec): Slot {
     named: !field.any && !field.group,
     owner,
     codec: undefined,
+    quick: undefined,
     stamp: 0,
     open: "",
     close: "",

@@ -73,7 +73,7 @@ export function choices(codec: Codec): void {
     if (last !== slot) last.shared = slot.shared = true;
   }
 
-  codec.arrange = (struct) => {
+  codec.arrange = (encoder, struct) => {
     const has = (key: string): boolean => {
       const value = own(struct, key);
       const slot = codec.byKey.get(key)!;
@@ -81,7 +81,8 @@ export function choices(codec: Codec): void {
     };
     const { present, missing, problems } = fit(model, has);
     if (problems[0]) reject(...problems[0]);
-    return missing[0] ? reject("is required", missing[0].name) : slotsOf(present);
+    if (missing[0]) reject("is required", missing[0].name);
+    return slotsOf(present).reduce((xml, slot) => xml + encoder.property(slot, struct[slot.key]), "");
   };
 
   codec.finish = (decoder, frame) => {

@@ -10,8 +10,8 @@ import { modelOf } from "./choices.ts";
 const EXACT = 0, WILDCARD = 1, WRONG_NAMESPACE = 2, NONE = 3;
 
 /** Whether a wildcard allows a namespace. */
-export function allows(any: string[], ns: string): boolean {
-  return any[0] === "!" ? !any.includes(ns, 1) : any.includes(ns);
+export function allows(listed: string[], ns: string): boolean {
+  return listed[0] === "!" ? !listed.includes(ns, 1) : listed.includes(ns);
 }
 
 function rank(slot: Slot, tag: Tag): number {

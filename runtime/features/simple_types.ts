@@ -3,10 +3,13 @@ import type { Decoder } from "../codec/decoder.ts";
 import { reject } from "../codec/encoder.ts";
 import { type Codec, link } from "../codec/link.ts";
 import { EncodeError } from "../errors.ts";
-import { limitsOf, refuse } from "../limits.ts";
+import { refuse } from "../limits.ts";
 import type { Shape, Simple } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { collapse } from "../types/primitives.ts";
+
+/** Stands in for a decoder where text is only compared. */
+const UNBOUNDED = { limits: { digits: Infinity } } as Decoder;
 
 /** The converter of a codec's base type. */
 export function baseOf(codec: Codec): Simple & Shape {
@@ -33,8 +36,7 @@ export function restriction(codec: Codec): void {
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
-  const context = { limits: limitsOf({ digits: Infinity }) } as Decoder;
-  const canonical = (text: string): string => `${base.name === "decimal" ? +text : base.read(text, context)}`;
+  const canonical = (text: string): string => `${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}`;
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
   constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
@@ -86,8 +88,13 @@ export function union(codec: Codec): void {
         if (value !== undefined && !member.check?.(text)) return value;
         loose ??= value;
       }
-      if (loose !== undefined && text) decoder.warn?.(unfit);
       return text ? loose : undefined;
+    },
+    check(text): string | undefined {
+      // A QName's text means nothing without its scope.
+      const fits = (member: Simple & Shape): boolean =>
+        member.name === "QName" || member.read(text, UNBOUNDED) !== undefined && !member.check?.(text);
+      return members.some(fits) ? undefined : unfit;
     },
     write(value, encoder): string | undefined {
       let loose: string | undefined;

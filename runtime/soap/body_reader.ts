@@ -44,6 +44,13 @@ export class BodyReader {
       if (!last && (this.multipart || count < 1024 && !bytes.includes(62))) return;
       bytes = concat(this.#held.splice(0));
       let contentType = this.#contentType;
+      // Some proxies replace the Content-Type of a multipart body, whose first line then tells the boundary.
+      const boundary = !this.multipart && /^\s*--(\S+)\r?\n/.exec(textOf(bytes.subarray(0, 128)))?.[1];
+      if (boundary) {
+        this.#contentType = `;boundary="${boundary}"`;
+        this.multipart = true;
+        return this.write(bytes, last);
+      }
       if (this.multipart) {
         const [root, ...others] = readMultipart(bytes, contentType);
         for (const part of others) this.#attachments.push(part);

@@ -47,8 +47,11 @@ function shapeOf(fields: Field[], feature = frameLevel): Shape {
 /** The tables of a message's whole document, of its Header and of its Body. */
 export const shapesOf: (message: Message) => [document: Shape, header: Shape, body: Shape] = /* @__PURE__ */ memo(
   (message) => {
-    const any = { name: "$any", type: xmlElement, repeated: true, any: [] };
-    const header = shapeOf([...message.headers ?? [], any].map((field) => ({ ...field, optional: true })), headerLevel);
+    const others = { name: "$any", type: xmlElement, repeated: true, any: [] };
+    const header = shapeOf(
+      [...message.headers ?? [], others].map((field) => ({ ...field, optional: true })),
+      headerLevel,
+    );
     const fault = { name: "$fault", local: "Fault", type: xmlElement, optional: true };
     const envelope = shapeOf([
       { name: "soapHeaders", local: "Header", type: header, optional: true },

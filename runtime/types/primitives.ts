@@ -17,6 +17,25 @@ function spaces(text: string): string {
   return text.replace(/[\t\n\r]/g, " ");
 }
 
+/**
+ * The value of up to 15 characters of digits, with a point where `fraction` allows; NaN for any other text. Both
+ * operands of the division are exact, so it rounds as the full conversion does, which takes several times as long.
+ */
+function quickNumber(text: string, fraction: boolean): number {
+  let value = 0;
+  let scale = 0;
+  if (!text || text.length > 15) return NaN;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit >= 0 && digit <= 9) {
+      value = value * 10 + digit;
+      scale *= 10;
+    } else if (digit === -2 && fraction && i && !scale) scale = 1;
+    else return NaN;
+  }
+  return scale ? value / scale : value;
+}
+
 function textual(name: string, read: (text: string) => string): Shape {
   return { name, read, write: (value) => typeof value === "string" ? value : undefined, safe: false };
 }
@@ -25,8 +44,8 @@ function small(name: string, min: number, max: number): Shape {
   return {
     name,
     read(text): number | undefined {
-      const value = +text;
-      return value >= min && value <= max && INTEGER.test(text) ? value + 0 : undefined;
+      const value = quickNumber(text, false) || (INTEGER.test(text) ? +text + 0 : NaN);
+      return value >= min && value <= max ? value : undefined;
     },
     write: (value) =>
       Number.isInteger(value) && (value as number) >= min && (value as number) <= max ? `${value}` : undefined,
@@ -57,12 +76,20 @@ function floating(name: string): Shape {
   return {
     name,
     read(text): number | undefined {
+      const value = quickNumber(text, true);
+      if (value >= 0) return value;
       if (FLOAT.test(text)) return +text;
       // Java and .NET servers are known to print their own word for INF.
       return /^\s*([+-]?(INF|Infinity)|NaN)\s*$/.test(text) ? +text.replace("INF", "Infinity") : undefined;
     },
     write(value): string | undefined {
       if (typeof value !== "number") return undefined;
+      // Most fractions are amounts of money, whose digits are several times quicker to find as an integer's.
+      const cents = Math.round(value * 100);
+      if (cents > 0 && cents < 1e9 && cents / 100 === value && cents % 100) {
+        const rest = cents % 100;
+        return `${(cents - rest) / 100}${rest < 10 ? ".0" : "."}${rest % 10 ? rest : rest / 10}`;
+      }
       return value && isFinite(value)
         ? `${value}`
         : Object.is(value, -0)

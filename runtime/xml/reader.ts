@@ -25,6 +25,8 @@ export interface XmlHandler {
   open(tag: Tag, values: string[]): void;
   text(text: string): void;
   close(): void;
+  /** May take a whole element of plain text and no attributes at once. Where it declines, the usual events follow. */
+  leaf?(tag: Tag, text: string): boolean;
 }
 
 /**
@@ -95,6 +97,8 @@ export class XmlReader {
   #waited = 0;
   #consumed = 0;
   #afterCr = false;
+  #ampersand = 0;
+  #brackets = 0;
 
   constructor(handler: XmlHandler, limits: SoapLimits) {
     this.#handler = handler;
@@ -123,9 +127,8 @@ export class XmlReader {
   #scan(source: string): void {
     const handler = this.#handler;
     const length = source.length;
-    const brackets = source.includes("]]>");
-    let ampersand = -1;
     let at = 0;
+    this.#ampersand = this.#brackets = -1;
     while (at < length) {
       let end: number;
       if (source.charCodeAt(at) === 60) {
@@ -148,9 +151,8 @@ export class XmlReader {
         }
         const text = source.slice(at, end);
         if (this.#depth) {
-          if (brackets && text.includes("]]>")) malformed("]]> in text");
-          if (ampersand < at && (ampersand = source.indexOf("&", at)) < 0) ampersand = length;
-          handler.text(ampersand < end ? unescapeXml(text) : text);
+          if (this.#isPlain(source, at, end)) handler.text(text);
+          else handler.text(text.includes("]]>") ? malformed("]]> in text") : unescapeXml(text));
         } else if (!isBlank(text)) malformed("text outside the root");
       }
       at = end;
@@ -158,6 +160,13 @@ export class XmlReader {
     this.#consumed += at;
     this.#rest = source.slice(at);
     this.#waited = 0;
+  }
+
+  /** Whether a stretch of text has no reference and no "]]>". Each is searched for once, not in every stretch. */
+  #isPlain(source: string, start: number, end: number): boolean {
+    if (this.#ampersand < start && (this.#ampersand = source.indexOf("&", start)) < 0) this.#ampersand = source.length;
+    if (this.#brackets < start && (this.#brackets = source.indexOf("]]>", start)) < 0) this.#brackets = source.length;
+    return this.#ampersand >= end && this.#brackets >= end;
   }
 
   // The three readers of markup return where it ends, or 0 where it is not all here yet.
@@ -231,7 +240,19 @@ export class XmlReader {
       tag.memo = undefined;
     }
     if (!this.#depth && previous) malformed("a second root");
-    if (++this.#depth > this.#limits.depth) bound(this.#limits, "depth", this.#depth);
+    if (this.#depth >= this.#limits.depth) bound(this.#limits, "depth", this.#depth + 1);
+    if (
+      values === NO_VALUES && source.charCodeAt(at) === 62 && at + 1 < source.length && source.charCodeAt(at + 1) > 32
+    ) {
+      const end = source.charCodeAt(at + 1) === 60 ? -1 : source.indexOf("<", at);
+      const after = end + tag.literal.length;
+      const isLeaf = end > 0 && this.#isPlain(source, at, end) && source.slice(end, after) === tag.literal;
+      if (isLeaf && this.#handler.leaf?.(tag, source.slice(at + 1, end))) {
+        this.#previous = tag;
+        return after;
+      }
+    }
+    this.#depth++;
     this.#open = tag;
     this.#previous = undefined;
     this.#handler.open(tag, values);

@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { ORDER, shop } from "./support/orders.ts";
+import { fixture, ROOT, through } from "./support/project.ts";
+import { envelope } from "./support/wsdl.ts";
+import { find, parseTree } from "./support/xml.ts";
+
+const { createClient, createHandler, SoapFault } = await fixture("orders");
+const getOrder = (content, header = "") =>
+  envelope(`<GetOrder xmlns="urn:example:orders">${content}</GetOrder>`, header);
+
+async function post(body, options = {}) {
+  const response = await createHandler(shop(SoapFault), options)(
+    new Request("http://127.0.0.1/", { method: "POST", body }),
+  );
+  const tree = parseTree(await response.text());
+  return [response.status, find(tree, "faultcode")?.text, find(tree, "faultstring")?.text];
+}
+
+Deno.test("a bad request is a Client fault that says what is wrong", async () => {
+  const cases = [
+    [getOrder("<id>x</id>"), /^id: "x"/],
+    [getOrder(""), /^id: is missing/],
+    [envelope("<o:Other/>"), /no operation takes \{urn:o\}Other/],
+    [envelope(""), /empty Body/],
+    [getOrder("<id>1</id>").slice(0, -3), /cut off/],
+    [`<!DOCTYPE a>${getOrder("<id>1</id>")}`, /DOCTYPE/],
+    ["hello", /malformed/],
+    [null, /cut off/],
+  ];
+  for (const [body, reason] of cases) {
+    const [status, code, text] = await post(body);
+    assert.deepEqual([status, code], [500, "soap:Client"]);
+    assert.match(text, reason);
+  }
+  assert.equal((await post(getOrder("<id>1</id><extra/>"), { strict: false }))[0], 200);
+  assert.equal((await post('<Envelope xmlns="urn:o"/>'))[1], "soap:VersionMismatch");
+  assert.deepEqual(await post(getOrder("<id>1</id>"), { limits: { requestBytes: 99 } }), [
+    413,
+    "soap:Client",
+    "limits.requestBytes (99) is exceeded",
+  ]);
+});
+
+Deno.test("an undeclared header that must be understood is refused, unless the implementation takes it on", async () => {
+  const request = (attributes) => getOrder("<id>1</id>", `<o:Lock ${attributes}/>`);
+  assert.equal((await post(request('e:mustUnderstand="1"')))[1], "soap:MustUnderstand");
+  assert.equal((await post(request('e:mustUnderstand="1"'), { understands: ["urn:o"] }))[0], 200);
+  assert.equal((await post(request('e:mustUnderstand="1" e:actor="urn:someone"')))[0], 200);
+});
+
+Deno.test("any other error is a Server fault that leaks nothing", async () => {
+  const failures = [
+    () => Promise.reject(new Error("password=hunter2")),
+    () => ({ ...ORDER, hunter2: 1 }),
+    () => Promise.reject(new SoapFault({ reason: "hunter2", faultName: "NotFound", detail: {} })),
+    () => Promise.reject(new SoapFault({ reason: "hunter2", code: "a><b" })),
+  ];
+  for (const GetOrder of failures) {
+    const heard = [];
+    const client = createClient({
+      fetch: through(createHandler({ GetOrder }, { onError: (error) => heard.push(error) })),
+    });
+    await assert.rejects(client.GetOrder({ id: 1n }), { code: "Server", reason: "Internal server error", detail: [] });
+    assert.equal(heard.length, 1);
+  }
+});
+
+Deno.test("a handler serves its WSDL with its own address, and takes only POST otherwise", async () => {
+  const handler = createHandler({}, { wsdl: Deno.readTextFileSync(`${ROOT}fixtures/orders.wsdl`) });
+  const served = await handler(new Request("http://127.0.0.1:5/shop?WSDL"));
+  assert.equal(find(parseTree(await served.text()), "address").attributes.location, "http://127.0.0.1:5/shop");
+  assert.equal((await handler(new Request("http://127.0.0.1/"))).status, 405);
+});

@@ -1,0 +1,169 @@
+// Uses the product as its users do: generates into a folder, imports the result, runs the command.
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { generate, writeOutput } from "../../mod.ts";
+
+export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+export const REFERENCE = join(ROOT, "fixtures/user_guide.wsdl");
+export const PEERS = join(ROOT, "tests/peers");
+
+const scratch = mkdtempSync(join(tmpdir(), "wsdl2ts-"));
+addEventListener("unload", () => rmSync(scratch, { recursive: true, force: true }));
+
+/** A new folder that holds these files. */
+export function folderOf(files: Record<string, string | Uint8Array> = {}): string {
+  const folder = mkdtempSync(join(scratch, "t"));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** Generates from a WSDL's text, or from files among which is service.wsdl. */
+export function generateFrom(source: string | Record<string, string | Uint8Array>, options = {}) {
+  const folder = folderOf(typeof source === "string" ? { "service.wsdl": source } : source);
+  return generate({ wsdl: join(folder, "service.wsdl"), offline: true, ...options });
+}
+
+/** Generates and imports a client's module. */
+export async function moduleOf(source, options = {}) {
+  const { files, diagnostics } = await generateFrom(source, { server: true, ...options });
+  assert.deepEqual(diagnostics.filter(({ severity }) => severity === "error"), []);
+  const folder = folderOf();
+  writeOutput(folder, files);
+  return { ...await import(pathToFileURL(join(folder, "mod.ts")).href), files, diagnostics, folder };
+}
+
+/** A fetch that answers with `reply`, and keeps what it was sent in its `requests`. */
+export function answering(reply, init: ResponseInit = {}) {
+  const fetch = async (url, request) => {
+    fetch.requests.push({ url, ...request });
+    const answer = typeof reply === "function" ? await reply(fetch.requests.at(-1)) : reply;
+    return answer instanceof Response
+      ? answer
+      : new Response(answer, { headers: { "content-type": "text/xml" }, ...init });
+  };
+  fetch.requests = [];
+  return fetch;
+}
+
+/** A fetch that goes straight to a handler. */
+export function through(handler) {
+  return answering((request) => handler(new Request(request.url, request)));
+}
+
+export function bytesOf(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+/** Runs a program to its end. */
+export async function run(program: string, args: string[], options = {}) {
+  const env = { NO_COLOR: "1", ...options.env };
+  const { code, stdout, stderr } = await new Deno.Command(program, {
+    args,
+    signal: AbortSignal.timeout(300_000),
+    ...options,
+    env,
+  }).output();
+  return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
+}
+
+/** Runs a program that must succeed, and gives its output. */
+export async function output(program: string, args: string[], options = {}): Promise<string> {
+  const { code, stdout, stderr } = await run(program, args, options);
+  assert.equal(code, 0, `${program} ${args.join(" ")}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** The arguments that make Deno run the command, by default on read and write permission alone. */
+export function cliArguments(args: string[], permissions = ["-RW"]): string[] {
+  return ["run", "--quiet", "--no-prompt", ...permissions, join(ROOT, "cli.ts"), ...args];
+}
+
+/** Runs the command in a folder. */
+export function cli(cwd: string, args: string[], permissions?: string[], env = {}) {
+  return run(Deno.execPath(), cliArguments(args, permissions), { cwd, env });
+}
+
+/** Waits until `condition` gives something. The deadline only keeps a failure from hanging. */
+export async function until(condition, describe = () => String(condition)) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline;) {
+    const result = await condition();
+    if (result) return result;
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  }
+  assert.fail(`gave up waiting: ${describe()}`);
+}
+
+/** Starts a program, for `await using`. `expect` waits for new output that matches. */
+export function start(program: string, args: string[], options = {}) {
+  const env = { NO_COLOR: "1", ...options.env };
+  const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped", ...options, env })
+    .spawn();
+  let text = "";
+  let seen = 0;
+  const drained = [child.stdout, child.stderr].map(async (stream) => {
+    for await (const piece of stream.pipeThrough(new TextDecoderStream())) text += piece;
+  });
+  return {
+    output: () => text,
+    async expect(pattern: RegExp) {
+      const match = await until(() => pattern.exec(text.slice(seen)), () => `${pattern} in:\n${text.slice(seen)}`);
+      seen += match.index + match[0].length;
+      return match;
+    },
+    async [Symbol.asyncDispose]() {
+      try {
+        child.kill("SIGKILL");
+      } catch { /* It has ended by itself. */ }
+      await Promise.all([child.status, ...drained]);
+    },
+  };
+}
+
+/** Serves a handler on a free loopback port, for `await using`. */
+export function listen(handler) {
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
+  return { url: `http://127.0.0.1:${server.addr.port}/`, [Symbol.asyncDispose]: () => server.shutdown() };
+}
+
+/** A loopback port on which nothing listens. */
+export function freePort(): number {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}
+
+const STRICT = [
+  "strict",
+  "exactOptionalPropertyTypes",
+  "noUncheckedIndexedAccess",
+  "noUnusedLocals",
+  "noUnusedParameters",
+  "erasableSyntaxOnly",
+  "noImplicitOverride",
+  "noImplicitReturns",
+  "noPropertyAccessFromIndexSignature",
+  "verbatimModuleSyntax",
+];
+
+/** Compiles a folder with tsc at its strictest. */
+export function tsc(folder: string, options = {}): Promise<string> {
+  const compilerOptions = {
+    ...Object.fromEntries(STRICT.map((flag) => [flag, true])),
+    target: "es2023",
+    module: "nodenext",
+    types: [],
+    ...options,
+  };
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  return output("node", [join(PEERS, "node_modules/typescript/bin/tsc"), "-p", folder]);
+}
+
+/** Generates and imports the client of a WSDL in fixtures/. */
+export function fixture(name: string, options = {}) {
+  return moduleOf(Deno.readTextFileSync(join(ROOT, `fixtures/${name}.wsdl`)), options);
+}
