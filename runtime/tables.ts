@@ -35,7 +35,10 @@ export interface Facets {
   fractionDigits?: number;
 }
 
-/** A type's table. Links to other tables are functions, so that types can refer to each other. */
+/**
+ * A type's table. Links to other tables are functions, so that types can refer to each other.
+ * @ignore
+ */
 export interface Shape extends Partial<Simple> {
   /** The name in TypeScript and in `$type`. An anonymous type has none. */
   name?: string;
@@ -97,7 +100,10 @@ export interface Choice {
 /** A piece of a content model. */
 export type Particle = Field | Choice;
 
-/** SOAP encoding (SOAP 1.1 section 5). */
+/**
+ * SOAP encoding (SOAP 1.1 section 5).
+ * @ignore
+ */
 export interface Encoding {
   /** Wraps a decoder so that it sees references resolved. */
   read(decoder: Decoder, message: Message): XmlHandler;
@@ -115,7 +121,10 @@ export interface Message {
   encoding?: Encoding;
 }
 
-/** An operation's table. */
+/**
+ * An operation's table.
+ * @ignore
+ */
 export interface Operation {
   /** The method's name. */
   name: string;
@@ -139,7 +148,10 @@ export interface Port {
   operations: Operation[];
 }
 
-/** The root of the tables. */
+/**
+ * The root of the tables.
+ * @ignore
+ */
 export interface Service {
   /** The version of this format. */
   format: 1;

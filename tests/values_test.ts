@@ -47,6 +47,7 @@ Deno.test("reading forgives departures from the schema, and reports each", async
   assert.deepEqual(await read("<a/><b/><c>2</c><d/>"), [{ b: "", c: [2], d: null }, ["a", "d"]]);
   assert.deepEqual(await read('<a xsi:nil="true"/><c>2</c><d xsi:nil="1"/>'), [{ c: [2], d: null }, ["a"]]);
   assert.deepEqual(await read('<a xsi:nil="false">1</a><c>2</c><e>XL</e>'), [{ a: 1, c: [2], e: "XL" }, ["e"]]);
+  assert.deepEqual(await read("<a>1</a><c>2</c><e/>"), [{ a: 1, c: [2] }, ["e"]]);
   assert.deepEqual(await read('<a z="1">1</a>stray<c>2</c>'), [{ a: 1, c: [2] }, ["a", ""]]);
 });
 

@@ -327,7 +327,7 @@ class XmlReader {
     this.#rest += text;
     this.#waited += text.length;
     // Unfinished markup is scanned from its start again. Doing so only once it has grown keeps the cost linear.
-    if (last || illegal >= 0 || this.#rest.length < 1024 + 8 * this.#waited) this.#scan(this.#rest);
+    if (last || illegal >= 0 || this.#rest.length < 1024 + 3 * this.#waited) this.#scan(this.#rest);
     if (illegal >= 0) {
       this.offset = this.#consumed + this.#rest.length;
       malformed("illegal character");
@@ -691,7 +691,10 @@ interface Slot {
   close: string;
 }
 
-/** A table, ready for use. Features fill in the optional steps. */
+/**
+ * A table, ready for use. Features fill in the optional steps.
+ * @ignore
+ */
 interface Codec {
   shape: Shape;
   simple: Simple | undefined;
@@ -886,6 +889,7 @@ class Encoder {
   #id = ++encoders;
   #wanted: Record<string, string>;
   #prefixes = new Map<string, string>([[XML, "xml"]]);
+  #taken = new Set(["xml"]);
   /** The slots and values still to be written at each level, in pairs. One array saves one for each object. */
   #stack: unknown[] = [];
   #top = 0;
@@ -902,9 +906,9 @@ class Encoder {
     let prefix = this.#prefixes.get(ns);
     if (!prefix) {
       const wanted = own(this.#wanted, ns) as string | undefined;
-      const taken = [...this.#prefixes.values(), ...wanted ? [] : Object.values(this.#wanted)];
       prefix = checkName(wanted || hint || (ns === XSI ? "xsi" : ns === XSD ? "xsd" : \`ns\${this.#prefixes.size}\`));
-      while (taken.includes(prefix)) prefix += "_";
+      while (this.#taken.has(prefix) || !wanted && Object.values(this.#wanted).includes(prefix)) prefix += "_";
+      this.#taken.add(prefix);
       this.#prefixes.set(ns, prefix);
       this.declarations += \` xmlns:\${prefix}="\${escapeXml(ns, true)}"\`;
     }
@@ -1718,7 +1722,7 @@ class Decoder implements XmlHandler {
     for (let i = 0; i < values.length; i++) {
       const { ns, local } = tag.attributes[i]!;
       if (!ns || !isXsi(ns)) continue;
-      if (local === "type") type = resolveName(values[i]!, tag.scope) ?? values[i]!.replace(/.*:/, "");
+      if (local === "type") type = resolveName(values[i]!, tag.scope) ?? values[i]!.split(":").pop();
       else if (local === "nil" || local === "null") frame.nil = frame.slot.named && /true|1/.test(values[i]!);
     }
     if (frame.nil) return;
@@ -2593,8 +2597,10 @@ export function attributes(codec: Codec): void {
     }
     try {
       for (const slot of slots) {
-        const item = own(struct, key = slot.key);
+        let item = own(struct, key = slot.key);
         if (item === undefined && !slot.required) continue;
+        // A default goes out as the schema spells it, except a QName, which needs a prefix.
+        if (item === undefined && (simpleOf(slot) as Shape).name === "QName") item = slot.field.default;
         const written = item === undefined
           ? escapeXml(slot.field.default ?? reject("is required"), true)
           : encoder.text(simpleOf(slot), item, true);
@@ -3316,6 +3322,12 @@ export function restriction(codec: Codec): void {
   const canonical = (text: string): string => \`\${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}\`;
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
+  if (!allowed.has("")) {
+    codec.simple = {
+      ...base,
+      read: (text, decoder) => text ? base.read(text, decoder) : undefined,
+    };
+  }
   constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : \`is not one of \${listed}\`);
 }
 
@@ -4275,7 +4287,10 @@ interface Facets {
   fractionDigits?: number;
 }
 
-/** A type's table. Links to other tables are functions, so that types can refer to each other. */
+/**
+ * A type's table. Links to other tables are functions, so that types can refer to each other.
+ * @ignore
+ */
 export interface Shape extends Partial<Simple> {
   /** The name in TypeScript and in \`$type\`. An anonymous type has none. */
   name?: string;
@@ -4337,7 +4352,10 @@ interface Choice {
 /** A piece of a content model. */
 type Particle = Field | Choice;
 
-/** SOAP encoding (SOAP 1.1 section 5). */
+/**
+ * SOAP encoding (SOAP 1.1 section 5).
+ * @ignore
+ */
 interface Encoding {
   /** Wraps a decoder so that it sees references resolved. */
   read(decoder: Decoder, message: Message): XmlHandler;
@@ -4355,7 +4373,10 @@ interface Message {
   encoding?: Encoding;
 }
 
-/** An operation's table. */
+/**
+ * An operation's table.
+ * @ignore
+ */
 export interface Operation {
   /** The method's name. */
   name: string;
@@ -4379,7 +4400,10 @@ interface Port {
   operations: Operation[];
 }
 
-/** The root of the tables. */
+/**
+ * The root of the tables.
+ * @ignore
+ */
 export interface Service {
   /** The version of this format. */
   format: 1;

@@ -111,7 +111,10 @@ export class Symbols {
     const wanted = `${kind} "${expandedName(name.ns, name.local)}"`;
     const link = this.#missing.get(name.ns);
     if (link && !STANDARDS.test(locationOf(link)!)) {
-      throw new WsdlError(`${this.documents.failures.get(link)} (it is needed for ${wanted})`, positionOf(link));
+      const failure = this.documents.failures.get(link);
+      // The error takes the place of the warning.
+      this.#diagnostics.splice(this.#diagnostics.findLastIndex(({ message }) => message === failure), 1);
+      throw new WsdlError(`${failure} (it is needed for ${wanted})`, positionOf(link));
     }
     const alike = link ? [] : this.#byLocal.get(`${kind} ${name.local}`) ?? [];
     if (alike.length === 1) {

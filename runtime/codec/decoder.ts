@@ -149,7 +149,7 @@ export class Decoder implements XmlHandler {
     for (let i = 0; i < values.length; i++) {
       const { ns, local } = tag.attributes[i]!;
       if (!ns || !isXsi(ns)) continue;
-      if (local === "type") type = resolveName(values[i]!, tag.scope) ?? values[i]!.replace(/.*:/, "");
+      if (local === "type") type = resolveName(values[i]!, tag.scope) ?? values[i]!.split(":").pop();
       else if (local === "nil" || local === "null") frame.nil = frame.slot.named && /true|1/.test(values[i]!);
     }
     if (frame.nil) return;

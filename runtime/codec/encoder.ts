@@ -48,6 +48,7 @@ export class Encoder {
   #id = ++encoders;
   #wanted: Record<string, string>;
   #prefixes = new Map<string, string>([[XML, "xml"]]);
+  #taken = new Set(["xml"]);
   /** The slots and values still to be written at each level, in pairs. One array saves one for each object. */
   #stack: unknown[] = [];
   #top = 0;
@@ -64,9 +65,9 @@ export class Encoder {
     let prefix = this.#prefixes.get(ns);
     if (!prefix) {
       const wanted = own(this.#wanted, ns) as string | undefined;
-      const taken = [...this.#prefixes.values(), ...wanted ? [] : Object.values(this.#wanted)];
       prefix = checkName(wanted || hint || (ns === XSI ? "xsi" : ns === XSD ? "xsd" : `ns${this.#prefixes.size}`));
-      while (taken.includes(prefix)) prefix += "_";
+      while (this.#taken.has(prefix) || !wanted && Object.values(this.#wanted).includes(prefix)) prefix += "_";
+      this.#taken.add(prefix);
       this.#prefixes.set(ns, prefix);
       this.declarations += ` xmlns:${prefix}="${escapeXml(ns, true)}"`;
     }

@@ -32,7 +32,10 @@ export interface Slot {
   close: string;
 }
 
-/** A table, ready for use. Features fill in the optional steps. */
+/**
+ * A table, ready for use. Features fill in the optional steps.
+ * @ignore
+ */
 export interface Codec {
   shape: Shape;
   simple: Simple | undefined;

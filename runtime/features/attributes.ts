@@ -1,7 +1,7 @@
 import { findByName } from "../codec/decoder.ts";
 import { asStruct, expected, reject, within } from "../codec/encoder.ts";
 import { type Codec, link, own, put, type Slot, slotOf, type Struct } from "../codec/link.ts";
-import type { Simple } from "../tables.ts";
+import type { Shape, Simple } from "../tables.ts";
 import { expandedName, isXsi, NCNAME, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 
@@ -69,8 +69,10 @@ export function attributes(codec: Codec): void {
     }
     try {
       for (const slot of slots) {
-        const item = own(struct, key = slot.key);
+        let item = own(struct, key = slot.key);
         if (item === undefined && !slot.required) continue;
+        // A default goes out as the schema spells it, except a QName, which needs a prefix.
+        if (item === undefined && (simpleOf(slot) as Shape).name === "QName") item = slot.field.default;
         const written = item === undefined
           ? escapeXml(slot.field.default ?? reject("is required"), true)
           : encoder.text(simpleOf(slot), item, true);

@@ -39,6 +39,12 @@ export function restriction(codec: Codec): void {
   const canonical = (text: string): string => `${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}`;
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
+  if (!allowed.has("")) {
+    codec.simple = {
+      ...base,
+      read: (text, decoder) => text ? base.read(text, decoder) : undefined,
+    };
+  }
   constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
 }
 

@@ -116,7 +116,7 @@ export class XmlReader {
     this.#rest += text;
     this.#waited += text.length;
     // Unfinished markup is scanned from its start again. Doing so only once it has grown keeps the cost linear.
-    if (last || illegal >= 0 || this.#rest.length < 1024 + 8 * this.#waited) this.#scan(this.#rest);
+    if (last || illegal >= 0 || this.#rest.length < 1024 + 3 * this.#waited) this.#scan(this.#rest);
     if (illegal >= 0) {
       this.offset = this.#consumed + this.#rest.length;
       malformed("illegal character");

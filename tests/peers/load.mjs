@@ -49,5 +49,7 @@ await Promise.all(Array.from({ length: 100 }, async () => {
 }));
 // A stalled exchange ends only when the client closes its connection.
 while (unanswered) await new Promise((resolve) => setTimeout(resolve, 10));
+// What is still open is the idle pool of the platform's fetch.
 server.close();
+server.closeAllConnections();
 console.log(JSON.stringify(counts));

@@ -1,0 +1,199 @@
+// Usage: deno task bench [SECTION] [LARGE_WSDL OPERATION]. Prints the tables of docs/performance.md.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { sequence } from "../../fixtures/constructs.ts";
+import { cliArguments, folderOf, output, PEERS, REFERENCE, start } from "../support/project.ts";
+import { clientBundle } from "../support/size.ts";
+import { echoWsdl } from "../support/wsdl.ts";
+import { BENCH_WSDL } from "./service.ts";
+
+const [only = "all", largeWsdl, largeOperation] = Deno.args;
+const SERVICES = { "the reference service": REFERENCE, ...largeWsdl && { "the large service": resolve(largeWsdl) } };
+const RUNTIMES = {
+  Node: (args, heap?) => output("node", [...heap ? [`--max-old-space-size=${heap}`] : [], ...args], { cwd: PEERS }),
+  Deno: (args, heap?) =>
+    output(Deno.execPath(), [
+      "run",
+      "-A",
+      "--no-config",
+      "--node-modules-dir=manual",
+      ...heap ? [`--v8-flags=--max-old-space-size=${heap}`] : [],
+      ...args,
+    ], { cwd: PEERS }),
+};
+
+const task = async (runtime, args, heap?) => JSON.parse(await RUNTIMES[runtime](["bench_tasks.mjs", ...args], heap));
+const figure = (value) => Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString("en");
+const row = (...cells) =>
+  console.log(`| ${cells.map((cell) => typeof cell === "number" ? figure(cell) : cell).join(" | ")} |`);
+const head = (...cells) => (console.log(), row(...cells), row(...cells.map(() => "---")));
+const sizeOf = (bytes) => bytes < 1e6 ? `${bytes / 1e3} kB` : `${bytes / 1e6} MB`;
+
+async function median(count, measure) {
+  const values = [];
+  while (values.length < count) values.push(await measure());
+  return values.sort((a, b) => a - b)[count >> 1];
+}
+
+const timed = (run) => async () => {
+  const begin = performance.now();
+  await run();
+  return performance.now() - begin;
+};
+
+async function generated(wsdl, ...flags) {
+  const folder = folderOf({ "package.json": '{ "type": "module" }', "service.wsdl": BENCH_WSDL });
+  await output(Deno.execPath(), cliArguments([wsdl, "-o", ".", "--offline", ...flags], ["-A"]), { cwd: folder });
+  return folder;
+}
+
+const shapes = await generated("service.wsdl", "--bundle");
+
+const SECTIONS = {
+  async codec() {
+    head(
+      "runtime",
+      "shape",
+      "size",
+      "read, ms",
+      "× JSON's time",
+      "× node-soap's speed",
+      "write, ms",
+      "× JSON's time",
+      "× node-soap's speed",
+    );
+    for (const [runtime, run] of Object.entries(RUNTIMES)) {
+      for (
+        const { name, size, read, write } of (await run(["bench_codec.mjs", shapes], 8192)).trim().split("\n").map((
+          line,
+        ) => JSON.parse(line))
+      ) {
+        row(
+          runtime,
+          name,
+          sizeOf(size),
+          ...[read, write].flatMap(({ ours, json, peer }) => [ours, ours / json, peer ? peer / ours : "not run"]),
+        );
+      }
+    }
+  },
+
+  async start() {
+    head("what", "runtime", "wsdl2ts, ms", "node-soap, ms", "× its speed");
+    for (const [name, wsdl] of Object.entries(SERVICES)) {
+      const folder = await generated(wsdl, "--bundle");
+      for (const runtime of Object.keys(RUNTIMES)) {
+        const [ours, peer] = [
+          await median(9, () => task(runtime, ["start", folder])),
+          await median(9, () => task(runtime, ["startPeer", wsdl])),
+        ];
+        row(`import and \`createClient\`, ${name}`, runtime, ours, peer, peer / ours);
+        const calls = wsdl === REFERENCE && await task(runtime, ["call", folder, wsdl]);
+        if (calls) row("a small call over loopback", runtime, ...calls, calls[1] / calls[0]);
+      }
+    }
+  },
+
+  async size() {
+    head("bundle", "types", "gzipped, kB");
+    const cases = [
+      ["the reference service", REFERENCE],
+      ...largeWsdl
+        ? [["the large service", resolve(largeWsdl)], [
+          `its ${largeOperation} alone`,
+          resolve(largeWsdl),
+          "--operations",
+          largeOperation,
+        ]]
+        : [],
+    ];
+    for (const [name, ...args] of cases) {
+      const folder = await generated(...args);
+      row(
+        `\`createClient\`, ${name}`,
+        readFileSync(join(folder, "types.ts"), "utf8").match(/^export/gm).length.toLocaleString("en"),
+        (await clientBundle(folder)).gzipped / 1e3,
+      );
+    }
+    row(
+      "bundle.js of the reference service, with all plugins",
+      "",
+      gzipSync(readFileSync(join(await generated(REFERENCE, "--bundle"), "bundle.js")), { level: 9 }).length / 1e3,
+    );
+  },
+
+  async stream() {
+    head("1 GB under a 64 MB heap limit", "records", "seconds", "highest heap, MB");
+    for (const runtime of Object.keys(RUNTIMES)) {
+      const { records, ms, heap } = await task(runtime, ["stream", shapes], 64);
+      row(runtime, records.toLocaleString("en"), ms / 1e3, heap / 1e6);
+    }
+  },
+
+  async generator() {
+    head("generating", "wsdl2ts, ms", "wsdl-tsclient, ms", "× its speed");
+    for (const [name, wsdl] of Object.entries(SERVICES)) {
+      const ours = await median(5, timed(() => generated(wsdl)));
+      const peer = await median(
+        5,
+        timed(() => output(join(PEERS, "node_modules/.bin/wsdl-tsclient"), [wsdl, "-o", folderOf(), "--quiet"])),
+      );
+      row(name, ours, peer, peer / ours);
+    }
+    const text = readFileSync(REFERENCE, "utf8");
+    const cwd = folderOf({ "a.wsdl": text });
+    await using watch = start(Deno.execPath(), cliArguments(["--watch"]), { cwd });
+    await watch.expect(/Watching/);
+    let saves = 0;
+    const save = timed(
+      () => (writeFileSync(join(cwd, "a.wsdl"), text.replace('"price"', `"price${saves++}"`)),
+        watch.expect(/Generated/)),
+    );
+    row(
+      "watch, from save to new output",
+      await median(21, () => new Promise((resolve) => setTimeout(resolve, 100)).then(save)),
+      "",
+      "",
+    );
+  },
+
+  async scaling() {
+    head("ten times the input", "from", "× time", "× added memory");
+    for (
+      const [kind, size] of Object.entries({
+        "invoices": 1e7,
+        "one text node": 1e7,
+        "one CDATA section": 1e7,
+        "1-byte chunks": 1e5,
+      })
+    ) {
+      const runs = [size, 10 * size].map((each) => (key) =>
+        median(3, async () => (await task("Node", ["scale", shapes, kind, `${each}`]))[key])
+      );
+      row(
+        `reading ${kind}`,
+        sizeOf(size),
+        await runs[1]("ms") / await runs[0]("ms"),
+        await runs[1]("memory") / await runs[0]("memory"),
+      );
+    }
+    const script =
+      'const { generate } = await import("./mod.ts"); await generate({ wsdl: Deno.args[1] }); const [start, { rss }] = [performance.now(), process.memoryUsage()];' +
+      "await generate({ wsdl: Deno.args[0] }); console.log(JSON.stringify([performance.now() - start, process.resourceUsage().maxRSS * 1024 - rss]))";
+    const [small, large] = await Array.fromAsync([2000, 20_000], async (count) => {
+      const types = Array.from(
+        { length: count },
+        (_, i) =>
+          `<complexType name="T${i}">${
+            sequence(`a:int b:string? c:decimal* next:t:T${(i + 1) % count}?`)
+          }</complexType>`,
+      );
+      const wsdl = join(folderOf({ "a.wsdl": echoWsdl(sequence("first:t:T0"), types.join("\n")) }), "a.wsdl");
+      return JSON.parse(await output(Deno.execPath(), ["eval", script, wsdl, REFERENCE]));
+    });
+    row("generating", "2,000 types", large[0] / small[0], large[1] / small[1]);
+  },
+};
+
+for (const [name, section] of Object.entries(SECTIONS)) if (only === "all" || only === name) await section();

@@ -1,0 +1,34 @@
+import assert from "node:assert/strict";
+import { copyFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { GUIDE_RESULTS } from "../peers/guide_calls.mjs";
+import { cli, cliArguments, folderOf, listen, output, PEERS, REFERENCE, start } from "../support/project.ts";
+import { keys, verified } from "./signatures.ts";
+
+Deno.test("Chromium calls node-soap's server and, across origins, the mock; and it signs", async () => {
+  const folder = folderOf();
+  await cli(folder, [REFERENCE, "-o", ".", "--bundle"], ["-A"]);
+  copyFileSync(join(PEERS, "guide_calls.mjs"), join(folder, "calls.js"));
+  await using server = start("node", [join(PEERS, "guide_server.mjs"), REFERENCE]);
+  await using mock = start(Deno.execPath(), cliArguments(["mock", REFERENCE, "--port", "0"], ["-A"]));
+  const [[, service], [, mocked]] = [await server.expect(/at (\S+)\n/), await mock.expect(/at (\S+)\n/)];
+  // node-soap allows no cross-origin calls, so the page's own server passes them on.
+  await using site = listen(async (request) => {
+    const { pathname } = new URL(request.url);
+    if (request.method === "POST") {
+      return fetch(service, { method: "POST", headers: request.headers, body: await request.bytes() });
+    }
+    return pathname.endsWith(".js")
+      ? new Response(readFileSync(folder + pathname), { headers: { "content-type": "text/javascript" } })
+      : new Response("A page");
+  });
+
+  const expression =
+    `Promise.all([import("/bundle.js"), import("/calls.js")]).then(([stub, { guideCalls, signedEnvelope }]) =>
+    Promise.all([guideCalls(stub.createClient, "/soap"), guideCalls(stub.createClient, "${mocked}"), signedEnvelope(stub, ${
+      JSON.stringify(keys)
+    })]))`;
+  const [real, samples, signed] = JSON.parse(await output("node", [join(PEERS, "browser.mjs"), site.url, expression]));
+  assert.deepEqual([real, samples[3]], [GUIDE_RESULTS, { itemId: 1, successfulAdd: true }]);
+  assert.equal(await verified(signed), 6);
+});

@@ -1,0 +1,90 @@
+// Usage: bench_tasks.mjs TASK ARGUMENT... One measurement in a process of its own, printed as JSON.
+import process from "node:process";
+
+const [task, ...args] = process.argv.slice(2);
+const load = (folder) => import(`file://${folder}/bundle.js`);
+
+async function elapsed(run) {
+  const start = performance.now();
+  await run();
+  return performance.now() - start;
+}
+
+/** A response whose body is `head`, `count` times `piece`, and `tail`, made as it is read. */
+function generated([head, tail], piece, count) {
+  const bytes = new TextEncoder().encode(piece);
+  return new Response(ReadableStream.from((function* () {
+    yield new TextEncoder().encode(head);
+    for (let i = 0; i < count; i++) yield bytes;
+    yield new TextEncoder().encode(tail);
+  })()));
+}
+
+const TASKS = {
+  start: (folder) => elapsed(async () => (await load(folder)).createClient()),
+  startPeer: (wsdl) => elapsed(async () => (await import("soap")).default.createClientAsync(wsdl)),
+
+  /** Milliseconds for one echo over loopback, ours and node-soap's, against the same plain server. */
+  async call(folder, wsdl) {
+    const { createServer } = await import("node:http");
+    const { around } = await import("./bench_data.mjs");
+    const reply = around("TwoWayOneParameterEchoResponse").join("<echoString>hi</echoString>");
+    const server = createServer((request, response) => request.resume().on("end", () => response.end(reply)));
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    const endpoint = `http://127.0.0.1:${server.address().port}/`;
+    const ours = (await load(folder)).createClient({ endpoint });
+    const peer = await (await import("soap")).default.createClientAsync(wsdl, { endpoint });
+    const times = [[], []];
+    for (let i = 0; i < 6000; i++) {
+      const which = Math.floor(i / 100) % 2;
+      times[which].push(
+        await elapsed(() =>
+          (which ? peer.TwoWayOneParameterEchoAsync : ours.TwoWayOneParameterEcho)({ echoString: "hi" })
+        ),
+      );
+    }
+    server.close();
+    server.closeAllConnections();
+    return times.map((list) => list.slice(1000).sort((a, b) => a - b)[1000]);
+  },
+
+  /** Streams 1 GB of invoices. */
+  async stream(folder) {
+    const { around, recordXml, SHAPES: { invoices } } = await import("./bench_data.mjs");
+    const piece = Array.from({ length: 100 }, (_, i) => recordXml(invoices, invoices.record(i))).join("");
+    const client = (await load(folder)).createClient({
+      fetch: () => generated(around("GetInvoiceResponse"), piece, 1e9 / piece.length),
+    });
+    let records = 0;
+    let heap = 0;
+    const ms = await elapsed(async () => {
+      for await (const _ of client.GetInvoice.stream({}, ["item"])) {
+        if (++records % 10_000 === 0) heap = Math.max(heap, process.memoryUsage().heapUsed);
+      }
+    });
+    return { records, ms, heap };
+  },
+
+  /** Time and added memory for a reply of `size` bytes of one kind. */
+  async scale(folder, kind, size) {
+    const { around, recordXml, SHAPES: { invoices } } = await import("./bench_data.mjs");
+    const [head, tail] = around("GetTextResponse");
+    const record = recordXml(invoices, invoices.record(7));
+    const replies = {
+      "invoices": (size) => generated(around("GetInvoiceResponse"), record.repeat(100), size / record.length / 100),
+      "one text node": (size) => generated([`${head}<item>`, `</item>${tail}`], "x".repeat(50_000), size / 50_000),
+      "one CDATA section": (size) =>
+        generated([`${head}<item><![CDATA[`, `]]></item>${tail}`], "x".repeat(50_000), size / 50_000),
+      "1-byte chunks": (size) => generated([`${head}<item><![CDATA[`, `]]></item>${tail}`], "x", size),
+    };
+    const { createClient } = await load(folder);
+    const read = (size) =>
+      createClient({ fetch: () => replies[kind](size) })[kind === "invoices" ? "GetInvoice" : "GetText"]();
+    await read(50_000);
+    const before = process.memoryUsage().rss;
+    const ms = await elapsed(() => read(+size));
+    return { ms, memory: process.resourceUsage().maxRSS * 1024 - before };
+  },
+};
+
+console.log(JSON.stringify(await TASKS[task](...args)));
