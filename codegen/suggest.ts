@@ -20,14 +20,16 @@ export function closest(typed: string, names: string[]): string | undefined {
     a.edits - b.edits
   );
   if (best && best.edits <= Math.max(2, word.length / 3)) return best.name;
-  return names.find((name) => word.length > 2 && name.toLowerCase().includes(word));
+  return names.find((name) =>
+    word.length > 2 && name.toLowerCase().includes(word) || name.length > 2 && word.startsWith(name.toLowerCase())
+  );
 }
 
 /** Says that there is no such thing, and what there is. */
 export function unknownName(what: string, typed: string, names: string[]): string {
   const unique = [...new Set(names)];
   const guess = closest(typed, unique);
-  const listed = unique.slice(0, 12).join(", ") + (unique.length > 12 ? ", ..." : "");
+  const listed = unique.slice(0, 16).join(", ") + (unique.length > 16 ? ", ..." : "");
   return `unknown ${what} "${typed}"; ${guess ? `did you mean "${guess}"?` : `there are: ${listed}`}`;
 }
 

@@ -106,7 +106,7 @@ async function* exchange(
   call: SoapCallOptions = {},
   path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
-  if (path && !(operation.output && isStreamable(shapesOf(operation.output)[2], path))) {
+  if (path && !(operation.output && isStreamable(shapesOf(operation.output)[1], path))) {
     throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
   }
   call.signal?.throwIfAborted();

@@ -21,7 +21,7 @@ export class SoapFault<Detail = unknown> extends SoapError {
   /** The HTTP status. */
   declare readonly status: number;
 
-  /** Makes a fault. `code` defaults to `Server`. */
+  /** Makes a fault. `code` must be an XML name, and defaults to `Server`. */
   constructor(fault: {
     reason: string;
     code?: string;
@@ -30,8 +30,9 @@ export class SoapFault<Detail = unknown> extends SoapError {
     detail?: Detail;
     status?: number;
   }) {
-    super(fault.reason);
-    Object.assign(this, { code: "Server", subcodes: [], faultName: undefined, detail: [], status: 500 }, fault);
+    const { reason, code = "Server", subcodes = [], faultName, detail = [], status = 500 } = fault;
+    super(reason);
+    Object.assign(this, { reason, code, subcodes, faultName, detail, status });
   }
 }
 

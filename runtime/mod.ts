@@ -19,6 +19,7 @@ export { clientFor } from "./client.ts";
 export { xmlElement } from "./codec/xml_element.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";
+export { typedDetail, typedHeaders } from "./features/declared_parts.ts";
 export { encoded } from "./features/encoded.ts";
 export { facets } from "./features/facets.ts";
 export { mixed } from "./features/mixed.ts";

@@ -1,9 +1,10 @@
 // The format of generated tables. A folder generated with `--runtime` meets later releases of this runtime,
 // so the format only ever gains optional properties.
-import type { SoapPlugin } from "./api.ts";
+import type { SoapPlugin, XmlElement } from "./api.ts";
 import type { Codec } from "./codec/link.ts";
 import type { Decoder } from "./codec/decoder.ts";
 import type { Encoder } from "./codec/encoder.ts";
+import type { MessageReader } from "./soap/envelope.ts";
 import type { XmlHandler } from "./xml/reader.ts";
 
 /** Teaches a codec one construct. Tables name the features they need, so a bundle holds no others. */
@@ -111,11 +112,28 @@ export interface Encoding {
   write(encoder: Encoder, envelopeNamespace: string): void;
 }
 
+/**
+ * Turns header blocks into `soapHeaders`.
+ * @ignore
+ */
+export type HeaderReader = (reader: MessageReader, blocks: XmlElement[], declared: Field[]) => Record<string, unknown>;
+
+/**
+ * Finds a declared fault among the entries of a detail.
+ * @ignore
+ */
+export type DetailReader = (
+  reader: MessageReader,
+  entries: XmlElement[],
+  declared: Field[],
+) => { faultName: string; detail: unknown } | undefined;
+
 /** One direction of an operation. */
 export interface Message {
   /** The children of Body. */
   parts: Field[];
   headers?: Field[];
+  readHeaders?: HeaderReader;
   /** The value is `void`. */
   empty?: boolean;
   encoding?: Encoding;
@@ -135,6 +153,7 @@ export interface Operation {
   /** Absent for a one-way operation. */
   output?: Message;
   faults?: Field[];
+  readDetail?: DetailReader;
   /** Makes the plugin that sends the MIME parts in `mimeParts`. */
   mime?: (parts: Array<[name: string, contentType: string]>) => SoapPlugin;
   mimeParts?: Array<[name: string, contentType: string]>;

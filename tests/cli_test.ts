@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFil
 import { join } from "node:path";
 import { sequence } from "../fixtures/constructs.ts";
 import { cli, folderOf } from "./support/project.ts";
-import { echoWsdl } from "./support/wsdl.ts";
+import { definitions, echoWsdl } from "./support/wsdl.ts";
 
 const WSDL = echoWsdl(sequence("id:long"));
 const FILES = ["mod.ts", "runtime.ts", "tables.ts", "types.ts"];
@@ -77,7 +77,7 @@ Deno.test("mistakes get a suggestion, the right status and no stack trace", asyn
     [["--wacth"], 2, /Did you mean --watch/],
     [["--map", "lnog=number"], 2, /did you mean "long"/],
     [["--watch", "--check"], 2, /cannot be used with/],
-    [["--header", "hunter2"], 2, /^wsdl2ts: --header must read 'Name: value', in printable ASCII\n$/],
+    [["--header", "hunter2"], 2, /^wsdl2ts: a header must read 'Name: value', in printable ASCII\n$/],
     [["inspct", "a.wsdl"], 2, /did you mean "inspect"/],
     [["inspect", "a.wsdl", "op"], 2, /did you mean "Op"/],
     [["call", "a.wsdl", "Op", "--port", "Prot"], 2, /did you mean "Port"/],
@@ -85,6 +85,11 @@ Deno.test("mistakes get a suggestion, the right status and no stack trace", asyn
     [["--config", "typo.json"], 1, /^typo.json:2:16: unknown config key "sever"; did you mean "server"/],
     [["--config", "type.json"], 1, /^type.json:1:20: "long" must be "number" or "string"/],
     [["--config", "cut.json"], 1, /^cut.json:1:\d+: is not valid JSON/],
+    [["--offline", "inspect", "http://127.0.0.1:9/"], 1, /--offline/],
+    [["--server", "inspect", "a.wsdl"], 2, /--server is for generating/],
+    [["-o", ""], 2, /Expected a folder/],
+    [["mock", "a.wsdl"], 1, /--allow-net/],
+    [["call", "a.wsdl", "Op", "--data", '{"di":1}', "--dry-run"], 1, /--data:1:2: unknown key "di"; did you mean "id"/],
     [["missing.wsdl"], 1, /^missing.wsdl:1:1: cannot be found/],
     [["-o", "a.wsdl"], 1, /cannot be written/],
     [["--bundle"], 1, /--bundle.*--allow-run/],
@@ -105,4 +110,13 @@ Deno.test("--help has examples, and output that is no terminal's has no colour",
     NO_COLOR: "",
   });
   assert.ok(stderr.includes("warning") && !(stdout + stderr).includes("\x1b"));
+});
+
+Deno.test("a second WSDL moves the first one's client, and one that is only imported gets none", async () => {
+  const folder = folderOf({ "a.wsdl": WSDL });
+  await cli(folder, []);
+  writeFileSync(join(folder, "b.wsdl"), WSDL.replace("<w:types>", '<w:import location="part.wsdl"/>$&'));
+  writeFileSync(join(folder, "part.wsdl"), definitions("", ""));
+  assert.equal((await cli(folder, [])).code, 0);
+  assert.deepEqual(list(folder, "generated"), ["a", "b"]);
 });

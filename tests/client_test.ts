@@ -138,6 +138,10 @@ Deno.test("a broken envelope is a DecodeError", async () => {
   await assert.rejects(get(ORDER_REPLY.replace("</total>", "</sum>")), { path: "total" });
 });
 
+Deno.test("a nil result is absent, where it is not nillable", async () => {
+  assert.equal(await get(envelope('<GetOrderResponse xmlns="urn:example:orders" xsi:nil="true"/>')), undefined);
+});
+
 Deno.test("a one-way call takes any empty success, but not a fault or a page", async () => {
   const { createClient } = await fixture("user_guide");
   const send = (body, status) => createClient({ fetch: answering(body, { status }) }).DoInOnly({ messageString: "" });
@@ -243,4 +247,31 @@ Deno.test("the handler's faults and headers reach the client in both versions", 
     assert.deepEqual([body.customer, soapHeaders], ["Bo", { quota: 7 }]);
     await assert.rejects(client.GetOrder({ id: 404n }), { code, status, faultName: "NotFound", detail: { id: 404n } });
   }
+});
+
+Deno.test("a fault stays a fault whatever surrounds it, and loses nothing of its detail", async () => {
+  const crowded = fault().replace("<e:Body>", '<e:Header><Quota xmlns="urn:example:orders">n/a</Quota></e:Header>$&')
+    .replace("</e:Body>", "<o:more/>$&");
+  await assert.rejects(get(crowded, { status: 500 }, { strict: true }), { name: "SoapFault" });
+  await assert.rejects(get(fault("<detail>Locked</detail>")), { detail: [{ name: "detail", children: ["Locked"] }] });
+  const two = '<detail><o:MissingOrder/><MissingOrder xmlns="urn:example:orders"><id>4</id></MissingOrder></detail>';
+  await assert.rejects(get(fault(two)), { detail: { id: 4n } });
+});
+
+Deno.test("a header is known by its namespace too, and may be signed", async () => {
+  const fetch = answering(
+    reply("GetOrder", ORDER_XML, '<o:Quota>x</o:Quota><Quota xmlns="urn:example:orders" o:Id="1">7</Quota>'),
+  );
+  const { soapHeaders } = await createClient({ fetch, strict: true }).GetOrder.withResponse({ id: 1n });
+  assert.deepEqual(soapHeaders, { $any: [{ name: "Quota", namespace: "urn:o", children: ["x"] }], quota: 7 });
+  await assert.rejects(get(reply("GetOrder", ORDER_XML, '<Quota xmlns="urn:example:orders">x</Quota>')), {
+    path: "soapHeaders.quota",
+  });
+});
+
+Deno.test("an element may point to its part with href, and a part may be quoted-printable", async () => {
+  const root = reply("GetOrder", `${ORDER_XML}<scan href="cid:a"/>`);
+  const body =
+    `--b\r\nContent-Type: text/xml; charset='utf-8'\r\n\r\n${root}\r\n--b\r\nContent-ID: <a>\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nA=FF=\r\nB\r\n--b--`;
+  assert.deepEqual((await get(body, typed("multipart/related; boundary=b"))).scan, Uint8Array.of(65, 255, 66));
 });

@@ -188,3 +188,26 @@ Deno.test("diff exits 1 only for a breaking change", async () => {
     changes: [{ subject: "B", message: "is removed", breaking: true }],
   }]);
 });
+
+Deno.test("diff follows choices, wider numbers and facets of any kind", async () => {
+  const choice = (content, more = "") => `<sequence>${elements("x:int")}<choice ${more}>${content}</choice></sequence>`;
+  const [ab, ba] = [elements("a:int b:int"), elements("b:int a:int")];
+  assert.deepEqual(await changes(choice(ab), choice(ba)), []);
+  assert.deepEqual(await changes(choice(ab, 'minOccurs="0"'), choice(ab)), ["!input can no longer have just `x`"]);
+  assert.deepEqual(await changes(choice(ab), choice(ab, 'minOccurs="0"')), ["!output can now have just `x`"]);
+  assert.equal(
+    (await changes(choice(ab + elements("c:int")), choice(sequence("a:int b:int") + elements("c:int"))))[0],
+    "!input can no longer have just `x`, `a`",
+  );
+  assert.equal((await changes(sequence("a:int"), sequence("a:long")))[0], "input `a` changes from int to long");
+  const facet = async (base, name, ...values) =>
+    (await changes(
+      sequence("s:t:S"),
+      sequence("s:t:S"),
+      values.map((value) => restriction("S", base, { [name]: value })),
+    ))[0][0];
+  assert.deepEqual([
+    await facet("date", "maxInclusive", "2020-01-01", "2030-01-01"),
+    await facet("string", "pattern", "1", "2"),
+  ], ["i", "!"]);
+});

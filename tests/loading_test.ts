@@ -68,7 +68,6 @@ Deno.test("what is not a WSDL is called by its name, and broken XML has its posi
     [wsdl.slice(0, wsdl.indexOf("<w:service")), /cut off/],
     [wsdl.slice(0, -5), /cut off/],
     [`<!DOCTYPE a [<!ENTITY n "a">]>${wsdl.replace('name="a"', 'name="&n;"')}`, /none is expanded/],
-    [wsdl.replace('name="a"', 'name="a&gt;&lt;b"'), /not a valid XML name/],
     [
       echoWsdl(
         "",
@@ -220,4 +219,15 @@ Deno.test("a later run parses only the documents that changed", async () => {
   const before = await roots();
   Deno.writeTextFileSync(join(folder, "types.xsd"), TYPES.replace("int", "long"));
   assert.deepEqual((await roots()).map((root, i) => root === before[i]), [true, false]);
+});
+
+Deno.test("a redefined type stays in its base's family", async () => {
+  const derived = (base) =>
+    `<complexType name="B"><complexContent><extension base="o:${base}"/></complexContent></complexType>`;
+  const { files } = await generateFrom({
+    "service.wsdl": importing("a.xsd"),
+    "a.xsd": schema(`<redefine schemaLocation="b.xsd">${derived("B")}</redefine>`),
+    "b.xsd": schema(`<complexType name="A"/>${derived("A")}`),
+  });
+  assert.match(files["types.ts"], /type A\$Any =\n {2}\| A\n {2}\| \(B & /);
 });

@@ -53,7 +53,7 @@ Deno.test("references are resolved forward, backward and through each other", as
       "<e:Body>",
       `$&<o:Part id="p" enc:root="0">${PART_XML}</o:Part>`,
     ),
-    stock("Result", `<return><x>${PART_XML}</x><y><o:sku>a</o:sku><count>2</count></y></return>`),
+    stock("reserveResponse", `<reserved><x>${PART_XML}</x><y><o:sku>a</o:sku><count>2</count></y></reserved>`),
   ];
   for (const body of replies) assert.deepEqual(await reserve(body), { reserved: [PART, PART] });
   await assert.rejects(reserve(stock("reserveResponse", '<reserved href="#gone"/>')), /leads nowhere/);
@@ -108,6 +108,10 @@ Deno.test("references can neither loop nor multiply without bound", async () => 
     { length: 60 },
     (_, i) => `<r id="${i}">${i < 59 ? `<n href="#${i + 1}"/>`.repeat(2) : ""}</r>`,
   ).join("");
+  const nested = `<r id="0">${Array.from({ length: 99 }, (_, i) => `<n href="#${i + 1}"/>`).join("")}</r>${
+    Array.from({ length: 99 }, (_, i) => `<n id="${i + 1}">`).join("")
+  }${"<n/>".repeat(999)}${"</n>".repeat(99)}`;
+  await assert.rejects(call(nested), /limits\.expansion/);
   await assert.rejects(call(bomb), { name: "DecodeError", message: /limits\.expansion/ });
 });
 
@@ -236,4 +240,91 @@ Deno.test("a policy's demands are named, and a WSDL with no SOAP binding is refu
   assert.match(diagnostics[0].message, /asks for usernameToken\(\), timestamp\(\), addressing\(\);/);
   const http = await generateFrom(echoWsdl("").replace("wsdl/soap/", "wsdl/http/"));
   assert.deepEqual([http.files, http.diagnostics.map(({ severity }) => severity)], [{}, ["note", "error"]]);
+});
+
+Deno.test("an encoded result may go by another conventional name, and by no other", async () => {
+  const warnings = [];
+  const renamed = stock("reserveResult", `<return><i>${PART_XML}</i></return>`);
+  assert.deepEqual(await reserve(renamed, { strict: false, onWarning: (warning) => warnings.push(warning) }), {
+    reserved: [PART],
+  });
+  assert.equal(warnings.length, 2);
+  for (const name of ["Error", "reserve", "resetResult"]) {
+    await assert.rejects(reserve(stock(name, "<return/>"), { strict: false }), { name: "DecodeError" });
+  }
+  assert.deepEqual(await reserve(stock("reserveResponse", "<debug>x</debug><reserved/>"), { strict: false }), {
+    reserved: [],
+  });
+});
+
+Deno.test("a null item keeps its place in an array, and an encoded part may be null", async () => {
+  const fetch = answering(stock("reserveResponse", `<reserved><i xsi:nil="true"/><i>${PART_XML}</i></reserved>`));
+  assert.deepEqual(await encoded.createClient({ fetch }).reserve({ parts: null, times: 1 }), {
+    reserved: [null, PART],
+  });
+  await assert.rejects(encoded.createClient({ fetch, strict: true }).reserve({ parts: [], times: 1 }), {
+    path: "reserved[0]",
+  });
+});
+
+Deno.test("encoded faults of one part name, and items with no type of their own, are told apart by type", async () => {
+  const types = `<complexType name="A">${
+    sequence("a:int")
+  }</complexType><complexType name="B"><complexContent><extension base="t:A">${
+    sequence("b:int")
+  }</extension></complexContent></complexType>`;
+  const wsdl = partsWsdl(types + arrayOf("As", "t:A[]"), '<w:part name="all" type="t:As"/>', "rpc")
+    .replace(
+      "<w:portType",
+      '<w:message name="A"><w:part name="fault" type="t:A"/></w:message><w:message name="B"><w:part name="fault" type="t:B"/></w:message>$&',
+    )
+    .replace("</w:operation>", '<w:fault name="A" message="t:A"/><w:fault name="B" message="t:B"/>$&');
+  const { createClient, createHandler, SoapFault } = await moduleOf(wsdl);
+  const failing = createHandler({
+    Op: () => Promise.reject(new SoapFault({ reason: "", faultName: "B", detail: { a: 1, b: 2 } })),
+  });
+  await assert.rejects(createClient({ ...LOCAL, fetch: through(failing) }).Op({ all: [] }), {
+    faultName: "B",
+    detail: { a: 1, b: 2 },
+  });
+  const fetch = answering(
+    envelope('<t:OpResponse><all enc:arrayType="t:B[1]"><i><a>1</a><b>2</b></i></all></t:OpResponse>'),
+  );
+  assert.deepEqual(await createClient({ ...LOCAL, fetch }).Op({ all: [] }), { all: [{ $type: "B", a: 1, b: 2 }] });
+});
+
+Deno.test("operations of one element are told apart by their action, or not at all", async () => {
+  const wsdl = wsdlOf(elements("A:int AResponse:int BResponse:int"), { operations: ["A", "B"] }).replace(
+    'element="t:B"',
+    'element="t:A"',
+  ).replace('message="t:BIn"', '$& o:Action="urn:other"');
+  const { addressing, createClient, createHandler } = await moduleOf(wsdl);
+  const fetch = through(createHandler({ A: () => 1, B: () => 2 }));
+  assert.deepEqual([
+    await createClient({ fetch }).B(0),
+    await createClient({ fetch, plugins: [addressing()], headers: { soapaction: '""' } }).B(0),
+  ], [2, 2]);
+  await assert.rejects(createClient({ fetch, headers: { soapaction: "" } }).B(0), {
+    code: "Client",
+    reason: /action must be one of/,
+  });
+});
+
+Deno.test("common slips are read as they were meant", async () => {
+  const schema =
+    '<complexType name="Ints"><restriction base="enc:Array"><attribute ref="enc:arrayType" arrayType="int[]"/></restriction></complexType>' +
+    `<element name="e" type="int"/><complexType name="S"><sequence><element ref="t:e" nillable="true"/>${
+      elements("2nd:int?")
+    }</sequence></complexType>` +
+    '<simpleType name="long"><restriction base="t:long"/></simpleType>';
+  const jms = '<w:binding name="J" type="t:T"><s:binding transport="http://www.w3.org/2010/soapjms/"/></w:binding>';
+  const { files, diagnostics } = await generateFrom(
+    partsWsdl(schema, '<w:part name="s" type="t:S"/>', "RPC").replace("<w:binding", `${jms}$&`),
+  );
+  assert.match(
+    files["types.ts"],
+    /type Ints = number\[\];[^]*interface S \{\n {2}e: number \| null;\n\}[^]*type long = bigint/,
+  );
+  assert.match(files["mod.ts"], /s: S \| null;[^]*SoapPorts = "B"/);
+  assert.equal(diagnostics.filter(({ severity }) => severity === "warning").length, 2);
 });

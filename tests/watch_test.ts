@@ -45,6 +45,8 @@ Deno.test("watch follows imports through rename-saves, bursts, breakage and dele
   watch.save("xsd/a.xsd", schema("back:int"));
   await watch.shows("back");
 
+  rmSync(watch.path("generated"), { recursive: true });
+  await watch.shows("back");
   rmSync(watch.path("a.wsdl"));
   await watch.expect(/no WSDL/);
   watch.save("a.wsdl", echoWsdl(sequence("again:int")));

@@ -5,9 +5,9 @@ import { MAPPINGS, type SourceOptions, type TypeMap } from "../options.ts";
 import { closest, UnknownName, unknownName } from "../suggest.ts";
 import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
-import { planJobs } from "./jobs.ts";
-import { askFor } from "./permissions.ts";
-import { describeFailure, err, UsageError } from "./terminal.ts";
+import { type Job, planJobs } from "./jobs.ts";
+import { demand } from "./permissions.ts";
+import { describeFailure, fail, UsageError } from "./terminal.ts";
 
 export const VERSION = "0.1.0";
 
@@ -40,7 +40,7 @@ function parseCatalog(text: string, previous: Table = {}): Table {
 function parseHeader(text: string, previous: Table = {}): Table {
   const [, name, value] = /^([-!#$%&'*+.^`|~\w]+):[ \t]*([ -~]*)$/.exec(text) ?? [];
   // Commander's own message would quote the value, which may be a secret.
-  if (!name) throw new UsageError("--header must read 'Name: value', in printable ASCII");
+  if (!name) throw new UsageError("a header must read 'Name: value', in printable ASCII");
   return { ...previous, [name]: value! };
 }
 
@@ -74,7 +74,7 @@ function settingsOf(
 }
 
 function sourceOf(wsdl: string, { catalog, offline, header, timeout, config }: Flags): SourceOptions {
-  askFor("read", ".");
+  demand({ name: "read", path: "." });
   const [job] = planJobs({
     ...settingsOf({ ...catalog && { catalog }, ...offline && { offline }, header, timeout }),
     wsdl: [wsdl],
@@ -93,15 +93,23 @@ function finish(command: Command, examples: string[]): Command {
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  wsdl2ts ${example}`).join("\n")}`);
 }
 
+/** The folder that the first job writes to. A config that cannot be read is reported later. */
+function outOf(plan: () => Job[]): string {
+  try {
+    return plan()[0]!.out;
+  } catch {
+    return "generated";
+  }
+}
+
 async function generateAction(wsdls: string[], flags: Flags, program: Command): Promise<number> {
-  askFor("read", ".");
+  demand({ name: "read", path: "." });
   const [first] = wsdls;
   const command = first && /^\w+$/.test(first) && !statusOf(first) &&
     closest(first, program.commands.map((each) => each.name()));
   if (command) throw new UsageError(`there is no file or command "${first}"; did you mean "${command}"?`);
-  if (!flags.check) askFor("write", flags.out ?? "generated");
-  const plan = (): ReturnType<typeof planJobs> =>
-    planJobs({ ...settingsOf(flags), ...first && { wsdl: wsdls } }, flags.config);
+  const plan = (): Job[] => planJobs({ ...settingsOf(flags), ...first && { wsdl: wsdls } }, flags.config);
+  if (!flags.check) demand({ name: "write", path: flags.out ?? outOf(plan) });
   if (!flags.watch) return await runGenerate(plan(), !!flags.check);
   return (await import("./watch.ts")).runWatch(plan, flags.config, flags.poll ?? 2000);
 }
@@ -116,7 +124,11 @@ function programOf(done: (status: number) => void): Command {
       'Generates a typed SOAP client from each WSDL, a path or an http(s) URL.\nWith none named, it takes the "wsdl2ts" key of deno.json or package.json, else *.wsdl.',
     )
     .argument("[wsdl...]")
-    .option("-o, --out <dir>", "where to write (default: ./generated; with several WSDLs, DIR/<name>/ each)")
+    .option(
+      "-o, --out <dir>",
+      "where to write (default: ./generated; with several WSDLs, DIR/<name>/ each)",
+      (dir) => dir || invalid("Expected a folder."),
+    )
     .option("-w, --watch", "regenerate when the WSDL, anything it imports, or the config changes")
     .option("--poll <ms>", "with --watch, how often to fetch a URL (default: 2000)", integerIn(1, 2 ** 31 - 1))
     .addOption(new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"))
@@ -132,13 +144,23 @@ function programOf(done: (status: number) => void): Command {
     .option("--no-format", "skip dprint")
     .action(async (wsdls, flags, command) => done(await generateAction(wsdls, flags, command)));
 
+  // The options for reading a WSDL may also stand before a command; no other may.
+  const shared = (flags: Flags): Flags => ({ ...program.opts(), ...flags });
+  program.helpCommand(true).hook("preSubcommand", (_, command) => {
+    const stray = program.options.find((option) =>
+      program.getOptionValueSource(option.attributeName()) === "cli" &&
+      !command.options.some(({ long }) => long === option.long)
+    );
+    if (stray) throw new UsageError(`${stray.long} is for generating, not for ${command.name()}`);
+  });
+
   finish(program.command("inspect"), ["inspect shop.wsdl", "inspect shop.wsdl AddItem"])
     .description("list ports and operations, or show one operation's sample input and envelope")
     .argument("<wsdl>").argument("[operation]")
     .option("--port <name>", "only this port")
     .option("--json", "print JSON")
     .action(async (wsdl, name, flags) =>
-      done(await (await import("./explore.ts")).runInspect(sourceOf(wsdl, flags), name, flags))
+      done(await (await import("./explore.ts")).runInspect(sourceOf(wsdl, shared(flags)), name, flags))
     );
 
   finish(program.command("call"), [
@@ -152,6 +174,7 @@ function programOf(done: (status: number) => void): Command {
     .argument("<wsdl>").argument("<operation>")
     .option("--data <JSON|@FILE>", "the input; @- reads standard input")
     .option("--soap-headers <JSON|@FILE>", "SOAP headers, by part name")
+    .option("--http-header <'K: V'>", "an HTTP header for the call (repeatable)", parseHeader)
     .option("--endpoint <url>", "where to send it (default: the WSDL's address)")
     .option("--port <name>", "the port (default: the first that has the operation)")
     .addOption(
@@ -164,21 +187,29 @@ function programOf(done: (status: number) => void): Command {
     .option("--dry-run", "print the request instead of sending it")
     .option("--verbose", "log the request and the reply to standard error")
     .action(async (wsdl, name, flags) =>
-      done(await (await import("./call.ts")).runCall(sourceOf(wsdl, flags), name, flags))
+      done(await (await import("./call.ts")).runCall(sourceOf(wsdl, shared(flags)), name, flags))
     );
 
   finish(program.command("mock"), ["mock shop.wsdl --port 8080"])
     .description("serve sample answers on the loopback address")
     .argument("<wsdl>")
     .option("--port <N>", "the TCP port; 0 takes any free one", integerIn(0, 65535), 8080)
-    .action(async (wsdl, flags) => done(await (await import("./mock.ts")).runMock(sourceOf(wsdl, flags), flags.port)));
+    .action(async (wsdl, flags) =>
+      done(await (await import("./mock.ts")).runMock(sourceOf(wsdl, shared(flags)), flags.port))
+    );
 
   finish(program.command("diff"), ["diff old/shop.wsdl shop.wsdl"])
     .description("show what changed between two WSDLs; exit 1 if it breaks a client")
     .argument("<old>").argument("<new>")
     .option("--json", "print JSON")
     .action(async (old, now, flags) =>
-      done(await (await import("./explore.ts")).runDiff(sourceOf(old, flags), sourceOf(now, flags), !!flags.json))
+      done(
+        await (await import("./explore.ts")).runDiff(
+          sourceOf(old, shared(flags)),
+          sourceOf(now, shared(flags)),
+          !!flags.json,
+        ),
+      )
     );
 
   return finish(program, [
@@ -197,7 +228,7 @@ export async function main(args: string[]): Promise<number> {
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode && 2;
-    err(describeFailure(error));
+    fail(describeFailure(error));
     return error instanceof UsageError || error instanceof UnknownName ? 2 : 1;
   }
 }

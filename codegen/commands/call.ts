@@ -1,7 +1,16 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
-import { basicAuth, bearerAuth, clientFor, HttpError, log, SoapFault, usernameToken } from "../../runtime/mod.ts";
+import {
+  basicAuth,
+  bearerAuth,
+  clientFor,
+  EncodeError,
+  HttpError,
+  log,
+  SoapFault,
+  usernameToken,
+} from "../../runtime/mod.ts";
 import { Masker } from "../../runtime/plugins/mask.ts";
 import { printable, startOf, WsdlError } from "../diagnostics.ts";
 import { findOperation } from "../explore/inspect.ts";
@@ -10,12 +19,14 @@ import { statusOf } from "../io/files.ts";
 import { decodeDocument } from "../load/text.ts";
 import type { SourceOptions } from "../options.ts";
 import { load, printJson } from "./explore.ts";
+import { isAllowed } from "./permissions.ts";
 import { err, indentXml, out, paint, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
 export interface CallFlags {
   data?: string;
   soapHeaders?: string;
+  httpHeader?: Record<string, string>;
   endpoint?: string;
   port?: string;
   auth?: "basic" | "wsse" | "wsse-digest";
@@ -23,22 +34,20 @@ export interface CallFlags {
   verbose?: boolean;
 }
 
-/** A variable of the environment. Without Deno's permission to read it, it counts as unset unless it is `needed`. */
-function variable(name: string, needed: boolean): string | undefined {
-  try {
-    return process.env[name] || undefined;
-  } catch (error) {
-    if (needed) throw error;
-    return undefined;
-  }
-}
-
 function credentialsOf(auth: CallFlags["auth"]): SoapPlugin[] {
-  const [username, password = "", token] = ["USERNAME", "PASSWORD", "TOKEN"].map((name) =>
-    variable(`WSDL2TS_${name}`, !!auth)
+  const names = ["WSDL2TS_USERNAME", "WSDL2TS_PASSWORD", "WSDL2TS_TOKEN"];
+  const readable = names.filter((variable) => isAllowed({ name: "env", variable }));
+  if (!readable.length && !auth) {
+    err(paint("dim", "note: no credentials are sent, since reading them needs --allow-env", process.stderr));
+    return [];
+  }
+  const [username, password = "", token] = names.map((name) =>
+    readable.includes(name) || auth && name !== names[2] ? process.env[name] : ""
   );
   const plugins = token ? [bearerAuth(token)] : [];
-  if (!username && auth) throw new UsageError("--auth needs WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment");
+  if (!username && (auth || password)) {
+    throw new UsageError("set both WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment");
+  }
   if (!username) return plugins;
   if (auth?.startsWith("wsse")) {
     return [...plugins, usernameToken({ username, password, digest: auth === "wsse-digest" })];
@@ -49,6 +58,9 @@ function credentialsOf(auth: CallFlags["auth"]): SoapPlugin[] {
 
 /** The JSON of a flag, which is the text itself, `@FILE`, or `@-` for standard input; and its name for diagnostics. */
 function jsonOf(flag: string, value: string): [text: string, file: string] {
+  if (/^[^{["]+\.json$/.test(value) && value[0] !== "@") {
+    throw new UsageError(`to read a file, write ${flag} @${value}`);
+  }
   if (value[0] !== "@") return [value, flag];
   const file = value.slice(1);
   if (file !== "-" && !statusOf(file)) {
@@ -90,11 +102,16 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
   const soapHeaders = fromJson(...jsonOf("--soap-headers", flags.soapHeaders ?? "{}"), operation.input.headers ?? []);
   const endpoint = flags.endpoint ?? port.address ?? "";
   if (!/^https?:\/\/./i.test(endpoint)) {
-    throw new UsageError("there is no http(s) address to call; give one with --endpoint");
+    throw new UsageError(
+      flags.endpoint
+        ? "--endpoint must start with http:// or https://"
+        : "the WSDL has no http(s) address; give one with --endpoint",
+    );
   }
   const options: SoapClientOptions = {
     port: port.name,
     endpoint,
+    headers: flags.httpHeader,
     soapHeaders: soapHeaders as SoapClientOptions["soapHeaders"],
     timeoutMs: source.timeoutMs,
     onWarning: ({ message }) => err(paint("yellow", `warning: ${printable(message)}`, process.stderr)),
@@ -110,6 +127,8 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     if (error instanceof SoapFault) printFault(error);
     else if (error instanceof HttpError) {
       err(printable(`${error.message}: ${error.body.replace(/\s+/g, " ").slice(0, 300)}`));
+    } else if (error instanceof EncodeError) {
+      err(printable(`wsdl2ts: ${error.message}; \`inspect WSDL ${name}\` shows a valid --data`));
     } else throw error;
     return 1;
   }

@@ -1,6 +1,6 @@
 // Reads the "wsdl2ts" key of deno.json(c) or package.json, or a file named with --config.
 import { readFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { getNodeValue, type Node } from "jsonc-parser";
 import { lineStarts, positionAt, startOf, WsdlError } from "../diagnostics.ts";
 import { entriesOf, parseJson } from "../explore/json.ts";
@@ -67,6 +67,9 @@ function readConfig(path: string, named: boolean): Config | undefined {
   const text = decodeDocument(readFileSync(path), file, undefined, []);
   const tree = parseJson(text, file);
   const key = entriesOf(tree).find(([name]) => name.value === "wsdl2ts")?.[1];
+  if (named && !key && CONFIG_FILES.includes(basename(path))) {
+    throw new WsdlError('has no "wsdl2ts" key; add one', startOf(file));
+  }
   const root = key ?? (named ? tree : undefined);
   if (!root) return undefined;
 

@@ -3,16 +3,24 @@ import { compile } from "../compile.ts";
 import { type Diagnostic, startOf } from "../diagnostics.ts";
 import { emit } from "../generate.ts";
 import { displayPath } from "../io/files.ts";
-import { writeOutput } from "../io/output.ts";
+import { clearOutput, writeOutput } from "../io/output.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { Job } from "./jobs.ts";
-import { describeFailure, err, out, paint, report, showDownloads } from "./terminal.ts";
+import { describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** The line that says how a job ended. */
 export function formatOutcome(job: Job, tables: Tables, changed: string[]): string {
   const count = new Set(tables.service.ports.flatMap((port) => port.operations.map(({ name }) => name))).size;
   const what = `${displayPath(job.out)} (${count} operation${count === 1 ? "" : "s"})`;
   return changed.length ? `${paint("green", "Generated")} ${what}` : `Up to date: ${what}`;
+}
+
+/** Brings a job's folder up to date, and returns the paths that differed. */
+export function writeJob(job: Job, files: Record<string, string>, check = false): string[] {
+  const changed = writeOutput(job.out, files, { check }).map((name) => join(job.out, name));
+  // A lone WSDL's files lie in the parent itself, and would go stale there.
+  const { parent } = job;
+  return parent ? [...changed, ...clearOutput(parent, check).map((name) => join(parent, name))] : changed;
 }
 
 /** Generates, or with `check` compares, each job. One that fails does not stop the others. */
@@ -24,15 +32,15 @@ export async function runGenerate(jobs: Job[], check: boolean): Promise<number> 
       const { tables } = await compile(job, { diagnostics, observer: showDownloads }).finally(() =>
         report(diagnostics)
       );
-      const changed = writeOutput(job.out, await emit(tables, job), { check });
+      const changed = writeJob(job, await emit(tables, job), check);
       if (check && changed.length) {
         status = 1;
         const message = "is out of date; run again without --check";
-        report(changed.map((name) => ({ severity: "error", message, ...startOf(displayPath(join(job.out, name))) })));
+        report(changed.map((path) => ({ severity: "error", message, ...startOf(displayPath(path)) })));
       } else out(formatOutcome(job, tables, changed));
     } catch (error) {
       status = 1;
-      err(describeFailure(error));
+      fail(describeFailure(error));
     }
   }
   return status;

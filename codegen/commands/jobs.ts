@@ -1,6 +1,6 @@
 // Works out what to generate from the arguments, the config and the current folder.
-import { readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import { isUrl } from "../io/download.ts";
 import { displayPath, statusOf, unescapePath } from "../io/files.ts";
 import type { GenerateOptions } from "../options.ts";
@@ -10,14 +10,21 @@ import { UsageError } from "./terminal.ts";
 /** One WSDL and the folder for it. */
 export interface Job extends GenerateOptions {
   out: string;
+  /** The folder that it shares with other jobs, where `out` is a subfolder of that. */
+  parent?: string;
 }
 
-/** The `*.wsdl` files of a folder. */
+/** The `*.wsdl` files of a folder, without those that are only a part of another. */
 function wsdlsIn(folder: string): string[] {
-  return readdirSync(folder).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort().map((name) =>
-    displayPath(join(folder, name))
-  )
-    .filter((path) => statusOf(path)?.isFile());
+  const paths = readdirSync(folder).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort()
+    .map((name) => displayPath(join(folder, name))).filter((path) => statusOf(path)?.isFile());
+  if (paths.length < 2) return paths;
+  // Imports come first in a WSDL, so its start tells.
+  const imported = paths.flatMap((path) =>
+    readFileSync(path).toString("utf8", 0, 1 << 16).match(/[<:]import\s[^>]*/g) ?? []
+  ).map((tag) => /\slocation\s*=\s*["'](?:\.\/)?([^"']*)/.exec(tag)?.[1]);
+  const roots = paths.filter((path) => !imported.includes(basename(path)));
+  return roots.length ? roots : paths;
 }
 
 /** A folder's name from the last `count` steps of a WSDL's path or URL. */
@@ -38,7 +45,7 @@ function separate(jobs: Job[]): Job[] {
     for (let count = 1; count < 8; count++) {
       const name = folderName(job.wsdl, count);
       if (others.every(({ wsdl }) => folderName(wsdl, count).toLowerCase() !== name.toLowerCase())) {
-        return { ...job, out: join(job.out, name) };
+        return { ...job, out: join(job.out, name), parent: job.out };
       }
     }
     throw new UsageError(

@@ -1,13 +1,26 @@
+import { unescapeXml } from "../../runtime/xml/text.ts";
+import { printable } from "../diagnostics.ts";
 import { mockHandler } from "../explore/mock.ts";
 import { serve } from "../io/serve.ts";
 import type { SourceOptions } from "../options.ts";
 import { load } from "./explore.ts";
+import { demand } from "./permissions.ts";
 import { out } from "./terminal.ts";
 
 /** Serves a mock of a service until the process is stopped. */
 export async function runMock(source: SourceOptions, port: number): Promise<number> {
   const { tables, documents } = await load(source);
-  const { server, url } = await serve(mockHandler(tables, documents), port).catch((error) => {
+  const handler = mockHandler(tables, documents);
+  const logged = async (request: Request): Promise<Response> => {
+    const response = await handler(request);
+    const [, reason = ""] = response.ok
+      ? []
+      : /(?:<faultstring>|"en">)([^<]*)/.exec(await response.clone().text()) ?? [];
+    out(printable(`${request.method} ${request.url} ${response.status} ${unescapeXml(reason)}`.trimEnd()));
+    return response;
+  };
+  demand({ name: "net", host: `127.0.0.1:${port}` });
+  const { server, url } = await serve(logged, port).catch((error) => {
     throw error.code === "EADDRINUSE" ? new Error(`port ${port} is in use; choose another with --port`) : error;
   });
   out(`Mock service at ${url}\nIts WSDL is at ${url}?wsdl`);

@@ -1,16 +1,13 @@
 // Deno's permissions. Under Node there is nothing to ask for.
 
-interface Permission {
-  name: "read" | "write";
-  path?: string;
-}
+type Permission = { name: "read" | "write"; path?: string } | { name: "net"; host?: string } | {
+  name: "env";
+  variable?: string;
+};
 
 interface DenoGlobal {
   noColor: boolean;
-  permissions: {
-    querySync(permission: Permission): { state: string };
-    requestSync(permission: Permission): { state: string };
-  };
+  permissions: Record<"querySync" | "requestSync", (permission: Permission) => { state: string }>;
 }
 
 /** The `Deno` global, where there is one. */
@@ -18,8 +15,16 @@ export function denoOf(): DenoGlobal | undefined {
   return (globalThis as { Deno?: DenoGlobal }).Deno;
 }
 
-/** Asks once for a permission that no flag has given for `path`, where Deno would otherwise ask for every file. */
-export function askFor(name: "read" | "write", path: string): void {
-  const permissions = denoOf()?.permissions;
-  if (permissions?.querySync({ name, path }).state === "prompt") permissions.requestSync({ name });
+/** Whether something is allowed without asking. */
+export function isAllowed(permission: Permission): boolean {
+  return (denoOf()?.permissions.querySync(permission).state ?? "granted") === "granted";
+}
+
+/** Makes sure of a permission. Where no flag has given it, this asks once, since Deno would ask for every file. */
+export function demand(permission: Permission): void {
+  if (isAllowed(permission)) return;
+  const { name } = permission;
+  if (denoOf()!.permissions.requestSync(name === "net" ? permission : { name }).state !== "granted") {
+    throw new Error(`needs Deno's ${name} permission; run again with --allow-${name}`);
+  }
 }

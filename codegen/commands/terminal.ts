@@ -3,7 +3,7 @@ import process from "node:process";
 import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
 import type { Change } from "../explore/diff.ts";
 import type { Observer } from "../io/reader.ts";
-import { denoOf } from "./permissions.ts";
+import { denoOf, isAllowed } from "./permissions.ts";
 
 /** The command line is wrong; the exit status is 2. */
 export class UsageError extends Error {}
@@ -14,7 +14,8 @@ let progressShown = false;
 
 /** Whether a stream may get escape sequences. Deno tells of NO_COLOR without the permission to read variables. */
 export function isFancy(stream: { isTTY?: boolean }): boolean {
-  return !!stream.isTTY && !(denoOf()?.noColor ?? process.env["NO_COLOR"]);
+  if (!stream.isTTY || (denoOf()?.noColor ?? process.env["NO_COLOR"])) return false;
+  return !isAllowed({ name: "env", variable: "TERM" }) || process.env["TERM"] !== "dumb";
 }
 
 /** Text in a colour, where the stream is a terminal. */
@@ -46,6 +47,11 @@ export function out(line: string): void {
 export function err(line: string): void {
   progress("");
   console.error("%s", line);
+}
+
+/** Prints a failure. */
+export function fail(message: string): void {
+  err(paint("red", message, process.stderr));
 }
 
 /** Prints diagnostics. */

@@ -1,16 +1,16 @@
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import type { Service } from "../../runtime/tables.ts";
 import { compile } from "../compile.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { diffServices } from "../explore/diff.ts";
 import { emit } from "../generate.ts";
-import { writeOutput } from "../io/output.ts";
+import { statusOf } from "../io/files.ts";
 import { Watcher } from "../io/watcher.ts";
 import type { ParseCache } from "../load/documents.ts";
 import { CONFIG_FILES } from "./config.ts";
-import { formatOutcome } from "./generate.ts";
+import { formatOutcome, writeJob } from "./generate.ts";
 import type { Job } from "./jobs.ts";
-import { describeFailure, err, formatChange, out, paint, report, showDownloads } from "./terminal.ts";
+import { describeFailure, fail, formatChange, out, paint, report, showDownloads } from "./terminal.ts";
 
 const MAX_CHANGES = 20;
 
@@ -19,8 +19,10 @@ interface State {
   /** The job as JSON, to notice a change in the config. */
   settings: string;
   paths: Set<string>;
-  /** When to fetch its URLs again. */
+  /** When to run again unasked: to fetch its URLs, or to see whether its folder can now be written. */
   due: number;
+  /** The last run wrote its output. */
+  ok?: boolean;
   /** The last good tables. */
   service?: Service;
   /** What the last run had to say, so that a poll does not repeat it. */
@@ -33,6 +35,7 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   const diagnostics: Diagnostic[] = [];
   const paths = new Set<string>();
   let downloads = false;
+  let unwritten = false;
   const observer = {
     file(path: string): void {
       paths.add(path);
@@ -48,7 +51,10 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   let changed: string[] = [];
   try {
     const { tables } = await compile(job, { ...state, diagnostics, observer });
-    changed = writeOutput(job.out, await emit(tables, job, state));
+    const files = await emit(tables, job, state);
+    unwritten = true;
+    changed = writeJob(job, files);
+    unwritten = false;
     const changes = state.service && changed.length ? diffServices(state.service, tables.service) : [];
     lines.push(
       formatOutcome(job, tables, changed),
@@ -62,10 +68,10 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   const said = JSON.stringify([diagnostics, failure]);
   if (!isPoll || changed.length || said !== state.said) {
     report(diagnostics);
-    if (failure) err(failure);
+    if (failure) fail(failure);
     lines.forEach(out);
   }
-  Object.assign(state, { paths, said, due: downloads ? Date.now() + pollMs : Infinity });
+  Object.assign(state, { paths, said, ok: !failure, due: downloads || unwritten ? Date.now() + pollMs : Infinity });
 }
 
 /** Regenerates for ever. `plan` is asked again at each turn, since the config or the folder may have changed. */
@@ -82,16 +88,17 @@ export async function runWatch(plan: () => Job[], configPath: string | undefined
       jobs = plan();
       problem = "";
     } catch (error) {
-      if (problem !== describeFailure(error)) err(problem = describeFailure(error));
+      if (problem !== describeFailure(error)) fail(problem = describeFailure(error));
     }
     for (const key of states.keys()) if (!jobs.some((job) => job.out === key)) states.delete(key);
     for (const job of jobs) {
-      const state = states.get(job.out) ??
+      const state: State = states.get(job.out) ??
         { settings: "", paths: new Set(), due: 0, said: "", parsed: new Map(), formatted: new Map() };
       states.set(job.out, state);
       const edited = state.settings !== JSON.stringify(job) || [...changed].some((path) => state.paths.has(path));
       state.settings = JSON.stringify(job);
-      if (edited || state.due <= Date.now()) await regenerate(job, state, watcher, pollMs, !edited);
+      const removed = state.ok && !statusOf(join(job.out, "mod.ts"));
+      if (edited || removed || state.due <= Date.now()) await regenerate(job, state, watcher, pollMs, !edited);
     }
     watcher.keep(new Set([...configs, ...[...states.values()].flatMap((state) => [...state.paths])]));
     if (first) out(paint("dim", "Watching for changes. Press Ctrl+C to stop."));

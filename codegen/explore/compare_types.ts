@@ -1,10 +1,11 @@
 // What differs between two versions of one type, one level deep, and whether a client built for the old one breaks.
 import { flatten } from "../../runtime/codec/link.ts";
-import { isEmptiable } from "../../runtime/features/choices.ts";
+import { compareTexts } from "../../runtime/features/facets.ts";
 import { list, subtypes, union } from "../../runtime/mod.ts";
 import type { Facets, Field, Particle, Shape } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { lineageOf } from "../lower/literals.ts";
+import { alwaysPresent, canLack, mismatch } from "./content_models.ts";
 
 /** A difference. `text` takes the path of the type, already ending in a dot where it is not empty. */
 export interface Finding {
@@ -20,15 +21,24 @@ export interface Comparison {
 
 /** Built-in types in the order in which each holds all values of those before it. */
 const WIDENINGS = [
+  "byte short int long integer decimal",
+  "unsignedByte unsignedShort unsignedInt unsignedLong nonNegativeInteger integer decimal",
+  "unsignedByte short int",
+  "unsignedByte unsignedShort int",
+  "unsignedByte unsignedShort unsignedInt long",
+  "positiveInteger nonNegativeInteger integer decimal",
+  "negativeInteger nonPositiveInteger integer decimal",
   "byte short int double",
-  "unsignedByte unsignedShort unsignedInt double",
   "float double",
-  "long integer",
   "NCName Name NMTOKEN token normalizedString string",
 ].map((chain) => chain.split(" "));
 
 function widens(from: string, to: string): boolean {
   return WIDENINGS.some((chain) => chain.includes(from) && chain.indexOf(to) > chain.indexOf(from));
+}
+
+function xmlNameOf({ ns, name = "", local = name }: Shape | Field): string {
+  return expandedName(ns, local);
 }
 
 function code(prefix: string, key: string): string {
@@ -43,40 +53,6 @@ function kindOf(shape: Shape): string {
   return root.uses?.includes(union) ? `a union of ${root.members!().length}` : root.name ?? "XML";
 }
 
-/** Whether a value that held `old` fields can now lack `field`. */
-function canLack(particles: Particle[], field: Field, old: Set<string>): boolean {
-  if (particles.includes(field)) return !!field.optional || field.min === 0;
-  const owner = particles.find((particle) => flatten([particle]).includes(field));
-  if (!owner || !("choice" in owner)) return !!field.optional || field.default !== undefined;
-  const isOld = (branch: Particle[]): boolean => flatten(branch).some(({ name }) => old.has(name));
-  const branch = owner.choice.find((each) => flatten(each).includes(field))!;
-  return isOld(branch) ? canLack(branch, field, old) : owner.choice.some(isOld) || isEmptiable([owner]);
-}
-
-/** The names that must be present whatever else is. */
-function alwaysPresent(particles: Particle[]): string[] {
-  return particles.flatMap((particle) => {
-    if (particle.optional) return [];
-    if (!("choice" in particle)) return particle.name;
-    return particle.choice.map(alwaysPresent).reduce((common, names) => common.filter((name) => names.includes(name)));
-  });
-}
-
-/** Pairs of names that exclude each other. */
-function exclusions(particles: Particle[]): string[] {
-  return particles.flatMap((particle) => {
-    if (!("choice" in particle)) return [];
-    const branches = particle.choice.map((branch) => flatten(branch).map(({ name }) => name));
-    const names = [...new Set(branches.flat())].sort();
-    const apart = (a: string, b: string): boolean =>
-      !branches.some((branch) => branch.includes(a) && branch.includes(b));
-    return [
-      ...names.flatMap((a) => names.filter((b) => a < b && apart(a, b)).map((b) => `${a} ${b}`)),
-      ...particle.choice.flatMap(exclusions),
-    ];
-  });
-}
-
 class Comparer implements Comparison {
   findings: Finding[] = [];
   children: Comparison["children"] = [];
@@ -85,6 +61,12 @@ class Comparer implements Comparison {
 
   constructor(sent: boolean) {
     this.#sent = sent;
+  }
+
+  /** In SOAP encoding, a type's name is on the wire. */
+  names(before: Shape, after: Shape): void {
+    if (!before.ns || !after.ns || xmlNameOf(before) === xmlNameOf(after)) return;
+    this.#say("", `changes its type's name from ${xmlNameOf(before)} to ${xmlNameOf(after)}`, this.#sent);
   }
 
   #say(key: string, what: string, breaking: boolean): void {
@@ -106,10 +88,10 @@ class Comparer implements Comparison {
 
   #subtypes(before: Shape, after: Shape): void {
     const [old, now] = [before, after].map((shape) =>
-      new Map(shape.uses?.includes(subtypes) ? shape.members!().map((member) => [member.name!, member]) : [])
+      new Map(shape.uses?.includes(subtypes) ? shape.members!().map((member) => [xmlNameOf(member), member]) : [])
     );
     for (const [name, member] of old!) {
-      if (now!.has(name)) this.children.push([`(${name})`, member, now!.get(name)!]);
+      if (now!.has(name)) this.children.push([`(${member.name})`, member, now!.get(name)!]);
       else this.#say("", `loses subtype ${name}`, this.#sent);
     }
     for (const name of now!.keys()) if (!old!.has(name)) this.#say("", `gains subtype ${name}`, false);
@@ -142,7 +124,8 @@ class Comparer implements Comparison {
     for (const name of Object.keys({ ...old!.facets, ...now!.facets }) as Array<keyof Facets>) {
       const [was, is] = [old!.facets[name], now!.facets[name]];
       if (name === "unit" || `${was}` === `${is}`) continue;
-      const looser = is === undefined || (name.startsWith("min") ? +is < +was! : +is > +was!);
+      const order = name === "patterns" || was === undefined ? NaN : compareTexts(`${is}`, `${was}`);
+      const looser = is === undefined || (name.startsWith("min") ? order <= 0 : order >= 0);
       this.#say("", `changes ${name} from ${was ?? "none"} to ${is ?? "none"}`, this.#sent && !looser);
     }
   }
@@ -162,6 +145,7 @@ class Comparer implements Comparison {
       ]);
     const [wasPresent, isPresent] = [presentIn(before, oldModel), presentIn(after, newModel)];
     const oldNames = new Set(old.keys());
+    const elements = new Set(flatten([...oldModel, ...newModel]));
 
     for (const [name, field] of old) {
       const next = now.get(name);
@@ -177,7 +161,7 @@ class Comparer implements Comparison {
             !required || wasPresent.has(name),
           );
         }
-        this.#fields(field, next, flatten(oldModel).includes(field) !== flatten(newModel).includes(next));
+        this.#fields(field, next, elements.has(field) !== elements.has(next));
       }
     }
     for (const [name, field] of now) {
@@ -189,17 +173,16 @@ class Comparer implements Comparison {
       });
     }
 
-    const orderOf = (model: Particle[]): string =>
-      flatten(model).map(({ name }) => name).filter((name) => old.has(name) && now.has(name)).join();
-    const [wasApart, isApart] = [new Set(exclusions(oldModel)), exclusions(newModel)];
-    const onlyChoices =
-      newModel.every((particle) => "choice" in particle && particle.choice.every((branch) => branch.length === 1)) &&
-      newModel.length === 1;
-    if (!after.unordered && !onlyChoices && (orderOf(oldModel) !== orderOf(newModel) || before.unordered)) {
+    const shared = new Set([...oldNames].filter((name) => now.has(name)));
+    const { refused, reordered } = this.#sent
+      ? mismatch(oldModel, newModel, shared)
+      : mismatch(newModel, oldModel, shared);
+    if (!after.unordered && (reordered || before.unordered)) {
       this.#say("", "has its elements in a new order", this.#sent);
     }
-    for (const [a, b] of isApart.filter((pair) => !wasApart.has(pair)).map((pair) => pair.split(" "))) {
-      if (old.has(a!) && old.has(b!)) this.#say(a!, `now excludes \`${b}\``, this.#sent);
+    if (refused && !this.findings.some(({ breaking }) => breaking)) {
+      const keys = refused.length ? `just ${refused.map((key) => `\`${key}\``).join(", ")}` : "no elements";
+      this.#say("", this.#sent ? `can no longer have ${keys}` : `can now have ${keys}`, true);
     }
     if (before.anyAttribute && !after.anyAttribute) this.#say("", "no longer takes other attributes", this.#sent);
     if (before.base) this.children.push(["$value", before.base(), after.base!()]);
@@ -207,7 +190,7 @@ class Comparer implements Comparison {
 
   #fields(before: Field, after: Field, changesKind: boolean): void {
     const { name } = before;
-    const [was, is] = [before, after].map((field) => expandedName(field.ns, field.local ?? field.name));
+    const [was, is] = [before, after].map(xmlNameOf);
     if (changesKind) this.#say(name, "changes between element and attribute", true);
     else if (was !== is) this.#say(name, `changes its XML name from ${was} to ${is}`, true);
     if (!before.repeated !== !after.repeated) {
@@ -232,8 +215,9 @@ class Comparer implements Comparison {
 }
 
 /** Compares two versions of a type that the client writes (`sent`) or reads. */
-export function compareTypes(before: Shape, after: Shape, sent: boolean): Comparison {
+export function compareTypes(before: Shape, after: Shape, sent: boolean, encoded: boolean): Comparison {
   const comparer = new Comparer(sent);
   comparer.compare(before, after);
+  if (encoded) comparer.names(before, after);
   return comparer;
 }

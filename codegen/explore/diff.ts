@@ -26,9 +26,11 @@ interface Pair {
 class Pairs {
   #pairs = new Map<Shape, Map<Shape, Pair>>();
   #sent: boolean;
+  #encoded: boolean;
 
-  constructor(sent: boolean) {
+  constructor(sent: boolean, encoded: boolean) {
     this.#sent = sent;
+    this.#encoded = encoded;
   }
 
   /** The differences at and below a pair, each at its shortest path. */
@@ -36,7 +38,7 @@ class Pairs {
     const fresh: Pair[] = [];
     const root = this.#pairOf(before, after, fresh);
     for (const pair of fresh) {
-      const { findings, children } = compareTypes(pair.before, pair.after, this.#sent);
+      const { findings, children } = compareTypes(pair.before, pair.after, this.#sent, this.#encoded);
       pair.findings = findings;
       pair.children = children.map(([key, old, now]) => [key, this.#pairOf(old, now, fresh)]);
       for (const [, child] of pair.children) child.parents.push(pair);
@@ -97,6 +99,13 @@ function diffOperations(
   if (before.action !== after.action) {
     changes.push({ message: `action changes from "${before.action}" to "${after.action}"`, breaking: true });
   }
+  const [was, is] = [before, after].map(({ action, addressingAction = action }) => addressingAction);
+  if (before.action === after.action && was !== is) {
+    changes.push({
+      message: `WS-Addressing action changes from "${was}" to "${is}", which matters with addressing()`,
+      breaking: false,
+    });
+  }
   if (before.input.encoding !== after.input.encoding) {
     changes.push({ message: `becomes ${after.input.encoding ? "encoded" : "literal"}`, breaking: true });
   }
@@ -130,7 +139,7 @@ export function diffServices(before: Service, after: Service): Change[] {
   // Ports for SOAP 1.1 and 1.2 would say everything twice.
   const add = (subject: string, message: string, breaking: boolean): unknown =>
     changes.set(`${subject} ${message}`, { subject, message, breaking });
-  const [sent, received] = [new Pairs(true), new Pairs(false)];
+  const [literal, encoded, received] = [new Pairs(true, false), new Pairs(true, true), new Pairs(false, false)];
   const named = <T extends Port | Operation>(items: T[], name: string): T | undefined =>
     items.find((item) => item.name === name);
 
@@ -146,7 +155,9 @@ export function diffServices(before: Service, after: Service): Change[] {
     }
     for (const operation of port.operations) {
       const now = named(next.operations, operation.name);
-      const found = now ? diffOperations(operation, now, sent, received) : [{ message: "is removed", breaking: true }];
+      const found = now
+        ? diffOperations(operation, now, operation.input.encoding ? encoded : literal, received)
+        : [{ message: "is removed", breaking: true }];
       for (const { message, breaking } of found) add(operation.name, message, breaking);
     }
     for (const { name } of next.operations) if (!named(port.operations, name)) add(name, "is added", false);

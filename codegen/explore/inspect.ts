@@ -3,7 +3,7 @@ import { soapArray } from "../../runtime/mod.ts";
 import { envelopeNamespace, writeMessage } from "../../runtime/soap/envelope.ts";
 import type { Message, Operation, Port } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
-import { messageText } from "../print/client.ts";
+import { messageText, needsNothing } from "../print/client.ts";
 import { TypeText } from "../print/type_text.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
 import { sampleBody, sampleHeaders } from "./sample.ts";
@@ -64,6 +64,10 @@ export function findOperation(tables: Tables, name: string, portName?: string): 
     const operation = port.operations.find((operation) => operation.name === name);
     if (operation) return [port, operation];
   }
+  const elsewhere = tables.service.ports.find((port) => port.operations.some((operation) => operation.name === name));
+  if (elsewhere) {
+    throw new UnknownName(`port "${portName}" has no operation "${name}"; it is on port "${elsewhere.name}"`);
+  }
   throw new UnknownName(
     unknownName("operation", name, ports.flatMap((port) => port.operations.map(({ name }) => name))),
   );
@@ -82,7 +86,9 @@ function summarize(tables: Tables, operation: Operation): OperationSummary {
   const input = typeOf(operation.input).replace(/^(void|Record<string, never>)$/, "");
   return {
     name: operation.name,
-    signature: `${operation.name}(${input && `input: ${input}`}): Promise<${typeOf(operation.output)}>`,
+    signature: `${operation.name}(${input && `input${needsNothing(operation.input) ? "?" : ""}: ${input}`}): Promise<${
+      typeOf(operation.output)
+    }>`,
     action: operation.action,
     headers: operation.input.headers?.map(({ name }) => name) ?? [],
     faults: operation.faults?.map(({ name }) => name) ?? [],

@@ -7,6 +7,7 @@ import type { Field, Shape } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { lineStarts, positionAt, WsdlError } from "../diagnostics.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
+import { closest, unknownName } from "../suggest.ts";
 
 /** A value that `JSON.stringify` can take. */
 export function toJson(value: unknown): unknown {
@@ -70,12 +71,13 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
       if (type) known.push({ name: "$value", type });
     }
     const result: Struct = {};
+    const names = known.map((field) => field.name);
     for (const [key, item] of entriesOf(node)) {
-      put(
-        result,
-        key.value,
-        property(item, known.find((field) => field.name === key.value)),
-      );
+      const field = known.find((field) => field.name === key.value);
+      if (!field && key.value[0] !== "$" && closest(key.value, names)) {
+        throw new WsdlError(unknownName("key", key.value, names), positionAt(file, lineStarts(text), key.offset));
+      }
+      put(result, key.value, property(item, field));
     }
     return result;
   }

@@ -5,6 +5,7 @@ import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
 import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
+import { leavesOf } from "../lower/content.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import type { Tables } from "../lower/mod.ts";
 import { sampleText } from "./sample_text.ts";
@@ -98,7 +99,9 @@ class Sampler {
   #pick(particles: Particle[], full: boolean): Field[] {
     return particles.flatMap((particle): Field[] => {
       if (!("choice" in particle)) {
-        const possible = particle.any ? !!this.#wildcard(particle) : this.#heights.ofField(particle) < Infinity;
+        const possible = particle.any
+          ? !!this.#wildcard(particle)
+          : this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
         return !particle.optional || full && possible ? [particle] : [];
       }
       const heights = particle.choice.map((branch) => this.#heights.ofParticles(branch));
@@ -158,7 +161,9 @@ class Sampler {
   #value(declared: Shape, field: Field): unknown {
     const shape = this.#heights.concrete(declared);
     if (shape.uses?.includes(anyType)) return "sample";
-    if (!shape.fields) return this.#text(shape, field);
+    if (!shape.fields) {
+      return shape === declared ? this.#text(shape, field) : { $type: shape.name, $value: this.#text(shape, field) };
+    }
     const full = this.#expand(shape);
     if (shape.uses?.includes(soapArray)) {
       const items = this.struct(shape.fields(), full)[""];
@@ -167,7 +172,7 @@ class Sampler {
     const struct: Struct = shape === declared ? {} : { $type: shape.name };
     if (shape.base) struct["$value"] = this.#text(shape.base(), field);
     if (shape.model) {
-      const items = [...full ? ["text"] : [], ...this.#inOrder(shape.model(), full)];
+      const items = [...full ? ["text"] : [], ...this.#inOrder(shape.model(), full, leavesOf(shape.fields()))];
       if (items.length) struct["$items"] = items;
     } else for (const [key, value] of Object.entries(this.struct(shape.fields(), full))) put(struct, key, value);
     for (const attribute of shape.attributes?.() ?? []) {
@@ -179,11 +184,14 @@ class Sampler {
   }
 
   /** The elements of mixed content, an object each. */
-  #inOrder(particles: Particle[], full: boolean): Struct[] {
+  #inOrder(particles: Particle[], full: boolean, branches: Field[]): Struct[] {
     return this.#pick(particles, full).flatMap((field) =>
       Array.from({ length: field.min || 1 }, () => {
-        if (field.group) return this.#inOrder(field.type.fields!(), full);
-        return [field.any ? { $any: [this.#item(field)] } : { [field.local ?? field.name]: this.#item(field) }];
+        if (field.group) return this.#inOrder(field.type.fields!(), full, branches);
+        const branch = branches.find(({ name, local = name, ns }) =>
+          local === (field.local ?? field.name) && ns === field.ns
+        );
+        return [field.any ? { $any: [this.#item(field)] } : { [branch!.name]: this.#item(field) }];
       }).flat()
     );
   }

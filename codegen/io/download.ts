@@ -41,7 +41,9 @@ async function follow(start: string, options: DownloadOptions, signal: AbortSign
     await response.body?.cancel();
     const location = response.status < 400 && response.headers.get("location");
     if (!location) {
-      const advice = [401, 403].includes(response.status) ? "send credentials with --header" : "check the address";
+      const advice = [401, 403].includes(response.status)
+        ? "send credentials with --header"
+        : "check the address (often it ends in ?wsdl)";
       throw new Unreadable(`answered HTTP ${response.status}; ${advice}`);
     }
     url = new URL(location, url);

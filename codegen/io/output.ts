@@ -60,3 +60,8 @@ export function writeOutput(
     );
   }
 }
+
+/** Removes the generated files of a folder, but not those of its subfolders, and returns their names. */
+export function clearOutput(folder: string, check: boolean): string[] {
+  return update(folder, {}, check);
+}

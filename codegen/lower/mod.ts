@@ -1,4 +1,4 @@
-import { encoded, swa, xmlElement } from "../../runtime/mod.ts";
+import { encoded, swa, typedDetail, typedHeaders, xmlElement } from "../../runtime/mod.ts";
 import type { Field, Message, Operation, Port, Service } from "../../runtime/tables.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
@@ -21,10 +21,12 @@ function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
   return assignKeys(parts.map(({ name, element }) => shapes.fieldOf(element, element.doc, name))) as Field[];
 }
 
-function lowerMessage(shapes: Shapes, bound: BoundMessage): Message {
+function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Message {
   const { wrapper, parts } = bound;
   const message: Message = { parts: fieldsOf(shapes, parts) };
   if (wrapper) {
+    // An encoded call has no optional parts, so null is how it leaves one out.
+    if (isInput && bound.encoded) { for (const part of message.parts) part.nillable = true; }
     const type = { ...structOf(message.parts), ...bound.encoded && { unordered: true } };
     message.parts = [{ name: "", local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
   } else if (bound.open) message.parts = [{ name: "", type: xmlElement, repeated: true, any: ["!"] }];
@@ -36,7 +38,7 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage): Message {
       ? { ...header, name: header.element.local }
       : header
   );
-  if (headers.length) message.headers = fieldsOf(shapes, headers);
+  if (headers.length) Object.assign(message, { headers: fieldsOf(shapes, headers), readHeaders: typedHeaders });
   if (!parts.length && !bound.open) message.empty = true;
   if (bound.encoded) message.encoding = encoded;
   return message;
@@ -48,9 +50,9 @@ function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string): Op
     name,
     action,
     ...addressingAction !== action && { addressingAction },
-    input: lowerMessage(shapes, input),
+    input: lowerMessage(shapes, input, true),
     ...output && { output: lowerMessage(shapes, output) },
-    ...faults.length && { faults: fieldsOf(shapes, faults) },
+    ...faults.length && { faults: fieldsOf(shapes, faults), readDetail: typedDetail },
     ...input.mimeParts.length && { mime: swa, mimeParts: input.mimeParts },
   };
   if (doc) shapes.notes.docs.set(operation, doc);

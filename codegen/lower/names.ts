@@ -56,6 +56,15 @@ export class Names {
       const name = identifier(origin.local);
       (rivals.get(name) ?? rivals.set(name, []).get(name)!).push(origin);
     }
+    const groupCounts = new Map<string, number>();
+    for (const { local } of model.groups) {
+      groupCounts.set(identifier(local), (groupCounts.get(identifier(local)) ?? 0) + 1);
+    }
+    for (const group of model.groups) {
+      const origin: Origin = { ...group, kind: "group", path: [] };
+      const name = identifier(group.local);
+      this.#globals.set(keyOf(origin), `${name}$Group${groupCounts.get(name)! > 1 ? `$${hash(keyOf(origin))}` : ""}`);
+    }
     for (const [name, all] of rivals) {
       // A type comes before an element, and a name that needed no change before one that did.
       const rankOf = ({ kind, local }: Origin): number => 2 * +(local !== name) + +(kind !== "type");
@@ -83,7 +92,7 @@ export class Names {
   /** The name for a type. Ask once for each. */
   of({ origin }: SimpleType | ComplexType): string {
     const global = this.#globals.get(keyOf(origin));
-    if (global && !origin.path.length) return global;
+    if (global && !origin.path.length && origin.kind !== "group") return global;
     const owner = global ?? identifier(origin.local) + (origin.kind === "group" ? "$Group" : "");
     // `$Any` is the union of a type's subtypes.
     const base = [owner, ...origin.path.map((step) => step === "Any" ? "Any_" : words(step))].join("$");

@@ -29,7 +29,7 @@ export interface Notes {
   valueDocs: Map<Shape, string[]>;
   /** Types that can be named in `$type` because they derive from another, or another from them. */
   related: Set<Shape>;
-  /** Wildcards whose content must be declared somewhere. */
+  /** Fields that only an element declared elsewhere can fill: strict wildcards, and abstract elements with no substitute. */
   strict: Set<Field>;
 }
 
@@ -221,7 +221,11 @@ export class Shapes {
   #hostFor({ origin }: ComplexType): ContentHost {
     let count = 0;
     return {
-      fieldOf: (element: Element, doc) => this.fieldOf(element, doc),
+      fieldOf: (element: Element, doc) => {
+        const field = this.fieldOf(element, doc);
+        if (element.abstract) this.notes.strict.add(field);
+        return field;
+      },
       markStrict: (field) => this.notes.strict.add(field),
       spend: () => {
         if (++count <= MAX_PARTICLES) return;

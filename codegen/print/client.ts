@@ -8,7 +8,7 @@ import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
 
 /** Whether a call can do without an argument. */
-function needsNothing({ parts: [part] }: Message): boolean {
+export function needsNothing({ parts: [part] }: Message): boolean {
   if (!part) return true;
   const { fields, attributes, base, abstract, uses, model } = part.type;
   return !part.name && !!fields && !base && !abstract && !uses?.includes(soapArray) &&

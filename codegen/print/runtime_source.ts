@@ -27,7 +27,7 @@ export class SoapFault<Detail = unknown> extends SoapError {
   /** The HTTP status. */
   declare readonly status: number;
 
-  /** Makes a fault. \`code\` defaults to \`Server\`. */
+  /** Makes a fault. \`code\` must be an XML name, and defaults to \`Server\`. */
   constructor(fault: {
     reason: string;
     code?: string;
@@ -36,8 +36,9 @@ export class SoapFault<Detail = unknown> extends SoapError {
     detail?: Detail;
     status?: number;
   }) {
-    super(fault.reason);
-    Object.assign(this, { code: "Server", subcodes: [], faultName: undefined, detail: [], status: 500 }, fault);
+    const { reason, code = "Server", subcodes = [], faultName, detail = [], status = 500 } = fault;
+    super(reason);
+    Object.assign(this, { reason, code, subcodes, faultName, detail, status });
   }
 }
 
@@ -156,9 +157,10 @@ function splitName(name: string): [ns: string, local: string] {
   return [name.slice(1, Math.max(end, 0)), name.slice(end + 1)];
 }
 
-/** Expands \`prefix:local\`; \`undefined\` where the prefix is not declared. */
+/** Expands \`prefix:local\`; \`undefined\` where the prefix is not declared. Tables and kept XML hold it expanded. */
 function resolveName(text: string, scope: Scope | undefined): string | undefined {
   const name = text.trim();
+  if (name[0] === "{") return name;
   const colon = name.indexOf(":");
   const ns = lookUp(scope, name.slice(0, Math.max(colon, 0)));
   return ns === undefined ? ns : expandedName(ns, name.slice(colon + 1));
@@ -799,6 +801,9 @@ function joinPath(head: string, tail: string): string {
 // codec/xml_element.ts
 
 
+/** The declarations that were in force at each element that was read. */
+const scopes = new WeakMap<XmlElement, Scope | undefined>();
+
 /** Keeps the declaration of any prefix that \`text\` may use in a QName, so that it can be written again. */
 function keepPrefixes(element: XmlElement, text: string, scope: Scope | undefined): void {
   for (const [, prefix] of text.includes(":") ? text.matchAll(/(?<![-.\\w])([-.\\w]+):/g) : []) {
@@ -815,11 +820,10 @@ function appendText(items: unknown[], text: string): void {
 
 function capture(codec: Codec): void {
   const child = slotOf({ name: "children", type: codec.shape, repeated: true, any: [] });
-  const scopes = new WeakMap<object, Scope | undefined>();
   codec.start = (frame, tag, values) => {
     const element: XmlElement = frame.value = { name: tag.local, children: [] };
     if (tag.ns) element.namespace = tag.ns;
-    scopes.set(frame, tag.scope);
+    scopes.set(element, tag.scope);
     values.forEach((value, i) => {
       const { ns, local } = tag.attributes[i]!;
       if (ns === XMLNS) return;
@@ -833,7 +837,7 @@ function capture(codec: Codec): void {
   codec.text = (decoder, text) => appendText((decoder.frame.value as XmlElement).children, text);
   codec.finish = (_, frame) => {
     const element = frame.value as XmlElement;
-    for (const item of element.children) if (typeof item === "string") keepPrefixes(element, item, scopes.get(frame));
+    for (const item of element.children) if (typeof item === "string") keepPrefixes(element, item, scopes.get(element));
   };
 }
 
@@ -843,6 +847,28 @@ export const xmlElement: Shape = { uses: [capture] };
 /** The child elements of an element. */
 function childElements(element: XmlElement | undefined): XmlElement[] {
   return element?.children.filter((child): child is XmlElement => typeof child !== "string") ?? [];
+}
+
+/** Gives a handler the events of an element that was kept. */
+function replay(
+  element: XmlElement,
+  handler: XmlHandler,
+  local: string = element.name,
+  ns: string = element.namespace ?? "",
+): void {
+  const { attributes = {} } = element;
+  const names = Object.keys(attributes).map((qname) => ({
+    qname,
+    prefix: "",
+    ns: splitName(qname)[0],
+    local: splitName(qname)[1],
+  }));
+  handler.open(
+    { qname: local, prefix: "", local, ns, attributes: names, scope: scopes.get(element) },
+    Object.values(attributes),
+  );
+  for (const child of element.children) typeof child === "string" ? handler.text(child) : replay(child, handler);
+  handler.close();
 }
 
 // codec/encoder.ts
@@ -976,7 +1002,7 @@ class Encoder {
       if (!Array.isArray(value)) return expected("an array", value);
       const { optional, min = optional ? 0 : 1, max = Infinity } = slot.field;
       if (value.length > max || (value.length < min && (value.length || !optional))) {
-        reject(\`needs \${min} to \${max} items, not \${value.length}\`);
+        reject(\`has \${value.length} items, and needs at \${value.length < min ? \`least \${min}\` : \`most \${max}\`}\`);
       }
       let xml = "";
       let recent = "";
@@ -1089,6 +1115,15 @@ function unbracket(id = ""): string {
   return id.replace(/^<|>$/g, "");
 }
 
+/** Quoted-printable (RFC 2045 section 6.7). */
+function unquote(text: string): Uint8Array {
+  const binary = text.replace(
+    /=(\\r?\\n|[\\da-f]{2})/gi,
+    (_, hex) => hex.trim() && String.fromCharCode(parseInt(hex, 16)),
+  );
+  return Uint8Array.from(binary, (character) => character.charCodeAt(0));
+}
+
 function readPart(part: Uint8Array): SoapAttachment {
   // The part starts with the line end of its delimiter, so a part with no headers has the blank line at once.
   let end = 0;
@@ -1098,11 +1133,13 @@ function readPart(part: Uint8Array): SoapAttachment {
   }
   const headers = textOf(part.subarray(0, end)).replace(/\\r?\\n[ \\t]/g, " ");
   const header = (name: string): string | undefined => RegExp(\`\\ncontent-\${name}:(.*)\`, "i").exec(headers)?.[1]?.trim();
-  const encoding = header("transfer-encoding") ?? "binary";
+  const encoding = header("transfer-encoding") ?? "";
   const content = new Uint8Array(part.subarray(end + (part[end + 1] === 13 ? 3 : 2)));
   const bytes = /^base64$/i.test(encoding)
     ? fromBase64(textOf(content))
-    : /^(binary|[78]bit)$/i.test(encoding) && content;
+    : /^quoted/i.test(encoding)
+    ? unquote(textOf(content))
+    : content;
   return { id: unbracket(header("id")), contentType: header("type"), bytes: bytes || refuse("unreadable MIME part") };
 }
 
@@ -1230,7 +1267,7 @@ interface Cookie {
 function parse(header: string, url: URL): Cookie {
   const [pair = "", ...rest] = header.split(";").map((piece) => piece.trim());
   const option = (name: string): string | undefined =>
-    rest.findLast((piece) => piece.toLowerCase().startsWith(\`\${name}=\`))?.slice(name.length + 1);
+    rest.filter((piece) => piece.toLowerCase().startsWith(\`\${name}=\`)).pop()?.slice(name.length + 1);
   const path = option("path");
   const maxAge = option("max-age") ?? "";
   const expires = /^-?\\d+$/.test(maxAge) ? Date.now() + 1000 * +maxAge : Date.parse(option("expires") ?? "");
@@ -1278,7 +1315,7 @@ function charsetOf(head: Uint8Array, stated?: string): string {
   // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
   const declared = (): string | undefined =>
     /^\\s*<\\?xml[^>]+encoding\\s*=\\s*["'](?!utf-?16)([-.\\w]+)/i.exec(textOf(head.subarray(0, 1024)))?.[1];
-  return stated || declared() || "utf-8";
+  return stated?.match(/[-.:\\w]+/)?.[0] || declared() || "utf-8";
 }
 
 /** Turns the bytes of an HTTP body into XML events. A multipart body is held until its end. */
@@ -1497,8 +1534,8 @@ export function log(options: {
       const { body, headers, status } = response;
       const done = (start: Uint8Array, more: boolean): void =>
         entry(\`< \${request.operation} \${status}\`, headers, xmlOf(start, headers.get("content-type") ?? ""), more);
-      if (body && status !== 204 && status !== 205 && status !== 304) {
-        return new Response(tap(body, maxLength, done), response);
+      if (body && status < 600 && ![204, 205, 304].includes(status)) {
+        return new Response(tap(body, maxLength, done), { status, headers });
       }
       done(new Uint8Array(), false);
       return response;
@@ -1598,6 +1635,8 @@ interface Frame {
   seen: number;
   /** A child was read as absent; its key holds \`undefined\` until the end, so that a second copy is noticed. */
   holes: boolean;
+  /** The type of the children that have no \`xsi:type\`, where an encoded array states one. */
+  childType?: string | undefined;
 }
 
 function frameOf(parent: Frame | undefined, slot: Slot, codec: Codec): Frame {
@@ -1727,7 +1766,7 @@ class Decoder implements XmlHandler {
     }
     if (frame.nil) return;
     if (frame.codec.select) {
-      frame.codec = frame.codec.select(this, type);
+      frame.codec = frame.codec.select(this, type ?? frame.parent!.childType);
       frame.value = frame.codec.struct
         ? frame.codec === frame.slot.codec ? {} : { $type: frame.codec.shape.name }
         : undefined;
@@ -1736,7 +1775,8 @@ class Decoder implements XmlHandler {
     for (let i = 0; i < values.length; i++) {
       const name = tag.attributes[i]!;
       if (name.ns === XMLNS || frame.codec.attribute?.(this, name, values[i]!)) continue;
-      if (name.ns !== SOAP11 && name.ns !== SOAP12 && !isXsi(name.ns) && frame.slot.key) {
+      // SOAP's own attributes, and the id that signing adds, belong to no schema.
+      if (name.ns !== SOAP11 && name.ns !== SOAP12 && !isXsi(name.ns) && (name.local !== "Id" || !name.ns)) {
         this.warn(\`unknown attribute \${name.qname}\`);
       }
     }
@@ -1842,45 +1882,41 @@ function mediaType(version: SoapRequest["version"]): string {
 
 /** Takes the envelope's own elements in either SOAP version: a 1.2 port may answer with a 1.1 fault. */
 function frameLevel(codec: Codec): void {
+  codec.attribute = () => true;
+  // A result that reads as absent keeps its key, which tells it from one that is not there.
+  codec.finish = (_, frame) => void (frame.holes &&= !!codec.slots[0]!.key);
   codec.find = (decoder, tag) => {
     const { frame } = decoder;
+    if (frame.previous?.key === "$fault") return null;
+    const first = codec.slots[0]!;
     const ours = (tag.ns === SOAP11 || tag.ns === SOAP12) && codec.slots.find((slot) => slot.local === tag.local);
-    const slot = ours ||
-      (codec.slots[0]!.field.any ? codec.slots[0] : frame.parent && findByName(decoder, codec.slots, tag));
+    const slot = ours || (first.field.any ? first : frame.parent && findByName(decoder, codec.slots, tag));
     if (slot?.key === "$fault") {
       frame.seen = Infinity;
       decoder.streamed = undefined;
-    } else if (!slot && frame.last < 0 && codec.required && frame.slot.local !== "Envelope") {
-      refuse(\`expected \${codec.slots[0]!.local}, got \${expandedName(tag.ns, tag.local)}\`);
+    } else if (!slot && frame.last < 0 && codec.required) {
+      refuse(\`expected \${first.local}, got \${expandedName(tag.ns, tag.local)}\`);
     }
     return slot;
   };
 }
 
-function headerLevel(codec: Codec): void {
-  codec.find = (decoder, tag) => findByName(decoder, codec.slots, tag) ?? codec.slots.at(-1);
+/** An element of the envelope that is kept as XML. What to make of it is known only once the Body has been seen. */
+function kept(name: string, local: string): Field {
+  return { name, local, type: xmlElement, optional: true };
 }
 
-function shapeOf(fields: Field[], feature = frameLevel): Shape {
-  return { fields: () => fields, uses: [feature], unordered: true };
+function level(...fields: Field[]): Shape {
+  return { fields: () => fields, uses: [frameLevel], unordered: true };
 }
 
-/** The tables of a message's whole document, of its Header and of its Body. */
-const shapesOf: (message: Message) => [document: Shape, header: Shape, body: Shape] = /* @__PURE__ */ memo(
-  (message) => {
-    const others = { name: "$any", type: xmlElement, repeated: true, any: [] };
-    const header = shapeOf(
-      [...message.headers ?? [], others].map((field) => ({ ...field, optional: true })),
-      headerLevel,
-    );
-    const fault = { name: "$fault", local: "Fault", type: xmlElement, optional: true };
-    const envelope = shapeOf([
-      { name: "soapHeaders", local: "Header", type: header, optional: true },
-      { name: "", local: "Body", type: shapeOf([...message.parts, fault]), optional: true },
-    ]);
-    return [shapeOf([{ name: "", local: "Envelope", type: envelope }]), header, { fields: () => message.parts }];
-  },
-);
+/** The tables of a message's whole document and of its Body's content. */
+const shapesOf: (message: Message) => [document: Shape, body: Shape] = /* @__PURE__ */ memo(({ parts }) => {
+  const body = { name: "", local: "Body", type: level(...parts, kept("$fault", "Fault")), optional: true };
+  return [level({ name: "", local: "Envelope", type: level(kept("soapHeaders", "Header"), body) }), {
+    fields: () => parts,
+  }];
+});
 
 /** What a message held. */
 interface Contents {
@@ -1893,12 +1929,14 @@ interface Contents {
 class MessageReader {
   decoder: Decoder;
   body: BodyReader;
+  options: SoapCodecOptions;
   #message: Message;
 
   constructor(message: Message, contentType: string, options: SoapCodecOptions) {
     const decoder = this.decoder = new Decoder(shapesOf(message)[0], options);
     const handler = message.encoding?.read(decoder, message) ?? decoder;
     this.body = new BodyReader(contentType, handler, decoder.limits, decoder.attachments);
+    this.options = options;
     this.#message = message;
   }
 
@@ -1913,7 +1951,7 @@ class MessageReader {
 
   /** The message, once all of it is written. */
   contents(): Contents {
-    const { parts, empty } = this.#message;
+    const { parts, headers, readHeaders, empty } = this.#message;
     const envelope = (this.decoder.frame.value as Record<string, Record<string, Struct>>)[""]!;
     const struct = envelope?.[""] ?? refuse("the envelope has no Body");
     const fault = struct["$fault"] as XmlElement | undefined;
@@ -1921,7 +1959,8 @@ class MessageReader {
     if (!fault && !empty && !Object.keys(struct).length) {
       refuse(\`expected \${parts[0]!.local ?? parts[0]!.name} in the Body\`);
     }
-    return { body, soapHeaders: envelope["soapHeaders"] ?? {}, fault };
+    const blocks = fault ? [] : childElements(envelope["soapHeaders"] as unknown as XmlElement);
+    return { body, soapHeaders: readHeaders?.(this, blocks, headers!) ?? (blocks[0] ? { $any: blocks } : {}), fault };
   }
 }
 
@@ -1950,25 +1989,27 @@ function writeMessage(
   value: unknown,
   headers: Struct,
 ): Envelope {
-  const [, header, body] = shapesOf(message);
   const blocks: string[] = [];
   encoder.prefix(ns, "soap");
   try {
-    const { slots, byKey } = link(header);
-    const given = new Map(Object.entries(asStruct(headers)).filter((entry) => entry[1] !== undefined));
-    for (const key of given.keys()) if (!byKey.has(key)) reject("is not a header of this operation; use $any", key);
-    for (const slot of slots) {
-      const item = given.get(slot.key);
-      if (item === undefined) continue;
-      if (!slot.repeated || !Array.isArray(item)) blocks.push(encoder.property(slot, item));
-      else for (const block of item) blocks.push(encoder.property(slot, [block]));
+    const fields = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
+    for (const [key, item] of Object.entries(asStruct(headers))) {
+      if (item !== undefined && !fields.some(({ name }) => name === key)) {
+        reject("is not a header of this operation; use $any", key);
+      }
+    }
+    for (const field of fields) {
+      const item = own(headers, field.name);
+      if (item !== undefined) {
+        for (const block of field.any ? [item].flat() : [item]) blocks.push(encoder.property(slotOf(field), block));
+      }
     }
   } catch (error) {
     throw within("soapHeaders", error);
   }
   message.encoding?.write(encoder, ns);
   if (value === undefined) value = {};
-  const content = encoder.children(link(body), message.parts[0]?.name === "" ? { "": value } : value);
+  const content = encoder.children(link(shapesOf(message)[1]), message.parts[0]?.name === "" ? { "": value } : value);
   return wrapEnvelope(encoder, ns, blocks, content);
 }
 
@@ -2262,42 +2303,24 @@ function textIn(element: XmlElement | undefined): string {
   return element?.children.filter((item) => typeof item === "string").join("") ?? "";
 }
 
-/** Decodes a captured element after all, by writing it out and reading it again. */
-function decode(element: XmlElement, field: Field, options: SoapCodecOptions): unknown {
-  const encoder = new Encoder({ limits: options.limits });
-  const xml = encoder.raw({ ...element, name: "_", namespace: "" });
-  const decoder = new Decoder({ fields: () => [{ ...field, name: "detail", local: "_", ns: "" }] }, options);
-  new XmlReader(decoder, decoder.limits).write(\`<_\${encoder.declarations}\${xml.slice(2)}\`, true);
-  return (decoder.frame.value as Struct)["detail"];
-}
-
 /** The error for a Fault element of either SOAP version. */
-function readFault(fault: XmlElement, status: number, declared: Field[], options: SoapCodecOptions): SoapFault {
+function readFault(fault: XmlElement, status: number, operation: Operation, reader: MessageReader): SoapFault {
   const codes: string[] = [];
   for (let code = child(fault, "faultcode", "Code"); code; code = child(code, "Subcode")) {
     codes.push(textIn(child(code, "Value") ?? code).trim().replace(/^[^:]*:/, ""));
   }
   const reason = child(fault, "faultstring", "Reason");
-  const entries = childElements(child(fault, "detail", "Detail"));
-  let known: { faultName: string; detail: unknown } | undefined;
-  for (const entry of entries) {
-    const alike = declared.filter((field) => (field.local ?? field.name) === entry.name);
-    const field = alike.find((field) => field.ns === entry.namespace) ?? alike[0] ??
-      declared.find(({ type }) => entry.attributes?.[\`{\${XSI}}type\`] === \`{\${type.ns}}\${type.local ?? type.name}\`);
-    try {
-      known ??= field && { faultName: field.name, detail: decode(entry, field, options) };
-    } catch (error) {
-      // The fault matters more than the type of its detail, which stays XML.
-      if (error instanceof DecodeError) options.onWarning?.(error);
-    }
-  }
+  const holder = child(fault, "detail", "Detail");
+  const entries = childElements(holder);
+  const [code = "", ...subcodes] = codes;
   return new SoapFault({
-    code: codes.shift() ?? "",
-    subcodes: codes,
+    code,
+    subcodes,
     reason: textIn(child(reason, "Text") ?? reason),
-    detail: entries,
+    // PHP puts text straight into the detail, which then stands for itself.
+    detail: isBlank(textIn(holder)) ? entries : [holder],
     status,
-    ...known,
+    ...operation.readDetail?.(reader, entries, operation.faults!),
   });
 }
 
@@ -2362,7 +2385,7 @@ async function* readReply(
     if (!contents) cancel();
   }
 
-  if (contents?.fault) throw readFault(contents.fault, status, operation.faults ?? [], options);
+  if (contents?.fault) throw readFault(contents.fault, status, operation, reader);
   if (!ok || failure) {
     const start = textOf(concat(head));
     const blank = !start.trim() && headSize < 1024;
@@ -2483,7 +2506,7 @@ async function* exchange(
   call: SoapCallOptions = {},
   path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
-  if (path && !(operation.output && isStreamable(shapesOf(operation.output)[2], path))) {
+  if (path && !(operation.output && isStreamable(shapesOf(operation.output)[1], path))) {
     throw new TypeError(\`\${operation.name} has no repeated element at "\${path.join(".")}"\`);
   }
   call.signal?.throwIfAborted();
@@ -2646,6 +2669,7 @@ function isEmptiable(particles: Particle[]): boolean {
   );
 }
 
+/** How a value that has the keys \`has\` says fits a content model. */
 function fit(
   particles: Particle[],
   has: (key: string) => boolean,
@@ -2717,6 +2741,57 @@ export function choices(codec: Codec): void {
   };
 }
 
+// features/declared_parts.ts
+
+
+function decodeKept(reader: MessageReader, element: XmlElement, field: Field, path: string): unknown {
+  const decoder = new Decoder({ fields: () => [{ ...field, name: path, local: "_", ns: "" }] }, reader.options);
+  decoder.attachments = reader.decoder.attachments;
+  replay(element, decoder, "_", "");
+  return (decoder.frame.value as Struct)[path];
+}
+
+/** Reads the headers that a message declares. */
+export const typedHeaders: HeaderReader = (reader, blocks, declared): Record<string, unknown> => {
+  const headers: Struct = {};
+  for (const block of blocks) {
+    // Another namespace means another header here, since standard ones have such common names.
+    const field = declared.find(({ name, local = name, ns }) =>
+      local === block.name && (ns === block.namespace || !ns || !block.namespace)
+    );
+    if (!field) {
+      ((headers["$any"] ??= []) as XmlElement[]).push(block);
+      continue;
+    }
+    const path = \`soapHeaders.\${field.name}\`;
+    if (Object.hasOwn(headers, field.name)) throw new DecodeError("occurs twice", path);
+    const value = decodeKept(reader, block, field, path);
+    if (value !== undefined) put(headers, field.name, value);
+  }
+  return headers;
+};
+
+/** How well a detail's entry fits a declared fault. Axis calls every encoded one \`fault\`, so the type counts too. */
+function likeness(entry: XmlElement, { name, local = name, ns, type }: Field): number {
+  const sameType = entry.attributes?.[\`{\${XSI}}type\`] === \`{\${type.ns}}\${type.local ?? type.name}\`;
+  return 3 * +sameType + (local === entry.name ? 2 + 2 * +(ns === entry.namespace) : 0);
+}
+
+/** Reads the detail of the faults that an operation declares. */
+export const typedDetail: DetailReader = (reader, entries, declared): ReturnType<DetailReader> => {
+  const [best] = entries.flatMap((entry) => declared.map((field) => ({ entry, field, score: likeness(entry, field) })))
+    .sort((a, b) => b.score - a.score);
+  try {
+    if (best?.score) {
+      return { faultName: best.field.name, detail: decodeKept(reader, best.entry, best.field, "detail") };
+    }
+  } catch (error) {
+    // The fault matters more than the type of its detail, which stays XML.
+    if (error instanceof DecodeError) reader.options.onWarning?.(error);
+  }
+  return undefined;
+};
+
 // types/binary.ts
 
 
@@ -2734,12 +2809,19 @@ function attachmentAt(decoder: Decoder, href: string): Uint8Array {
 
 /** Lets \`base64Binary\` content travel as a MIME part that an \`xop:Include\` points to. */
 export function xop(codec: Codec): void {
+  const { attribute } = codec;
+  const take = (decoder: Decoder, href: string): true => {
+    const { frame } = decoder;
+    if (codec.struct) (frame.value as Struct)["$value"] = attachmentAt(decoder, href);
+    else frame.value = attachmentAt(decoder, href);
+    return true;
+  };
+  // Before XOP, the element itself pointed to the part.
+  codec.attribute = (decoder, name, value) =>
+    !!attribute?.(decoder, name, value) || name.qname === "href" && value.startsWith("cid:") && take(decoder, value);
   codec.find = (decoder, tag, values) => {
     if (tag.ns !== XOP || tag.local !== "Include") return undefined;
-    const { frame } = decoder;
-    const bytes = attachmentAt(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
-    if (codec.struct) (frame.value as Struct)["$value"] = bytes;
-    else frame.value = bytes;
+    take(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
     return null;
   };
   codec.content = (encoder, value) => {
@@ -2781,10 +2863,8 @@ export const hexBinary: Shape = {
 // features/soap_array.ts
 
 
-/** What the \`arrayType\` attribute of an array being read states. */
-const layoutOf: (frame: Frame) => { itemType?: string | undefined; sizes?: number[] } = /* @__PURE__ */ memo(
-  () => ({}),
-);
+/** The sizes that an array being read states for its dimensions. */
+const statedSizes = new WeakMap<Frame, number[]>();
 
 function nest(items: unknown[], sizes: number[]): unknown[] {
   if (sizes.length < 2 || !items.length) return items;
@@ -2807,29 +2887,33 @@ function unnest(value: unknown, rank: number): [items: unknown[], sizes: number[
 
 /** A SOAP-encoded array (SOAP 1.1 section 5.4.2). Its one field describes the items, whatever they are named. */
 export function soapArray(codec: Codec): void {
-  const slot = codec.slots[0]!;
+  const { field } = codec.slots[0]!;
   const { rank = 1 } = codec.shape;
+  // Leaving out a null item would move all those after it.
+  const slot = slotOf({ ...field, nillable: true }, 0);
 
   codec.find = (decoder, tag, values) => {
     const { frame } = decoder;
-    const position = values.find((_, i) =>
-      tag.attributes[i]!.local === "position" && tag.attributes[i]!.ns === SOAP_ENCODING
-    );
-    if (position && position !== \`[\${frame.previous ? frame.run + 1 : 0}]\`) refuse("sparse arrays are not supported");
+    values.forEach((value, i) => {
+      const { ns, local } = tag.attributes[i]!;
+      const index = \`[\${frame.previous ? frame.run + 1 : 0}]\`;
+      if (local === "position" && ns === SOAP_ENCODING && value !== index) refuse("sparse arrays are not supported");
+      if (local === "nil" && !field.nillable && /true|1/.test(value)) decoder.warn("is nil but not nillable", index);
+    });
     return slot;
   };
   codec.attribute = ({ frame, scope }, { local }, value) => {
     if (local === "offset" && /[1-9]/.test(value)) refuse("partial arrays are not supported");
     if (local === "arrayType") {
       const at = value.lastIndexOf("[");
-      const sizes = value.slice(at + 1, -1).split(",", rank).map(Number);
-      Object.assign(layoutOf(frame), { itemType: resolveName(value.slice(0, at), scope), sizes });
+      if (!/:(anyType|ur-type)\\[/.test(value)) frame.childType = resolveName(value.slice(0, at), scope);
+      if (value.includes(",", at)) statedSizes.set(frame, value.slice(at + 1, -1).split(",", 32).map(Number));
     }
     return true;
   };
   codec.finish = (decoder, frame) => {
     const items = (frame.value as Struct)[""] as unknown[] | undefined ?? [];
-    const sizes = rank > 1 && decoder.streamed === undefined ? layoutOf(frame).sizes ?? [] : undefined;
+    const sizes = decoder.streamed === undefined ? statedSizes.get(frame) ?? (rank > 1 ? [] : undefined) : undefined;
     if (
       sizes && items.length &&
       (sizes.length < rank || sizes.some((size) => !Number.isInteger(size) || size < 1) ||
@@ -2841,10 +2925,10 @@ export function soapArray(codec: Codec): void {
   };
 
   codec.attributes = (encoder, value) => {
-    let type: Shape = slot.field.type;
+    let type: Shape = field.type;
     let ranks = "";
     for (; !type.name && type.uses?.includes(soapArray); ranks += "[]") {
-      type = (type.fields!()[0] as typeof slot.field).type;
+      type = (type.fields!()[0] as Field).type;
     }
     const name = type.name ? encoder.qname(type.ns ?? XSD, type.local ?? type.name) : encoder.qname(XSD, "anyType");
     return \` \${encoder.prefix(SOAP_ENCODING, "soapenc")}:arrayType="\${name}\${ranks}[\${unnest(value, rank)[1]}]"\`;
@@ -2869,6 +2953,11 @@ interface Start {
 
 /** A start tag, text, or \`null\` for an end tag. */
 type Event = Start | string | null;
+
+/** Roughly the characters of an event. */
+function sizeOf(event: Start | string): number {
+  return typeof event === "string" ? event.length : event.values.reduce((sum, value) => sum + value.length + 8, 32);
+}
 
 function copy(tag: Tag, values: string[]): Start {
   const attributes: XmlName[] = [];
@@ -2901,8 +2990,8 @@ class Resolver implements XmlHandler {
   #message: Message;
   #events: Event[] = [];
   #ids = new Map<string, number>();
-  #used = new Set<number>();
   #active = new Set<number>();
+  /** What has been played, less what has been kept. */
   #expansion = 0;
   #readDepth = 0;
   #depth = 0;
@@ -2917,12 +3006,12 @@ class Resolver implements XmlHandler {
     this.#readDepth++;
     const start = copy(tag, values);
     if (start.id !== undefined) this.#ids.set(start.id, this.#events.length);
-    if (this.#events.length || start.id !== undefined || start.href) this.#events.push(start);
+    if (this.#events.length || start.id !== undefined || start.href) this.#keep(start);
     else this.#open(start, start);
   }
 
   text(text: string): void {
-    if (this.#events.length) this.#events.push(text);
+    if (this.#events.length) this.#keep(text);
     else if (!this.#skipping) this.#decoder.text(text);
   }
 
@@ -2932,17 +3021,30 @@ class Resolver implements XmlHandler {
     if (!--this.#readDepth) { for (let at = 0; at < this.#events.length;) at = this.#play(at); }
   }
 
+  #keep(event: Start | string): void {
+    this.#events.push(event);
+    this.#expansion -= sizeOf(event);
+  }
+
+  #spend(event: Start | string): void {
+    bound(this.#decoder.limits, "expansion", this.#expansion += sizeOf(event));
+  }
+
   /** Plays one event, or one whole element, and returns the index after it. */
   #play(at: number): number {
     const event = this.#events[at] as Event;
     if (event === null) this.#close();
-    else if (typeof event === "string") this.#skipping || this.#decoder.text(event);
-    else if (!event.href || this.#skipping) return this.#playElement(event, at, false);
+    else if (typeof event === "string") {
+      this.#spend(event);
+      if (!this.#skipping) this.#decoder.text(event);
+    } else if (!event.href || this.#skipping) return this.#playElement(event, at);
     else {
+      this.#spend(event);
       this.#follow(event);
       // A reference is an empty element.
       for (let depth = 1; depth;) {
         const next = this.#events[++at];
+        if (next) this.#spend(next);
         depth += next === null ? -1 : typeof next === "string" ? 0 : 1;
       }
     }
@@ -2955,36 +3057,30 @@ class Resolver implements XmlHandler {
     for (let hops = 0; target.href; hops++) {
       if (target.href.startsWith("cid:")) {
         const text = toBase64(attachmentAt(this.#decoder, target.href));
-        bound(this.#decoder.limits, "expansion", this.#expansion += text.length);
+        this.#spend(text);
         this.#open(reference, target);
         if (!this.#skipping) this.#decoder.text(text);
         return this.#close();
       }
       bound(this.#decoder.limits, "depth", hops);
+      if (hops) this.#spend(target);
       at = this.#ids.get(target.href.replace(/^#/, "")) ?? refuse(\`the reference \${target.href} leads nowhere\`);
       target = this.#events[at] as Start;
     }
     if (this.#active.has(at)) refuse(\`the reference \${reference.href} is circular\`);
-    const repeat = this.#used.has(at);
-    this.#used.add(at);
-    this.#playElement(reference, at, repeat);
+    this.#playElement(reference, at);
   }
 
   /** Plays the element at \`at\` under the name of \`as\`. */
-  #playElement(as: Start, at: number, repeat: boolean): number {
+  #playElement(as: Start, at: number): number {
     const start = at;
+    const source = this.#events[at++] as Start;
+    this.#spend(source);
     this.#active.add(start);
-    this.#open(as, this.#events[at++] as Start);
+    this.#open(as, source);
     while (this.#events[at] !== null) at = this.#play(at);
     this.#close();
     this.#active.delete(start);
-    if (repeat) {
-      for (let i = start; i < at; i++) {
-        const event = this.#events[i];
-        this.#expansion += typeof event === "string" ? event.length : event ? 32 + event.values.join("").length : 0;
-      }
-      bound(this.#decoder.limits, "expansion", this.#expansion);
-    }
     return at + 1;
   }
 
@@ -2992,35 +3088,35 @@ class Resolver implements XmlHandler {
     bound(this.#decoder.limits, "depth", ++this.#depth);
     if (this.#skipping) return void this.#skipping++;
     const { frame } = this.#decoder;
-    const { slots } = frame.codec;
-    let { local, ns } = as.tag;
-    const known = slots.some((slot) => slot.local === local);
-    const [wrapper] = this.#message.parts;
-    const isRpc = wrapper?.name === "";
-    if (this.#depth === 3 && !known) {
-      // Beside the call stand the elements that it refers to. The result's own name is only a convention
-      // (section 7.1), but one that follows it for another operation is not this one's.
-      if (as.independent || as.id !== undefined && (frame.last >= 0 || local === "multiRef")) {
-        return void this.#skipping++;
-      }
-      const inBody = frame.slot.local === "Body";
-      if (inBody && isRpc && frame.last < 0 && !local.endsWith("Response")) ({ local, ns } = slots[0]!);
-    } else if (this.#depth === 4 && isRpc && frame.slot.field === wrapper && !known && frame.last < 0) {
-      if (ns === "http://www.w3.org/2003/05/soap-rpc") return void this.#skipping++;
-      // So is the name of the return value, which comes first.
-      if (slots[0] && wrapper.local!.endsWith("Response")) ({ local, ns } = slots[0]);
-    }
+    const { slots, shape } = frame.codec;
+    const slot = slots.find(({ local }) => local === as.tag.local) ?? this.#meant(as);
+    if (slot === null) return void this.#skipping++;
     // Accessors are matched by their local name.
-    if (this.#depth > 3) ns = slots.find((slot) => slot.local === local)?.ns ?? ns;
-
-    const next = slots.find((slot) => slot.local === local) ?? slots[0];
-    const declaresId = next && link(next.field.type).byKey.has("id") && next.field.type.attributes;
-    const keep = (_: unknown, i: number): boolean => {
-      const name = source.tag.attributes[i]!;
-      return name.local !== "id" || isXsi(name.ns) || !!declaresId;
-    };
+    const { local, ns } = slot && (this.#depth > 3 || slot.local !== as.tag.local) ? slot : as.tag;
+    const { type } = (slot ?? slots[0])?.field ?? {};
+    const keepsId = type?.attributes?.().some(({ name }) => name === "id") ||
+      as === source && shape === xmlElement && this.#depth > 3;
+    const keep = (_: unknown, i: number): boolean => keepsId || source.tag.attributes[i]!.local !== "id";
     const tag = { ...source.tag, local, ns, attributes: source.tag.attributes.filter(keep), memo: undefined };
     this.#decoder.open(tag, source.values.filter(keep));
+  }
+
+  /** The slot for an element whose name is not the WSDL's; \`null\` for one that is no part of the value. */
+  #meant({ tag: { local, ns }, id, independent }: Start): Slot | null | undefined {
+    const { frame } = this.#decoder;
+    const [wrapper] = this.#message.parts;
+    const inBody = this.#depth === 3 && frame.slot.local === "Body";
+    // Beside the call stand the elements that it refers to.
+    if (inBody && (independent || id !== undefined && (frame.last >= 0 || local === "multiRef"))) return null;
+    if (ns === "http://www.w3.org/2003/05/soap-rpc" && local === "result") return null;
+    // The names of the result and of its first value are only a convention (section 7.1), and some servers have another.
+    const operation = frame.last < 0 && /^(.+)Response$/.exec(wrapper?.name === "" ? wrapper.local! : "")?.[1];
+    const conventional = inBody
+      ? operation && /^_?(result|return|reply|response)$/i.test(local.replace(operation, ""))
+      : operation && frame.slot.field === wrapper && /return|result|gensym/i.test(local);
+    const slot = conventional ? frame.codec.slots[0] : undefined;
+    if (slot) this.#decoder.warn(\`\${local} is read as \${slot.local}\`, slot.key);
+    return slot;
   }
 
   #close(): void {
@@ -3319,7 +3415,14 @@ export function restriction(codec: Codec): void {
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
-  const canonical = (text: string): string => \`\${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}\`;
+  const canonical = (text: string): string => {
+    try {
+      return \`\${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}\`;
+    } catch {
+      // A mapping to \`number\` cannot hold every value that a schema lists.
+      return text;
+    }
+  };
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
   if (!allowed.has("")) {
@@ -3445,7 +3548,7 @@ function digitsOf(text: string): [sign: string, whole: string, fraction: string]
 }
 
 /** Negative, zero or positive as \`a\` is below, at or above \`b\`; NaN where they have no order. */
-function compare(a: string, b: string): number {
+function compareTexts(a: string, b: string): number {
   const [x, y] = [digitsOf(a), digitsOf(b)];
   if (x && y) {
     const scale = Math.max(x[2].length, y[2].length);
@@ -3473,10 +3576,10 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
   const length = lengthOf(text, rules.unit);
   if (length < minLength) return \`is shorter than \${minLength}\`;
   if (length > maxLength) return \`is longer than \${maxLength}\`;
-  if (minInclusive && compare(text, minInclusive) < 0) return \`is below \${minInclusive}\`;
-  if (maxInclusive && compare(text, maxInclusive) > 0) return \`is above \${maxInclusive}\`;
-  if (minExclusive && compare(text, minExclusive) <= 0) return \`is not above \${minExclusive}\`;
-  if (maxExclusive && compare(text, maxExclusive) >= 0) return \`is not below \${maxExclusive}\`;
+  if (minInclusive && compareTexts(text, minInclusive) < 0) return \`is below \${minInclusive}\`;
+  if (maxInclusive && compareTexts(text, maxInclusive) > 0) return \`is above \${maxInclusive}\`;
+  if (minExclusive && compareTexts(text, minExclusive) <= 0) return \`is not above \${minExclusive}\`;
+  if (maxExclusive && compareTexts(text, maxExclusive) >= 0) return \`is not below \${maxExclusive}\`;
   const [, whole = "", fraction = ""] = (totalDigits < Infinity || fractionDigits < Infinity) && digitsOf(text) || [];
   if (whole.length + fraction.length > totalDigits) return \`has more than \${totalDigits} digits\`;
   return fraction.length > fractionDigits ? \`has more than \${fractionDigits} fraction digits\` : undefined;
@@ -3552,10 +3655,25 @@ function canFollow({ previous, run, codec }: Frame, slot: Slot): boolean {
     );
 }
 
+/** Whether \`slot\` can take a tag without passing over an element that is required before it. */
+function isDue(codec: Codec, previous: Slot | undefined, slot: Slot, tag: Tag): boolean {
+  const branches = branchesOf(codec);
+  const entered = [...branches.get(slot.field)!, ...previous ? branches.get(previous.field)! : []];
+  const skips = codec.slots.slice((previous?.index ?? -1) + 1, slot.index).some(({ field }) =>
+    !field.optional && field.min !== 0 &&
+    branches.get(field)!.every(([choice, i]) => entered.some((each) => each[0] === choice && each[1] === i))
+  );
+  const inner = slot.field.group && link(slot.field.type);
+  return !skips && (!inner || candidatesOf(inner, tag).some(([first]) => isDue(inner, undefined, first, tag)));
+}
+
 function route(decoder: Decoder, tag: Tag): Slot | undefined {
   const { frame } = decoder;
   const candidates = candidatesOf(frame.codec, tag);
-  let best = candidates.find(([slot]) => canFollow(frame, slot));
+  const possible = candidates.filter(([slot]) => canFollow(frame, slot));
+  const due = possible[1] &&
+    possible.find(([slot, rank]) => rank === possible[0]![1] && isDue(frame.codec, frame.previous, slot, tag));
+  let best = due ?? possible[0];
 
   if (frame.slot.field.group && frame.previous) {
     // A repetition ends where the element cannot continue it, or where something around it matches better.
@@ -3569,9 +3687,11 @@ function route(decoder: Decoder, tag: Tag): Slot | undefined {
     }
   }
 
-  // A declared element that is merely out of order is not the wildcard's; a second copy of it is.
+  // A required element that is merely out of order is not the wildcard's; a second copy of it is.
   const [first] = candidates;
-  if (!best || first![1] < best[1] && !Object.hasOwn(frame.value as Struct, first![0].key)) best = first;
+  if (
+    !best || first![1] < best[1] && !first![0].field.optional && !Object.hasOwn(frame.value as Struct, first![0].key)
+  ) best = first;
   if (!best) return undefined;
   const [slot, quality] = best;
   if (slot.field.group) {
@@ -3669,8 +3789,7 @@ export function mixed(codec: Codec): void {
 export const QName: Shape = {
   name: "QName",
   read(text, decoder): string | undefined {
-    // A schema's default value is in the tables already expanded.
-    const name = text[0] === "{" ? text : resolveName(text, decoder.scope);
+    const name = resolveName(text, decoder.scope);
     return name && NCNAME.test(splitName(name)[1]) ? name : undefined;
   },
   write(value, encoder): string | undefined {
@@ -3740,6 +3859,16 @@ function typeNameOf(value: unknown): unknown {
   return (value as Struct | null | undefined)?.["$type"];
 }
 
+/** The codec of a type that is named in \`$type\`. Only an object can hold that, so a simple value goes in \`$value\`. */
+const namedCodec = /* @__PURE__ */ memo((shape: Shape): Codec => {
+  if (shape.fields) return link(shape);
+  const { name = "", local = name, ns = XSD } = shape;
+  const uses = [attributes, ...shape.uses?.filter((use) => use === xop) ?? []];
+  const codec = link({ name, local, ns, uses, fields: () => [], base: () => shape });
+  codec.byKey.set("$type", slotOf({ name: "$type", type: shape }));
+  return codec;
+});
+
 /** A type with types derived from it, listed in \`members\`. */
 export function subtypes(codec: Codec): void {
   const { shape } = codec;
@@ -3756,19 +3885,14 @@ export function subtypes(codec: Codec): void {
       found = alike.length === 1 ? alike[0]! : shape;
       decoder.warn(\`unknown type \${type}, read as \${found.name}\`);
     } else if (found.abstract) decoder.warn(\`\${found.name} is abstract\`);
-    return link(found);
+    return found === shape ? codec : namedCodec(found);
   };
   codec.choose = (value) => {
     const found = byName.get(typeNameOf(value) ?? shape.name);
-    return found && !found.abstract ? link(found) : reject(\`must be one of \${listed}\`, "$type");
+    if (!found || found.abstract) reject(\`must be one of \${listed}\`, "$type");
+    return found === shape ? codec : namedCodec(found);
   };
 }
-
-/** A simple type under a name, for \`{ $type, $value }\`. */
-const boxed = /* @__PURE__ */ memo((shape: Shape): Codec => ({
-  ...link({ ...shape, uses: [], fields: () => [] }),
-  content: (encoder, value) => encoder.text(link(shape).simple!, (value as Struct)["$value"]),
-}));
 
 function builtInFor(value: unknown): Shape | undefined {
   if (typeof value === "string") return string;
@@ -3788,7 +3912,7 @@ export function anyType(codec: Codec): void {
   );
   const array = members.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
 
-  codec.select = ({ frame }, type = layoutOf(frame.parent!).itemType ?? "") => {
+  codec.select = (_, type = "") => {
     // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
     const modern = type.replace(/^\\{.*\\/(XMLSchema|soap\\/encoding\\/)\\}/, \`{\${XSD}}\`).replace(
       /\\}base64$/,
@@ -3800,7 +3924,7 @@ export function anyType(codec: Codec): void {
     const name = typeNameOf(value);
     if (name !== undefined) {
       const shape = byName.get(name) ?? reject("is not a known type", "$type");
-      return shape.fields ? link(shape) : boxed(shape);
+      return namedCodec(shape);
     }
     const shape = builtInFor(value) ?? (Array.isArray(value) ? array : (value as Struct)?.["children"] && xmlElement);
     return link(shape as Shape ?? expected("a simple value, an XmlElement or an object with $type", value));
@@ -3818,6 +3942,117 @@ function publishWsdl(wsdl: string, address: string): Response {
     (_, start) => start + value,
   );
   return new Response(text, { headers: { "content-type": "text/xml; charset=utf-8" } });
+}
+
+// soap/request.ts
+
+
+/** What is known of a request so far; a fault is written to match. */
+interface Exchange {
+  version: SoapRequest["version"];
+  operation?: Operation;
+  status?: number;
+}
+
+async function readBody(request: Request, limits: SoapLimits, exchange: Exchange): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  const source = request.body?.getReader();
+  let size = 0;
+  for (let chunk; (chunk = (await source?.read().catch(() => refuse("the request is cut off")))?.value);) {
+    if ((size += chunk.length) > limits.requestBytes) {
+      exchange.status = 413;
+      source!.cancel().catch(() => {});
+      bound(limits, "requestBytes", size);
+    }
+    chunks.push(chunk);
+  }
+  return concat(chunks);
+}
+
+/** Reads as far as the element that names the operation. Also gives the WS-Addressing action, if there is one. */
+function peek(
+  bytes: Uint8Array,
+  contentType: string,
+  limits: SoapLimits,
+  exchange: Exchange,
+): [XmlName | undefined, string] {
+  let depth = 0;
+  let inBody = false;
+  let inAction = false;
+  let action = "";
+  let first: XmlName | undefined;
+  const reader = new BodyReader(
+    contentType,
+    {
+      open(tag, values): void {
+        if (++depth === 1 && tag.local === "Envelope") {
+          if (tag.ns !== SOAP11 && tag.ns !== SOAP12) {
+            throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
+          }
+          exchange.version = tag.ns === SOAP12 ? "1.2" : "1.1";
+        } else if (depth === 1) refuse(\`expected Envelope, got \${tag.local}\`);
+        else if (depth === 2) inBody = tag.local === "Body";
+        else if (depth === 3 && !inBody) inAction = tag.local === "Action" && tag.ns.endsWith("/addressing");
+        else if (depth === 3) {
+          const onlyReferredTo = values.some((value, i) => value === "0" && tag.attributes[i]!.ns === SOAP_ENCODING);
+          if (!onlyReferredTo) first ??= { ...tag };
+        }
+      },
+      text: (text) => void (action += inAction ? text : ""),
+      close(): void {
+        depth--;
+        inAction = false;
+      },
+    },
+    limits,
+    [],
+  );
+  for (let at = 0; !first && at <= bytes.length; at += 1024) {
+    reader.write(bytes.subarray(at, at + 1024), at + 1024 > bytes.length);
+  }
+  return [first, action.trim()];
+}
+
+/** The operations that a request fits best. There are several only where they are overloaded. */
+function candidates(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
+  const scores = operations.map(({ input: { parts: [part] }, action: plain, addressingAction }) => {
+    if (part?.any ? !first : (part?.local ?? part?.name) !== first?.local) return -1;
+    return 4 * +!part?.any + 2 * +((part?.ns ?? "") === first?.ns) + +(action === plain || action === addressingAction);
+  });
+  const top = scores.reduce((a, b) => Math.max(a, b), 0);
+  const best = operations.filter((_, i) => scores[i] === top);
+  if (top % 2 || best.every((each) => each.action === best[0]!.action)) return best;
+  return refuse(\`the action must be one of \${best.map((each) => \`"\${each.action}"\`).join(", ")}\`);
+}
+
+/** Reads a request. \`exchange\` learns its version and operation on the way, even where it then fails. */
+async function readRequest(
+  request: Request,
+  operations: Operation[],
+  options: SoapCodecOptions,
+  exchange: Exchange,
+): Promise<Contents & { attachments: SoapAttachment[] }> {
+  const limits = limitsOf(options.limits);
+  const contentType = request.headers.get("content-type") ?? "";
+  const bytes = await readBody(request, limits, exchange);
+  const [first, addressed] = peek(bytes, contentType, limits, exchange);
+  const inner = parameter(contentType, "start-info")?.replaceAll('\\\\"', '"') ?? "";
+  const action = addressed ||
+    (parameter(contentType, "action") ?? parameter(inner, "action") ??
+      request.headers.get("soapaction")?.replaceAll('"', "") ?? "");
+  let failure: unknown;
+  // Overloaded operations differ only in their parts.
+  for (exchange.operation of candidates(operations, first, action)) {
+    try {
+      const reader = new MessageReader(exchange.operation.input, contentType, options);
+      reader.write(bytes, true);
+      return { ...reader.contents(), attachments: reader.decoder.attachments };
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  throw failure ??
+    new DecodeError(\`no operation takes \${first ? expandedName(first.ns, first.local) : "an empty Body"}\`);
 }
 
 // soap/write_fault.ts
@@ -3843,14 +4078,15 @@ function writeDetail(encoder: Encoder, fault: SoapFault, declared: Field[]): str
 function writeFault(
   fault: SoapFault,
   ns: string,
-  declared: Field[],
+  operation: Operation | undefined,
   options: SoapCodecOptions,
 ): [string, number] {
   const encoder = new Encoder(options);
   const soap = encoder.prefix(ns, "soap");
   const wrap = (name: string, content: string): string => \`<\${name}>\${content}</\${name}>\`;
   if (![fault.code, ...fault.subcodes].every((code) => NCNAME.test(code))) reject("must be an XML name", "code");
-  const detail = writeDetail(encoder, fault, declared);
+  operation?.output?.encoding?.write(encoder, ns);
+  const detail = writeDetail(encoder, fault, operation?.faults ?? []);
   const reason = escapeXml(fault.reason);
 
   let content: string;
@@ -3880,68 +4116,6 @@ function writeFault(
 // server.ts
 
 
-/** What is known of a request so far; a fault is written to match. */
-interface Exchange {
-  version: SoapRequest["version"];
-  operation?: Operation;
-  status?: number;
-}
-
-async function readBody(request: Request, limits: SoapLimits, exchange: Exchange): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  const source = request.body?.getReader();
-  let size = 0;
-  for (let chunk; (chunk = (await source?.read().catch(() => refuse("the request is cut off")))?.value);) {
-    if ((size += chunk.length) > limits.requestBytes) {
-      exchange.status = 413;
-      source!.cancel().catch(() => {});
-      bound(limits, "requestBytes", size);
-    }
-    chunks.push(chunk);
-  }
-  return concat(chunks);
-}
-
-/** Reads as far as the Body's first child, whose name tells the operation. */
-function peek(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): XmlName | undefined {
-  let depth = 0;
-  let inBody = false;
-  let first: XmlName | undefined;
-  const reader = new BodyReader(
-    contentType,
-    {
-      open(tag): void {
-        if (++depth === 1 && tag.local === "Envelope") {
-          if (tag.ns !== SOAP11 && tag.ns !== SOAP12) {
-            throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
-          }
-          exchange.version = tag.ns === SOAP12 ? "1.2" : "1.1";
-        } else if (depth === 1) refuse(\`expected Envelope, got \${tag.local}\`);
-        else if (depth === 2) inBody = tag.local === "Body";
-        else if (inBody) first ??= { ...tag };
-      },
-      text(): void {},
-      close: () => void depth--,
-    },
-    limits,
-    [],
-  );
-  for (let at = 0; !first && at <= bytes.length; at += 1024) {
-    reader.write(bytes.subarray(at, at + 1024), at + 1024 > bytes.length);
-  }
-  return first;
-}
-
-/** The operations that a request could be for, likeliest first. */
-function candidates(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
-  const score = ({ input: { parts: [part] }, action: own }: Operation): number =>
-    4 * +!part?.any + 2 * +((part?.ns ?? "") === first?.ns) + +(own === action);
-  return operations.filter(({ input: { parts: [part] } }) =>
-    part?.any && first || (part?.local ?? part?.name) === first?.local
-  )
-    .sort((a, b) => score(b) - score(a));
-}
-
 function checkUnderstood(headers: XmlElement[], understands: string[] | true): void {
   for (const { name, namespace = "", attributes = {} } of headers) {
     const flag = attributes[\`{\${SOAP11}}mustUnderstand\`] ?? attributes[\`{\${SOAP12}}mustUnderstand\`] ?? "";
@@ -3954,32 +4128,6 @@ function checkUnderstood(headers: XmlElement[], understands: string[] | true): v
       });
     }
   }
-}
-
-async function readRequest(
-  request: Request,
-  operations: Operation[],
-  options: SoapHandlerOptions,
-  exchange: Exchange,
-): Promise<Contents & { attachments: SoapAttachment[] }> {
-  const limits = limitsOf(options.limits);
-  const contentType = request.headers.get("content-type") ?? "";
-  const action = parameter(contentType, "action") ?? request.headers.get("soapaction")?.replaceAll('"', "") ?? "";
-  const bytes = await readBody(request, limits, exchange);
-  const first = peek(bytes, contentType, limits, exchange);
-  let failure: unknown;
-  // Overloaded operations differ only in their parts.
-  for (exchange.operation of candidates(operations, first, action)) {
-    try {
-      const reader = new MessageReader(exchange.operation.input, contentType, options);
-      reader.write(bytes, true);
-      return { ...reader.contents(), attachments: reader.decoder.attachments };
-    } catch (error) {
-      failure ??= error;
-    }
-  }
-  throw failure ??
-    new DecodeError(\`no operation takes \${first ? expandedName(first.ns, first.local) : "an empty Body"}\`);
 }
 
 /** Makes a request handler from tables. Generated code calls this and gives it its type. */
@@ -4001,10 +4149,10 @@ export function handlerFor(
     const ns = envelopeNamespace(exchange.version);
     try {
       if (!(error instanceof SoapFault)) throw error;
-      return respond(exchange, ...writeFault(error, ns, exchange.operation?.faults ?? [], options));
+      return respond(exchange, ...writeFault(error, ns, exchange.operation, options));
     } catch (cause) {
       onError(cause);
-      return respond(exchange, ...writeFault(new SoapFault({ reason: "Internal server error" }), ns, [], {}));
+      return respond(exchange, ...writeFault(new SoapFault({ reason: "Internal server error" }), ns, undefined, {}));
     }
   }
 
@@ -4363,11 +4511,28 @@ interface Encoding {
   write(encoder: Encoder, envelopeNamespace: string): void;
 }
 
+/**
+ * Turns header blocks into \`soapHeaders\`.
+ * @ignore
+ */
+type HeaderReader = (reader: MessageReader, blocks: XmlElement[], declared: Field[]) => Record<string, unknown>;
+
+/**
+ * Finds a declared fault among the entries of a detail.
+ * @ignore
+ */
+type DetailReader = (
+  reader: MessageReader,
+  entries: XmlElement[],
+  declared: Field[],
+) => { faultName: string; detail: unknown } | undefined;
+
 /** One direction of an operation. */
 interface Message {
   /** The children of Body. */
   parts: Field[];
   headers?: Field[];
+  readHeaders?: HeaderReader;
   /** The value is \`void\`. */
   empty?: boolean;
   encoding?: Encoding;
@@ -4387,6 +4552,7 @@ export interface Operation {
   /** Absent for a one-way operation. */
   output?: Message;
   faults?: Field[];
+  readDetail?: DetailReader;
   /** Makes the plugin that sends the MIME parts in \`mimeParts\`. */
   mime?: (parts: Array<[name: string, contentType: string]>) => SoapPlugin;
   mimeParts?: Array<[name: string, contentType: string]>;
@@ -4434,7 +4600,7 @@ export declare class SoapFault<Detail = unknown> extends SoapError {
   readonly detail: Detail;
   /** The HTTP status. */
   readonly status: number;
-  /** Makes a fault. \`code\` defaults to \`Server\`. */
+  /** Makes a fault. \`code\` must be an XML name, and defaults to \`Server\`. */
   constructor(fault: {
     reason: string;
     code?: string;

@@ -7,7 +7,18 @@ import type { Notes } from "../lower/shapes.ts";
 import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
 
 /** TypeScript multiplies out the choices of one type. Past this many combinations, only the encoder checks the rest. */
-const MAX_COMBINATIONS = 1024;
+const MAX_COMBINATIONS = 256;
+/** A single choice costs less, so it may have more. */
+const MAX_BRANCHES = 1024;
+const INHERITED = [
+  "constructor",
+  "toString",
+  "toLocaleString",
+  "valueOf",
+  "hasOwnProperty",
+  "isPrototypeOf",
+  "propertyIsEnumerable",
+];
 
 function builtInText(name: string): string {
   if (/^(unsigned)?(byte|short|int)$|^(float|double)$/i.test(name)) return "number";
@@ -70,14 +81,24 @@ export class TypeText {
 
   /** A property, with its documentation. */
   property(field: Field, optional: boolean = !!field.optional, type: string = this.field(field)): string {
-    return `${jsDoc(this.#notes.docs.get(field))}${propertyKey(field.name)}${optional ? "?" : ""}: ${type};`;
+    // Where such a property is absent, the one that every object inherits shows through, to the compiler too.
+    const inherited = optional && INHERITED.includes(field.name)
+      ? ` | (typeof Object.prototype)[${quote(field.name)}]`
+      : "";
+    return `${jsDoc(this.#notes.docs.get(field))}${propertyKey(field.name)}${
+      optional ? "?" : ""
+    }: ${type}${inherited};`;
   }
 
   /** The union of a type and its subtypes, told apart by `$type`. */
   family(shape: Shape): string {
     const members = [shape, ...shape.members!()].filter((member) => !member.abstract)
       .map((member) =>
-        member === shape || !member.fields ? member.name! : `(${member.name} & { $type: ${quote(member.name!)} })`
+        member === shape
+          ? member.name!
+          : member.fields
+          ? `(${member.name} & { $type: ${quote(member.name!)} })`
+          : `{ $type: ${quote(member.name!)}; $value: ${member.name} }`
       );
     return members.map((member) => `\n  | ${member}`).join("") || "never";
   }
@@ -132,7 +153,7 @@ export class TypeText {
     let total = 1;
     for (const particle of particles) {
       if (!("choice" in particle)) members.push(this.property(particle));
-      else if (total * combinations([particle]) > MAX_COMBINATIONS) {
+      else if (total * combinations([particle]) > (total > 1 ? MAX_COMBINATIONS : MAX_BRANCHES)) {
         const fields = new Map(flatten([particle]).map((field) => [field.name, field]));
         for (const field of fields.values()) members.push(this.property(field, true));
       } else {

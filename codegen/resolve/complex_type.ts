@@ -8,7 +8,7 @@ import { readFacets } from "./facets.ts";
 import { type Attribute, type ComplexType, isNamed, type Particle, type Type } from "./model.ts";
 import { type Place, placeBelow, placeIn } from "./place.ts";
 import type { Schema } from "./schema.ts";
-import { type Definition, xmlNameOf } from "./symbols.ts";
+import { type Definition, nameOf } from "./symbols.ts";
 
 /** The attributes of a type under construction, by expanded name. */
 interface Uses {
@@ -16,6 +16,8 @@ interface Uses {
   wildcard: boolean;
   groups: Set<Definition>;
 }
+
+const ANYTHING: Particle = { kind: "any", namespaces: ["!"], strict: true, min: 0, max: Infinity };
 
 /** A named group is read once, so that the anonymous types in it are the same wherever it is used. */
 const groupOf = memo((_: Definition): { particle?: Particle | undefined } => ({}));
@@ -49,9 +51,13 @@ function particleOf(schema: Schema, node: XmlNode, place: Place): Particle | und
   switch (node.local) {
     case "element": {
       const ns = isQualified(node, context.qualifiedElements) ? context.ns : "";
-      const element = attribute(node, "ref")
+      if (!attribute(node, "ref") && !schema.symbols.isWritable(node)) return undefined;
+      const declared = attribute(node, "ref")
         ? schema.elementNamed(node, "ref", context)
-        : schema.declareElement(node, ns, placeBelow(place, xmlNameOf(node)));
+        : schema.declareElement(node, ns, placeBelow(place, nameOf(node)));
+      if (!schema.symbols.isWritable(node, declared.local)) return undefined;
+      // A reference may not say nillable, but some do, and their servers mean it.
+      const element = flag(node, "nillable") && !declared.nillable ? { ...declared, nillable: true } : declared;
       return { kind: "element", element, doc: documentationOf(node) || element.doc, ...occursOf(node) };
     }
     case "any": {
@@ -65,7 +71,7 @@ function particleOf(schema: Schema, node: XmlNode, place: Place): Particle | und
     case "group": {
       const name = schema.symbols.nameAt(node, attribute(node, "ref") ?? "", context);
       const definition = schema.lookUp("group", name, node, place, "its elements are kept in $any");
-      if (!definition) return { kind: "any", namespaces: ["!"], strict: true, min: 0, max: Infinity };
+      if (!definition) return ANYTHING;
       const particle = groupOf(definition).particle ??= schema.guard(
         definition,
         definition.node,
@@ -82,7 +88,7 @@ function attributeOf(schema: Schema, node: XmlNode, place: Place): Attribute {
   const reference = attribute(node, "ref");
   const name = reference
     ? symbols.nameAt(node, reference, place.context)
-    : { ns: isQualified(node, place.context.qualifiedAttributes) ? place.context.ns : "", local: xmlNameOf(node) };
+    : { ns: isQualified(node, place.context.qualifiedAttributes) ? place.context.ns : "", local: nameOf(node) };
   const global = reference ? symbols.find("attribute", name, node, "its value is a string") : undefined;
   const inner = global ? placeIn("attribute", global) : placeBelow(place, name.local);
   const type = schema.textOf(schema.typeOf(global?.node ?? node, "type", inner));
@@ -92,7 +98,7 @@ function attributeOf(schema: Schema, node: XmlNode, place: Place): Attribute {
     : own;
   return {
     ns: global?.ns ?? name.ns,
-    local: xmlNameOf(node, name.local),
+    local: name.local,
     doc: documentationOf(node) || documentationOf(global?.node),
     type,
     required: attribute(node, "use") === "required",
@@ -105,6 +111,7 @@ function readAttributes(schema: Schema, parent: XmlNode, place: Place, uses: Use
     if (node.local === "anyAttribute") uses.wildcard = true;
     else if (node.local === "attribute") {
       const use = attributeOf(schema, node, place);
+      if (!schema.symbols.isWritable(node, use.local)) continue;
       if (attribute(node, "use") === "prohibited") uses.byName.delete(expandedName(use.ns, use.local));
       else uses.byName.set(expandedName(use.ns, use.local), use);
     } else if (node.local === "attributeGroup") {
@@ -130,8 +137,10 @@ function readArray(schema: Schema, type: ComplexType, base: ComplexType, node: X
     ? content.particles[0].element
     : undefined;
   const array = { ...base.array!, ...only && { item: only.type, itemName: only, nillable: only.nillable } };
-  const declaration = childrenOf(node, "attribute").find((child) => extensionAttribute(child, "arrayType"));
-  const [, name, dimensions = ""] = /^([^[]+)(.*)$/.exec(extensionAttribute(declaration, "arrayType") ?? "") ?? [];
+  const arrayTypeOf = (child?: XmlNode): string =>
+    extensionAttribute(child, "arrayType") ?? attribute(child, "arrayType") ?? "";
+  const declaration = childrenOf(node, "attribute").find(arrayTypeOf);
+  const [, name, dimensions = ""] = /^([^[]+)(.*)$/.exec(arrayTypeOf(declaration)) ?? [];
   if (name) {
     const ranks = (dimensions.match(/\[[^\]]*\]/g) ?? ["[]"]).map((brackets) => brackets.split(",").length);
     array.rank = ranks.pop()!;
@@ -151,16 +160,18 @@ function readArray(schema: Schema, type: ComplexType, base: ComplexType, node: X
 /** Fills in a complex type from its element. */
 export function fillComplexType(schema: Schema, type: ComplexType, node: XmlNode, place: Place): void {
   const wrapper = node.children.find(({ local }) => local === "simpleContent" || local === "complexContent");
-  const step = wrapper?.children.find(({ local }) => local === "extension" || local === "restriction");
+  const step = (wrapper ?? node).children.find(({ local }) => local === "extension" || local === "restriction");
   const body = step ?? wrapper ?? node;
   const extending = step?.local === "extension";
   const named = step && attribute(step, "base") ? schema.typeOf(step, "base", place) : undefined;
   const base = named?.kind === "complex" ? schema.filled(named) : undefined;
   if (base?.array) return readArray(schema, type, base, body, place);
 
-  if (base && isNamed(base)) {
-    type.base = base;
-    if (isNamed(type)) base.derived.push(type);
+  // A redefinition derives from its nameless original, and so from what that did.
+  const ancestor = base && isNamed(base) ? base : base?.base;
+  if (ancestor) {
+    type.base = ancestor;
+    if (isNamed(type)) ancestor.derived.push(type);
   }
   const inherited = base?.attributes.map((use) => [expandedName(use.ns, use.local), use] as const);
   const uses: Uses = { byName: new Map(inherited), wildcard: extending && !!base?.anyAttribute, groups: new Set() };
@@ -181,9 +192,11 @@ export function fillComplexType(schema: Schema, type: ComplexType, node: XmlNode
     return;
   }
   type.mixed ||= !!wrapper && flag(wrapper, "mixed") || extending && !!base?.mixed;
-  // What a base that is never defined would have brought is kept too.
-  const unknown = extending && named?.kind === "any" && !/(^|:)anyType$/.test(attribute(step, "base")!);
-  if (unknown) own.unshift({ kind: "any", namespaces: ["!"], strict: true, min: 0, max: Infinity });
+  // What a base that is never defined would have brought is kept too. So is anyType's content, unless elements are
+  // added to it, which no valid schema can mean.
+  const baseName = extending && named?.kind === "any" ? attribute(step, "base")!.replace(/.*:/, "") : "";
+  if (baseName === "anyType" && !own.length) type.mixed = type.anyAttribute = true;
+  if (baseName === "anyType" ? !own.length : baseName && baseName !== "Struct") own.unshift(ANYTHING);
   if (extending && base?.content) own.unshift(base.content);
   type.content = own.length > 1 ? { kind: "sequence", particles: own, min: 1, max: 1 } : own[0];
 }

@@ -24,7 +24,7 @@ function indexWsdls(symbols: Symbols, roots: XmlNode[]): void {
   }
 }
 
-/** The SOAP ports of all services, then the SOAP bindings that no port uses. */
+/** The SOAP ports of all services, then the SOAP bindings that no port uses. Those that are not for HTTP come last. */
 function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
   const { symbols } = schema;
   const ports: BoundPort[] = [];
@@ -56,7 +56,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     }
   }
   for (const definition of symbols.all("binding")) if (!bindings.has(definition)) add(definition);
-  if (bindings.size) return ports;
+  if (bindings.size) return ports.sort((a, b) => +b.binding.overHttp - +a.binding.overHttp);
   return symbols.all("portType").map((portType) => ({
     service: "",
     name: portType.local,
@@ -84,5 +84,11 @@ export function resolveModel(documents: Documents, diagnostics: Diagnostic[], ne
     const message = failure ?? "has no SOAP binding, so there is nothing to call; name the WSDL that has the service";
     throw new WsdlError(message, positionOf(link ?? documents.entry));
   }
-  return { ports, types, elements, encodingTypes };
+  return {
+    ports,
+    types,
+    elements,
+    groups: symbols.all("group").map(({ ns, local }) => ({ ns, local })),
+    encodingTypes,
+  };
 }

@@ -118,6 +118,8 @@ export interface BoundOperation {
 export interface Binding {
   name: string;
   doc: string;
+  /** Its transport is one that fetch can use. */
+  overHttp: boolean;
   version: "1.1" | "1.2";
   operations: BoundOperation[];
 }
@@ -136,8 +138,18 @@ export interface Model {
   types: Array<SimpleType | ComplexType>;
   /** Their global elements. */
   elements: Element[];
+  /** The names of their model groups. */
+  groups: QName[];
   /** The types that `anyType` knows where SOAP encoding is used. */
   encodingTypes: ComplexType[];
+}
+
+/** The names of the outermost elements that an operation's messages have. */
+export function elementNamesOf({ input, output, faults }: BoundOperation): string[] {
+  const inMessages = [input, ...output ? [output] : []].flatMap((
+    { parts, headers, wrapper },
+  ) => [...[...parts, ...headers].map(({ element }) => element), ...wrapper ? [wrapper] : []]);
+  return [...inMessages, ...faults.map(({ element }) => element)].map(({ local }) => local);
 }
 
 /** Whether a type has a name of its own. */

@@ -18,7 +18,7 @@ import {
   type Type,
 } from "./model.ts";
 import { type Place, placeBelow, placeIn } from "./place.ts";
-import { type Context, type Definition, type Symbols, xmlNameOf } from "./symbols.ts";
+import { type Context, type Definition, nameOf, type Symbols } from "./symbols.ts";
 
 /** Builds types and elements on demand. A complex type is filled in later, so types may refer to each other. */
 export class Schema {
@@ -70,6 +70,14 @@ export class Schema {
       return unprefixed;
     }
     const definition = this.lookUp("type", name, node, place, "its values are untyped");
+    if (definition && this.#active.has(definition)) {
+      this.symbols.say(
+        "warning",
+        node,
+        `type "${text}" is defined in terms of itself, so a built-in type is assumed; break the cycle`,
+      );
+      return builtInType({ ...name, ns: XSD }) ?? STRING;
+    }
     return definition ? this.type(definition) : ANY;
   }
 
@@ -166,7 +174,7 @@ export class Schema {
     if (type.kind === "complex" && !attribute(node, "type")) type.doc ||= doc;
     return {
       ns,
-      local: xmlNameOf(node),
+      local: nameOf(node),
       doc,
       type,
       nillable: flag(node, "nillable"),
@@ -190,7 +198,7 @@ export class Schema {
         return head ? [this.element(head)] : [];
       });
       const element = this.declareElement(node, definition.ns, placeIn("element", definition), heads[0]?.type);
-      for (const head of heads) head.substitutes.push(element);
+      if (this.symbols.isWritable(node)) { for (const head of heads) head.substitutes.push(element); }
       this.#elements.set(definition, element);
       return element;
     });
@@ -200,7 +208,7 @@ export class Schema {
   elementNamed(node: XmlNode, attributeName: string, context: Context): Element {
     const name = this.symbols.nameAt(node, attribute(node, attributeName) ?? "", context);
     const definition = this.symbols.find("element", name, node, "its content is untyped");
-    return definition ? this.element(definition) : elementOf({ ...name, local: xmlNameOf(node, name.local) }, ANY);
+    return definition ? this.element(definition) : elementOf(name, ANY);
   }
 }
 

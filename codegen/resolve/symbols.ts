@@ -27,10 +27,9 @@ export interface Definition extends QName {
 /** Standards bodies, whose schemas a service often imports for a corner that it never uses. */
 const STANDARDS = /^https?:\/\/([-\w]+\.)*(w3\.org|xmlsoap\.org|oasis-open\.org|ws-i\.org)\//;
 
-/** A name that goes on the wire: by default, the `name` of a declaration. */
-export function xmlNameOf(node: XmlNode, name: string = attribute(node, "name") ?? ""): string {
-  if (NCNAME.test(name)) return name;
-  throw new WsdlError(`"${name}" is not a valid XML name for this ${node.local}; correct it`, positionOf(node));
+/** The `name` of a declaration. */
+export function nameOf(node: XmlNode): string {
+  return attribute(node, "name") ?? "";
 }
 
 /** The global components of a service, by kind and name. */
@@ -54,6 +53,14 @@ export class Symbols {
     const key = `${node.source.url} ${node.ordinal} ${message}`;
     if (!this.#said.has(key)) this.#diagnostics.push({ severity, message, ...positionOf(node) });
     this.#said.add(key);
+  }
+
+  /** Whether XML can carry a name. Where it cannot, this says that what has the name is left out. */
+  isWritable(node: XmlNode, name: string = nameOf(node)): boolean {
+    if (!NCNAME.test(name)) {
+      this.say("warning", node, `"${name}" is not a valid XML name, so this ${node.local} is left out; correct it`);
+    }
+    return NCNAME.test(name);
   }
 
   /** The root that a link leads to. Where it could not be read, what is then missing from `ns` is put down to that. */

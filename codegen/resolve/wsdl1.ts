@@ -2,9 +2,9 @@
 import { attribute, childrenOf, documentationOf } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { addressingAction, headerSafe } from "./actions.ts";
-import { ANY, type Binding, type BoundMessage, type BoundOperation, type Part } from "./model.ts";
+import { ANY, type Binding, type BoundMessage, type BoundOperation, elementNamesOf, type Part } from "./model.ts";
 import { elementOf, type Schema } from "./schema.ts";
-import { type Context, type Definition, xmlNameOf } from "./symbols.ts";
+import { type Context, type Definition, nameOf } from "./symbols.ts";
 
 const SOAP_EXTENSION = /^http:\/\/schemas\.xmlsoap\.org\/wsdl\/soap(12)?\/?$/;
 
@@ -35,7 +35,7 @@ function partOf(schema: Schema, node: XmlNode, context: Context): Part {
   });
   return {
     name,
-    element: { ...elementOf({ ns: "", local: xmlNameOf(node) }, type ?? ANY), doc: documentationOf(node) },
+    element: { ...elementOf({ ns: "", local: nameOf(node) }, type ?? ANY), doc: documentationOf(node) },
   };
 }
 
@@ -93,14 +93,14 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
       : !elsewhere.has(part) && !mimeParts.some(([other]) => other === name);
   }).map((part) => partOf(schema, part, message.context));
 
-  const encoded = attribute(body, "use") === "encoded";
+  const encoded = attribute(body, "use")?.toLowerCase() === "encoded";
   // SOAP 1.1 section 7.1 wants the method's order; for literal messages the Basic Profile wants the message's.
   const order = attribute(abstract, "parameterOrder")?.split(/\s+/) ?? [];
   if (rpc && encoded && parts.every(({ name }) => order.includes(name))) {
     parts.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
   }
   const ns = attribute(body, "namespace") ?? portType.ns;
-  const wrapper = rpc ? { ns, local: xmlNameOf(abstract) + (direction === "output" ? "Response" : "") } : undefined;
+  const wrapper = rpc ? { ns, local: nameOf(abstract) + (direction === "output" ? "Response" : "") } : undefined;
   return { parts, headers, wrapper, encoded, mimeParts };
 }
 
@@ -116,7 +116,8 @@ function operationOf(pairing: Pairing): BoundOperation[] {
     return [];
   }
   const [details] = soap(bound, "operation");
-  const rpc = (attribute(details, "style") || attribute(soap(binding.node, "binding")[0], "style")) === "rpc";
+  const rpc =
+    (attribute(details, "style") || attribute(soap(binding.node, "binding")[0], "style"))?.toLowerCase() === "rpc";
   const twoWay = childrenOf(abstract, "output").length > 0;
   const input = messageOf(pairing, "input", rpc);
   const output = twoWay ? messageOf(pairing, "output", rpc) : undefined;
@@ -135,10 +136,17 @@ function operationOf(pairing: Pairing): BoundOperation[] {
       ? [{ ...partOf(schema, part, message!.context), name: attribute(fault, "name") || message!.local }]
       : [];
   });
+  if (abstract.children.find(({ local }) => local === "input" || local === "output")!.local === "output") {
+    schema.symbols.say(
+      "warning",
+      abstract,
+      `operation "${name}" has its output first, but is taken as a call from the client; put its input first`,
+    );
+  }
   const action = headerSafe(attribute(details, "soapAction") ?? "");
   const request = childrenOf(abstract, "input")[0]!;
   const requestName = attribute(request, "name") || name + (twoWay ? "Request" : "");
-  return [{
+  const operation = {
     name,
     doc: documentationOf(abstract) || documentationOf(bound),
     action,
@@ -146,7 +154,8 @@ function operationOf(pairing: Pairing): BoundOperation[] {
     input,
     output,
     faults,
-  }];
+  };
+  return elementNamesOf(operation).every((each) => schema.symbols.isWritable(abstract, each)) ? [operation] : [];
 }
 
 function inputName(operation: XmlNode): string | undefined {
@@ -187,6 +196,7 @@ export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | u
   return {
     name: binding.local,
     doc: documentationOf(portType.node),
+    overHttp: !/jms|smtp|mail|tcp|msmq|pipe/i.test(attribute(protocol, "transport") ?? ""),
     version: protocol.ns.includes("soap12") ? "1.2" : "1.1",
     operations,
   };
@@ -201,5 +211,5 @@ export function assumeBinding(schema: Schema, portType: Definition): Binding {
   );
   const operations = childrenOf(portType.node, "operation")
     .flatMap((abstract) => operationOf({ schema, binding: portType, portType, bound: undefined, abstract }));
-  return { name: portType.local, doc: documentationOf(portType.node), version: "1.1", operations };
+  return { name: portType.local, doc: documentationOf(portType.node), overHttp: true, version: "1.1", operations };
 }

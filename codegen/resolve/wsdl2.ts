@@ -14,7 +14,7 @@ function referenceOf(node: XmlNode): string | undefined {
 function partsOf(schema: Schema, node: XmlNode, context: Context): Part[] {
   if (/^#|^$/.test(attribute(node, "element") ?? "")) return [];
   const element = schema.elementNamed(node, "element", context);
-  return [{ name: element.local, element }];
+  return schema.symbols.isWritable(node, element.local) ? [{ name: element.local, element }] : [];
 }
 
 /** An interface and all that it extends. */
@@ -80,6 +80,7 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
   return {
     name: binding.local,
     doc: documentationOf(main.node),
+    overHttp: true,
     version: extensionAttribute(binding.node, "version") === "1.1" ? "1.1" : "1.2",
     operations: lineage.flatMap((each) =>
       childrenOf(each.node, "operation").flatMap((node) => operationOf(node, each))

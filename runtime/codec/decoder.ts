@@ -25,6 +25,8 @@ export interface Frame {
   seen: number;
   /** A child was read as absent; its key holds `undefined` until the end, so that a second copy is noticed. */
   holes: boolean;
+  /** The type of the children that have no `xsi:type`, where an encoded array states one. */
+  childType?: string | undefined;
 }
 
 function frameOf(parent: Frame | undefined, slot: Slot, codec: Codec): Frame {
@@ -154,7 +156,7 @@ export class Decoder implements XmlHandler {
     }
     if (frame.nil) return;
     if (frame.codec.select) {
-      frame.codec = frame.codec.select(this, type);
+      frame.codec = frame.codec.select(this, type ?? frame.parent!.childType);
       frame.value = frame.codec.struct
         ? frame.codec === frame.slot.codec ? {} : { $type: frame.codec.shape.name }
         : undefined;
@@ -163,7 +165,8 @@ export class Decoder implements XmlHandler {
     for (let i = 0; i < values.length; i++) {
       const name = tag.attributes[i]!;
       if (name.ns === XMLNS || frame.codec.attribute?.(this, name, values[i]!)) continue;
-      if (name.ns !== SOAP11 && name.ns !== SOAP12 && !isXsi(name.ns) && frame.slot.key) {
+      // SOAP's own attributes, and the id that signing adds, belong to no schema.
+      if (name.ns !== SOAP11 && name.ns !== SOAP12 && !isXsi(name.ns) && (name.local !== "Id" || !name.ns)) {
         this.warn(`unknown attribute ${name.qname}`);
       }
     }

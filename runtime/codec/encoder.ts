@@ -135,7 +135,7 @@ export class Encoder {
       if (!Array.isArray(value)) return expected("an array", value);
       const { optional, min = optional ? 0 : 1, max = Infinity } = slot.field;
       if (value.length > max || (value.length < min && (value.length || !optional))) {
-        reject(`needs ${min} to ${max} items, not ${value.length}`);
+        reject(`has ${value.length} items, and needs at ${value.length < min ? `least ${min}` : `most ${max}`}`);
       }
       let xml = "";
       let recent = "";

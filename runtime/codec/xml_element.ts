@@ -1,7 +1,11 @@
 import type { XmlElement } from "../api.ts";
 import type { Shape } from "../tables.ts";
-import { expandedName, isXsi, lookUp, resolveName, type Scope, XMLNS } from "../xml/names.ts";
+import { expandedName, isXsi, lookUp, resolveName, type Scope, splitName, XMLNS } from "../xml/names.ts";
+import type { XmlHandler } from "../xml/reader.ts";
 import { type Codec, put, slotOf } from "./link.ts";
+
+/** The declarations that were in force at each element that was read. */
+const scopes = new WeakMap<XmlElement, Scope | undefined>();
 
 /** Keeps the declaration of any prefix that `text` may use in a QName, so that it can be written again. */
 function keepPrefixes(element: XmlElement, text: string, scope: Scope | undefined): void {
@@ -19,11 +23,10 @@ export function appendText(items: unknown[], text: string): void {
 
 function capture(codec: Codec): void {
   const child = slotOf({ name: "children", type: codec.shape, repeated: true, any: [] });
-  const scopes = new WeakMap<object, Scope | undefined>();
   codec.start = (frame, tag, values) => {
     const element: XmlElement = frame.value = { name: tag.local, children: [] };
     if (tag.ns) element.namespace = tag.ns;
-    scopes.set(frame, tag.scope);
+    scopes.set(element, tag.scope);
     values.forEach((value, i) => {
       const { ns, local } = tag.attributes[i]!;
       if (ns === XMLNS) return;
@@ -37,7 +40,7 @@ function capture(codec: Codec): void {
   codec.text = (decoder, text) => appendText((decoder.frame.value as XmlElement).children, text);
   codec.finish = (_, frame) => {
     const element = frame.value as XmlElement;
-    for (const item of element.children) if (typeof item === "string") keepPrefixes(element, item, scopes.get(frame));
+    for (const item of element.children) if (typeof item === "string") keepPrefixes(element, item, scopes.get(element));
   };
 }
 
@@ -47,4 +50,26 @@ export const xmlElement: Shape = { uses: [capture] };
 /** The child elements of an element. */
 export function childElements(element: XmlElement | undefined): XmlElement[] {
   return element?.children.filter((child): child is XmlElement => typeof child !== "string") ?? [];
+}
+
+/** Gives a handler the events of an element that was kept. */
+export function replay(
+  element: XmlElement,
+  handler: XmlHandler,
+  local: string = element.name,
+  ns: string = element.namespace ?? "",
+): void {
+  const { attributes = {} } = element;
+  const names = Object.keys(attributes).map((qname) => ({
+    qname,
+    prefix: "",
+    ns: splitName(qname)[0],
+    local: splitName(qname)[1],
+  }));
+  handler.open(
+    { qname: local, prefix: "", local, ns, attributes: names, scope: scopes.get(element) },
+    Object.values(attributes),
+  );
+  for (const child of element.children) typeof child === "string" ? handler.text(child) : replay(child, handler);
+  handler.close();
 }

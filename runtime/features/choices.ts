@@ -5,7 +5,7 @@ import type { Choice, Field, Particle } from "../tables.ts";
 type Problem = [message: string, key: string];
 
 /** How a value fits a content model. */
-interface Fit {
+export interface Fit {
   present: Field[];
   missing: Field[];
   problems: Problem[];
@@ -21,7 +21,8 @@ export function isEmptiable(particles: Particle[]): boolean {
   );
 }
 
-function fit(
+/** How a value that has the keys `has` says fits a content model. */
+export function fit(
   particles: Particle[],
   has: (key: string) => boolean,
   into: Fit = { present: [], missing: [], problems: [] },

@@ -1,11 +1,12 @@
 // SOAP encoding (SOAP 1.1 section 5, SOAP 1.2 part 2 section 3) and the RPC conventions that go with it.
 import { toBase64 } from "../bytes.ts";
 import type { Decoder } from "../codec/decoder.ts";
-import { link } from "../codec/link.ts";
+import type { Slot } from "../codec/link.ts";
+import { xmlElement } from "../codec/xml_element.ts";
 import { bound, refuse } from "../limits.ts";
 import type { Encoding, Message } from "../tables.ts";
 import { attachmentAt } from "../types/binary.ts";
-import { isXsi, SOAP12, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
+import { SOAP12, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
 import type { Tag, XmlHandler, XmlName } from "../xml/reader.ts";
 import { soapArray } from "./soap_array.ts";
 
@@ -23,6 +24,11 @@ interface Start {
 
 /** A start tag, text, or `null` for an end tag. */
 type Event = Start | string | null;
+
+/** Roughly the characters of an event. */
+function sizeOf(event: Start | string): number {
+  return typeof event === "string" ? event.length : event.values.reduce((sum, value) => sum + value.length + 8, 32);
+}
 
 function copy(tag: Tag, values: string[]): Start {
   const attributes: XmlName[] = [];
@@ -55,8 +61,8 @@ class Resolver implements XmlHandler {
   #message: Message;
   #events: Event[] = [];
   #ids = new Map<string, number>();
-  #used = new Set<number>();
   #active = new Set<number>();
+  /** What has been played, less what has been kept. */
   #expansion = 0;
   #readDepth = 0;
   #depth = 0;
@@ -71,12 +77,12 @@ class Resolver implements XmlHandler {
     this.#readDepth++;
     const start = copy(tag, values);
     if (start.id !== undefined) this.#ids.set(start.id, this.#events.length);
-    if (this.#events.length || start.id !== undefined || start.href) this.#events.push(start);
+    if (this.#events.length || start.id !== undefined || start.href) this.#keep(start);
     else this.#open(start, start);
   }
 
   text(text: string): void {
-    if (this.#events.length) this.#events.push(text);
+    if (this.#events.length) this.#keep(text);
     else if (!this.#skipping) this.#decoder.text(text);
   }
 
@@ -86,17 +92,30 @@ class Resolver implements XmlHandler {
     if (!--this.#readDepth) { for (let at = 0; at < this.#events.length;) at = this.#play(at); }
   }
 
+  #keep(event: Start | string): void {
+    this.#events.push(event);
+    this.#expansion -= sizeOf(event);
+  }
+
+  #spend(event: Start | string): void {
+    bound(this.#decoder.limits, "expansion", this.#expansion += sizeOf(event));
+  }
+
   /** Plays one event, or one whole element, and returns the index after it. */
   #play(at: number): number {
     const event = this.#events[at] as Event;
     if (event === null) this.#close();
-    else if (typeof event === "string") this.#skipping || this.#decoder.text(event);
-    else if (!event.href || this.#skipping) return this.#playElement(event, at, false);
+    else if (typeof event === "string") {
+      this.#spend(event);
+      if (!this.#skipping) this.#decoder.text(event);
+    } else if (!event.href || this.#skipping) return this.#playElement(event, at);
     else {
+      this.#spend(event);
       this.#follow(event);
       // A reference is an empty element.
       for (let depth = 1; depth;) {
         const next = this.#events[++at];
+        if (next) this.#spend(next);
         depth += next === null ? -1 : typeof next === "string" ? 0 : 1;
       }
     }
@@ -109,36 +128,30 @@ class Resolver implements XmlHandler {
     for (let hops = 0; target.href; hops++) {
       if (target.href.startsWith("cid:")) {
         const text = toBase64(attachmentAt(this.#decoder, target.href));
-        bound(this.#decoder.limits, "expansion", this.#expansion += text.length);
+        this.#spend(text);
         this.#open(reference, target);
         if (!this.#skipping) this.#decoder.text(text);
         return this.#close();
       }
       bound(this.#decoder.limits, "depth", hops);
+      if (hops) this.#spend(target);
       at = this.#ids.get(target.href.replace(/^#/, "")) ?? refuse(`the reference ${target.href} leads nowhere`);
       target = this.#events[at] as Start;
     }
     if (this.#active.has(at)) refuse(`the reference ${reference.href} is circular`);
-    const repeat = this.#used.has(at);
-    this.#used.add(at);
-    this.#playElement(reference, at, repeat);
+    this.#playElement(reference, at);
   }
 
   /** Plays the element at `at` under the name of `as`. */
-  #playElement(as: Start, at: number, repeat: boolean): number {
+  #playElement(as: Start, at: number): number {
     const start = at;
+    const source = this.#events[at++] as Start;
+    this.#spend(source);
     this.#active.add(start);
-    this.#open(as, this.#events[at++] as Start);
+    this.#open(as, source);
     while (this.#events[at] !== null) at = this.#play(at);
     this.#close();
     this.#active.delete(start);
-    if (repeat) {
-      for (let i = start; i < at; i++) {
-        const event = this.#events[i];
-        this.#expansion += typeof event === "string" ? event.length : event ? 32 + event.values.join("").length : 0;
-      }
-      bound(this.#decoder.limits, "expansion", this.#expansion);
-    }
     return at + 1;
   }
 
@@ -146,35 +159,35 @@ class Resolver implements XmlHandler {
     bound(this.#decoder.limits, "depth", ++this.#depth);
     if (this.#skipping) return void this.#skipping++;
     const { frame } = this.#decoder;
-    const { slots } = frame.codec;
-    let { local, ns } = as.tag;
-    const known = slots.some((slot) => slot.local === local);
-    const [wrapper] = this.#message.parts;
-    const isRpc = wrapper?.name === "";
-    if (this.#depth === 3 && !known) {
-      // Beside the call stand the elements that it refers to. The result's own name is only a convention
-      // (section 7.1), but one that follows it for another operation is not this one's.
-      if (as.independent || as.id !== undefined && (frame.last >= 0 || local === "multiRef")) {
-        return void this.#skipping++;
-      }
-      const inBody = frame.slot.local === "Body";
-      if (inBody && isRpc && frame.last < 0 && !local.endsWith("Response")) ({ local, ns } = slots[0]!);
-    } else if (this.#depth === 4 && isRpc && frame.slot.field === wrapper && !known && frame.last < 0) {
-      if (ns === "http://www.w3.org/2003/05/soap-rpc") return void this.#skipping++;
-      // So is the name of the return value, which comes first.
-      if (slots[0] && wrapper.local!.endsWith("Response")) ({ local, ns } = slots[0]);
-    }
+    const { slots, shape } = frame.codec;
+    const slot = slots.find(({ local }) => local === as.tag.local) ?? this.#meant(as);
+    if (slot === null) return void this.#skipping++;
     // Accessors are matched by their local name.
-    if (this.#depth > 3) ns = slots.find((slot) => slot.local === local)?.ns ?? ns;
-
-    const next = slots.find((slot) => slot.local === local) ?? slots[0];
-    const declaresId = next && link(next.field.type).byKey.has("id") && next.field.type.attributes;
-    const keep = (_: unknown, i: number): boolean => {
-      const name = source.tag.attributes[i]!;
-      return name.local !== "id" || isXsi(name.ns) || !!declaresId;
-    };
+    const { local, ns } = slot && (this.#depth > 3 || slot.local !== as.tag.local) ? slot : as.tag;
+    const { type } = (slot ?? slots[0])?.field ?? {};
+    const keepsId = type?.attributes?.().some(({ name }) => name === "id") ||
+      as === source && shape === xmlElement && this.#depth > 3;
+    const keep = (_: unknown, i: number): boolean => keepsId || source.tag.attributes[i]!.local !== "id";
     const tag = { ...source.tag, local, ns, attributes: source.tag.attributes.filter(keep), memo: undefined };
     this.#decoder.open(tag, source.values.filter(keep));
+  }
+
+  /** The slot for an element whose name is not the WSDL's; `null` for one that is no part of the value. */
+  #meant({ tag: { local, ns }, id, independent }: Start): Slot | null | undefined {
+    const { frame } = this.#decoder;
+    const [wrapper] = this.#message.parts;
+    const inBody = this.#depth === 3 && frame.slot.local === "Body";
+    // Beside the call stand the elements that it refers to.
+    if (inBody && (independent || id !== undefined && (frame.last >= 0 || local === "multiRef"))) return null;
+    if (ns === "http://www.w3.org/2003/05/soap-rpc" && local === "result") return null;
+    // The names of the result and of its first value are only a convention (section 7.1), and some servers have another.
+    const operation = frame.last < 0 && /^(.+)Response$/.exec(wrapper?.name === "" ? wrapper.local! : "")?.[1];
+    const conventional = inBody
+      ? operation && /^_?(result|return|reply|response)$/i.test(local.replace(operation, ""))
+      : operation && frame.slot.field === wrapper && /return|result|gensym/i.test(local);
+    const slot = conventional ? frame.codec.slots[0] : undefined;
+    if (slot) this.#decoder.warn(`${local} is read as ${slot.local}`, slot.key);
+    return slot;
   }
 
   #close(): void {

@@ -14,7 +14,7 @@ function digitsOf(text: string): [sign: string, whole: string, fraction: string]
 }
 
 /** Negative, zero or positive as `a` is below, at or above `b`; NaN where they have no order. */
-function compare(a: string, b: string): number {
+export function compareTexts(a: string, b: string): number {
   const [x, y] = [digitsOf(a), digitsOf(b)];
   if (x && y) {
     const scale = Math.max(x[2].length, y[2].length);
@@ -42,10 +42,10 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
   const length = lengthOf(text, rules.unit);
   if (length < minLength) return `is shorter than ${minLength}`;
   if (length > maxLength) return `is longer than ${maxLength}`;
-  if (minInclusive && compare(text, minInclusive) < 0) return `is below ${minInclusive}`;
-  if (maxInclusive && compare(text, maxInclusive) > 0) return `is above ${maxInclusive}`;
-  if (minExclusive && compare(text, minExclusive) <= 0) return `is not above ${minExclusive}`;
-  if (maxExclusive && compare(text, maxExclusive) >= 0) return `is not below ${maxExclusive}`;
+  if (minInclusive && compareTexts(text, minInclusive) < 0) return `is below ${minInclusive}`;
+  if (maxInclusive && compareTexts(text, maxInclusive) > 0) return `is above ${maxInclusive}`;
+  if (minExclusive && compareTexts(text, minExclusive) <= 0) return `is not above ${minExclusive}`;
+  if (maxExclusive && compareTexts(text, maxExclusive) >= 0) return `is not below ${maxExclusive}`;
   const [, whole = "", fraction = ""] = (totalDigits < Infinity || fractionDigits < Infinity) && digitsOf(text) || [];
   if (whole.length + fraction.length > totalDigits) return `has more than ${totalDigits} digits`;
   return fraction.length > fractionDigits ? `has more than ${fractionDigits} fraction digits` : undefined;

@@ -60,10 +60,25 @@ function canFollow({ previous, run, codec }: Frame, slot: Slot): boolean {
     );
 }
 
+/** Whether `slot` can take a tag without passing over an element that is required before it. */
+function isDue(codec: Codec, previous: Slot | undefined, slot: Slot, tag: Tag): boolean {
+  const branches = branchesOf(codec);
+  const entered = [...branches.get(slot.field)!, ...previous ? branches.get(previous.field)! : []];
+  const skips = codec.slots.slice((previous?.index ?? -1) + 1, slot.index).some(({ field }) =>
+    !field.optional && field.min !== 0 &&
+    branches.get(field)!.every(([choice, i]) => entered.some((each) => each[0] === choice && each[1] === i))
+  );
+  const inner = slot.field.group && link(slot.field.type);
+  return !skips && (!inner || candidatesOf(inner, tag).some(([first]) => isDue(inner, undefined, first, tag)));
+}
+
 function route(decoder: Decoder, tag: Tag): Slot | undefined {
   const { frame } = decoder;
   const candidates = candidatesOf(frame.codec, tag);
-  let best = candidates.find(([slot]) => canFollow(frame, slot));
+  const possible = candidates.filter(([slot]) => canFollow(frame, slot));
+  const due = possible[1] &&
+    possible.find(([slot, rank]) => rank === possible[0]![1] && isDue(frame.codec, frame.previous, slot, tag));
+  let best = due ?? possible[0];
 
   if (frame.slot.field.group && frame.previous) {
     // A repetition ends where the element cannot continue it, or where something around it matches better.
@@ -77,9 +92,11 @@ function route(decoder: Decoder, tag: Tag): Slot | undefined {
     }
   }
 
-  // A declared element that is merely out of order is not the wildcard's; a second copy of it is.
+  // A required element that is merely out of order is not the wildcard's; a second copy of it is.
   const [first] = candidates;
-  if (!best || first![1] < best[1] && !Object.hasOwn(frame.value as Struct, first![0].key)) best = first;
+  if (
+    !best || first![1] < best[1] && !first![0].field.optional && !Object.hasOwn(frame.value as Struct, first![0].key)
+  ) best = first;
   if (!best) return undefined;
   const [slot, quality] = best;
   if (slot.field.group) {

@@ -36,7 +36,14 @@ export function restriction(codec: Codec): void {
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
-  const canonical = (text: string): string => `${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}`;
+  const canonical = (text: string): string => {
+    try {
+      return `${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}`;
+    } catch {
+      // A mapping to `number` cannot hold every value that a schema lists.
+      return text;
+    }
+  };
   const allowed = new Set(values.map(canonical));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
   if (!allowed.has("")) {

@@ -1,14 +1,12 @@
 import type { Frame } from "../codec/decoder.ts";
 import { expected, reject } from "../codec/encoder.ts";
-import { type Codec, memo, type Struct } from "../codec/link.ts";
+import { type Codec, slotOf, type Struct } from "../codec/link.ts";
 import { refuse } from "../limits.ts";
-import type { Shape } from "../tables.ts";
+import type { Field, Shape } from "../tables.ts";
 import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";
 
-/** What the `arrayType` attribute of an array being read states. */
-export const layoutOf: (frame: Frame) => { itemType?: string | undefined; sizes?: number[] } = /* @__PURE__ */ memo(
-  () => ({}),
-);
+/** The sizes that an array being read states for its dimensions. */
+const statedSizes = new WeakMap<Frame, number[]>();
 
 function nest(items: unknown[], sizes: number[]): unknown[] {
   if (sizes.length < 2 || !items.length) return items;
@@ -31,29 +29,33 @@ function unnest(value: unknown, rank: number): [items: unknown[], sizes: number[
 
 /** A SOAP-encoded array (SOAP 1.1 section 5.4.2). Its one field describes the items, whatever they are named. */
 export function soapArray(codec: Codec): void {
-  const slot = codec.slots[0]!;
+  const { field } = codec.slots[0]!;
   const { rank = 1 } = codec.shape;
+  // Leaving out a null item would move all those after it.
+  const slot = slotOf({ ...field, nillable: true }, 0);
 
   codec.find = (decoder, tag, values) => {
     const { frame } = decoder;
-    const position = values.find((_, i) =>
-      tag.attributes[i]!.local === "position" && tag.attributes[i]!.ns === SOAP_ENCODING
-    );
-    if (position && position !== `[${frame.previous ? frame.run + 1 : 0}]`) refuse("sparse arrays are not supported");
+    values.forEach((value, i) => {
+      const { ns, local } = tag.attributes[i]!;
+      const index = `[${frame.previous ? frame.run + 1 : 0}]`;
+      if (local === "position" && ns === SOAP_ENCODING && value !== index) refuse("sparse arrays are not supported");
+      if (local === "nil" && !field.nillable && /true|1/.test(value)) decoder.warn("is nil but not nillable", index);
+    });
     return slot;
   };
   codec.attribute = ({ frame, scope }, { local }, value) => {
     if (local === "offset" && /[1-9]/.test(value)) refuse("partial arrays are not supported");
     if (local === "arrayType") {
       const at = value.lastIndexOf("[");
-      const sizes = value.slice(at + 1, -1).split(",", rank).map(Number);
-      Object.assign(layoutOf(frame), { itemType: resolveName(value.slice(0, at), scope), sizes });
+      if (!/:(anyType|ur-type)\[/.test(value)) frame.childType = resolveName(value.slice(0, at), scope);
+      if (value.includes(",", at)) statedSizes.set(frame, value.slice(at + 1, -1).split(",", 32).map(Number));
     }
     return true;
   };
   codec.finish = (decoder, frame) => {
     const items = (frame.value as Struct)[""] as unknown[] | undefined ?? [];
-    const sizes = rank > 1 && decoder.streamed === undefined ? layoutOf(frame).sizes ?? [] : undefined;
+    const sizes = decoder.streamed === undefined ? statedSizes.get(frame) ?? (rank > 1 ? [] : undefined) : undefined;
     if (
       sizes && items.length &&
       (sizes.length < rank || sizes.some((size) => !Number.isInteger(size) || size < 1) ||
@@ -65,10 +67,10 @@ export function soapArray(codec: Codec): void {
   };
 
   codec.attributes = (encoder, value) => {
-    let type: Shape = slot.field.type;
+    let type: Shape = field.type;
     let ranks = "";
     for (; !type.name && type.uses?.includes(soapArray); ranks += "[]") {
-      type = (type.fields!()[0] as typeof slot.field).type;
+      type = (type.fields!()[0] as Field).type;
     }
     const name = type.name ? encoder.qname(type.ns ?? XSD, type.local ?? type.name) : encoder.qname(XSD, "anyType");
     return ` ${encoder.prefix(SOAP_ENCODING, "soapenc")}:arrayType="${name}${ranks}[${unnest(value, rank)[1]}]"`;

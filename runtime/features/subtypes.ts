@@ -1,14 +1,14 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
 import { expected, reject } from "../codec/encoder.ts";
-import { type Codec, link, memo, type Struct } from "../codec/link.ts";
+import { type Codec, link, memo, slotOf, type Struct } from "../codec/link.ts";
 import { xmlElement } from "../codec/xml_element.ts";
 import type { Shape } from "../tables.ts";
-import { base64Binary } from "../types/binary.ts";
+import { base64Binary, xop } from "../types/binary.ts";
 import { builtInTypes } from "../types/built_in.ts";
 import { dateTime } from "../types/dates.ts";
 import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
 import { expandedName, splitName, XSD } from "../xml/names.ts";
-import { layoutOf } from "./soap_array.ts";
+import { attributes } from "./attributes.ts";
 
 function xmlName({ ns = XSD, name = "", local = name }: Shape): string {
   return expandedName(ns, local);
@@ -17,6 +17,16 @@ function xmlName({ ns = XSD, name = "", local = name }: Shape): string {
 function typeNameOf(value: unknown): unknown {
   return (value as Struct | null | undefined)?.["$type"];
 }
+
+/** The codec of a type that is named in `$type`. Only an object can hold that, so a simple value goes in `$value`. */
+const namedCodec = /* @__PURE__ */ memo((shape: Shape): Codec => {
+  if (shape.fields) return link(shape);
+  const { name = "", local = name, ns = XSD } = shape;
+  const uses = [attributes, ...shape.uses?.filter((use) => use === xop) ?? []];
+  const codec = link({ name, local, ns, uses, fields: () => [], base: () => shape });
+  codec.byKey.set("$type", slotOf({ name: "$type", type: shape }));
+  return codec;
+});
 
 /** A type with types derived from it, listed in `members`. */
 export function subtypes(codec: Codec): void {
@@ -34,19 +44,14 @@ export function subtypes(codec: Codec): void {
       found = alike.length === 1 ? alike[0]! : shape;
       decoder.warn(`unknown type ${type}, read as ${found.name}`);
     } else if (found.abstract) decoder.warn(`${found.name} is abstract`);
-    return link(found);
+    return found === shape ? codec : namedCodec(found);
   };
   codec.choose = (value) => {
     const found = byName.get(typeNameOf(value) ?? shape.name);
-    return found && !found.abstract ? link(found) : reject(`must be one of ${listed}`, "$type");
+    if (!found || found.abstract) reject(`must be one of ${listed}`, "$type");
+    return found === shape ? codec : namedCodec(found);
   };
 }
-
-/** A simple type under a name, for `{ $type, $value }`. */
-const boxed = /* @__PURE__ */ memo((shape: Shape): Codec => ({
-  ...link({ ...shape, uses: [], fields: () => [] }),
-  content: (encoder, value) => encoder.text(link(shape).simple!, (value as Struct)["$value"]),
-}));
 
 function builtInFor(value: unknown): Shape | undefined {
   if (typeof value === "string") return string;
@@ -66,7 +71,7 @@ export function anyType(codec: Codec): void {
   );
   const array = members.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
 
-  codec.select = ({ frame }, type = layoutOf(frame.parent!).itemType ?? "") => {
+  codec.select = (_, type = "") => {
     // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
     const modern = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`).replace(
       /\}base64$/,
@@ -78,7 +83,7 @@ export function anyType(codec: Codec): void {
     const name = typeNameOf(value);
     if (name !== undefined) {
       const shape = byName.get(name) ?? reject("is not a known type", "$type");
-      return shape.fields ? link(shape) : boxed(shape);
+      return namedCodec(shape);
     }
     const shape = builtInFor(value) ?? (Array.isArray(value) ? array : (value as Struct)?.["children"] && xmlElement);
     return link(shape as Shape ?? expected("a simple value, an XmlElement or an object with $type", value));

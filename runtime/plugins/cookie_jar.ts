@@ -12,7 +12,7 @@ interface Cookie {
 function parse(header: string, url: URL): Cookie {
   const [pair = "", ...rest] = header.split(";").map((piece) => piece.trim());
   const option = (name: string): string | undefined =>
-    rest.findLast((piece) => piece.toLowerCase().startsWith(`${name}=`))?.slice(name.length + 1);
+    rest.filter((piece) => piece.toLowerCase().startsWith(`${name}=`)).pop()?.slice(name.length + 1);
   const path = option("path");
   const maxAge = option("max-age") ?? "";
   const expires = /^-?\d+$/.test(maxAge) ? Date.now() + 1000 * +maxAge : Date.parse(option("expires") ?? "");

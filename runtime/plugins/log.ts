@@ -83,8 +83,8 @@ export function log(options: {
       const { body, headers, status } = response;
       const done = (start: Uint8Array, more: boolean): void =>
         entry(`< ${request.operation} ${status}`, headers, xmlOf(start, headers.get("content-type") ?? ""), more);
-      if (body && status !== 204 && status !== 205 && status !== 304) {
-        return new Response(tap(body, maxLength, done), response);
+      if (body && status < 600 && ![204, 205, 304].includes(status)) {
+        return new Response(tap(body, maxLength, done), { status, headers });
       }
       done(new Uint8Array(), false);
       return response;

@@ -13,7 +13,7 @@ export function charsetOf(head: Uint8Array, stated?: string): string {
   // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
   const declared = (): string | undefined =>
     /^\s*<\?xml[^>]+encoding\s*=\s*["'](?!utf-?16)([-.\w]+)/i.exec(textOf(head.subarray(0, 1024)))?.[1];
-  return stated || declared() || "utf-8";
+  return stated?.match(/[-.:\w]+/)?.[0] || declared() || "utf-8";
 }
 
 /** Turns the bytes of an HTTP body into XML events. A multipart body is held until its end. */

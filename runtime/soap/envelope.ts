@@ -1,8 +1,8 @@
 import type { SoapCodecOptions, SoapRequest, XmlElement } from "../api.ts";
 import { Decoder, findByName } from "../codec/decoder.ts";
 import { asStruct, type Encoder, reject, within } from "../codec/encoder.ts";
-import { type Codec, link, memo, type Struct } from "../codec/link.ts";
-import { xmlElement } from "../codec/xml_element.ts";
+import { type Codec, link, memo, own, slotOf, type Struct } from "../codec/link.ts";
+import { childElements, xmlElement } from "../codec/xml_element.ts";
 import { DecodeError } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Field, Message, Shape } from "../tables.ts";
@@ -21,45 +21,41 @@ export function mediaType(version: SoapRequest["version"]): string {
 
 /** Takes the envelope's own elements in either SOAP version: a 1.2 port may answer with a 1.1 fault. */
 function frameLevel(codec: Codec): void {
+  codec.attribute = () => true;
+  // A result that reads as absent keeps its key, which tells it from one that is not there.
+  codec.finish = (_, frame) => void (frame.holes &&= !!codec.slots[0]!.key);
   codec.find = (decoder, tag) => {
     const { frame } = decoder;
+    if (frame.previous?.key === "$fault") return null;
+    const first = codec.slots[0]!;
     const ours = (tag.ns === SOAP11 || tag.ns === SOAP12) && codec.slots.find((slot) => slot.local === tag.local);
-    const slot = ours ||
-      (codec.slots[0]!.field.any ? codec.slots[0] : frame.parent && findByName(decoder, codec.slots, tag));
+    const slot = ours || (first.field.any ? first : frame.parent && findByName(decoder, codec.slots, tag));
     if (slot?.key === "$fault") {
       frame.seen = Infinity;
       decoder.streamed = undefined;
-    } else if (!slot && frame.last < 0 && codec.required && frame.slot.local !== "Envelope") {
-      refuse(`expected ${codec.slots[0]!.local}, got ${expandedName(tag.ns, tag.local)}`);
+    } else if (!slot && frame.last < 0 && codec.required) {
+      refuse(`expected ${first.local}, got ${expandedName(tag.ns, tag.local)}`);
     }
     return slot;
   };
 }
 
-function headerLevel(codec: Codec): void {
-  codec.find = (decoder, tag) => findByName(decoder, codec.slots, tag) ?? codec.slots.at(-1);
+/** An element of the envelope that is kept as XML. What to make of it is known only once the Body has been seen. */
+function kept(name: string, local: string): Field {
+  return { name, local, type: xmlElement, optional: true };
 }
 
-function shapeOf(fields: Field[], feature = frameLevel): Shape {
-  return { fields: () => fields, uses: [feature], unordered: true };
+function level(...fields: Field[]): Shape {
+  return { fields: () => fields, uses: [frameLevel], unordered: true };
 }
 
-/** The tables of a message's whole document, of its Header and of its Body. */
-export const shapesOf: (message: Message) => [document: Shape, header: Shape, body: Shape] = /* @__PURE__ */ memo(
-  (message) => {
-    const others = { name: "$any", type: xmlElement, repeated: true, any: [] };
-    const header = shapeOf(
-      [...message.headers ?? [], others].map((field) => ({ ...field, optional: true })),
-      headerLevel,
-    );
-    const fault = { name: "$fault", local: "Fault", type: xmlElement, optional: true };
-    const envelope = shapeOf([
-      { name: "soapHeaders", local: "Header", type: header, optional: true },
-      { name: "", local: "Body", type: shapeOf([...message.parts, fault]), optional: true },
-    ]);
-    return [shapeOf([{ name: "", local: "Envelope", type: envelope }]), header, { fields: () => message.parts }];
-  },
-);
+/** The tables of a message's whole document and of its Body's content. */
+export const shapesOf: (message: Message) => [document: Shape, body: Shape] = /* @__PURE__ */ memo(({ parts }) => {
+  const body = { name: "", local: "Body", type: level(...parts, kept("$fault", "Fault")), optional: true };
+  return [level({ name: "", local: "Envelope", type: level(kept("soapHeaders", "Header"), body) }), {
+    fields: () => parts,
+  }];
+});
 
 /** What a message held. */
 export interface Contents {
@@ -72,12 +68,14 @@ export interface Contents {
 export class MessageReader {
   decoder: Decoder;
   body: BodyReader;
+  options: SoapCodecOptions;
   #message: Message;
 
   constructor(message: Message, contentType: string, options: SoapCodecOptions) {
     const decoder = this.decoder = new Decoder(shapesOf(message)[0], options);
     const handler = message.encoding?.read(decoder, message) ?? decoder;
     this.body = new BodyReader(contentType, handler, decoder.limits, decoder.attachments);
+    this.options = options;
     this.#message = message;
   }
 
@@ -92,7 +90,7 @@ export class MessageReader {
 
   /** The message, once all of it is written. */
   contents(): Contents {
-    const { parts, empty } = this.#message;
+    const { parts, headers, readHeaders, empty } = this.#message;
     const envelope = (this.decoder.frame.value as Record<string, Record<string, Struct>>)[""]!;
     const struct = envelope?.[""] ?? refuse("the envelope has no Body");
     const fault = struct["$fault"] as XmlElement | undefined;
@@ -100,7 +98,8 @@ export class MessageReader {
     if (!fault && !empty && !Object.keys(struct).length) {
       refuse(`expected ${parts[0]!.local ?? parts[0]!.name} in the Body`);
     }
-    return { body, soapHeaders: envelope["soapHeaders"] ?? {}, fault };
+    const blocks = fault ? [] : childElements(envelope["soapHeaders"] as unknown as XmlElement);
+    return { body, soapHeaders: readHeaders?.(this, blocks, headers!) ?? (blocks[0] ? { $any: blocks } : {}), fault };
   }
 }
 
@@ -129,24 +128,26 @@ export function writeMessage(
   value: unknown,
   headers: Struct,
 ): Envelope {
-  const [, header, body] = shapesOf(message);
   const blocks: string[] = [];
   encoder.prefix(ns, "soap");
   try {
-    const { slots, byKey } = link(header);
-    const given = new Map(Object.entries(asStruct(headers)).filter((entry) => entry[1] !== undefined));
-    for (const key of given.keys()) if (!byKey.has(key)) reject("is not a header of this operation; use $any", key);
-    for (const slot of slots) {
-      const item = given.get(slot.key);
-      if (item === undefined) continue;
-      if (!slot.repeated || !Array.isArray(item)) blocks.push(encoder.property(slot, item));
-      else for (const block of item) blocks.push(encoder.property(slot, [block]));
+    const fields = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
+    for (const [key, item] of Object.entries(asStruct(headers))) {
+      if (item !== undefined && !fields.some(({ name }) => name === key)) {
+        reject("is not a header of this operation; use $any", key);
+      }
+    }
+    for (const field of fields) {
+      const item = own(headers, field.name);
+      if (item !== undefined) {
+        for (const block of field.any ? [item].flat() : [item]) blocks.push(encoder.property(slotOf(field), block));
+      }
     }
   } catch (error) {
     throw within("soapHeaders", error);
   }
   message.encoding?.write(encoder, ns);
   if (value === undefined) value = {};
-  const content = encoder.children(link(body), message.parts[0]?.name === "" ? { "": value } : value);
+  const content = encoder.children(link(shapesOf(message)[1]), message.parts[0]?.name === "" ? { "": value } : value);
   return wrapEnvelope(encoder, ns, blocks, content);
 }

@@ -14,6 +14,15 @@ function unbracket(id = ""): string {
   return id.replace(/^<|>$/g, "");
 }
 
+/** Quoted-printable (RFC 2045 section 6.7). */
+function unquote(text: string): Uint8Array {
+  const binary = text.replace(
+    /=(\r?\n|[\da-f]{2})/gi,
+    (_, hex) => hex.trim() && String.fromCharCode(parseInt(hex, 16)),
+  );
+  return Uint8Array.from(binary, (character) => character.charCodeAt(0));
+}
+
 function readPart(part: Uint8Array): SoapAttachment {
   // The part starts with the line end of its delimiter, so a part with no headers has the blank line at once.
   let end = 0;
@@ -23,11 +32,13 @@ function readPart(part: Uint8Array): SoapAttachment {
   }
   const headers = textOf(part.subarray(0, end)).replace(/\r?\n[ \t]/g, " ");
   const header = (name: string): string | undefined => RegExp(`\ncontent-${name}:(.*)`, "i").exec(headers)?.[1]?.trim();
-  const encoding = header("transfer-encoding") ?? "binary";
+  const encoding = header("transfer-encoding") ?? "";
   const content = new Uint8Array(part.subarray(end + (part[end + 1] === 13 ? 3 : 2)));
   const bytes = /^base64$/i.test(encoding)
     ? fromBase64(textOf(content))
-    : /^(binary|[78]bit)$/i.test(encoding) && content;
+    : /^quoted/i.test(encoding)
+    ? unquote(textOf(content))
+    : content;
   return { id: unbracket(header("id")), contentType: header("type"), bytes: bytes || refuse("unreadable MIME part") };
 }
 

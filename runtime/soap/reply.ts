@@ -64,7 +64,7 @@ export async function* readReply(
     if (!contents) cancel();
   }
 
-  if (contents?.fault) throw readFault(contents.fault, status, operation.faults ?? [], options);
+  if (contents?.fault) throw readFault(contents.fault, status, operation, reader);
   if (!ok || failure) {
     const start = textOf(concat(head));
     const blank = !start.trim() && headSize < 1024;

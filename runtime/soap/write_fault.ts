@@ -2,7 +2,7 @@ import type { SoapCodecOptions, XmlElement } from "../api.ts";
 import { Encoder, reject } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import type { SoapFault } from "../errors.ts";
-import type { Field } from "../tables.ts";
+import type { Field, Operation } from "../tables.ts";
 import { NCNAME, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { wrapEnvelope } from "./envelope.ts";
@@ -27,14 +27,15 @@ function writeDetail(encoder: Encoder, fault: SoapFault, declared: Field[]): str
 export function writeFault(
   fault: SoapFault,
   ns: string,
-  declared: Field[],
+  operation: Operation | undefined,
   options: SoapCodecOptions,
 ): [string, number] {
   const encoder = new Encoder(options);
   const soap = encoder.prefix(ns, "soap");
   const wrap = (name: string, content: string): string => `<${name}>${content}</${name}>`;
   if (![fault.code, ...fault.subcodes].every((code) => NCNAME.test(code))) reject("must be an XML name", "code");
-  const detail = writeDetail(encoder, fault, declared);
+  operation?.output?.encoding?.write(encoder, ns);
+  const detail = writeDetail(encoder, fault, operation?.faults ?? []);
   const reason = escapeXml(fault.reason);
 
   let content: string;

@@ -21,12 +21,19 @@ export function attachmentAt(decoder: Decoder, href: string): Uint8Array {
 
 /** Lets `base64Binary` content travel as a MIME part that an `xop:Include` points to. */
 export function xop(codec: Codec): void {
+  const { attribute } = codec;
+  const take = (decoder: Decoder, href: string): true => {
+    const { frame } = decoder;
+    if (codec.struct) (frame.value as Struct)["$value"] = attachmentAt(decoder, href);
+    else frame.value = attachmentAt(decoder, href);
+    return true;
+  };
+  // Before XOP, the element itself pointed to the part.
+  codec.attribute = (decoder, name, value) =>
+    !!attribute?.(decoder, name, value) || name.qname === "href" && value.startsWith("cid:") && take(decoder, value);
   codec.find = (decoder, tag, values) => {
     if (tag.ns !== XOP || tag.local !== "Include") return undefined;
-    const { frame } = decoder;
-    const bytes = attachmentAt(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
-    if (codec.struct) (frame.value as Struct)["$value"] = bytes;
-    else frame.value = bytes;
+    take(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
     return null;
   };
   codec.content = (encoder, value) => {

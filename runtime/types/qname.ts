@@ -6,8 +6,7 @@ import { NCNAME, resolveName, splitName } from "../xml/names.ts";
 export const QName: Shape = {
   name: "QName",
   read(text, decoder): string | undefined {
-    // A schema's default value is in the tables already expanded.
-    const name = text[0] === "{" ? text : resolveName(text, decoder.scope);
+    const name = resolveName(text, decoder.scope);
     return name && NCNAME.test(splitName(name)[1]) ? name : undefined;
   },
   write(value, encoder): string | undefined {

@@ -40,9 +40,10 @@ export function splitName(name: string): [ns: string, local: string] {
   return [name.slice(1, Math.max(end, 0)), name.slice(end + 1)];
 }
 
-/** Expands `prefix:local`; `undefined` where the prefix is not declared. */
+/** Expands `prefix:local`; `undefined` where the prefix is not declared. Tables and kept XML hold it expanded. */
 export function resolveName(text: string, scope: Scope | undefined): string | undefined {
   const name = text.trim();
+  if (name[0] === "{") return name;
   const colon = name.indexOf(":");
   const ns = lookUp(scope, name.slice(0, Math.max(colon, 0)));
   return ns === undefined ? ns : expandedName(ns, name.slice(colon + 1));

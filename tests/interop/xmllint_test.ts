@@ -17,6 +17,6 @@ for (const [name, construct] of Object.entries(CONSTRUCTS)) {
     });
     samples.push(...construct.samples.map(([, children, attributes]) => written(children, attributes)));
     assert.deepEqual(validate(service, samples), { valid: samples.length, failures: [] });
-    assert.equal(validate(service, [written("<t:nope/>")]).valid, 0);
+    assert.equal(validate(service, [{ ...samples[0], xml: envelope("<t:nope/>") }]).valid, 0);
   });
 }

@@ -154,7 +154,7 @@ const STRICT = [
 export function tsc(folder: string, options = {}): Promise<string> {
   const compilerOptions = {
     ...Object.fromEntries(STRICT.map((flag) => [flag, true])),
-    target: "es2023",
+    target: "es2022",
     module: "nodenext",
     types: [],
     ...options,

@@ -1,0 +1,63 @@
+// Questions about content models that comparing two of them raises.
+import { flatten } from "../../runtime/codec/link.ts";
+import { fit, isEmptiable } from "../../runtime/features/choices.ts";
+import type { Field, Particle } from "../../runtime/tables.ts";
+
+/** Whether a value that held `old` fields can now lack `field`. */
+export function canLack(particles: Particle[], field: Field, old: Set<string>): boolean {
+  if (particles.includes(field)) return !!field.optional || field.min === 0;
+  const owner = particles.find((particle) => flatten([particle]).includes(field));
+  if (!owner || !("choice" in owner)) return !!field.optional;
+  const isOld = (branch: Particle[]): boolean => flatten(branch).some(({ name }) => old.has(name));
+  const branch = owner.choice.find((each) => flatten(each).includes(field))!;
+  return isOld(branch) ? canLack(branch, field, old) : owner.choice.some(isOld) || isEmptiable([owner]);
+}
+
+/** The names that must be present whatever else is. */
+export function alwaysPresent(particles: Particle[]): string[] {
+  return particles.flatMap((particle) => {
+    if (particle.optional) return [];
+    if (!("choice" in particle)) return particle.name;
+    return particle.choice.map(alwaysPresent).reduce((common, names) => common.filter((name) => names.includes(name)));
+  });
+}
+
+/** Sets of keys that a model allows: one for each branch, with every optional element (`full`) or with none. */
+function combinationsOf(particles: Particle[], full: boolean): string[][] {
+  const options = particles.map((particle): string[][] => {
+    if (!("choice" in particle)) return [full || !particle.optional ? [particle.name] : []];
+    return [
+      ...particle.optional && !full ? [[]] : [],
+      ...particle.choice.flatMap((branch) => combinationsOf(branch, full)),
+    ];
+  });
+  // Each choice varies alone, which keeps their number to the sum of the branches.
+  const varied = options.flatMap((each, at) =>
+    each.slice(1).map((keys) => options.flatMap((others, i) => i === at ? keys : others[0]!))
+  );
+  return [options.flatMap((each) => each[0]!), ...varied];
+}
+
+/** What the values of model `from` meet in model `to`, going by the keys in `shared`. */
+export function mismatch(
+  from: Particle[],
+  to: Particle[],
+  shared: Set<string>,
+): { refused: string[] | undefined; reordered: boolean } {
+  let refused: string[] | undefined;
+  let reordered = false;
+  const outline = (model: Particle[]): string => JSON.stringify(model, ["choice", "name", "optional", "min"]);
+  for (const full of outline(from) === outline(to) ? [] : [false, true]) {
+    for (const all of combinationsOf(from, full)) {
+      const keys = new Set(all.filter((key) => shared.has(key)));
+      const { present, missing, problems } = fit(to, (key) => keys.has(key));
+      // A value that lost a key is no value of `from` any more, and that loss is told on its own.
+      if (keys.size === all.length && (problems.length || missing.length)) refused ??= all;
+      const written = fit(from, (key) => keys.has(key)).present;
+      if (!problems.length && written.length === present.length) {
+        reordered ||= written.some(({ name }, i) => name !== present[i]!.name);
+      }
+    }
+  }
+  return { refused, reordered };
+}
