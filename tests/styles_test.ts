@@ -249,7 +249,7 @@ Deno.test("an encoded result may go by another conventional name, and by no othe
     reserved: [PART],
   });
   assert.equal(warnings.length, 2);
-  for (const name of ["Error", "reserve", "resetResult"]) {
+  for (const name of ["Error", "reset", "resetResult"]) {
     await assert.rejects(reserve(stock(name, "<return/>"), { strict: false }), { name: "DecodeError" });
   }
   assert.deepEqual(await reserve(stock("reserveResponse", "<debug>x</debug><reserved/>"), { strict: false }), {

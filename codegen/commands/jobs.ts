@@ -55,7 +55,7 @@ function separate(jobs: Job[]): Job[] {
 }
 
 /** Flags over a config's entry. Tables such as `catalog` are merged. */
-export function mergeSettings(entry: Settings, flags: Settings): Settings {
+function mergeSettings(entry: Settings, flags: Settings): Settings {
   const tables = (["catalog", "headers", "map"] as const).map((key) => [key, { ...entry[key], ...flags[key] }]);
   return { ...entry, ...flags, ...Object.fromEntries(tables) };
 }

@@ -13,7 +13,7 @@ const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2, bold: 1 };
 let progressShown = false;
 
 /** Whether a stream may get escape sequences. Deno tells of NO_COLOR without the permission to read variables. */
-export function isFancy(stream: { isTTY?: boolean }): boolean {
+function isFancy(stream: { isTTY?: boolean }): boolean {
   if (!stream.isTTY || (denoOf()?.noColor ?? process.env["NO_COLOR"])) return false;
   return !isAllowed({ name: "env", variable: "TERM" }) || process.env["TERM"] !== "dumb";
 }

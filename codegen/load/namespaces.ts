@@ -1,7 +1,7 @@
 import { XSD } from "../../runtime/xml/names.ts";
 import type { XmlNode } from "./xml.ts";
 
-export const WSDL11 = "http://schemas.xmlsoap.org/wsdl/";
+const WSDL11 = "http://schemas.xmlsoap.org/wsdl/";
 
 /** Whether a namespace is XML Schema's, or that of a draft that old services still use. */
 export function isXsd(ns: string): boolean {

@@ -1,5 +1,6 @@
 // The one place that knows @libs/xml.
-import { parse } from "@libs/xml";
+// @ts-types="./libs_xml.d.ts"
+import { type LibNode, parse } from "@libs/xml";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { lookUp, type Scope, XML } from "../../runtime/xml/names.ts";
@@ -32,12 +33,6 @@ export interface SourceText {
   original?: string;
   lines?: number[];
   starts?: number[];
-}
-
-interface LibNode {
-  "~name": string;
-  "~children"?: LibNode[];
-  "#text": string;
 }
 
 const MARKUP =
@@ -160,7 +155,7 @@ export function parseXml(document: SourceText, nesting: number): XmlNode {
   try {
     // The library takes a name that starts with @ for an attribute, and so skips its clean-up pass below this wrapper.
     // That pass costs half its time and fails on an element named `constructor`.
-    const parsed = parse(`<@>${source.text}</@>`, { revive: { trim: false, entities: false } }) as LibNode;
+    const parsed = parse(`<@>${source.text}</@>`, { revive: { trim: false, entities: false } });
     top = parsed["~children"]![0]!["~children"]!;
   } catch (error) {
     throw notWellFormed(source, (error as Error).message);

@@ -3112,7 +3112,7 @@ class Resolver implements XmlHandler {
     // The names of the result and of its first value are only a convention (section 7.1), and some servers have another.
     const operation = frame.last < 0 && /^(.+)Response$/.exec(wrapper?.name === "" ? wrapper.local! : "")?.[1];
     const conventional = inBody
-      ? operation && /^_?(result|return|reply|response)$/i.test(local.replace(operation, ""))
+      ? operation && /^_?(result|return|reply|response|)$/i.test(local.replace(operation, ""))
       : operation && frame.slot.field === wrapper && /return|result|gensym/i.test(local);
     const slot = conventional ? frame.codec.slots[0] : undefined;
     if (slot) this.#decoder.warn(\`\${local} is read as \${slot.local}\`, slot.key);
