@@ -45,7 +45,7 @@ Deno.test("watch follows imports through rename-saves, bursts, breakage and dele
   watch.save("xsd/a.xsd", schema("back:int"));
   await watch.shows("back");
 
-  rmSync(watch.path("generated"), { recursive: true });
+  renameSync(watch.path("generated"), watch.path("moved"));
   await watch.shows("back");
   rmSync(watch.path("a.wsdl"));
   await watch.expect(/no WSDL/);
