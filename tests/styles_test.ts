@@ -108,6 +108,11 @@ Deno.test("references can neither loop nor multiply without bound", async () => 
     { length: 60 },
     (_, i) => `<r id="${i}">${i < 59 ? `<n href="#${i + 1}"/>`.repeat(2) : ""}</r>`,
   ).join("");
+  const once = `<r id="0">${Array.from({ length: 9999 }, (_, i) => `<n href="#${i + 1}"/>`).join("")}</r>`;
+  assert.equal(
+    (await call(once + Array.from({ length: 9999 }, (_, i) => `<r id="${i + 1}"/>`).join(""))).n.n.length,
+    9999,
+  );
   const nested = `<r id="0">${Array.from({ length: 99 }, (_, i) => `<n href="#${i + 1}"/>`).join("")}</r>${
     Array.from({ length: 99 }, (_, i) => `<n id="${i + 1}">`).join("")
   }${"<n/>".repeat(999)}${"</n>".repeat(99)}`;

@@ -2991,8 +2991,9 @@ class Resolver implements XmlHandler {
   #events: Event[] = [];
   #ids = new Map<string, number>();
   #active = new Set<number>();
-  /** What has been played, less what has been kept. */
+  /** What references have brought in, less what the message itself holds. */
   #expansion = 0;
+  #following = 0;
   #readDepth = 0;
   #depth = 0;
   #skipping = 0;
@@ -3018,7 +3019,8 @@ class Resolver implements XmlHandler {
   close(): void {
     if (this.#events.length) this.#events.push(null);
     else this.#close();
-    if (!--this.#readDepth) { for (let at = 0; at < this.#events.length;) at = this.#play(at); }
+    if (--this.#readDepth) return;
+    for (let at = 0; at < this.#events.length;) at = this.#play(at);
   }
 
   #keep(event: Start | string): void {
@@ -3027,7 +3029,7 @@ class Resolver implements XmlHandler {
   }
 
   #spend(event: Start | string): void {
-    bound(this.#decoder.limits, "expansion", this.#expansion += sizeOf(event));
+    if (this.#following) bound(this.#decoder.limits, "expansion", this.#expansion += sizeOf(event));
   }
 
   /** Plays one event, or one whole element, and returns the index after it. */
@@ -3040,7 +3042,9 @@ class Resolver implements XmlHandler {
     } else if (!event.href || this.#skipping) return this.#playElement(event, at);
     else {
       this.#spend(event);
+      this.#following++;
       this.#follow(event);
+      this.#following--;
       // A reference is an empty element.
       for (let depth = 1; depth;) {
         const next = this.#events[++at];
