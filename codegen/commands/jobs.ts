@@ -1,8 +1,8 @@
 // Works out what to generate from the arguments, the config and the current folder.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { isUrl } from "../io/download.ts";
-import { displayPath, statusOf, unescapePath } from "../io/files.ts";
+import { displayPath, readStart, statusOf, unescapePath } from "../io/files.ts";
 import type { GenerateOptions } from "../options.ts";
 import { findConfig, type Settings } from "./config.ts";
 import { UsageError } from "./terminal.ts";
@@ -20,9 +20,9 @@ function wsdlsIn(folder: string): string[] {
     .map((name) => displayPath(join(folder, name))).filter((path) => statusOf(path)?.isFile());
   if (paths.length < 2) return paths;
   // Imports come first in a WSDL, so its start tells.
-  const imported = paths.flatMap((path) =>
-    readFileSync(path).toString("utf8", 0, 1 << 16).match(/[<:]import\s[^>]*/g) ?? []
-  ).map((tag) => /\slocation\s*=\s*["'](?:\.\/)?([^"']*)/.exec(tag)?.[1]);
+  const imported = paths.flatMap((path) => readStart(path, 1 << 16).match(/[<:]import\s[^>]*/g) ?? []).map((tag) =>
+    /\slocation\s*=\s*["'](?:\.\/)?([^"']*)/.exec(tag)?.[1]
+  );
   const roots = paths.filter((path) => !imported.includes(basename(path)));
   return roots.length ? roots : paths;
 }

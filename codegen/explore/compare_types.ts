@@ -4,7 +4,7 @@ import { compareTexts } from "../../runtime/features/facets.ts";
 import { list, subtypes, union } from "../../runtime/mod.ts";
 import type { Facets, Field, Particle, Shape } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
-import { lineageOf } from "../lower/literals.ts";
+import { constraintsOf, lineageOf } from "../lower/literals.ts";
 import { alwaysPresent, canLack, mismatch } from "./content_models.ts";
 
 /** A difference. `text` takes the path of the type, already ending in a dot where it is not empty. */
@@ -99,30 +99,26 @@ class Comparer implements Comparison {
   }
 
   #texts(before: Shape, after: Shape): void {
-    const [old, now] = [before, after].map((shape) => {
-      const lineage = lineageOf(shape);
-      const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
-      return { root: lineage.at(-1)!, values: lineage.find((each) => each.values)?.values, facets };
-    });
+    const [old, now] = [constraintsOf(before), constraintsOf(after)];
     const inner = ({ base, members, uses }: Shape): Shape[] =>
       uses?.includes(union) ? members!() : base ? [base()] : [];
-    inner(old!.root).forEach((shape, i) => this.children.push(["", shape, inner(now!.root)[i]!]));
+    inner(old.root).forEach((shape, i) => this.children.push(["", shape, inner(now.root)[i]!]));
 
     // A reader passes an unlisted value through, so only a writer can break.
-    if (old!.values && now!.values) {
-      const [was, is] = [new Set(old!.values), new Set(now!.values)];
+    if (old.values && now.values) {
+      const [was, is] = [new Set(old.values), new Set(now.values)];
       for (const value of was) if (!is.has(value)) this.#say("", `loses the value "${value}"`, this.#sent);
       for (const value of is) if (!was.has(value)) this.#say("", `gains the value "${value}"`, false);
-    } else if (old!.values || now!.values) {
+    } else if (old.values || now.values) {
       this.#say(
         "",
-        now!.values ? "becomes an enumeration" : "is no longer an enumeration",
-        this.#sent && !!now!.values,
+        now.values ? "becomes an enumeration" : "is no longer an enumeration",
+        this.#sent && !!now.values,
       );
     }
 
-    for (const name of Object.keys({ ...old!.facets, ...now!.facets }) as Array<keyof Facets>) {
-      const [was, is] = [old!.facets[name], now!.facets[name]];
+    for (const name of Object.keys({ ...old.facets, ...now.facets }) as Array<keyof Facets>) {
+      const [was, is] = [old.facets[name], now.facets[name]];
       if (name === "unit" || `${was}` === `${is}`) continue;
       const order = name === "patterns" || was === undefined ? NaN : compareTexts(`${is}`, `${was}`);
       const looser = is === undefined || (name.startsWith("min") ? order <= 0 : order >= 0);

@@ -2,7 +2,7 @@
 import { link } from "../../runtime/codec/link.ts";
 import { list, union } from "../../runtime/mod.ts";
 import type { Facets, Shape } from "../../runtime/tables.ts";
-import { lineageOf, readText } from "../lower/literals.ts";
+import { constraintsOf, lineageOf, readText } from "../lower/literals.ts";
 import { textMatching } from "./sample_pattern.ts";
 
 const TEXTS: Record<string, string[]> = {
@@ -44,12 +44,9 @@ function nearBounds({ minInclusive, maxInclusive, minExclusive, maxExclusive }: 
 }
 
 function* candidatesOf(shape: Shape, hint: string): Generator<string> {
-  const lineage = lineageOf(shape);
-  const root = lineage.at(-1)!;
-  const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
+  const { root, values, facets } = constraintsOf(shape);
   const { minLength = 0, maxLength = Infinity } = facets;
   const length = Math.min(Math.max(minLength, 1), maxLength, 1 << 20);
-  const values = lineage.find((each) => each.values)?.values;
   if (values) yield* [...values.filter(Boolean), ...values];
   else if (root.uses?.includes(union)) { for (const member of root.members!()) yield sampleText(member, hint); }
   else if (root.uses?.includes(list)) yield Array(length).fill(sampleText(root.base!(), hint)).join(" ");
@@ -58,7 +55,7 @@ function* candidatesOf(shape: Shape, hint: string): Generator<string> {
     yield hint.padEnd(length, "x").slice(0, maxLength);
     yield* ["1", "-1", "0", ...nearBounds(facets), btoa("x".repeat(length)), "AB".repeat(length)];
   }
-  for (const pattern of lineage.flatMap((each) => each.facets?.patterns ?? [])) {
+  for (const pattern of lineageOf(shape).flatMap((each) => each.facets?.patterns ?? [])) {
     for (let variant = 0; variant < 8; variant++) {
       for (const stretch of new Set([1, 0, 2, 3, length, length - 1, length >> 1])) {
         yield textMatching(pattern, stretch, variant);

@@ -1,7 +1,8 @@
 // Finds and reads local documents, as people really save them.
-import { readdirSync, readFileSync, type Stats, statSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { textOf } from "../../runtime/bytes.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
 
 /** A file's status; `undefined` where there is none. A missing permission of Deno's is still an error. */
@@ -11,6 +12,17 @@ export function statusOf(path: string): Stats | undefined {
   } catch (error) {
     if ((error as Error).name === "NotCapable") throw error;
     return undefined;
+  }
+}
+
+/** The start of a file, as UTF-8. */
+export function readStart(path: string, size: number): string {
+  const bytes = new Uint8Array(size);
+  const descriptor = openSync(path, "r");
+  try {
+    return textOf(bytes.subarray(0, readSync(descriptor, bytes)));
+  } finally {
+    closeSync(descriptor);
   }
 }
 

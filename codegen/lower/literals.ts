@@ -4,11 +4,18 @@ import { link } from "../../runtime/codec/link.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { list } from "../../runtime/mod.ts";
-import type { Shape } from "../../runtime/tables.ts";
+import type { Facets, Shape } from "../../runtime/tables.ts";
 
 /** A type and all that it restricts, down to a built-in type, a list or a union. */
 export function lineageOf(shape: Shape): Shape[] {
   return shape.base && !shape.uses?.includes(list) ? [shape, ...lineageOf(shape.base())] : [shape];
+}
+
+/** What a simple type comes to: the type at its root, and the innermost enumeration and facets on the way there. */
+export function constraintsOf(shape: Shape): { root: Shape; values: string[] | undefined; facets: Facets } {
+  const lineage = lineageOf(shape);
+  const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
+  return { root: lineage.at(-1)!, values: lineage.find((each) => each.values)?.values, facets };
 }
 
 /** What a text stands for; `undefined` where it is not of the type. */

@@ -208,13 +208,14 @@ export class Shapes {
     }
     if (hasAttributes) this.#addAttributes(type, shape, pieces);
 
-    const members = descendantsOf(type).map((derived) => this.of(derived));
+    const descendants = descendantsOf(type);
+    const members = descendants.map((derived) => this.of(derived));
     if (members.length) {
       uses.push(runtime.subtypes);
       shape.members = () => members;
     }
     // With nothing to stand in for it, an abstract type is only usable as it is.
-    if (type.abstract && (type.base || descendantsOf(type).some((derived) => !derived.abstract))) shape.abstract = true;
+    if (type.abstract && (type.base || descendants.some((derived) => !derived.abstract))) shape.abstract = true;
     if (isNamed(type) && (members.length || type.base)) this.notes.related.add(shape);
   }
 
