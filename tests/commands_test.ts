@@ -200,6 +200,10 @@ Deno.test("diff follows choices, wider numbers and facets of any kind", async ()
     "!input can no longer have just `x`, `a`",
   );
   assert.equal((await changes(sequence("a:int"), sequence("a:long")))[0], "input `a` changes from int to long");
+  assert.equal(
+    (await changes(sequence("a:unsignedInt"), sequence("a:double")))[0],
+    "input `a` changes from unsignedInt to double",
+  );
   const facet = async (base, name, ...values) =>
     (await changes(
       sequence("s:t:S"),

@@ -29,6 +29,7 @@ const WIDENINGS = [
   "positiveInteger nonNegativeInteger integer decimal",
   "negativeInteger nonPositiveInteger integer decimal",
   "byte short int double",
+  "unsignedByte unsignedShort unsignedInt double",
   "float double",
   "NCName Name NMTOKEN token normalizedString string",
 ].map((chain) => chain.split(" "));
