@@ -274,4 +274,7 @@ Deno.test("an element may point to its part with href, and a part may be quoted-
   const body =
     `--b\r\nContent-Type: text/xml; charset='utf-8'\r\n\r\n${root}\r\n--b\r\nContent-ID: <a>\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nA=FF=\r\nB\r\n--b--`;
   assert.deepEqual((await get(body, typed("multipart/related; boundary=b"))).scan, Uint8Array.of(65, 255, 66));
+  await assert.rejects(get(body.replace("quoted-printable", "x-uuencode"), typed("multipart/related; boundary=b")), {
+    name: "DecodeError",
+  });
 });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { elements, sequence } from "../fixtures/constructs.ts";
 import { answering, bytesOf, fixture, generateFrom, moduleOf, through } from "./support/project.ts";
 import { definitions, echoWsdl, envelope, PREFIXES, wsdlOf } from "./support/wsdl.ts";
-import { contentOf } from "./support/xml.ts";
+import { contentOf, descendants, parseTree } from "./support/xml.ts";
 
 const stock = (name, content, after = "") =>
   envelope(`<k:${name} xmlns:k="urn:example:stock">${content}</k:${name}>${after}`);
@@ -332,4 +332,20 @@ Deno.test("common slips are read as they were meant", async () => {
   );
   assert.match(files["mod.ts"], /s: S \| null;[^]*SoapPorts = "B"/);
   assert.equal(diagnostics.filter(({ severity }) => severity === "warning").length, 2);
+});
+
+Deno.test("a type's name stays text in xsi:type and arrayType", async () => {
+  const name = "A&quot; evil=&quot;1";
+  const wsdl = partsWsdl(
+    `<complexType name="${name}"/>${arrayOf("As", `t:${name}[]`)}`,
+    '<w:part name="all" type="t:As"/>',
+    "rpc",
+  );
+  const fetch = answering(envelope("<t:OpResponse/>"));
+  await (await moduleOf(wsdl)).createClient({ ...LOCAL, fetch }).Op({ all: [{}] });
+  const attributes = descendants(parseTree(fetch.requests[0].body)).flatMap(({ attributes }) =>
+    Object.entries(attributes)
+  );
+  assert.deepEqual(attributes.filter(([key]) => key === "evil"), []);
+  assert.equal(attributes.filter(([, value]) => value.includes('A" evil="1')).length, 2);
 });

@@ -941,9 +941,9 @@ class Encoder {
     return prefix;
   }
 
-  /** The qualified name for an attribute or a QName value. */
+  /** A qualified name. It is escaped, since that of a type is whatever the WSDL says. */
   qname(ns: string, local: string): string {
-    return ns ? \`\${this.prefix(ns)}:\${local}\` : local;
+    return (ns && \`\${this.prefix(ns)}:\`) + escapeXml(local, true);
   }
 
   /** The \`xsi:type\` attribute for a type, if it has a name. */
@@ -1133,13 +1133,13 @@ function readPart(part: Uint8Array): SoapAttachment {
   }
   const headers = textOf(part.subarray(0, end)).replace(/\\r?\\n[ \\t]/g, " ");
   const header = (name: string): string | undefined => RegExp(\`\\ncontent-\${name}:(.*)\`, "i").exec(headers)?.[1]?.trim();
-  const encoding = header("transfer-encoding") ?? "";
+  const encoding = header("transfer-encoding") ?? "binary";
   const content = new Uint8Array(part.subarray(end + (part[end + 1] === 13 ? 3 : 2)));
   const bytes = /^base64$/i.test(encoding)
     ? fromBase64(textOf(content))
     : /^quoted/i.test(encoding)
     ? unquote(textOf(content))
-    : content;
+    : /^(binary|[78]bit)$/i.test(encoding) && content;
   return { id: unbracket(header("id")), contentType: header("type"), bytes: bytes || refuse("unreadable MIME part") };
 }
 

@@ -74,9 +74,9 @@ export class Encoder {
     return prefix;
   }
 
-  /** The qualified name for an attribute or a QName value. */
+  /** A qualified name. It is escaped, since that of a type is whatever the WSDL says. */
   qname(ns: string, local: string): string {
-    return ns ? `${this.prefix(ns)}:${local}` : local;
+    return (ns && `${this.prefix(ns)}:`) + escapeXml(local, true);
   }
 
   /** The `xsi:type` attribute for a type, if it has a name. */

@@ -32,13 +32,13 @@ function readPart(part: Uint8Array): SoapAttachment {
   }
   const headers = textOf(part.subarray(0, end)).replace(/\r?\n[ \t]/g, " ");
   const header = (name: string): string | undefined => RegExp(`\ncontent-${name}:(.*)`, "i").exec(headers)?.[1]?.trim();
-  const encoding = header("transfer-encoding") ?? "";
+  const encoding = header("transfer-encoding") ?? "binary";
   const content = new Uint8Array(part.subarray(end + (part[end + 1] === 13 ? 3 : 2)));
   const bytes = /^base64$/i.test(encoding)
     ? fromBase64(textOf(content))
     : /^quoted/i.test(encoding)
     ? unquote(textOf(content))
-    : content;
+    : /^(binary|[78]bit)$/i.test(encoding) && content;
   return { id: unbracket(header("id")), contentType: header("type"), bytes: bytes || refuse("unreadable MIME part") };
 }
 
