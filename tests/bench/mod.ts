@@ -23,7 +23,7 @@ const RUNTIMES = {
     ], { cwd: PEERS }),
 };
 
-const task = async (runtime, args, heap?) => JSON.parse(await RUNTIMES[runtime](["bench_tasks.mjs", ...args], heap));
+const task = async (runtime, args, heap?) => JSON.parse(await RUNTIMES[runtime](["../bench/tasks.mjs", ...args], heap));
 const figure = (value) => Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString("en");
 const row = (...cells) =>
   console.log(`| ${cells.map((cell) => typeof cell === "number" ? figure(cell) : cell).join(" | ")} |`);
@@ -65,7 +65,7 @@ const SECTIONS = {
     );
     for (const [runtime, run] of Object.entries(RUNTIMES)) {
       for (
-        const { name, size, read, write } of (await run(["bench_codec.mjs", shapes], 8192)).trim().split("\n").map((
+        const { name, size, read, write } of (await run(["../bench/codec.mjs", shapes], 8192)).trim().split("\n").map((
           line,
         ) => JSON.parse(line))
       ) {
@@ -89,8 +89,6 @@ const SECTIONS = {
           await median(9, () => task(runtime, ["startPeer", wsdl])),
         ];
         row(`import and \`createClient\`, ${name}`, runtime, ours, peer, peer / ours);
-        const calls = wsdl === REFERENCE && await task(runtime, ["call", folder, wsdl]);
-        if (calls) row("a small call over loopback", runtime, ...calls, calls[1] / calls[0]);
       }
     }
   },

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { cli, folderOf, output, PEERS, REFERENCE } from "./support/project.ts";
+import { cli, folderOf, output, PEERS, REFERENCE } from "../../support/project.ts";
 
 Deno.test("10,000 calls to a failing server each settle on their own, and leave no timer or connection", async () => {
   const folder = folderOf({ "package.json": '{ "type": "module" }' });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { ORDER, shop } from "./support/orders.ts";
-import { fixture, ROOT, through } from "./support/project.ts";
-import { envelope } from "./support/wsdl.ts";
-import { find, parseTree } from "./support/xml.ts";
+import { ORDER, shop } from "../support/orders.ts";
+import { fixture, ROOT, through } from "../support/project.ts";
+import { envelope } from "../support/wsdl.ts";
+import { find, parseTree } from "../support/xml.ts";
 
 const { createClient, createHandler, SoapFault } = await fixture("orders");
 const getOrder = (content, header = "") =>

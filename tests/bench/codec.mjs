@@ -1,9 +1,9 @@
-// Usage: bench_codec.mjs FOLDER [FILTER]. Times whole calls of the client in FOLDER, node-soap and JSON, in one process.
+// Usage: codec.mjs FOLDER [FILTER]. Times whole calls of the client in FOLDER, node-soap and JSON, in one process.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import process from "node:process";
-import soap from "soap";
-import { around, dataOf, SHAPES } from "./bench_data.mjs";
+import { around, dataOf, SHAPES } from "./data.mjs";
+import { soap } from "./peer.mjs";
 
 const [folder, filter = ""] = process.argv.slice(2);
 const { createClient } = await import(`file://${folder}/bundle.js`);

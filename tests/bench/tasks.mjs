@@ -1,4 +1,4 @@
-// Usage: bench_tasks.mjs TASK ARGUMENT... One measurement in a process of its own, printed as JSON.
+// Usage: tasks.mjs TASK ARGUMENT... One measurement in a process of its own, printed as JSON.
 import process from "node:process";
 
 const [task, ...args] = process.argv.slice(2);
@@ -22,35 +22,12 @@ function generated([head, tail], piece, count) {
 
 const TASKS = {
   start: (folder) => elapsed(async () => (await load(folder)).createClient()),
-  startPeer: (wsdl) => elapsed(async () => (await import("soap")).default.createClientAsync(wsdl)),
+  startPeer: (wsdl) => elapsed(async () => (await import("./peer.mjs")).soap.createClientAsync(wsdl)),
 
   /** Milliseconds for one echo over loopback, ours and node-soap's, against the same plain server. */
-  async call(folder, wsdl) {
-    const { createServer } = await import("node:http");
-    const { around } = await import("./bench_data.mjs");
-    const reply = around("TwoWayOneParameterEchoResponse").join("<echoString>hi</echoString>");
-    const server = createServer((request, response) => request.resume().on("end", () => response.end(reply)));
-    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-    const endpoint = `http://127.0.0.1:${server.address().port}/`;
-    const ours = (await load(folder)).createClient({ endpoint });
-    const peer = await (await import("soap")).default.createClientAsync(wsdl, { endpoint });
-    const times = [[], []];
-    for (let i = 0; i < 6000; i++) {
-      const which = Math.floor(i / 100) % 2;
-      times[which].push(
-        await elapsed(() =>
-          (which ? peer.TwoWayOneParameterEchoAsync : ours.TwoWayOneParameterEcho)({ echoString: "hi" })
-        ),
-      );
-    }
-    server.close();
-    server.closeAllConnections();
-    return times.map((list) => list.slice(1000).sort((a, b) => a - b)[1000]);
-  },
-
   /** Streams 1 GB of invoices. */
   async stream(folder) {
-    const { around, recordXml, SHAPES: { invoices } } = await import("./bench_data.mjs");
+    const { around, recordXml, SHAPES: { invoices } } = await import("./data.mjs");
     const piece = Array.from({ length: 100 }, (_, i) => recordXml(invoices, invoices.record(i))).join("");
     const client = (await load(folder)).createClient({
       fetch: () => generated(around("GetInvoiceResponse"), piece, 1e9 / piece.length),
@@ -67,7 +44,7 @@ const TASKS = {
 
   /** Time and added memory for a reply of `size` bytes of one kind. */
   async scale(folder, kind, size) {
-    const { around, recordXml, SHAPES: { invoices } } = await import("./bench_data.mjs");
+    const { around, recordXml, SHAPES: { invoices } } = await import("./data.mjs");
     const [head, tail] = around("GetTextResponse");
     const record = recordXml(invoices, invoices.record(7));
     const replies = {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "./support/orders.ts";
-import { answering, bytesOf, fixture, freePort, listen, moduleOf, through } from "./support/project.ts";
-import { echoWsdl, envelope } from "./support/wsdl.ts";
-import { contentOf } from "./support/xml.ts";
+import { ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "../support/orders.ts";
+import { answering, bytesOf, fixture, freePort, listen, moduleOf, through } from "../support/project.ts";
+import { echoWsdl, envelope } from "../support/wsdl.ts";
+import { contentOf } from "../support/xml.ts";
 
 const { createClient, createHandler, SoapError, SoapFault } = await fixture("orders");
 const get = (body, init?, options = {}) =>

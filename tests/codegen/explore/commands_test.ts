@@ -1,9 +1,9 @@
 // inspect, call, mock and diff.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { elements, restriction, sequence } from "../fixtures/constructs.ts";
-import { diff, loadService } from "../mod.ts";
-import { shop } from "./support/orders.ts";
+import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
+import { diff, loadService } from "../../../mod.ts";
+import { shop } from "../../support/orders.ts";
 import {
   cli,
   cliArguments,
@@ -16,8 +16,8 @@ import {
   ROOT,
   start,
   through,
-} from "./support/project.ts";
-import { echoWsdl, PREFIXES, wsdlOf } from "./support/wsdl.ts";
+} from "../../support/project.ts";
+import { echoWsdl, PREFIXES, wsdlOf } from "../../support/wsdl.ts";
 
 const ORDERS = join(ROOT, "fixtures/orders.wsdl");
 const NET = ["-RE", "--allow-net=127.0.0.1"];

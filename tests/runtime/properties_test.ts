@@ -2,14 +2,14 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { SaxesParser } from "saxes";
-import { elements } from "../fixtures/constructs.ts";
-import { DecodeError } from "../runtime/errors.ts";
-import { limitsOf } from "../runtime/limits.ts";
-import { readMultipart } from "../runtime/soap/multipart.ts";
-import { double } from "../runtime/types/primitives.ts";
-import { XmlReader } from "../runtime/xml/reader.ts";
-import { answering, bytesOf, moduleOf, through } from "./support/project.ts";
-import { echoWsdl } from "./support/wsdl.ts";
+import { elements } from "../../fixtures/constructs.ts";
+import { DecodeError } from "../../runtime/errors.ts";
+import { limitsOf } from "../../runtime/limits.ts";
+import { readMultipart } from "../../runtime/soap/multipart.ts";
+import { double } from "../../runtime/types/primitives.ts";
+import { XmlReader } from "../../runtime/xml/reader.ts";
+import { answering, bytesOf, moduleOf, through } from "../support/project.ts";
+import { echoWsdl } from "../support/wsdl.ts";
 
 const runs = Number(Deno.env.get("FUZZ_RUNS") ?? 3000);
 const settings = (share = 1) => ({ seed: Number(Deno.env.get("FUZZ_SEED") ?? 1), numRuns: Math.ceil(runs * share) });

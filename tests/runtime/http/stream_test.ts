@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { LIST_END, LIST_START, ORDER, ORDER_XML, reply } from "./support/orders.ts";
-import { answering, bytesOf, fixture, moduleOf } from "./support/project.ts";
-import { echoWsdl, envelope } from "./support/wsdl.ts";
-import { sequence } from "../fixtures/constructs.ts";
+import { LIST_END, LIST_START, ORDER, ORDER_XML, reply } from "../../support/orders.ts";
+import { answering, bytesOf, fixture, moduleOf } from "../../support/project.ts";
+import { echoWsdl, envelope } from "../../support/wsdl.ts";
+import { sequence } from "../../../fixtures/constructs.ts";
 
 const { createClient } = await fixture("orders");
 const RECORD = `<order>${ORDER_XML}</order>`;

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { sequence } from "../fixtures/constructs.ts";
-import { cli, folderOf } from "./support/project.ts";
-import { definitions, echoWsdl } from "./support/wsdl.ts";
+import { sequence } from "../../../fixtures/constructs.ts";
+import { cli, folderOf } from "../../support/project.ts";
+import { definitions, echoWsdl } from "../../support/wsdl.ts";
 
 const WSDL = echoWsdl(sequence("id:long"));
 const FILES = ["mod.ts", "runtime.ts", "tables.ts", "types.ts"];

@@ -1,9 +1,9 @@
 // SOAP's styles, and the forms of WSDL.
 import assert from "node:assert/strict";
-import { elements, sequence } from "../fixtures/constructs.ts";
-import { answering, bytesOf, fixture, generateFrom, moduleOf, through } from "./support/project.ts";
-import { definitions, echoWsdl, envelope, PREFIXES, wsdlOf } from "./support/wsdl.ts";
-import { contentOf, descendants, parseTree } from "./support/xml.ts";
+import { elements, sequence } from "../../../fixtures/constructs.ts";
+import { answering, bytesOf, fixture, generateFrom, moduleOf, through } from "../../support/project.ts";
+import { definitions, echoWsdl, envelope, PREFIXES, wsdlOf } from "../../support/wsdl.ts";
+import { contentOf, descendants, parseTree } from "../../support/xml.ts";
 
 const stock = (name, content, after = "") =>
   envelope(`<k:${name} xmlns:k="urn:example:stock">${content}</k:${name}>${after}`);

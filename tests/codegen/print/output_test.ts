@@ -2,14 +2,14 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { embedRuntime, TARGET } from "../.tools/embed_runtime.ts";
-import { RESERVED } from "../codegen/lower/reserved.ts";
-import { PUBLIC_VALUES } from "../codegen/print/public_names.ts";
-import { PUBLIC_TYPES } from "../codegen/print/runtime_source.ts";
-import { sequence } from "../fixtures/constructs.ts";
-import { answering, fixture, generateFrom, moduleOf, output, ROOT, tsc } from "./support/project.ts";
-import { BUNDLE_BUDGET, clientBundle } from "./support/size.ts";
-import { echoWsdl, envelope, wsdlOf } from "./support/wsdl.ts";
+import { embedRuntime, TARGET } from "../../../.tools/embed_runtime.ts";
+import { RESERVED } from "../../../codegen/lower/reserved.ts";
+import { PUBLIC_VALUES } from "../../../codegen/print/public_names.ts";
+import { PUBLIC_TYPES } from "../../../codegen/print/runtime_source.ts";
+import { sequence } from "../../../fixtures/constructs.ts";
+import { answering, fixture, generateFrom, moduleOf, output, ROOT, tsc } from "../../support/project.ts";
+import { BUNDLE_BUDGET, clientBundle } from "../../support/size.ts";
+import { echoWsdl, envelope, wsdlOf } from "../../support/wsdl.ts";
 
 const declaredIn = ({ files }) => [...files["types.ts"].matchAll(/^export \w+ (\S+)/gm)].map((match) => match[1]);
 const type = (name, content = "") => `<complexType name="${name}">${content}</complexType>`;

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash, verify } from "node:crypto";
 import { join } from "node:path";
-import { makeKeys } from "./support/keys.ts";
-import { LIST_START, ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "./support/orders.ts";
-import { answering, bytesOf, fixture, freePort, PEERS, REFERENCE, start, through } from "./support/project.ts";
-import { descendants, find, parseTree } from "./support/xml.ts";
+import { makeKeys } from "../../support/keys.ts";
+import { LIST_START, ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "../../support/orders.ts";
+import { answering, bytesOf, fixture, freePort, PEERS, REFERENCE, start, through } from "../../support/project.ts";
+import { descendants, find, parseTree } from "../../support/xml.ts";
 
 const stub = await fixture("orders");
 const { addressing, basicAuth, bearerAuth, cookieJar, createClient, log, mtom, retry, sign, timestamp, usernameToken } =

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { CONSTRUCTS } from "../fixtures/constructs.ts";
-import { compile } from "../codegen/compile.ts";
-import { writeOutput } from "../mod.ts";
-import { wsdlFor } from "./support/constructs.ts";
-import { answering, folderOf, generateFrom, moduleOf, output, tsc } from "./support/project.ts";
-import { envelope } from "./support/wsdl.ts";
-import { contentOf } from "./support/xml.ts";
-import { roundTrip } from "./support/xmllint.ts";
+import { CONSTRUCTS } from "../../../fixtures/constructs.ts";
+import { compile } from "../../../codegen/compile.ts";
+import { writeOutput } from "../../../mod.ts";
+import { wsdlFor } from "../../support/constructs.ts";
+import { answering, folderOf, generateFrom, moduleOf, output, tsc } from "../../support/project.ts";
+import { envelope } from "../../support/wsdl.ts";
+import { contentOf } from "../../support/xml.ts";
+import { roundTrip } from "../../support/xmllint.ts";
 
 for (const [name, construct] of Object.entries(CONSTRUCTS)) {
   Deno.test(`${name}: written, read and sampled`, async () => {

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { compile } from "../codegen/compile.ts";
-import { elements, restriction, sequence } from "../fixtures/constructs.ts";
-import { generate } from "../mod.ts";
-import { bytesOf, folderOf, generateFrom, listen } from "./support/project.ts";
-import { definitions, echoWsdl, PREFIXES } from "./support/wsdl.ts";
+import { compile } from "../../../codegen/compile.ts";
+import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
+import { generate } from "../../../mod.ts";
+import { bytesOf, folderOf, generateFrom, listen } from "../../support/project.ts";
+import { definitions, echoWsdl, PREFIXES } from "../../support/wsdl.ts";
 
 const schema = (content: string, ns = "urn:o") =>
   `<schema ${PREFIXES} ${ns && `targetNamespace="${ns}"`}>${content}</schema>`;

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { sequence } from "../fixtures/constructs.ts";
-import { cliArguments, folderOf, listen, start, until } from "./support/project.ts";
-import { echoWsdl, PREFIXES } from "./support/wsdl.ts";
+import { sequence } from "../../../fixtures/constructs.ts";
+import { cliArguments, folderOf, listen, start, until } from "../../support/project.ts";
+import { echoWsdl, PREFIXES } from "../../support/wsdl.ts";
 
 const WSDL = echoWsdl(sequence("a:o:A"), '<import namespace="urn:o" schemaLocation="xsd/a.xsd"/>');
 const schema = (list: string) =>

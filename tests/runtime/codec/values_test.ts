@@ -1,9 +1,9 @@
 // The rules for reading and writing that go beyond a construct's round trip.
 import assert from "node:assert/strict";
-import { elements, restriction, sequence } from "../fixtures/constructs.ts";
-import { answering, moduleOf, through } from "./support/project.ts";
-import { echoWsdl, envelope } from "./support/wsdl.ts";
-import { contentOf, find, parseTree } from "./support/xml.ts";
+import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
+import { answering, moduleOf, through } from "../../support/project.ts";
+import { echoWsdl, envelope } from "../../support/wsdl.ts";
+import { contentOf, find, parseTree } from "../../support/xml.ts";
 
 /** Reads and writes a type. `read` also checks that `strict` refuses exactly what gives a warning. */
 async function codecOf(content: string, globals = "", options = {}) {
