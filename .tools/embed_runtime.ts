@@ -1,11 +1,14 @@
-// Joins runtime/ into the one module that generated folders get, and stores it in codegen/print/runtime_source.ts.
-// JSR serves no loose files, so the generator has to carry it as a string.
+// Stores runtime/ as data in codegen/print/gen/, from which each generated folder gets the part that it needs.
+// JSR serves no loose files, so the generator has to carry the text in a module.
 import { readFileSync, writeFileSync } from "node:fs";
 import ts from "typescript";
 import { PUBLIC_VALUES } from "../codegen/print/public_names.ts";
 
-const ENTRY = new URL("../runtime/mod.ts", import.meta.url);
-export const TARGET: URL = new URL("../codegen/print/runtime_source.ts", import.meta.url);
+const RUNTIME = new URL("../runtime/", import.meta.url);
+export const TARGET: URL = new URL("../codegen/print/gen/runtime.ts", import.meta.url);
+
+/** One top-level declaration of the runtime. */
+type Declaration = [module: string, name: string, needs: string[], text: string];
 
 function parse(text: string): ts.SourceFile {
   return ts.createSourceFile("runtime.ts", text, ts.ScriptTarget.Latest, true);
@@ -20,62 +23,91 @@ function isLink(statement: ts.Statement): statement is ts.ImportDeclaration | ts
   return ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement);
 }
 
-/** The runtime's modules, each after those whose values it needs. */
-function modules(): Map<string, ts.SourceFile> {
+function ownStatements(file: ts.SourceFile): ts.Statement[] {
+  return file.statements.filter((statement) => !isLink(statement));
+}
+
+/** The modules that `entries` lead to by their paths in runtime/, each after those that it imports. */
+function modulesOf(entries: string[]): Map<string, ts.SourceFile> {
   const ordered = new Map<string, ts.SourceFile>();
-  const queue = [ENTRY];
-  const visit = (url: URL): void => {
-    if (ordered.has(url.href)) return;
+  const visit = (url: URL, importers: string[]): void => {
+    const path = url.href.slice(RUNTIME.href.length);
+    if (importers.includes(path)) throw new Error(`an import circle: ${[...importers, path].join(" > ")}`);
+    if (ordered.has(path)) return;
     const file = parse(readFileSync(url, "utf8"));
     for (const link of file.statements.filter(isLink)) {
-      const target = new URL((link.moduleSpecifier as ts.StringLiteral).text, url);
-      if (/^\w+ type /.test(link.getText())) queue.push(target);
-      else visit(target);
+      const specifier = (link.moduleSpecifier as ts.StringLiteral).text;
+      const isType = /^\w+ type /.test(link.getText());
+      if (!isType) visit(new URL(specifier, url), [...importers, path]);
+      else entries.push(new URL(specifier, url).href);
     }
-    ordered.set(url.href, file);
+    ordered.set(path, file);
   };
-  for (const url of queue) visit(url);
+  for (const entry of entries) visit(new URL(entry, RUNTIME), []);
   return ordered;
 }
 
-/** The text of runtime_source.ts. */
+/** The names that a module imports or passes on. */
+function linkedNames(file: ts.SourceFile): string[] {
+  return file.statements.filter(isLink).flatMap((link) => {
+    const list = ts.isImportDeclaration(link) ? link.importClause?.namedBindings : link.exportClause;
+    return list && "elements" in list ? list.elements.map(({ name }) => name.text) : [];
+  });
+}
+
+/** The identifiers below a node that refer to something, rather than name a property or a variable. */
+function referencesIn(node: ts.Node, found: Set<string> = new Set()): Set<string> {
+  const { parent } = node;
+  const isOwnName = (parent as ts.NamedDeclaration).name === node && !ts.isShorthandPropertyAssignment(parent);
+  if (ts.isIdentifier(node) && !isOwnName) found.add(node.text);
+  node.forEachChild((child) => void referencesIn(child, found));
+  return found;
+}
+
+function declarationsOf(path: string, file: ts.SourceFile): Declaration[] {
+  const inScope = new Set([...linkedNames(file), ...ownStatements(file).map(nameOf)]);
+  return ownStatements(file).map((statement) => {
+    const comments = file.text.slice(statement.pos, statement.getStart()).replace(/.*deno-lint-ignore-file.*\n/, "");
+    const needs = [...referencesIn(statement)].filter((name) => inScope.has(name));
+    const text = comments + statement.getText().replace(/^export /, "");
+    return [path, nameOf(statement), needs, text.replace(/^\n/, "")];
+  });
+}
+
+/** What a .d.ts file says of these names. */
+function typingsOf(declarations: Declaration[], names: string[]): string {
+  const source = declarations.map(([, name, , text]) =>
+    names.includes(name) ? text.replace(/^(?=[a-z])/m, "export ") : text
+  ).join("\n");
+  return ownStatements(parse(ts.transpileDeclaration(source, {}).outputText))
+    .filter((statement) => names.includes(nameOf(statement)))
+    .map((statement) => statement.getFullText().replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2)))
+    .join("").trim();
+}
+
+/** The text of the embedded copy. */
 export function embedRuntime(): string {
-  const files = modules();
-  const apiTypes = files.get(new URL("api.ts", ENTRY).href)!.statements.filter((s) => !isLink(s)).map(nameOf);
-  const exported = new Set(apiTypes);
-  for (const link of files.get(ENTRY.href)!.statements as ts.NodeArray<ts.ExportDeclaration>) {
-    for (const { name } of (link.exportClause as ts.NamedExports | undefined)?.elements ?? []) exported.add(name.text);
-  }
-  files.delete(ENTRY.href);
-
+  const modules = modulesOf(["mod.ts"]);
+  const declarations = [...modules].flatMap(([path, file]) => declarationsOf(path, file));
   const seen = new Set<string>();
-  let source = "// deno-lint-ignore-file no-control-regex\n";
-  for (const [url, file] of files) {
-    source += `\n// ${url.slice(new URL(".", ENTRY).href.length)}\n`;
-    for (const statement of file.statements.filter((statement) => !isLink(statement))) {
-      const name = nameOf(statement);
-      if (seen.has(name)) throw new Error(`${url}: another module of the runtime also declares ${name}; rename one`);
-      seen.add(name);
-      const comments = file.text.slice(statement.pos, statement.getStart()).replace(/.*deno-lint-ignore-file.*\n/, "");
-      source += comments + statement.getText().replace(/^export /, exported.has(name) ? "export " : "");
-    }
-    source += "\n";
+  for (const [path, name] of declarations) {
+    if (seen.has(name)) throw new Error(`${path}: another module of the runtime also declares ${name}; rename one`);
+    seen.add(name);
   }
+  const publicTypes = ownStatements(modules.get("api.ts")!).map(nameOf).sort();
+  return `// @generated by \`deno task embed\` from runtime/. Change that folder, not this file.
+// deno-fmt-ignore-file
 
-  const declared = parse(ts.transpileDeclaration(source, {}).outputText).statements.filter((s) => !isLink(s));
-  const declarations = declared.filter((statement) => [...apiTypes, ...PUBLIC_VALUES].includes(nameOf(statement)))
-    .map((statement) => statement.getFullText().replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2)));
-  const template = (text: string): string => `\`${text.replace(/[\\`]|\$\{/g, "\\$&")}\``;
-  return `// Written by \`deno task embed\` from runtime/. Change that folder, not this file.
+/** Each top-level declaration of the runtime, in an order in which they can run. */
+export const DECLARATIONS: Array<[module: string, name: string, needs: string[], text: string]> = [
+${declarations.map((declaration) => `${JSON.stringify(declaration)},`).join("\n")}
+];
 
-/** The whole runtime as one module. */
-export const RUNTIME_SOURCE: string = ${template(source)};
+/** The types that a generated entry exports from the runtime. */
+export const PUBLIC_TYPES: string[] = ${JSON.stringify(publicTypes)};
 
-/** Declarations of what a generated entry exports from it. */
-export const RUNTIME_DECLARATIONS: string = ${template(`${declarations.join("").trim()}\n`)};
-
-/** The types among them. */
-export const PUBLIC_TYPES: string[] = ${JSON.stringify(apiTypes.sort())};
+/** What a .d.ts file says of all that a generated entry exports from the runtime. */
+export const PUBLIC_TYPINGS: string = ${JSON.stringify(typingsOf(declarations, [...publicTypes, ...PUBLIC_VALUES]))};
 `;
 }
 

@@ -1,8 +1,9 @@
 import type { Tables } from "../lower/mod.ts";
 import type { GenerateOptions } from "../options.ts";
 import { printClient } from "./client.ts";
+import { PUBLIC_TYPES, PUBLIC_TYPINGS } from "./gen/runtime.ts";
 import { PUBLIC_VALUES } from "./public_names.ts";
-import { PUBLIC_TYPES, RUNTIME_DECLARATIONS, RUNTIME_SOURCE } from "./runtime_source.ts";
+import { printRuntime } from "./runtime.ts";
 import { stampOf } from "./stamp.ts";
 import { byText, quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
@@ -33,14 +34,16 @@ export function printFiles(tables: Tables, options: GenerateOptions, format: For
   const types = format(printTypes(tables, inTypes));
   const client = printClient(tables, inEntry, !!options.server);
   const clientTypes = format(client.types);
+  const printed = printTables(tables);
+  const factories = ["clientFor", ...options.server ? ["handlerFor"] : []];
 
   const files = [
     fileOf("types.ts", [importOf(inTypes.imported, runtime), ...types.length ? types : ["export {};"]]),
-    fileOf("tables.ts", [`import * as $ from ${quote(runtime)};`, printTables(tables)]),
+    fileOf("tables.ts", [`import * as $ from ${quote(runtime)};`, printed.text]),
     fileOf("mod.ts", [
       ...format([
         importOf(
-          ["clientFor as $clientFor", ...options.server ? ["handlerFor as $handlerFor"] : []],
+          factories.map((name) => `${name} as $${name}`),
           runtime,
           "import",
         ) +
@@ -54,13 +57,16 @@ export function printFiles(tables: Tables, options: GenerateOptions, format: For
       ...format(client.functions.map(([signature, body]) => `${signature} {\n  ${body}\n}`)),
     ]),
   ];
-  if (!options.runtime) files.unshift(fileOf("runtime.ts", [RUNTIME_SOURCE]));
+  if (!options.runtime) {
+    const source = printRuntime([...PUBLIC_TYPES, ...PUBLIC_VALUES, ...factories, ...printed.imported]);
+    files.unshift(fileOf("runtime.ts", [`// deno-lint-ignore-file\n${source}`]));
+  }
   if (options.bundle) {
     const functions = client.functions.map(([signature]) =>
       `${signature.replace("export function", "export declare function")};`
     );
     files.push(
-      fileOf("bundle.d.ts", [RUNTIME_DECLARATIONS, ...types, ...clientTypes, ...format(functions), "export {};"]),
+      fileOf("bundle.d.ts", [PUBLIC_TYPINGS, ...types, ...clientTypes, ...format(functions), "export {};"]),
     );
   }
   return Object.fromEntries(files);

@@ -12,12 +12,20 @@ function enclose(open: string, items: string[], close: string): string {
   return `${open}\n  ${indent(items.join(",\n"))},\n${close}`;
 }
 
-/** The body of tables.ts. The runtime is `$` in it, and the service `$service`. */
-export function printTables(tables: Tables): string {
-  const names = new Map<unknown, string>(tables.ids);
-  for (const [name, value] of Object.entries(runtime)) names.set(value, `$.${name}`);
+const RUNTIME_NAMES = new Map<unknown, string>(Object.entries(runtime).map(([name, value]) => [value, name]));
 
-  const reference = (value: unknown): string => names.get(value) ?? literal(value);
+/** The body of tables.ts, and the names that it takes from the runtime. That is `$` in it, and the service `$service`. */
+export function printTables(tables: Tables): { text: string; imported: Set<string> } {
+  const names = new Map<unknown, string>(tables.ids);
+  const imported = new Set(["Operation", "Service", "Shape"]);
+
+  function reference(value: unknown): string {
+    const name = RUNTIME_NAMES.get(value);
+    if (!name) return names.get(value) ?? literal(value);
+    imported.add(name);
+    return `$.${name}`;
+  }
+
   function literal(value: unknown): string {
     if (typeof value === "string") return quote(value);
     if (typeof value === "function") return `() => ${reference(value()).replace(/^\{[^]*/, "($&)")}`;
@@ -53,5 +61,5 @@ export function printTables(tables: Tables): string {
   }
   declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
   const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");
-  return [constants, ...declarations].filter(Boolean).join("\n\n");
+  return { text: [constants, ...declarations].filter(Boolean).join("\n\n"), imported };
 }

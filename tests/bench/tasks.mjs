@@ -24,7 +24,6 @@ const TASKS = {
   start: (folder) => elapsed(async () => (await load(folder)).createClient()),
   startPeer: (wsdl) => elapsed(async () => (await import("./peer.mjs")).soap.createClientAsync(wsdl)),
 
-  /** Milliseconds for one echo over loopback, ours and node-soap's, against the same plain server. */
   /** Streams 1 GB of invoices. */
   async stream(folder) {
     const { around, recordXml, SHAPES: { invoices } } = await import("./data.mjs");

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { embedRuntime, TARGET } from "../../../.tools/embed_runtime.ts";
 import { RESERVED } from "../../../codegen/lower/reserved.ts";
 import { PUBLIC_VALUES } from "../../../codegen/print/public_names.ts";
-import { PUBLIC_TYPES } from "../../../codegen/print/runtime_source.ts";
+import { PUBLIC_TYPES } from "../../../codegen/print/gen/runtime.ts";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { answering, fixture, generateFrom, moduleOf, output, ROOT, tsc } from "../../support/project.ts";
 import { BUNDLE_BUDGET, clientBundle } from "../../support/size.ts";
@@ -92,6 +92,13 @@ Deno.test("the reference client keeps to its size, and holds nothing that it doe
     code,
     /multiRef|arrayType|totalDigits|wsse|MustUnderstand|Retry-After|alternatives|\$attributes|dateTime/i,
   );
+});
+
+Deno.test("runtime.ts holds only what the tables, the flags and the entry's exports reach", async () => {
+  const runtimeOf = async (name, server) => (await fixture(name, { server })).files["runtime.ts"];
+  assert.doesNotMatch(await runtimeOf("user_guide", false), /handlerFor|soapArray|const encoded|function facets/);
+  assert.match(await runtimeOf("user_guide", true), /export function handlerFor/);
+  assert.match(await runtimeOf("stock_encoded", false), /export const encoded/);
 });
 
 Deno.test("the client's types narrow, infer and refuse as documented", async () => {

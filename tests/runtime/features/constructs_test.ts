@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CONSTRUCTS } from "../../../fixtures/constructs.ts";
 import { compile } from "../../../codegen/compile.ts";
 import { writeOutput } from "../../../mod.ts";
 import { wsdlFor } from "../../support/constructs.ts";
-import { answering, folderOf, generateFrom, moduleOf, output, tsc } from "../../support/project.ts";
+import { answering, folderOf, generateFrom, moduleOf, output, ROOT, tsc } from "../../support/project.ts";
 import { envelope } from "../../support/wsdl.ts";
 import { contentOf } from "../../support/xml.ts";
 import { roundTrip } from "../../support/xmllint.ts";
@@ -43,13 +43,14 @@ function literal(value): string {
 
 Deno.test("every construct's code passes tsc, deno check and deno lint, and its wrong values fail to compile", async () => {
   const folder = folderOf({ "package.json": '{ "type": "module" }' });
+  cpSync(join(ROOT, "runtime"), join(folder, "runtime"), { recursive: true });
   for (const [i, construct] of Object.values(CONSTRUCTS).entries()) {
-    // One copy of the runtime is enough to check.
     const { files } = await generateFrom(wsdlFor(construct), {
       ...construct.options,
       server: true,
       validate: i % 2,
-      runtime: i ? "../0/runtime.ts" : undefined,
+      // A few copies of the runtime are enough to check.
+      runtime: i % 8 ? "../runtime/mod.ts" : undefined,
     });
     writeOutput(join(folder, `${i}`), files);
     writeFileSync(
