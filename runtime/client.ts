@@ -1,7 +1,7 @@
 import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply, SoapRequest } from "./api.ts";
-import { Encoder, reject } from "./codec/encoder.ts";
+import { Encoder } from "./codec/encoder.ts";
 import { link, put, type Struct } from "./codec/link.ts";
-import { SoapFault } from "./errors.ts";
+import { reject, SoapFault } from "./errors.ts";
 import { envelopeNamespace, mediaType, shapesOf, writeMessage } from "./soap/envelope.ts";
 import { readReply } from "./soap/reply.ts";
 import type { Operation, Port, Service, Shape } from "./tables.ts";

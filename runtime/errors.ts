@@ -80,3 +80,8 @@ export class EncodeError extends SoapError {
     this.path = path;
   }
 }
+
+/** Refuses a value that is being written. The message never quotes it, since it may be a secret. */
+export function reject(message: string, key?: string): never {
+  throw new EncodeError(message, key);
+}

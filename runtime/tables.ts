@@ -1,11 +1,11 @@
 // The format of generated tables. A folder generated with `--runtime` meets later releases of this runtime,
 // so the format only ever gains optional properties.
 import type { SoapPlugin, XmlElement } from "./api.ts";
-import type { Codec } from "./codec/link.ts";
 import type { Decoder } from "./codec/decoder.ts";
 import type { Encoder } from "./codec/encoder.ts";
+import type { Codec } from "./codec/link.ts";
 import type { MessageReader } from "./soap/envelope.ts";
-import type { XmlHandler } from "./xml/reader.ts";
+import type { XmlHandler } from "./xml/events.ts";
 
 /** Teaches a codec one construct. Tables name the features they need, so a bundle holds no others. */
 export type Feature = (codec: Codec) => void;

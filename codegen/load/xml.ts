@@ -3,7 +3,8 @@
 import { type LibNode, parse } from "@libs/xml";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
-import { lookUp, type Scope, XML } from "../../runtime/xml/names.ts";
+import { IGNORE } from "../../runtime/xml/events.ts";
+import { lookUp, ROOT_SCOPE, type Scope } from "../../runtime/xml/names.ts";
 import { XmlReader } from "../../runtime/xml/reader.ts";
 import { unescapeXml } from "../../runtime/xml/text.ts";
 import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
@@ -66,7 +67,7 @@ function blankProlog(text: string): string {
 
 /** The error for a document that is not well-formed, with the position that the runtime's reader finds. */
 function notWellFormed(source: SourceText, fallback: string): WsdlError {
-  const reader = new XmlReader({ open(): void {}, text(): void {}, close(): void {} }, limitsOf({ depth: Infinity }));
+  const reader = new XmlReader(IGNORE, limitsOf({ depth: Infinity }));
   try {
     reader.write(source.text, true);
   } catch (error) {
@@ -144,7 +145,7 @@ function convert(root: LibNode, source: SourceText): XmlNode {
     for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node.scope));
     return node;
   };
-  return visit(root, { prefix: "xml", uri: XML, outer: undefined, size: 0 });
+  return visit(root, ROOT_SCOPE);
 }
 
 /** Parses a document whose line ends are already `\n`. */

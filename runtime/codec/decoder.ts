@@ -2,8 +2,8 @@ import type { SoapAttachment, SoapCodecOptions, SoapLimits } from "../api.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import type { Shape, Simple } from "../tables.ts";
+import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { expandedName, isXsi, resolveName, type Scope, SOAP11, SOAP12, XMLNS } from "../xml/names.ts";
-import type { Tag, XmlHandler, XmlName } from "../xml/reader.ts";
 import { isBlank } from "../xml/text.ts";
 import { type Codec, joinPath, link, put, type Slot, slotOf, type Struct } from "./link.ts";
 
@@ -129,7 +129,14 @@ export class Decoder implements XmlHandler {
   }
 
   /** The short way for the commonest element: a valid simple value in its proper place. */
-  leaf(tag: Tag, text: string): boolean {
+  leaf(tag: Tag, values: string[], text: string): void {
+    if (text && !values.length && this.#takeQuickly(tag, text)) return;
+    this.open(tag, values);
+    if (text) this.text(text);
+    this.close();
+  }
+
+  #takeQuickly(tag: Tag, text: string): boolean {
     const { frame } = this;
     const slot = tag.memo as Slot | undefined;
     if (slot?.owner !== frame.codec || !slot.quick || slot.index <= frame.last || this.#skipping) return false;

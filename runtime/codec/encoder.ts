@@ -1,5 +1,5 @@
 import type { SoapAttachment, SoapCodecOptions, XmlElement } from "../api.ts";
-import { EncodeError } from "../errors.ts";
+import { EncodeError, reject } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import type { Shape, Simple } from "../tables.ts";
 import { isXsi, NCNAME, splitName, XML, XSD, XSI } from "../xml/names.ts";
@@ -8,11 +8,6 @@ import { type Codec, joinPath, link, own, type Slot, type Struct } from "./link.
 import { xmlElement } from "./xml_element.ts";
 
 let encoders = 0;
-
-/** Refuses a value. The message never quotes it, since it may be a secret. */
-export function reject(message: string, key?: string): never {
-  throw new EncodeError(message, key);
-}
 
 /** The same error, seen from one level further out. */
 export function within(key: string, error: unknown): unknown {

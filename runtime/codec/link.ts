@@ -1,5 +1,5 @@
 import type { Field, Particle, Shape, Simple } from "../tables.ts";
-import type { Tag, XmlName } from "../xml/reader.ts";
+import type { Tag, XmlName } from "../xml/events.ts";
 import type { Decoder, Frame } from "./decoder.ts";
 import type { Encoder } from "./encoder.ts";
 

@@ -1,7 +1,7 @@
 import type { XmlElement } from "../api.ts";
 import type { Shape } from "../tables.ts";
+import type { XmlHandler } from "../xml/events.ts";
 import { expandedName, isXsi, lookUp, resolveName, type Scope, splitName, XMLNS } from "../xml/names.ts";
-import type { XmlHandler } from "../xml/reader.ts";
 import { type Codec, put, slotOf } from "./link.ts";
 
 /** The declarations that were in force at each element that was read. */
@@ -63,11 +63,21 @@ export function replay(
   const names = Object.keys(attributes).map((qname) => ({
     qname,
     prefix: "",
+    expanded: qname,
     ns: splitName(qname)[0],
     local: splitName(qname)[1],
   }));
   handler.open(
-    { qname: local, prefix: "", local, ns, attributes: names, scope: scopes.get(element) },
+    {
+      qname: local,
+      prefix: "",
+      local,
+      ns,
+      expanded: expandedName(ns, local),
+      attributes: names,
+      scope: scopes.get(element)!,
+      memo: undefined,
+    },
     Object.values(attributes),
   );
   for (const child of element.children) typeof child === "string" ? handler.text(child) : replay(child, handler);

@@ -1,6 +1,7 @@
 import { findByName } from "../codec/decoder.ts";
-import { asStruct, expected, reject, within } from "../codec/encoder.ts";
+import { asStruct, expected, within } from "../codec/encoder.ts";
 import { type Codec, link, own, put, type Slot, slotOf, type Struct } from "../codec/link.ts";
+import { reject } from "../errors.ts";
 import type { Shape, Simple } from "../tables.ts";
 import { expandedName, isXsi, NCNAME, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -1,5 +1,5 @@
-import { reject } from "../codec/encoder.ts";
 import { type Codec, flatten, memo, own, type Slot, type Struct } from "../codec/link.ts";
+import { reject } from "../errors.ts";
 import type { Choice, Field, Particle } from "../tables.ts";
 
 type Problem = [message: string, key: string];

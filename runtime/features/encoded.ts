@@ -6,8 +6,8 @@ import { xmlElement } from "../codec/xml_element.ts";
 import { bound, refuse } from "../limits.ts";
 import type { Encoding, Message } from "../tables.ts";
 import { attachmentAt } from "../types/binary.ts";
+import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { SOAP12, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
-import type { Tag, XmlHandler, XmlName } from "../xml/reader.ts";
 import { soapArray } from "./soap_array.ts";
 
 const SOAP12_ENCODING = "http://www.w3.org/2003/05/soap-encoding";
@@ -40,12 +40,12 @@ function copy(tag: Tag, values: string[]): Start {
     independent: false,
   };
   values.forEach((value, i) => {
-    const { qname, prefix, local, ns } = tag.attributes[i]!;
+    const { qname, local, ns } = tag.attributes[i]!;
     if (local === "id" && (!ns || ns === SOAP12_ENCODING)) start.id = value;
     if (qname === "href" && /^(#|cid:)/.test(value) || local === "ref" && ns === SOAP12_ENCODING) start.href = value;
     else if (local === "root" && ns === SOAP_ENCODING) start.independent = value === "0";
     else if (ns !== XMLNS) {
-      attributes.push({ qname, prefix, local, ns });
+      attributes.push(tag.attributes[i]!);
       start.values.push(value);
     }
   });

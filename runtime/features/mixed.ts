@@ -1,7 +1,8 @@
 import type { XmlElement } from "../api.ts";
-import { asStruct, expected, reject, within } from "../codec/encoder.ts";
+import { asStruct, expected, within } from "../codec/encoder.ts";
 import { type Codec, flatten, link, own, type Struct } from "../codec/link.ts";
 import { appendText } from "../codec/xml_element.ts";
+import { reject } from "../errors.ts";
 import type { Field, Particle } from "../tables.ts";
 import { escapeXml } from "../xml/text.ts";
 import { allows } from "./routing.ts";

@@ -3,7 +3,7 @@
 import type { Decoder, Frame } from "../codec/decoder.ts";
 import { type Codec, link, memo, type Slot, type Struct } from "../codec/link.ts";
 import type { Field, Particle } from "../tables.ts";
-import type { Tag } from "../xml/reader.ts";
+import type { Tag } from "../xml/events.ts";
 import { modelOf } from "./choices.ts";
 
 /** How well a slot matches a name; lower is better. */

@@ -1,8 +1,7 @@
 // Simple types made from others: restrictions, lists, unions and the mappings of `--map`.
 import type { Decoder } from "../codec/decoder.ts";
-import { reject } from "../codec/encoder.ts";
 import { type Codec, link } from "../codec/link.ts";
-import { EncodeError } from "../errors.ts";
+import { EncodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Shape, Simple } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";

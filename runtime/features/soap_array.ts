@@ -1,6 +1,7 @@
 import type { Frame } from "../codec/decoder.ts";
-import { expected, reject } from "../codec/encoder.ts";
+import { expected } from "../codec/encoder.ts";
 import { type Codec, slotOf, type Struct } from "../codec/link.ts";
+import { reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Field, Shape } from "../tables.ts";
 import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";

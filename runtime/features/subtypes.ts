@@ -1,7 +1,8 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
-import { expected, reject } from "../codec/encoder.ts";
+import { expected } from "../codec/encoder.ts";
 import { type Codec, link, memo, slotOf, type Struct } from "../codec/link.ts";
 import { xmlElement } from "../codec/xml_element.ts";
+import { reject } from "../errors.ts";
 import type { Shape } from "../tables.ts";
 import { base64Binary, xop } from "../types/binary.ts";
 import { builtInTypes } from "../types/built_in.ts";

@@ -1,8 +1,8 @@
 // Exclusive XML Canonicalization 1.0, without comments.
 import type { SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes.ts";
+import type { Tag } from "../xml/events.ts";
 import { XMLNS, XOP } from "../xml/names.ts";
-import type { Tag } from "../xml/reader.ts";
 import { readOwn } from "./request.ts";
 
 const CANONICAL_ESCAPES: Record<string, string> = {

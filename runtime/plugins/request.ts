@@ -1,8 +1,9 @@
 // What plugins share for looking into a request and changing it.
 import type { SoapRequest } from "../api.ts";
 import { limitsOf } from "../limits.ts";
+import type { XmlHandler } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
-import { type XmlHandler, XmlReader } from "../xml/reader.ts";
+import { XmlReader } from "../xml/reader.ts";
 
 /** The start tag of a header block or of the Body. */
 export interface Block {

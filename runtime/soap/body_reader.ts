@@ -1,7 +1,8 @@
 import type { SoapAttachment, SoapLimits } from "../api.ts";
 import { concat, textOf } from "../bytes.ts";
 import { refuse } from "../limits.ts";
-import { type XmlHandler, XmlReader } from "../xml/reader.ts";
+import type { XmlHandler } from "../xml/events.ts";
+import { XmlReader } from "../xml/reader.ts";
 import { parameter, readMultipart } from "./multipart.ts";
 
 /** The charset of XML that starts with `head`: the byte-order mark's, else `stated`, else the declaration's. */

@@ -1,9 +1,9 @@
 import type { SoapCodecOptions, SoapRequest, XmlElement } from "../api.ts";
 import { Decoder, findByName } from "../codec/decoder.ts";
-import { asStruct, type Encoder, reject, within } from "../codec/encoder.ts";
+import { asStruct, type Encoder, within } from "../codec/encoder.ts";
 import { type Codec, link, memo, own, slotOf, type Struct } from "../codec/link.ts";
 import { childElements, xmlElement } from "../codec/xml_element.ts";
-import { DecodeError } from "../errors.ts";
+import { DecodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Field, Message, Shape } from "../tables.ts";
 import { expandedName, SOAP11, SOAP12 } from "../xml/names.ts";

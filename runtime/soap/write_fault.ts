@@ -1,7 +1,7 @@
 import type { SoapCodecOptions, XmlElement } from "../api.ts";
-import { Encoder, reject } from "../codec/encoder.ts";
+import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
-import type { SoapFault } from "../errors.ts";
+import { reject, type SoapFault } from "../errors.ts";
 import type { Field, Operation } from "../tables.ts";
 import { NCNAME, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -1,4 +1,4 @@
-import { reject } from "../codec/encoder.ts";
+import { reject } from "../errors.ts";
 import type { Shape } from "../tables.ts";
 import { NCNAME, resolveName, splitName } from "../xml/names.ts";
 

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file no-control-regex -- XML's character classes are made of control characters
 export const XML = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS = "http://www.w3.org/2000/xmlns/";
 export const XSD = "http://www.w3.org/2001/XMLSchema";
@@ -12,9 +11,6 @@ export const XOP = "http://www.w3.org/2004/08/xop/include";
 export const NCNAME =
   /^(?![-.\d\xb7\u0300-\u036f\u203f\u2040])[-.\w\xb7\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c-\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}]+$/u;
 
-/** Characters that XML 1.0 cannot carry, lone surrogates aside. */
-export const ILLEGAL = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/;
-
 /** The namespace declarations in force, innermost first. */
 export interface Scope {
   prefix: string;
@@ -22,6 +18,9 @@ export interface Scope {
   outer: Scope | undefined;
   size: number;
 }
+
+/** What is declared outside any element. */
+export const ROOT_SCOPE: Scope = { prefix: "xml", uri: XML, outer: undefined, size: 0 };
 
 /** The URI that a prefix stands for. */
 export function lookUp(scope: Scope | undefined, prefix: string): string | undefined {

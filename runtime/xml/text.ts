@@ -1,42 +1,83 @@
-import { EncodeError } from "../errors.ts";
+// deno-lint-ignore-file no-control-regex -- XML's character classes are made of control characters
+// Character data: which characters XML allows, and how they are escaped (XML 1.0 sections 2.2, 2.4 and 4.1).
+import { reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
-import { ILLEGAL } from "./names.ts";
+import type { Leniency } from "./events.ts";
 
 const ENTITIES: Record<string, string> = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&quot;": '"', "&apos;": "'" };
 const ESCAPES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;", '"': "&quot;" };
-const NOT_PLAIN = /[^ !#-%'-;=?-\ud7ff]/;
+/** Characters that XML 1.0 cannot carry. With the `u` flag, only a surrogate that stands alone is one of `\p{Cs}`. */
+const ILLEGAL = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Cs}]/u;
+const MAY_NEED_ESCAPING = /[^ !#-%'-;=?-\ud7ff]/;
+const MAY_NEED_UNESCAPING = /[&\]\0-\x08\v-\x1f\ufffe\uffff]/;
 
-function isIllegal(text: string): boolean {
-  return ILLEGAL.test(text) || /\p{Cs}/u.test(text);
-}
-
-/** Replaces character references and the five predefined entities. No other entity is ever expanded. */
-export function unescapeXml(text: string): string {
-  let result = "";
-  let from = 0;
-  for (let at; (at = text.indexOf("&", from)) >= 0;) {
-    const end = text.indexOf(";", at) + 1;
-    const reference = text.slice(at, end);
-    let character = ENTITIES[reference];
-    if (!character) {
-      const code = /^&#(\d+|x[\da-fA-F]+);$/.test(reference) ? +("0" + reference.slice(2, -1)) : 0;
-      character = String.fromCodePoint(code > 0x10ffff ? 0 : code);
-      if (isIllegal(character)) refuse("malformed XML: bad reference after &");
-    }
-    result += text.slice(from, at) + character;
-    from = end;
-  }
-  return result + text.slice(from);
-}
-
-/** Makes text safe as content or as an attribute's value, keeping the white space that a parser would change. */
-export function escapeXml(text: string, attribute?: boolean): string {
-  if (!NOT_PLAIN.test(text)) return text;
-  if (isIllegal(text)) throw new EncodeError("holds a character that XML cannot carry");
-  return text.replace(attribute ? /[<>&"\t\n\r]/g : /[<>&\r]/g, (c) => ESCAPES[c] ?? `&#${c.charCodeAt(0)};`);
+/** Refuses a document that is not well-formed. */
+export function malformed(what: string): never {
+  return refuse(`malformed XML: ${what}`);
 }
 
 /** Whether text is only XML white space. */
 export function isBlank(text: string): boolean {
   return !/[^ \t\n\r]/.test(text);
+}
+
+/** Whether text from a document stands for itself, with nothing to replace or to refuse. */
+export function isPlainText(text: string): boolean {
+  return !MAY_NEED_UNESCAPING.test(text);
+}
+
+/** Refuses text that holds a character which XML does not allow, unless `leniency` takes it. */
+export function checkCharacters(text: string, leniency: Leniency | undefined): void {
+  const at = text.search(ILLEGAL);
+  if (at < 0) return;
+  if (!leniency) malformed("illegal character");
+  leniency.character(text.charCodeAt(at));
+}
+
+/** The character for `&#65;` or `&#x41;`; `""` for anything else. */
+function referredCharacter(reference: string): string {
+  const code = /^&#(\d+|x[\da-fA-F]+);$/.test(reference) ? Number(`0${reference.slice(2, -1)}`) : Infinity;
+  return code > 0x10ffff ? "" : String.fromCodePoint(code);
+}
+
+/** Replaces character references and the five predefined entities. No other entity is ever expanded. */
+export function unescapeXml(text: string, leniency?: Leniency, isXml11?: boolean): string {
+  let result = "";
+  let from = 0;
+  let hasSurrogates = false;
+  for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", from)) {
+    const end = text.indexOf(";", at) + 1;
+    const reference = text.slice(at, end);
+    let character = ENTITIES[reference];
+    if (!character) {
+      character = referredCharacter(reference);
+      const isLegal = !ILLEGAL.test(character) || isXml11 && character > "\0" && character < " ";
+      if (!character || !isLegal && !leniency) malformed("bad reference after &");
+      if (!isLegal) leniency!.character(character.charCodeAt(0));
+      hasSurrogates ||= !isLegal && character >= "\ud800";
+    }
+    result += text.slice(from, at) + character;
+    from = end;
+  }
+  if (hasSurrogates && /\p{Cs}/u.test(result)) malformed("a reference to half of a surrogate pair");
+  return result + text.slice(from);
+}
+
+/**
+ * How far the text from `start` to the end of a piece can be read without the next piece. That leaves out what may be
+ * the start of a reference, of a pair of references to surrogates, or of `]]>`.
+ */
+export function settledEnd(source: string, start: number): number {
+  let end = source.lastIndexOf("&");
+  if (end < start || source.includes(";", end)) end = source.length - /]*$/.exec(source.slice(-2))![0].length;
+  const before = source.lastIndexOf("&", end - 1);
+  return before >= start && /^[\ud800-\udbff]$/.test(referredCharacter(source.slice(before, end))) ? before : end;
+}
+
+/** Makes text safe as content or as an attribute's value, keeping the white space that a parser would change. */
+export function escapeXml(text: string, attribute?: boolean): string {
+  if (!MAY_NEED_ESCAPING.test(text)) return text;
+  if (ILLEGAL.test(text)) reject("holds a character that XML cannot carry");
+  const special = attribute ? /[<>&"\t\n\r]/g : /[<>&\r]/g;
+  return text.replace(special, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
 }

@@ -1,0 +1,54 @@
+// What the XML reader tells its handler.
+import type { Scope } from "./names.ts";
+
+/** The name of an element or attribute. */
+export interface XmlName {
+  qname: string;
+  prefix: string;
+  local: string;
+  ns: string;
+  /** `"{namespace}local"`, or `"local"` in no namespace. */
+  expanded: string;
+}
+
+/**
+ * A start tag, without the values of its attributes. It never changes, so a handler may keep it. Elements that are
+ * written alike at one place of a document share one, and with it their declarations, `xsi:type` and `xsi:nil`.
+ */
+export interface Tag extends XmlName {
+  /** The names that go with the values, declarations included. */
+  attributes: XmlName[];
+  scope: Scope;
+  /** For the handler to note what it has worked out about this tag. */
+  memo: unknown;
+}
+
+/** Receives a document's content. Text may come in several pieces. */
+export interface XmlHandler {
+  open(tag: Tag, values: string[]): void;
+  text(text: string): void;
+  close(): void;
+  /** A quicker way to take an element that holds only text. Such an element may also come as the three events. */
+  leaf?(tag: Tag, values: string[], text: string): void;
+}
+
+/** Gives a handler an element that holds only text, in the quickest way that it takes. */
+export function sendLeaf(handler: XmlHandler, tag: Tag, values: string[], text: string): void {
+  if (handler.leaf) return handler.leaf(tag, values, text);
+  handler.open(tag, values);
+  if (text) handler.text(text);
+  handler.close();
+}
+
+/** A handler that does nothing. */
+export const IGNORE: XmlHandler = { open(): void {}, text(): void {}, close(): void {} };
+
+/** Lets a reader go on past what is not well-formed but has only one meaning. Without it, each is an error. */
+export interface Leniency {
+  /** Hears of a character that XML does not allow. */
+  character(code: number): void;
+  /** Gives the namespace of a name whose prefix is not declared. */
+  namespace(name: XmlName): string;
+  /** Takes all that follows the root element; `last` says that there is no more. */
+  trailer(text: string, last: boolean): void;
+}

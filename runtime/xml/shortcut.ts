@@ -1,0 +1,36 @@
+/** Characters that need more than being copied, in text and in attribute values alike, for a regular expression. */
+const SPECIAL = "<\\0-\\x08\\v-\\x1f\\ufffe\\uffff";
+/** Compiling a pattern costs about as much as reading this many tags without one. */
+const MISSES_BEFORE_LEARNING = 8;
+/** Engines refuse a pattern that is very long. */
+const LONGEST_MARKUP = 8192;
+
+function literally(text: string): string {
+  return text.replace(/[$(-+.?[-^{-}]/g, "\\$&");
+}
+
+/**
+ * A pattern for markup that keeps recurring at one place, with the indentation before it. One match then does all the
+ * scanning and checking of a tag, or of a whole element of plain text, in native code. That also makes a process's
+ * first message quick, which is read before the engine has optimized any of the reader.
+ */
+export class Shortcut {
+  pattern: RegExp | undefined = undefined;
+  indent = "";
+  #misses = 0;
+  #learnAt = MISSES_BEFORE_LEARNING;
+
+  /**
+   * Hears that the markup was read the long way, after `indent`. `form` is that of a `WrittenTag`; each value in it is
+   * captured. So is plain text up to `endTag`, where that is given and follows.
+   */
+  missed(indent: string, form: string, endTag?: string): void {
+    if (++this.#misses < this.#learnAt || indent.length + form.length > LONGEST_MARKUP) return;
+    // The indentation may have been a rare one, so it is learned again, but ever less often.
+    this.#learnAt *= MISSES_BEFORE_LEARNING;
+    const tag = literally(form).replace(/<(["'])/g, `([^$1\\t\\n${SPECIAL}]*)$1`);
+    const content = endTag ? `(?:([^&\\]${SPECIAL}]*)${literally(endTag)})?` : "";
+    this.pattern = RegExp(`${indent}<${tag}${content}`, "y");
+    this.indent = indent;
+  }
+}
