@@ -59,6 +59,8 @@ export interface SoapLimits {
   digits: number;
   /** Characters that `href` references may add to a message by repeating its elements. Default: 32 Mi. */
   expansion: number;
+  /** Elements held as XML rather than as typed values. Default: 16 Mi for a client, 4 Mi for a handler. */
+  keptElements?: number;
 }
 
 /** SOAP headers by part name, with `$any` for those that the WSDL does not declare. */

@@ -1,9 +1,12 @@
 import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply, SoapRequest } from "./api.ts";
 import { Encoder } from "./codec/encoder.ts";
-import { link, put, type Struct } from "./codec/link.ts";
+import { link } from "./codec/link.ts";
 import { reject, SoapFault } from "./errors.ts";
-import { envelopeNamespace, mediaType, shapesOf, writeMessage } from "./soap/envelope.ts";
+import { put, type Struct } from "./objects.ts";
+import { bodyShapeOf } from "./soap/message_reader.ts";
+import { writeMessage } from "./soap/message_writer.ts";
 import { readReply } from "./soap/reply.ts";
+import { envelopeNamespace, mediaType } from "./soap/versions.ts";
 import type { Operation, Port, Service, Shape } from "./tables.ts";
 
 type Send = (request: SoapRequest) => Promise<Response>;
@@ -106,12 +109,15 @@ async function* exchange(
   call: SoapCallOptions = {},
   path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
-  if (path && !(operation.output && isStreamable(shapesOf(operation.output)[1], path))) {
+  if (path && !(operation.output && isStreamable(bodyShapeOf(operation.output), path))) {
     throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
   }
   call.signal?.throwIfAborted();
   const request = prepare(port, operation, input, options, call);
-  const plugins = [...options.plugins ?? [], ...operation.mime ? [operation.mime(operation.mimeParts!)] : []];
+  const plugins = [
+    ...options.plugins ?? [],
+    ...operation.mime ? [operation.mime(operation.mimeParts as never) as SoapPlugin] : [],
+  ];
   plugins.sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
 
   const timeoutMs = call.timeoutMs ?? options.timeoutMs ?? Infinity;

@@ -2,8 +2,8 @@ import type { SoapLimits } from "./api.ts";
 import { DecodeError } from "./errors.ts";
 
 /** The defaults, with the caller's changes. */
-export function limitsOf(changes?: Partial<SoapLimits>): SoapLimits {
-  const limits: SoapLimits = {
+export function limitsOf(changes?: Partial<SoapLimits>): Required<SoapLimits> {
+  const limits: Required<SoapLimits> = {
     replyBytes: 1 << 28,
     recordBytes: 1 << 25,
     requestBytes: 1 << 26,
@@ -11,6 +11,7 @@ export function limitsOf(changes?: Partial<SoapLimits>): SoapLimits {
     attributes: 1024,
     digits: 4096,
     expansion: 1 << 25,
+    keptElements: 1 << 24,
   };
   for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes?.[name] ?? limits[name];
   return limits;
@@ -23,5 +24,5 @@ export function refuse(message: string): never {
 
 /** Refuses an amount that is past the named limit. */
 export function bound(limits: SoapLimits, name: keyof SoapLimits, amount: number): void {
-  if (amount > limits[name]) refuse(`limits.${name} (${limits[name]}) is exceeded`);
+  if (amount > limits[name]!) refuse(`limits.${name} (${limits[name]}) is exceeded`);
 }

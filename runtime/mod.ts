@@ -16,7 +16,6 @@ export { timestamp, usernameToken } from "./plugins/security.ts";
 export { sign } from "./plugins/sign.ts";
 
 export { clientFor } from "./client.ts";
-export { xmlElement } from "./codec/xml_element.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";
 export { typedDetail, typedHeaders } from "./features/declared_parts.ts";
@@ -28,7 +27,7 @@ export { asDate, asNumber, asString, collapsed, list, restriction, union } from 
 export { soapArray } from "./features/soap_array.ts";
 export { anyType, subtypes } from "./features/subtypes.ts";
 export { handlerFor } from "./server.ts";
-export type { Operation, Service, Shape } from "./tables.ts";
+export { type Operation, type Service, type Shape, xmlElement } from "./tables.ts";
 export { base64Binary, hexBinary, xop } from "./types/binary.ts";
 export { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./types/dates.ts";
 export {

@@ -1,11 +1,12 @@
 import type { SoapContext, SoapHandlerOptions, XmlElement } from "./api.ts";
 import { portOf } from "./client.ts";
 import { Encoder } from "./codec/encoder.ts";
-import type { Struct } from "./codec/link.ts";
 import { DecodeError, SoapFault } from "./errors.ts";
-import { envelopeNamespace, mediaType, writeMessage } from "./soap/envelope.ts";
+import type { Struct } from "./objects.ts";
+import { writeMessage } from "./soap/message_writer.ts";
 import { publishWsdl } from "./soap/publish.ts";
 import { type Exchange, readRequest } from "./soap/request.ts";
+import { envelopeNamespace, mediaType } from "./soap/versions.ts";
 import { writeFault } from "./soap/write_fault.ts";
 import type { Service } from "./tables.ts";
 import { expandedName, SOAP11, SOAP12 } from "./xml/names.ts";

@@ -1,24 +1,15 @@
 // The format of generated tables. A folder generated with `--runtime` meets later releases of this runtime,
 // so the format only ever gains optional properties.
-import type { SoapPlugin, XmlElement } from "./api.ts";
-import type { Decoder } from "./codec/decoder.ts";
-import type { Encoder } from "./codec/encoder.ts";
-import type { Codec } from "./codec/link.ts";
-import type { MessageReader } from "./soap/envelope.ts";
-import type { XmlHandler } from "./xml/events.ts";
 
-/** Teaches a codec one construct. Tables name the features they need, so a bundle holds no others. */
-export type Feature = (codec: Codec) => void;
+/**
+ * A function that the runtime exports for tables to name. The format says where it stands, and the runtime what it
+ * takes. Since tables name only those that they need, a bundle holds no others.
+ * @ignore
+ */
+export type Routine = (...args: never[]) => unknown;
 
-/** Converts between text and a value. Both directions give `undefined` for what is not of the type. */
-export interface Simple {
-  read(text: string, decoder: Decoder): unknown;
-  write(value: unknown, encoder: Encoder): string | undefined;
-  /** Says which facet `text` breaks, if any. */
-  check?(text: string): string | undefined;
-  /** Its text never needs escaping. */
-  safe?: boolean;
-}
+/** Teaches a codec one construct. */
+export type Feature = Routine;
 
 /** Constraints on a simple type's text. */
 export interface Facets {
@@ -40,7 +31,7 @@ export interface Facets {
  * A type's table. Links to other tables are functions, so that types can refer to each other.
  * @ignore
  */
-export interface Shape extends Partial<Simple> {
+export interface Shape {
   /** The name in TypeScript and in `$type`. An anonymous type has none. */
   name?: string;
   /** The name in XML, where it differs. */
@@ -101,42 +92,16 @@ export interface Choice {
 /** A piece of a content model. */
 export type Particle = Field | Choice;
 
-/**
- * SOAP encoding (SOAP 1.1 section 5).
- * @ignore
- */
-export interface Encoding {
-  /** Wraps a decoder so that it sees references resolved. */
-  read(decoder: Decoder, message: Message): XmlHandler;
-  /** Makes an encoder write `xsi:type` everywhere, and `encodingStyle`. */
-  write(encoder: Encoder, envelopeNamespace: string): void;
-}
-
-/**
- * Turns header blocks into `soapHeaders`.
- * @ignore
- */
-export type HeaderReader = (reader: MessageReader, blocks: XmlElement[], declared: Field[]) => Record<string, unknown>;
-
-/**
- * Finds a declared fault among the entries of a detail.
- * @ignore
- */
-export type DetailReader = (
-  reader: MessageReader,
-  entries: XmlElement[],
-  declared: Field[],
-) => { faultName: string; detail: unknown } | undefined;
-
 /** One direction of an operation. */
 export interface Message {
   /** The children of Body. */
   parts: Field[];
   headers?: Field[];
-  readHeaders?: HeaderReader;
+  readHeaders?: Routine;
   /** The value is `void`. */
   empty?: boolean;
-  encoding?: Encoding;
+  /** Set for SOAP encoding (SOAP 1.1 section 5), to the runtime's `encoded`. */
+  encoding?: object;
 }
 
 /**
@@ -153,9 +118,9 @@ export interface Operation {
   /** Absent for a one-way operation. */
   output?: Message;
   faults?: Field[];
-  readDetail?: DetailReader;
+  readDetail?: Routine;
   /** Makes the plugin that sends the MIME parts in `mimeParts`. */
-  mime?: (parts: Array<[name: string, contentType: string]>) => SoapPlugin;
+  mime?: Routine;
   mimeParts?: Array<[name: string, contentType: string]>;
 }
 
@@ -176,4 +141,12 @@ export interface Service {
   format: 1;
   /** The first is the default. */
   ports: Port[];
+}
+
+/** The table of an element that is kept as it is, in an `XmlElement`. */
+export const xmlElement: Shape = {};
+
+/** Every field of a content model, in schema order. */
+export function flatten(particles: Particle[]): Field[] {
+  return particles.flatMap((particle) => "choice" in particle ? flatten(particle.choice.flat()) : particle);
 }

@@ -1,8 +1,7 @@
 // What differs between two versions of one type, one level deep, and whether a client built for the old one breaks.
-import { flatten } from "../../runtime/codec/link.ts";
 import { compareTexts } from "../../runtime/features/facets.ts";
 import { list, subtypes, union } from "../../runtime/mod.ts";
-import type { Facets, Field, Particle, Shape } from "../../runtime/tables.ts";
+import { type Facets, type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { constraintsOf, lineageOf } from "../lower/literals.ts";
 import { alwaysPresent, canLack, mismatch } from "./content_models.ts";

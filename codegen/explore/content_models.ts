@@ -1,7 +1,6 @@
 // Questions about content models that comparing two of them raises.
-import { flatten } from "../../runtime/codec/link.ts";
 import { fit, isEmptiable } from "../../runtime/features/choices.ts";
-import type { Field, Particle } from "../../runtime/tables.ts";
+import { type Field, flatten, type Particle } from "../../runtime/tables.ts";
 
 /** Whether a value that held `old` fields can now lack `field`. */
 export function canLack(particles: Particle[], field: Field, old: Set<string>): boolean {

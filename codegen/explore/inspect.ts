@@ -1,6 +1,7 @@
 import { Encoder } from "../../runtime/codec/encoder.ts";
 import { soapArray } from "../../runtime/mod.ts";
-import { envelopeNamespace, writeMessage } from "../../runtime/soap/envelope.ts";
+import { writeMessage } from "../../runtime/soap/message_writer.ts";
+import { envelopeNamespace } from "../../runtime/soap/versions.ts";
 import type { Message, Operation, Port } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import { messageText, needsNothing } from "../print/client.ts";

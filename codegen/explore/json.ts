@@ -1,10 +1,11 @@
 // Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { fromBase64, toBase64 } from "../../runtime/bytes.ts";
-import { flatten, put, type Struct } from "../../runtime/codec/link.ts";
 import { anyType, list, soapArray, union } from "../../runtime/mod.ts";
-import type { Field, Shape } from "../../runtime/tables.ts";
+import { put, type Struct } from "../../runtime/objects.ts";
+import { type Field, flatten, type Shape } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { lineStarts, positionAt, WsdlError } from "../diagnostics.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import { closest, unknownName } from "../suggest.ts";
@@ -51,12 +52,12 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
   function scalar(node: Node, shape: Shape | undefined): unknown {
     const root = shape && !shape.fields ? lineageOf(shape).at(-1)! : undefined;
     if (node.type === "null" || node.type === "boolean") return node.value;
-    if (!root?.read) {
+    if (!root || !isBuiltIn(root)) {
       const isBig = node.type === "number" && /^-?\d+$/.test(sourceOf(node)) && !Number.isSafeInteger(node.value);
       return root?.uses?.includes(union) && readText(shape!, sourceOf(node)) ||
         (isBig ? BigInt(sourceOf(node)) : node.value);
     }
-    if (root.name!.endsWith("Binary")) return node.type === "string" && fromBase64(node.value) || node.value;
+    if (root.name.endsWith("Binary")) return node.type === "string" && fromBase64(node.value) || node.value;
     const read = readText(shape!, sourceOf(node));
     return typeof read === "string" && root.name !== "decimal" ? node.value : read ?? node.value;
   }

@@ -1,9 +1,9 @@
 // Builds values that are valid for a service's schemas. The same tables always give the same values.
 import type { XmlElement } from "../../runtime/api.ts";
-import { memo, put, type Struct } from "../../runtime/codec/link.ts";
 import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
+import { memo, put, type Struct } from "../../runtime/objects.ts";
 import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
 import { leavesOf } from "../lower/content.ts";
 import { lineageOf, readText } from "../lower/literals.ts";

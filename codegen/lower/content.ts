@@ -1,8 +1,7 @@
 // Turns a content model into the fields of one plain object.
-import { flatten } from "../../runtime/codec/link.ts";
 import { isEmptiable } from "../../runtime/features/choices.ts";
 import { choices, routing, xmlElement } from "../../runtime/mod.ts";
-import type { Feature, Field, Particle as Piece, Shape } from "../../runtime/tables.ts";
+import { type Feature, type Field, flatten, type Particle as Piece, type Shape } from "../../runtime/tables.ts";
 import type { Element, Particle } from "../resolve/model.ts";
 import { firstFree } from "./names.ts";
 

@@ -1,5 +1,4 @@
 // Looks into the tables of simple types, outside any message.
-import type { Decoder } from "../../runtime/codec/decoder.ts";
 import { link } from "../../runtime/codec/link.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
@@ -21,7 +20,7 @@ export function constraintsOf(shape: Shape): { root: Shape; values: string[] | u
 /** What a text stands for; `undefined` where it is not of the type. */
 export function readText(shape: Shape, text: string): unknown {
   try {
-    return link(shape).simple!.read(text, { limits: limitsOf() } as Decoder);
+    return link(shape).simple!.read(text, { limits: limitsOf() });
   } catch (error) {
     if (error instanceof DecodeError) return undefined;
     throw error;

@@ -1,7 +1,12 @@
 // Lowers the model's types to the runtime's tables.
-import { flatten } from "../../runtime/codec/link.ts";
-import * as runtime from "../../runtime/mod.ts";
-import type { Facets, Feature, Field, Particle as Piece, Shape } from "../../runtime/tables.ts";
+import {
+  type Facets,
+  type Feature,
+  type Field,
+  flatten,
+  type Particle as Piece,
+  type Shape,
+} from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions, TypeMap } from "../options.ts";
@@ -18,6 +23,7 @@ import {
 } from "../resolve/model.ts";
 import { type ContentHost, isUnordered, leavesOf, lowerContent, repetitionOf, structOf } from "./content.ts";
 import { firstFree, Names } from "./names.ts";
+import * as runtime from "../../runtime/mod.ts";
 
 /** What printing and sampling need to know beyond the tables. */
 export interface Notes {

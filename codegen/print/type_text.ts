@@ -1,10 +1,10 @@
 // The TypeScript type of a table's values.
-import { flatten } from "../../runtime/codec/link.ts";
-import * as runtime from "../../runtime/mod.ts";
-import type { Field, Particle, Shape } from "../../runtime/tables.ts";
+import { type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
+import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { readText } from "../lower/literals.ts";
 import type { Notes } from "../lower/shapes.ts";
 import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
+import * as runtime from "../../runtime/mod.ts";
 
 /** TypeScript multiplies out the choices of one type. Past this many combinations, only the encoder checks the rest. */
 const MAX_COMBINATIONS = 256;
@@ -107,7 +107,7 @@ export class TypeText {
   definition(shape: Shape): string {
     const uses = shape.uses ?? [];
     if (shape === runtime.xmlElement) return this.runtime("XmlElement");
-    if (shape.read) return builtInText(shape.name!);
+    if (isBuiltIn(shape)) return builtInText(shape.name);
     if (uses.includes(runtime.anyType)) return this.runtime("XmlValue");
     if (uses.includes(runtime.asNumber)) return "number";
     if (uses.includes(runtime.asString)) return "string";

@@ -1,5 +1,5 @@
 // Content models, attribute uses and derivation (XML Schema part 1, sections 3.4 to 3.10).
-import { memo } from "../../runtime/codec/link.ts";
+import { memo } from "../../runtime/objects.ts";
 import { expandedName, SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";

@@ -1,32 +1,32 @@
 import type { SoapAttachment, SoapCodecOptions, SoapLimits } from "../api.ts";
-import { DecodeError } from "../errors.ts";
-import { limitsOf, refuse } from "../limits.ts";
-import type { Shape, Simple } from "../tables.ts";
-import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
-import { expandedName, isXsi, resolveName, type Scope, SOAP11, SOAP12, XMLNS } from "../xml/names.ts";
+import {
+  readMissing,
+  readUnexpectedNil,
+  readUnknownAttribute,
+  readUnknownElement,
+  slotByName,
+} from "../departures/structure.ts";
+import { readInvalidText } from "../departures/values.ts";
+import { DecodeError, joinPath } from "../errors.ts";
+import { refuse } from "../limits.ts";
+import { put, type Struct } from "../objects.ts";
+import type { Simple } from "../types/simple.ts";
+import { IGNORE, sendLeaf, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
+import type { Scope } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
-import { type Codec, joinPath, link, put, type Slot, slotOf, type Struct } from "./link.ts";
+import { TreeBuilder } from "../xml/tree.ts";
+import type { Archive } from "./archive.ts";
+import type { ChildSlot, Codec, Encoding, Frame, Reading, Slot } from "./codec.ts";
+import { codecOf, slotOf } from "./link.ts";
+import { factsOf, type TagFacts } from "./tag_facts.ts";
 
-/** An element, or a repetition of a group, that is being read. */
-export interface Frame {
-  parent: Frame | undefined;
-  slot: Slot;
-  codec: Codec;
-  value: unknown;
-  text: string;
-  nil: boolean;
-  /** The latest child's slot, how many times it has occurred before, and its array. */
-  previous: Slot | undefined;
-  run: number;
-  list: unknown[] | undefined;
-  /** The highest index among the children so far. */
-  last: number;
-  /** How many required slots have occurred. */
-  seen: number;
-  /** A child was read as absent; its key holds `undefined` until the end, so that a second copy is noticed. */
-  holes: boolean;
-  /** The type of the children that have no `xsi:type`, where an encoded array states one. */
-  childType?: string | undefined;
+/** What the decoders of one message share. */
+export interface MessageState {
+  options: SoapCodecOptions;
+  limits: Required<SoapLimits>;
+  attachments: SoapAttachment[];
+  archive: Archive;
+  encoding: Encoding | undefined;
 }
 
 function frameOf(parent: Frame | undefined, slot: Slot, codec: Codec): Frame {
@@ -40,43 +40,57 @@ function frameOf(parent: Frame | undefined, slot: Slot, codec: Codec): Frame {
     previous: undefined,
     run: 0,
     list: undefined,
-    last: -1,
+    nextIndex: 0,
     seen: 0,
-    holes: false,
+    hasAbsent: false,
+    array: undefined,
   };
 }
 
-/** The slot for a name: the exact one, else the only one with that local name. */
-export function findByName(decoder: Decoder, slots: Slot[], name: XmlName): Slot | undefined {
-  const alike = slots.filter((slot) => slot.named && slot.local === name.local);
-  const exact = alike.find((slot) => slot.ns === name.ns);
-  if (exact || !alike[0] || alike.some((slot) => slot.ns !== alike[0]!.ns)) return exact;
-  decoder.warn(`${name.local} is in namespace "${name.ns}", not "${alike[0].ns}"`, alike[0].key);
-  return alike[0];
-}
-
 /** Builds a value from a reader's events, with nothing in between. */
-export class Decoder implements XmlHandler {
+export class Decoder implements XmlHandler, Reading {
   frame: Frame;
-  limits: SoapLimits;
-  /** The declarations in force at the latest start tag. */
-  scope: Scope | undefined;
-  attachments: SoapAttachment[] = [];
-  /** While set, items at this path go to `records`, and no other repeated element is kept. */
-  streamed: string | undefined;
-  records: unknown[] = [];
-  #options: SoapCodecOptions;
+  scope: Scope | undefined = undefined;
+  readonly limits: Required<SoapLimits>;
+  readonly attachments: SoapAttachment[];
+  readonly encoding: Encoding | undefined;
+  /** The whole items at the streamed path that have not been handed out. */
+  readonly records: unknown[] = [];
+  readonly #options: SoapCodecOptions;
   /** Someone hears of departures from the schema, so they are worth looking for. */
-  #heard: boolean;
-  #record: Frame | undefined;
-  #skipping = 0;
+  readonly #heard: boolean;
+  #departures = 0;
+  readonly #streamed: string | undefined;
+  #record: Frame | undefined = undefined;
+  readonly #trees: TreeBuilder;
+  /** Takes the events of an element that is skipped or kept as XML, and of which this many are open. */
+  #diversion: XmlHandler | undefined = undefined;
+  #diverted = 0;
 
-  /** `shape` describes the document: its fields are the possible root elements. */
-  constructor(shape: Shape, options: SoapCodecOptions) {
-    this.frame = frameOf(undefined, slotOf({ name: "", type: shape }), link(shape));
-    this.limits = limitsOf(options.limits);
-    this.#options = options;
-    this.#heard = !!(options.strict || options.onWarning);
+  /** Reads the children of `root`. Items at the path `streamed` go to `records`, and no other array is then filled. */
+  constructor(root: Codec, message: MessageState, streamed?: string) {
+    this.frame = frameOf(undefined, slotOf({ name: "", type: root.shape }), root);
+    this.limits = message.limits;
+    this.attachments = message.attachments;
+    this.encoding = message.encoding;
+    this.#options = message.options;
+    this.#heard = !!(message.options.strict || message.options.onWarning);
+    this.#streamed = streamed;
+    this.#trees = new TreeBuilder(() => message.archive.count());
+  }
+
+  get streaming(): boolean {
+    return this.#streamed !== undefined;
+  }
+
+  /** Whether the element that was placed last is skipped. */
+  get skipping(): boolean {
+    return this.#diversion === IGNORE;
+  }
+
+  /** The declared codec of the element that was placed last; absent where it has no slot of its own. */
+  get placed(): Codec | undefined {
+    return this.#diversion ? undefined : this.frame.codec;
   }
 
   /** The path of the value being read, with or without array indexes. */
@@ -88,123 +102,160 @@ export class Decoder implements XmlHandler {
     return path;
   }
 
-  /** Reports a departure from the schema, at the current value or its property `key`. */
-  warn(message: string, key = ""): undefined {
+  warn(message: string, key = ""): void {
     if (!this.#heard) return;
+    this.#departures++;
     const warning = new DecodeError(message, joinPath(this.path(), key));
     if (this.#options.strict) throw warning;
     this.#options.onWarning!(warning);
   }
 
-  /** Converts text; `undefined` where it is empty and the type has no empty value. */
-  parse(simple: Simple, text: string, key = ""): unknown {
+  parse(simple: Simple, text: string, attribute?: Slot): unknown {
     const value = simple.read(text, this);
-    if (value === undefined) {
-      if (isBlank(text)) return this.warn("is empty", key);
-      const message = `${JSON.stringify(text.slice(0, 40))} is not a valid ${(simple as Shape).name}`;
-      throw new DecodeError(message, joinPath(this.path(), key));
-    }
+    if (value === undefined) return readInvalidText(this, simple, text, attribute);
     const broken = this.#heard && simple.check?.(text);
-    if (broken) this.warn(broken, key);
+    if (broken) this.warn(broken, attribute?.key);
     return value;
   }
 
   open(tag: Tag, values: string[]): void {
-    if (this.#skipping) return void this.#skipping++;
-    const outer = this.frame.codec;
-    let slot = tag.memo as Slot | null | undefined;
-    if (outer.find) slot = outer.find(this, tag, values);
-    else if (slot?.owner !== outer) {
-      slot = findByName(this, outer.slots, tag);
-      if (slot?.ns === tag.ns || !this.#heard) tag.memo = slot;
-    }
-    if (!slot) {
-      if (slot === undefined) this.warn(`unknown element ${expandedName(tag.ns, tag.local)}`, tag.local);
-      this.#skipping = 1;
-      return;
-    }
-    this.scope = tag.scope;
-    const frame = this.enter(slot);
-    if (values.length || frame.codec.select || frame.codec.start) this.#start(frame, tag, values);
+    this.place(tag, values);
+    this.begin(tag, values);
   }
 
-  /** The short way for the commonest element: a valid simple value in its proper place. */
   leaf(tag: Tag, values: string[], text: string): void {
-    if (text && !values.length && this.#takeQuickly(tag, text)) return;
-    this.open(tag, values);
+    if (this.#diversion) return sendLeaf(this.#diversion, tag, values, text);
+    const facts = factsOf(tag, values);
+    const departures = this.#departures;
+    const slot = this.#slotFor(tag, values, facts);
+    this.scope = tag.scope;
+    if (slot && slot === facts.plainSlot && text && this.#storePlain(slot, facts.simple!, text)) return;
+    this.#enterOrDivert(slot, tag, values);
+    if (slot?.field.any) {
+      this.#trees.leaf(tag, values, text);
+      this.frame.value = this.#trees.built;
+      return this.leave();
+    }
+    this.begin(tag, values);
+    if (slot && slot !== facts.plainSlot && departures === this.#departures) this.#noteIfPlain(slot, facts);
     if (text) this.text(text);
     this.close();
   }
 
-  #takeQuickly(tag: Tag, text: string): boolean {
+  /** The short way for the commonest element: a valid simple value in its proper place. */
+  #storePlain(slot: ChildSlot, simple: Simple, text: string): boolean {
     const { frame } = this;
-    const slot = tag.memo as Slot | undefined;
-    if (slot?.owner !== frame.codec || !slot.quick || slot.index <= frame.last || this.#skipping) return false;
+    if (slot.index < frame.nextIndex) return false;
     let value: unknown;
-    this.scope = tag.scope;
     try {
-      value = slot.quick.read(text, this);
-    } catch { /* The usual way fails again, and knows the path. */ }
-    if (value === undefined) return false;
+      value = simple.read(text, this);
+    } catch { /* The long way fails again, and knows the path. */ }
+    if (value === undefined || this.#heard && simple.check?.(text)) return false;
     (frame.value as Struct)[slot.key] = value;
-    frame.last = slot.index;
+    frame.nextIndex = slot.index + 1;
     frame.previous = slot;
     if (slot.required) frame.seen++;
     return true;
   }
 
-  #start(frame: Frame, tag: Tag, values: string[]): void {
-    let type: string | undefined;
-    for (let i = 0; i < values.length; i++) {
-      const { ns, local } = tag.attributes[i]!;
-      if (!ns || !isXsi(ns)) continue;
-      if (local === "type") type = resolveName(values[i]!, tag.scope) ?? values[i]!.split(":").pop();
-      else if (local === "nil" || local === "null") frame.nil = frame.slot.named && /true|1/.test(values[i]!);
-    }
+  #noteIfPlain(slot: ChildSlot, facts: TagFacts): void {
+    const { struct, simple } = this.frame.codec;
+    if (struct || !simple || facts.nil || facts.data.length) return;
+    if (slot.repeated || slot.shared || slot.key === "__proto__") return;
+    facts.plainSlot = slot;
+    facts.simple = simple;
+  }
+
+  /** The first half of `open`: finds what an element's name stands for, and gives `placed`. */
+  place(tag: Tag, values: string[]): Codec | undefined {
+    if (!this.#diversion) this.#enterOrDivert(this.#slotFor(tag, values, factsOf(tag, values)), tag, values);
+    return this.placed;
+  }
+
+  #slotFor(tag: Tag, values: string[], facts: TagFacts): ChildSlot | undefined {
+    const { codec } = this.frame;
+    if (facts.slot?.owner === codec) return facts.slot;
+    const departures = this.#departures;
+    const meant = this.encoding?.meant(this, tag) ?? tag;
+    if (codec.find) return codec.find(this, meant, values);
+    const slot = slotByName(this, codec.byLocal, meant);
+    if (departures === this.#departures && meant.local === tag.local) facts.slot = slot;
+    return slot;
+  }
+
+  #enterOrDivert(slot: ChildSlot | undefined, tag: Tag, values: string[]): void {
+    if (slot) return this.enter(slot);
+    const isDealtWith = this.frame.codec.stray?.(this, tag, values) || this.encoding?.ignores(tag);
+    this.#diversion = isDealtWith ? IGNORE : readUnknownElement(this, tag);
+  }
+
+  /** The second half of `open`: reads the attributes. `name` is the one that was placed, where that was another's. */
+  begin(tag: Tag, values: string[], name?: XmlName): void {
+    if (!this.#diversion) this.#readAttributes(tag, values);
+    if (!this.#diversion) return;
+    this.#diverted++;
+    this.#diversion.open(name ? { ...tag, local: name.local, ns: name.ns } : tag, values);
+  }
+
+  #readAttributes(tag: Tag, values: string[]): void {
+    const { frame } = this;
+    const facts = factsOf(tag, values);
+    this.scope = tag.scope;
+    frame.nil = facts.nil && frame.slot.named;
     if (frame.nil) return;
-    if (frame.codec.select) {
-      frame.codec = frame.codec.select(this, type ?? frame.parent!.childType);
-      frame.value = frame.codec.struct
-        ? frame.codec === frame.slot.codec ? {} : { $type: frame.codec.shape.name }
-        : undefined;
+    if (frame.codec.select) this.#selectType(frame, facts);
+    const { codec } = frame;
+    if (codec.kept) {
+      this.#diversion = this.#trees;
+      return;
     }
-    frame.codec.start?.(frame, tag, values);
-    for (let i = 0; i < values.length; i++) {
+    for (const i of facts.data) {
       const name = tag.attributes[i]!;
-      if (name.ns === XMLNS || frame.codec.attribute?.(this, name, values[i]!)) continue;
-      // SOAP's own attributes, and the id that signing adds, belong to no schema.
-      if (name.ns !== SOAP11 && name.ns !== SOAP12 && !isXsi(name.ns) && (name.local !== "Id" || !name.ns)) {
-        this.warn(`unknown attribute ${name.qname}`);
-      }
+      if (!codec.attribute?.(this, name, values[i]!)) readUnknownAttribute(this, name);
     }
   }
 
-  /** Starts a value in a slot of the current frame. */
-  enter(slot: Slot): Frame {
+  #selectType(frame: Frame, facts: TagFacts): void {
+    const declared = frame.codec;
+    const itemType = frame.parent!.array?.itemType;
+    let codec = facts.selected!;
+    if (facts.declared !== declared || itemType && !facts.type) {
+      const departures = this.#departures;
+      codec = declared.select!(this, facts.type ?? itemType);
+      facts.selected = codec;
+      facts.declared = departures === this.#departures && (facts.type || !itemType) ? declared : undefined;
+    }
+    if (codec === declared) return;
+    frame.codec = codec;
+    frame.value = codec.struct ? { $type: codec.shape.name } : undefined;
+  }
+
+  enter(slot: ChildSlot): void {
     const parent = this.frame;
-    const frame = this.frame = frameOf(parent, slot, slot.codec ??= link(slot.field.type));
-    if (slot === parent.previous && slot.repeated) {
-      if (++parent.run === slot.field.max) this.warn("occurs too often");
-    } else {
-      const struct = parent.value as Struct;
-      const again = (slot.index <= parent.last || slot.shared) && Object.hasOwn(struct, slot.key);
-      if (slot.repeated) {
-        if (!again) put(struct, slot.key, []);
-        parent.run = (parent.list = struct[slot.key] as unknown[]).length;
-      } else if (again) refuse("occurs twice");
-      if (slot.required && !again) parent.seen++;
-      if (slot.index >= parent.last) parent.last = slot.index;
-      else if (!parent.codec.shape.unordered) this.warn("is out of order");
-      parent.previous = slot;
-    }
-    if (this.streamed !== undefined && slot.repeated && !this.#record && this.path(false) === this.streamed) {
-      this.#record = frame;
-    }
-    return frame;
+    this.frame = frameOf(parent, slot, slot.codec ?? codecOf(slot));
+    if (slot !== parent.previous || !slot.repeated) this.#startRun(parent, slot);
+    else if (++parent.run === slot.field.max) this.warn("occurs too often");
+    const mayBeRecord = slot.repeated && this.#streamed !== undefined && !this.#record;
+    if (mayBeRecord && this.path(false) === this.#streamed) this.#record = this.frame;
+  }
+
+  /** Takes a child that does not continue the array of the one before it. */
+  #startRun(parent: Frame, slot: ChildSlot): void {
+    const struct = parent.value as Struct;
+    const isAgain = (slot.index < parent.nextIndex || slot.shared) && Object.hasOwn(struct, slot.key);
+    if (slot.repeated) {
+      if (!isAgain) put(struct, slot.key, []);
+      parent.list = struct[slot.key] as unknown[];
+      parent.run = parent.list.length;
+    } else if (isAgain) refuse("occurs twice");
+    if (slot.required && !isAgain) parent.seen++;
+    if (slot.index + 1 >= parent.nextIndex) parent.nextIndex = slot.index + 1;
+    else if (!parent.codec.shape.unordered) this.warn("is out of order");
+    parent.previous = slot;
   }
 
   text(text: string): void {
-    if (this.#skipping) return;
+    if (this.#diversion) return this.#diversion.text(text);
     const { frame } = this;
     if (frame.codec.simple) frame.text += text;
     else if (frame.codec.text) frame.codec.text(this, text);
@@ -215,51 +266,51 @@ export class Decoder implements XmlHandler {
   }
 
   close(): void {
-    if (this.#skipping) return void this.#skipping--;
-    while (!this.frame.slot.named && this.frame.slot.field.group) this.leave();
+    const diversion = this.#diversion;
+    if (!diversion) {
+      while (!this.frame.slot.named && this.frame.slot.field.group) this.leave();
+      return this.leave();
+    }
+    diversion.close();
+    if (--this.#diverted) return;
+    this.#diversion = undefined;
+    if (diversion !== this.#trees) return;
+    this.frame.value = this.#trees.built;
     this.leave();
   }
 
-  /** Ends the current value and stores it. */
   leave(): void {
     const { frame } = this;
-    const { slot, codec } = frame;
+    const { slot } = frame;
     const parent = frame.parent!;
-    let value: unknown;
-    if (frame.nil) value = slot.field.nillable ? null : this.warn("is nil but not nillable");
-    else if (!codec.struct && frame.value === undefined) {
-      value = this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));
-      if (
-        codec === slot.codec && !slot.repeated && !slot.shared && slot.key !== "__proto__" && !codec.simple!.check &&
-        !codec.select
-      ) {
-        slot.quick = codec.simple;
-      }
-      if (value === undefined && slot.field.nillable) value = null;
-    } else {
-      const struct = frame.value as Struct;
-      if (frame.seen < codec.required) this.require(codec.slots.filter((child) => child.required));
-      codec.finish?.(this, frame);
-      if (frame.holes) { for (const key in struct) if (struct[key] === undefined) delete struct[key]; }
-      value = frame.value;
-    }
+    const value = this.complete();
     this.frame = parent;
     if (!slot.repeated) {
       put(parent.value as Struct, slot.key, value);
-      if (value === undefined) parent.holes = true;
+      if (value === undefined) parent.hasAbsent = true;
     } else if (frame === this.#record) {
       this.#record = undefined;
       if (value !== undefined) this.records.push(value);
-    } else if (value !== undefined && (this.streamed === undefined || this.#record)) parent.list!.push(value);
+    } else if (value !== undefined && (this.#streamed === undefined || this.#record)) parent.list!.push(value);
   }
 
-  /** Reports those of `slots` that the current value lacks; an array among them becomes empty. */
-  require(slots: Slot[]): void {
-    const struct = this.frame.value as Struct;
-    for (const { key, field } of slots) {
-      if (Object.hasOwn(struct, key)) continue;
-      if (field.min !== 0) this.warn("is missing", key);
-      if (field.repeated && !field.any) put(struct, key, []);
+  /** The current frame's value, now that all of it has been read; `undefined` where it counts as absent. */
+  complete(): unknown {
+    const { frame } = this;
+    const { slot, codec } = frame;
+    if (frame.nil) return slot.field.nillable ? null : readUnexpectedNil(this);
+    if (!codec.struct) {
+      const value = frame.value ?? this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));
+      return value === undefined && slot.field.nillable ? null : value;
     }
+    const struct = frame.value as Struct;
+    if (frame.seen < codec.required) this.require(codec.slots.filter((child) => child.required));
+    codec.finish?.(this, frame);
+    if (frame.hasAbsent) { for (const key in struct) if (struct[key] === undefined) delete struct[key]; }
+    return frame.value;
+  }
+
+  require(slots: Slot[]): void {
+    for (const slot of slots) if (!Object.hasOwn(this.frame.value as Struct, slot.key)) readMissing(this, slot);
   }
 }

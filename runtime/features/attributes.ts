@@ -1,98 +1,116 @@
-import { findByName } from "../codec/decoder.ts";
-import { asStruct, expected, within } from "../codec/encoder.ts";
-import { type Codec, link, own, put, type Slot, slotOf, type Struct } from "../codec/link.ts";
-import { reject } from "../errors.ts";
-import type { Shape, Simple } from "../tables.ts";
-import { expandedName, isXsi, NCNAME, splitName } from "../xml/names.ts";
+// Declared attributes, `$attributes`, and the `$value` of simple content.
+import type { Codec, Slot, Writing } from "../codec/codec.ts";
+import { codecOf, slotOf } from "../codec/link.ts";
+import { readMissing, slotByName } from "../departures/structure.ts";
+import { asStruct, reject, within } from "../errors.ts";
+import { entryOf, own, put, type Struct } from "../objects.ts";
+import type { Simple } from "../types/simple.ts";
+import { expandedName, NCNAME, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
+import { attributeText, type WrittenName } from "../xml/writer.ts";
 
-function simpleOf(slot: Slot): Simple {
-  return (slot.codec ??= link(slot.field.type)).simple!;
+function converterOf(slot: Slot): Simple {
+  return codecOf(slot).simple!;
 }
 
-/** Declared attributes, `$attributes`, and the `$value` of simple content. */
-export function attributes(codec: Codec): void {
+function readAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined): void {
   const { shape, finish } = codec;
-  const slots = shape.attributes?.().map((field) => slotOf(field)) ?? [];
-  const unqualified = new Map(slots.filter((slot) => !slot.ns).map((slot) => [slot.local, slot]));
-  const expectedSlots = slots.filter((slot) => slot.required || slot.field.default !== undefined);
-  const text = shape.base && slotOf({ name: "$value", type: shape.base() });
-  for (const slot of slots) codec.byKey.set(slot.key, slot);
-  if (shape.anyAttribute) codec.byKey.set("$attributes", slotOf({ name: "$attributes", type: shape }));
-  if (text) {
-    codec.byKey.set(text.key, text);
-    codec.simple = simpleOf(text);
-    codec.content = (encoder, value) => encoder.text(codec.simple!, (value as Struct)[text.key]);
-  }
+  const byName = new Map(slots.map((slot) => [expandedName(slot.ns, slot.local), slot]));
+  const byLocal = new Map<string, Slot[]>();
+  for (const slot of slots) entryOf(byLocal, slot.local, () => []).push(slot);
+  const filled = slots.filter((slot) => slot.required || slot.field.default !== undefined);
 
-  codec.attribute = (decoder, name, raw) => {
-    const struct = decoder.frame.value as Struct;
-    if (name.ns && isXsi(name.ns)) return false;
-    const exact = name.ns
-      ? slots.find((slot) => slot.local === name.local && slot.ns === name.ns)
-      : unqualified.get(name.local);
+  codec.attribute = (reading, name, written) => {
+    const struct = reading.frame.value as Struct;
+    const exact = byName.get(name.expanded);
     // A name in the wrong namespace must not take the place of the right one.
-    const slot = exact ?? (shape.anyAttribute ? undefined : findByName(decoder, slots, name));
+    const slot = exact ?? (shape.anyAttribute ? undefined : slotByName(reading, byLocal, name));
     if (slot && (exact || !Object.hasOwn(struct, slot.key))) {
-      const value = decoder.parse(simpleOf(slot), raw, slot.key);
+      const value = reading.parse(converterOf(slot), written, slot);
       if (value !== undefined) put(struct, slot.key, value);
-    } else if (shape.anyAttribute) {
-      put((struct["$attributes"] ??= {}) as Struct, expandedName(name.ns, name.local), raw);
-    } else return false;
+    } else if (shape.anyAttribute) put((struct["$attributes"] ??= {}) as Struct, name.expanded, written);
+    else return false;
     return true;
   };
 
-  codec.finish = (decoder, frame) => {
+  codec.finish = (reading, frame) => {
     const struct = frame.value as Struct;
-    finish?.(decoder, frame);
-    for (const slot of expectedSlots) {
+    finish?.(reading, frame);
+    for (const slot of filled) {
       if (Object.hasOwn(struct, slot.key)) continue;
-      if (slot.required) decoder.warn("is missing", slot.key);
+      if (slot.required) readMissing(reading, slot);
       const fallback = slot.field.default;
-      const value = fallback === undefined ? fallback : simpleOf(slot).read(fallback, decoder);
+      const value = fallback === undefined ? fallback : converterOf(slot).read(fallback, reading);
       if (value !== undefined) put(struct, slot.key, value);
     }
-    if (text && struct[text.key] === undefined) {
-      const value = decoder.parse(codec.simple!, frame.text || (frame.slot.field.default ?? ""));
-      if (value !== undefined) struct[text.key] = value;
+    if (text && struct["$value"] === undefined) {
+      const value = reading.parse(codec.simple!, frame.text || (frame.slot.field.default ?? ""));
+      if (value !== undefined) struct["$value"] = value;
       else if (frame.slot.field.nillable && !Object.keys(struct).length) frame.value = null;
     }
   };
+}
 
-  codec.attributes = (encoder, value) => {
+function writeDeclared(writing: Writing, slot: Slot, name: WrittenName, value: unknown): string {
+  const simple = converterOf(slot);
+  // A default goes out as the schema spells it, except a QName, which needs a prefix.
+  if (value === undefined && simple.name === "QName") value = slot.field.default;
+  const text = value === undefined
+    ? escapeXml(slot.field.default ?? reject("is required"), true)
+    : writing.text(simple, value, true);
+  return name.attribute + text + '"';
+}
+
+/** The attributes in `$attributes`, none of which may have one of the `declared` names. */
+export function writeExtraAttributes(writing: Writing, attributes: unknown, declared: string[]): string {
+  let xml = "";
+  for (const [name, value] of Object.entries(asStruct(attributes))) {
+    const [ns, local] = splitName(name);
+    const isName = NCNAME.test(local) && local !== "xmlns" && name === expandedName(ns, local);
+    if (!isName || declared.includes(name)) reject("is no name for an extra attribute", name);
+    xml += writing.attributeName(name).attribute + attributeText(value) + '"';
+  }
+  return xml;
+}
+
+function writeAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined): void {
+  const names = slots.map((slot) => expandedName(slot.ns, slot.local));
+  if (text) codec.content = (writing, value) => writing.text(codec.simple!, (value as Struct)["$value"]);
+  codec.attributes = (writing, value) => {
     const struct = asStruct(value);
-    let xml = "";
-    let key = "";
     if (text) {
       // There are no children, but this refuses unknown keys.
-      encoder.children(codec, struct);
-      if (struct[text.key] === undefined) reject("is required", text.key);
+      writing.slotsFor(codec, struct);
+      if (struct["$value"] === undefined) reject("is required", "$value");
     }
+    let xml = "";
+    let key = "";
     try {
-      for (const slot of slots) {
-        let item = own(struct, key = slot.key);
-        if (item === undefined && !slot.required) continue;
-        // A default goes out as the schema spells it, except a QName, which needs a prefix.
-        if (item === undefined && (simpleOf(slot) as Shape).name === "QName") item = slot.field.default;
-        const written = item === undefined
-          ? escapeXml(slot.field.default ?? reject("is required"), true)
-          : encoder.text(simpleOf(slot), item, true);
-        xml += (slot.ns ? ` ${encoder.qname(slot.ns, slot.local)}="` : slot.open ||= ` ${slot.local}="`) + written +
-          '"';
-      }
-      const others = shape.anyAttribute ? struct[key = "$attributes"] : undefined;
-      for (const [name, item] of others === undefined ? [] : Object.entries(asStruct(others))) {
-        const [ns, local] = splitName(name);
-        const taken = name === "xmlns" || slots.some((slot) => slot.ns === ns && slot.local === local);
-        if (taken || !NCNAME.test(local) || name !== expandedName(ns, local)) {
-          reject("is no name for an extra attribute", name);
+      for (let i = 0; i < slots.length; i++) {
+        const slot = slots[i]!;
+        key = slot.key;
+        const item = own(struct, key);
+        if (item !== undefined || slot.required) {
+          xml += writeDeclared(writing, slot, writing.attributeName(names[i]!), item);
         }
-        const written = escapeXml(typeof item === "string" ? item : expected("a string", item), true);
-        xml += ` ${encoder.qname(ns, local)}="${written}"`;
       }
+      key = "$attributes";
+      const extra = codec.shape.anyAttribute ? struct[key] : undefined;
+      return extra === undefined ? xml : xml + writeExtraAttributes(writing, extra, names);
     } catch (error) {
       throw within(key, error);
     }
-    return xml;
   };
+}
+
+/** A type with attributes. */
+export function attributes(codec: Codec): void {
+  const { shape } = codec;
+  const slots = shape.attributes?.().map((field) => slotOf(field, codec)) ?? [];
+  const text = shape.base && slotOf({ name: "$value", type: shape.base() }, codec);
+  const extra = shape.anyAttribute && slotOf({ name: "$attributes", type: shape }, codec);
+  for (const slot of [...slots, text, extra]) if (slot) codec.byKey.set(slot.key, slot);
+  if (text) codec.simple = converterOf(text);
+  readAttributesWith(codec, slots, text);
+  writeAttributesWith(codec, slots, text);
 }

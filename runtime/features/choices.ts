@@ -1,6 +1,8 @@
-import { type Codec, flatten, memo, own, type Slot, type Struct } from "../codec/link.ts";
+import type { ChildSlot, Codec } from "../codec/codec.ts";
+import { KeyList } from "../codec/key_list.ts";
 import { reject } from "../errors.ts";
-import type { Choice, Field, Particle } from "../tables.ts";
+import { memo, type Struct } from "../objects.ts";
+import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
 
 type Problem = [message: string, key: string];
 
@@ -65,30 +67,28 @@ export function choices(codec: Codec): void {
   const model = modelOf(codec);
   const slots = new Map(codec.slots.map((slot) => [slot.field, slot]));
   const outside = new Set(model);
-  const slotsOf = (fields: Field[]): Slot[] => fields.map((field) => slots.get(field)!);
-  codec.required = 0;
+  const slotsOf = (fields: Field[]): ChildSlot[] => fields.map((field) => slots.get(field)!);
   for (const slot of codec.slots) {
     slot.required &&= outside.has(slot.field);
-    codec.required += +slot.required;
     const last = codec.byKey.get(slot.key)!;
     if (last !== slot) last.shared = slot.shared = true;
   }
+  codec.required = codec.slots.filter((slot) => slot.required).length;
 
-  codec.arrange = (encoder, struct) => {
-    const has = (key: string): boolean => {
-      const value = own(struct, key);
-      const slot = codec.byKey.get(key)!;
-      return value !== undefined && (slot.required || !slot.repeated || !Array.isArray(value) || value.length > 0);
-    };
-    const { present, missing, problems } = fit(model, has);
+  codec.arrange = (keys) => {
+    const { present, missing, problems } = fit(model, (key) => keys.has(key));
     if (problems[0]) reject(...problems[0]);
     if (missing[0]) reject("is required", missing[0].name);
-    return slotsOf(present).reduce((xml, slot) => xml + encoder.property(slot, struct[slot.key]), "");
+    return slotsOf(present);
   };
 
-  codec.finish = (decoder, frame) => {
-    const { missing, problems } = fit(model, (key) => Object.hasOwn(frame.value as Struct, key));
-    decoder.require(slotsOf(missing).filter((slot) => !slot.required));
-    for (const problem of problems) decoder.warn(...problem);
+  const readKeys = new KeyList<Fit>();
+  codec.finish = (reading, frame) => {
+    let keys = readKeys;
+    for (const key in frame.value as Struct) keys = keys.with(key);
+    keys.plan ??= fit(model, (key) => Object.hasOwn(frame.value as Struct, key));
+    const { missing, problems } = keys.plan;
+    if (missing.length) reading.require(slotsOf(missing).filter((slot) => !slot.required));
+    for (const problem of problems) reading.warn(...problem);
   };
 }

@@ -1,58 +1,75 @@
-// Declared headers and fault details. Both are first kept as XML, since a Fault must get through whatever is wrong
-// with them, and are decoded once the whole message is known.
+// Declared headers and fault details. Both are first recorded, since a Fault must get through whatever is wrong with
+// them, and are decoded once the whole message is known.
 import type { XmlElement } from "../api.ts";
-import { Decoder } from "../codec/decoder.ts";
-import { put, type Struct } from "../codec/link.ts";
-import { replay } from "../codec/xml_element.ts";
+import type { Recorded } from "../codec/archive.ts";
 import { DecodeError } from "../errors.ts";
-import type { MessageReader } from "../soap/envelope.ts";
-import type { DetailReader, Field, HeaderReader } from "../tables.ts";
+import { put, type Struct } from "../objects.ts";
+import type { DetailReader } from "../soap/fault.ts";
+import type { HeaderReader } from "../soap/message_reader.ts";
+import type { Field } from "../tables.ts";
+import type { XmlName } from "../xml/events.ts";
 import { XSI } from "../xml/names.ts";
 
-function decodeKept(reader: MessageReader, element: XmlElement, field: Field, path: string): unknown {
-  const decoder = new Decoder({ fields: () => [{ ...field, name: path, local: "_", ns: "" }] }, reader.options);
-  decoder.attachments = reader.decoder.attachments;
-  replay(element, decoder, "_", "");
-  return (decoder.frame.value as Struct)[path];
+/** The declaration of a header block. Another namespace means another header, since standard ones have common names. */
+export function declaredHeader(declared: Field[], block: XmlName): Field | undefined {
+  return declared.find(({ name, local = name, ns }) => local === block.local && (ns === block.ns || !ns || !block.ns));
 }
 
 /** Reads the headers that a message declares. */
-export const typedHeaders: HeaderReader = (reader, blocks, declared): Record<string, unknown> => {
+export const typedHeaders: HeaderReader = (reader, blocks, declared): Struct => {
   const headers: Struct = {};
+  const undeclared: Recorded[] = [];
   for (const block of blocks) {
-    // Another namespace means another header here, since standard ones have such common names.
-    const field = declared.find(({ name, local = name, ns }) =>
-      local === block.name && (ns === block.namespace || !ns || !block.namespace)
-    );
+    const field = declaredHeader(declared, block.tag);
     if (!field) {
-      ((headers["$any"] ??= []) as XmlElement[]).push(block);
+      undeclared.push(block);
       continue;
     }
     const path = `soapHeaders.${field.name}`;
     if (Object.hasOwn(headers, field.name)) throw new DecodeError("occurs twice", path);
-    const value = decodeKept(reader, block, field, path);
+    const value = reader.decode([block], field, path);
     if (value !== undefined) put(headers, field.name, value);
   }
+  if (undeclared.length) headers["$any"] = reader.keep(undeclared);
   return headers;
 };
 
-/** How well a detail's entry fits a declared fault. Axis calls every encoded one `fault`, so the type counts too. */
-function likeness(entry: XmlElement, { name, local = name, ns, type }: Field): number {
-  const sameType = entry.attributes?.[`{${XSI}}type`] === `{${type.ns}}${type.local ?? type.name}`;
-  return 3 * +sameType + (local === entry.name ? 2 + 2 * +(ns === entry.namespace) : 0);
+function hasLocalName(entry: XmlElement, { name, local = name }: Field): boolean {
+  return entry.name === local;
+}
+
+function hasName(entry: XmlElement, field: Field): boolean {
+  return hasLocalName(entry, field) && entry.namespace === field.ns;
+}
+
+function hasType(entry: XmlElement, { type }: Field): boolean {
+  return entry.attributes?.[`{${XSI}}type`] === `{${type.ns}}${type.local ?? type.name}`;
+}
+
+/** What makes an entry a declared fault, best first. Axis calls every encoded one `fault`, so the type counts too. */
+const LIKENESSES = [[hasName, hasType], [hasLocalName, hasType], [hasName], [hasType], [hasLocalName]];
+
+/** The index of the entry that is most like a declared fault, and that fault. */
+function likeliestFault(entries: XmlElement[], declared: Field[]): [number, Field] | undefined {
+  for (const tests of LIKENESSES) {
+    for (const [index, entry] of entries.entries()) {
+      const field = declared.find((field) => tests.every((test) => test(entry, field)));
+      if (field) return [index, field];
+    }
+  }
+  return undefined;
 }
 
 /** Reads the detail of the faults that an operation declares. */
-export const typedDetail: DetailReader = (reader, entries, declared): ReturnType<DetailReader> => {
-  const [best] = entries.flatMap((entry) => declared.map((field) => ({ entry, field, score: likeness(entry, field) })))
-    .sort((a, b) => b.score - a.score);
+export const typedDetail: DetailReader = (reader, recorded, entries, declared): ReturnType<DetailReader> => {
+  const found = likeliestFault(entries, declared);
+  if (!found) return undefined;
+  const [index, field] = found;
   try {
-    if (best?.score) {
-      return { faultName: best.field.name, detail: decodeKept(reader, best.entry, best.field, "detail") };
-    }
+    return { faultName: field.name, detail: reader.decode([recorded[index]!], field, "detail") };
   } catch (error) {
     // The fault matters more than the type of its detail, which stays XML.
-    if (error instanceof DecodeError) reader.options.onWarning?.(error);
+    if (error instanceof DecodeError) reader.state.options.onWarning?.(error);
+    return undefined;
   }
-  return undefined;
 };

@@ -1,5 +1,5 @@
-import type { Codec } from "../codec/link.ts";
-import type { Facets, Shape } from "../tables.ts";
+import type { Codec } from "../codec/codec.ts";
+import type { Facets } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { collapse } from "../types/primitives.ts";
 import { baseOf, constrain } from "./simple_types.ts";
@@ -55,7 +55,7 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
 export function facets(codec: Codec): void {
   const rules = codec.shape.facets!;
   const patterns = rules.patterns?.map((source) => RegExp(`^(?:${source})$`, "v")) ?? [];
-  const { name } = (codec.simple ?? baseOf(codec)) as Shape;
+  const { name } = codec.simple ?? baseOf(codec);
   constrain(codec, (raw) => {
     const text = name === "string" ? raw : name === "normalizedString" ? raw.replace(/[\t\n\r]/g, " ") : collapse(raw);
     const broken = brokenFacet(text, rules);

@@ -1,10 +1,11 @@
 import type { XmlElement } from "../api.ts";
-import { asStruct, expected, within } from "../codec/encoder.ts";
-import { type Codec, flatten, link, own, type Struct } from "../codec/link.ts";
-import { appendText } from "../codec/xml_element.ts";
-import { reject } from "../errors.ts";
-import type { Field, Particle } from "../tables.ts";
+import type { Codec } from "../codec/codec.ts";
+import { link } from "../codec/link.ts";
+import { asStruct, expected, reject, within } from "../errors.ts";
+import { own, type Struct } from "../objects.ts";
+import { type Field, flatten, type Particle } from "../tables.ts";
 import { escapeXml } from "../xml/text.ts";
+import { appendText } from "../xml/tree.ts";
 import { allows } from "./routing.ts";
 
 /** An element in mixed content: its namespace and local name. */
@@ -43,27 +44,27 @@ export function mixed(codec: Codec): void {
   const fields = flatten(item.shape.fields!());
   const model = codec.shape.model!();
 
-  item.text = (decoder, text) => {
-    decoder.leave();
-    decoder.text(text);
+  item.text = (reading, text) => {
+    reading.leave();
+    reading.text(text);
   };
   codec.text = ({ frame }, text) => {
     appendText(((frame.value as Struct)[slot.key] ??= []) as unknown[], text);
     // The array exists now, and the next element must add to it.
-    frame.last = slot.index;
+    frame.nextIndex = slot.index + 1;
     frame.previous = undefined;
   };
 
-  codec.content = (encoder, value) => {
+  codec.content = (writing, value) => {
     // This refuses unknown keys.
-    encoder.children(codec, { ...asStruct(value), [slot.key]: undefined });
+    writing.slotsFor(codec, { ...asStruct(value), [slot.key]: undefined });
     const items = (value as Struct)[slot.key] ?? [];
     if (!Array.isArray(items)) throw within(slot.key, expected("an array", items));
     const children: Child[] = [];
     const pieces = Array.from(items, (each: Struct | string, i) => {
       try {
         if (typeof each === "string") return escapeXml(each);
-        const xml = encoder.children(item, each);
+        const xml = writing.children(item, each);
         const field = fields.find(({ name }) => own(each, name) !== undefined)!;
         const [element] = field.any ? each[field.name] as XmlElement[] : [];
         children.push(element ? [element.namespace ?? "", element.name] : [field.ns ?? "", field.local ?? field.name]);

@@ -1,109 +1,130 @@
 // Finds the slot for an element where its name alone does not tell: wildcards, repeated groups, and one name in
 // several places.
-import type { Decoder, Frame } from "../codec/decoder.ts";
-import { type Codec, link, memo, type Slot, type Struct } from "../codec/link.ts";
-import type { Field, Particle } from "../tables.ts";
+import type { ChildSlot, Codec, Frame, Reading, Slot } from "../codec/codec.ts";
+import { codecOf } from "../codec/link.ts";
+import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
+import { reportNamespace } from "../departures/structure.ts";
+import { memo, type Struct } from "../objects.ts";
+import type { Particle } from "../tables.ts";
 import type { Tag } from "../xml/events.ts";
-import { modelOf } from "./choices.ts";
 
 /** How well a slot matches a name; lower is better. */
 const EXACT = 0, WILDCARD = 1, WRONG_NAMESPACE = 2, NONE = 3;
+
+/** A slot that could take a tag, and how well. */
+interface Candidate {
+  slot: ChildSlot;
+  rank: number;
+}
+
+/** The branch that a slot is in of each choice around it, outermost first. */
+type Branches = Array<[choice: Particle, branch: number]>;
 
 /** Whether a wildcard allows a namespace. */
 export function allows(listed: string[], ns: string): boolean {
   return listed[0] === "!" ? !listed.includes(ns, 1) : listed.includes(ns);
 }
 
-function rank(slot: Slot, tag: Tag): number {
-  if (slot.named) return slot.local !== tag.local ? NONE : slot.ns === tag.ns ? EXACT : WRONG_NAMESPACE;
+function rankOf(slot: Slot, tag: Tag, facts: TagFacts): number {
+  if (slot.named) return slot.ns === tag.ns ? EXACT : WRONG_NAMESPACE;
   if (slot.field.any) return allows(slot.field.any, tag.ns) ? WILDCARD : NONE;
-  return candidatesOf(link(slot.field.type), tag)[0]?.[1] ?? NONE;
+  return bestRank(codecOf(slot), tag, facts);
+}
+
+function bestRank(codec: Codec, tag: Tag, facts: TagFacts): number {
+  return candidatesOf(codec, tag, facts)[0]?.rank ?? NONE;
+}
+
+const unnamedSlotsOf = /* @__PURE__ */ memo((codec: Codec) => codec.slots.filter((slot) => !slot.named));
+
+function findCandidates(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
+  const found = [...codec.byLocal.get(tag.local) ?? [], ...unnamedSlotsOf(codec)]
+    .map((slot) => ({ slot, rank: rankOf(slot, tag, facts) }))
+    .sort((a, b) => a.rank - b.rank || a.slot.index - b.slot.index);
+  // Another namespace will do only where nothing else does, and where it is clear which one was meant.
+  const misplaced = found.filter(({ rank }) => rank === WRONG_NAMESPACE);
+  const isOnlyReading = found[0]?.rank === WRONG_NAMESPACE &&
+    misplaced.every(({ slot }) => slot.ns === found[0]!.slot.ns);
+  return isOnlyReading ? misplaced : found.filter(({ rank }) => rank < WRONG_NAMESPACE);
 }
 
 /** The slots that could take a tag, best first and then in schema order. */
-function candidatesOf(codec: Codec, tag: Tag): Array<[Slot, number]> {
-  const cache = (tag.memo instanceof Map ? tag.memo : tag.memo = new Map()) as Map<Codec, Array<[Slot, number]>>;
-  let found = cache.get(codec);
-  if (!found) {
-    found = codec.slots.map((slot): [Slot, number] => [slot, rank(slot, tag)]).filter(([, rank]) => rank < NONE);
-    found.sort((a, b) => a[1] - b[1]);
-    const strays = new Set(found.filter(([, rank]) => rank === WRONG_NAMESPACE).map(([slot]) => slot.ns));
-    if (strays.size > 1 || found[0]?.[1] !== WRONG_NAMESPACE) {
-      found = found.filter(([, rank]) => rank < WRONG_NAMESPACE);
-    }
-    cache.set(codec, found);
-  }
-  return found;
+function candidatesOf(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
+  const notes = facts.notes ??= new Map();
+  if (!notes.has(codec)) notes.set(codec, findCandidates(codec, tag, facts));
+  return notes.get(codec);
 }
 
-/** For each field, the branch it is in of each choice around it. */
+/** The branches of each slot, by its index. */
 const branchesOf = /* @__PURE__ */ memo((codec: Codec) => {
-  const result = new Map<Field, Array<[choice: Particle, branch: number]>>();
-  const visit = (particles: Particle[], path: Array<[Particle, number]>): void => {
-    for (const particle of particles) {
-      if ("choice" in particle) particle.choice.forEach((branch, i) => visit(branch, [...path, [particle, i]]));
-      else result.set(particle, path);
-    }
-  };
-  visit(modelOf(codec), []);
-  return result;
+  const visit = (particles: Particle[], path: Branches): Branches[] =>
+    particles.flatMap((particle) =>
+      "choice" in particle ? particle.choice.flatMap((branch, i) => visit(branch, [...path, [particle, i]])) : [path]
+    );
+  return visit(codec.shape.fields!(), []);
 });
 
 /** Whether the content model lets `slot` come next in a frame. */
-function canFollow({ previous, run, codec }: Frame, slot: Slot): boolean {
+function canFollow({ previous, run, codec }: Frame, slot: ChildSlot): boolean {
   if (!previous) return true;
   if (slot === previous) return slot.repeated && run + 1 < (slot.field.max ?? Infinity);
-  const before = branchesOf(codec).get(previous.field)!;
-  return slot.index > previous.index &&
-    !branchesOf(codec).get(slot.field)!.some(([choice, i], depth) =>
-      before[depth]?.[0] === choice && before[depth][1] !== i
-    );
+  if (slot.index < previous.index) return false;
+  const branches = branchesOf(codec);
+  const before = branches[previous.index]!;
+  return branches[slot.index]!.every(([choice, i], depth) => before[depth]?.[0] !== choice || before[depth][1] === i);
 }
 
 /** Whether `slot` can take a tag without passing over an element that is required before it. */
-function isDue(codec: Codec, previous: Slot | undefined, slot: Slot, tag: Tag): boolean {
+function isDue(codec: Codec, previous: ChildSlot | undefined, slot: ChildSlot, tag: Tag, facts: TagFacts): boolean {
   const branches = branchesOf(codec);
-  const entered = [...branches.get(slot.field)!, ...previous ? branches.get(previous.field)! : []];
-  const skips = codec.slots.slice((previous?.index ?? -1) + 1, slot.index).some(({ field }) =>
+  const entered = [...branches[slot.index]!, ...previous ? branches[previous.index]! : []];
+  const isRequired = ({ field, index }: ChildSlot): boolean =>
     !field.optional && field.min !== 0 &&
-    branches.get(field)!.every(([choice, i]) => entered.some((each) => each[0] === choice && each[1] === i))
-  );
-  const inner = slot.field.group && link(slot.field.type);
-  return !skips && (!inner || candidatesOf(inner, tag).some(([first]) => isDue(inner, undefined, first, tag)));
+    branches[index]!.every(([choice, i]) => entered.some((each) => each[0] === choice && each[1] === i));
+  if (codec.slots.slice(previous ? previous.index + 1 : 0, slot.index).some(isRequired)) return false;
+  const inner = slot.field.group && codecOf(slot);
+  return !inner || candidatesOf(inner, tag, facts).some((first) => isDue(inner, undefined, first.slot, tag, facts));
 }
 
-function route(decoder: Decoder, tag: Tag): Slot | undefined {
-  const { frame } = decoder;
-  const candidates = candidatesOf(frame.codec, tag);
-  const possible = candidates.filter(([slot]) => canFollow(frame, slot));
-  const due = possible[1] &&
-    possible.find(([slot, rank]) => rank === possible[0]![1] && isDue(frame.codec, frame.previous, slot, tag));
-  let best = due ?? possible[0];
+/** The best of the candidates that can come next. Among equals, that is the first which is due. */
+function nextCandidate(frame: Frame, candidates: Candidate[], tag: Tag, facts: TagFacts): Candidate | undefined {
+  let at = 0;
+  while (at < candidates.length && !canFollow(frame, candidates[at]!.slot)) at++;
+  const first = candidates[at];
+  if (!first || candidates[at + 1]?.rank !== first.rank) return first;
+  const equals = candidates.filter(({ slot, rank }) => rank === first.rank && canFollow(frame, slot));
+  return equals.find(({ slot }) => isDue(frame.codec, frame.previous, slot, tag, facts)) ?? first;
+}
 
-  if (frame.slot.field.group && frame.previous) {
-    // A repetition ends where the element cannot continue it, or where something around it matches better.
-    let outside = NONE;
-    for (let up = frame; up.slot.field.group; up = up.parent!) {
-      outside = Math.min(outside, candidatesOf(up.parent!.codec, tag)[0]?.[1] ?? NONE);
-    }
-    if (outside < (best?.[1] ?? NONE)) {
-      decoder.leave();
-      return route(decoder, tag);
-    }
+/** The best rank that a tag has outside the repetitions that `frame` is in. */
+function rankOutside(frame: Frame, tag: Tag, facts: TagFacts): number {
+  if (!frame.slot.field.group) return NONE;
+  return Math.min(bestRank(frame.parent!.codec, tag, facts), rankOutside(frame.parent!, tag, facts));
+}
+
+function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefined {
+  const { frame } = reading;
+  const facts = factsOf(tag, values);
+  const candidates = candidatesOf(frame.codec, tag, facts);
+  const next = nextCandidate(frame, candidates, tag, facts);
+
+  // A repetition ends where the element cannot continue it, or where something around it matches better.
+  if (frame.previous && next?.rank !== EXACT && rankOutside(frame, tag, facts) < (next?.rank ?? NONE)) {
+    reading.leave();
+    return route(reading, tag, values);
   }
 
-  // A required element that is merely out of order is not the wildcard's; a second copy of it is.
   const [first] = candidates;
-  if (
-    !best || first![1] < best[1] && !first![0].field.optional && !Object.hasOwn(frame.value as Struct, first![0].key)
-  ) best = first;
-  if (!best) return undefined;
-  const [slot, quality] = best;
-  if (slot.field.group) {
-    decoder.enter(slot);
-    return route(decoder, tag);
+  if (!first) return undefined;
+  // A required element that is merely out of order is not the wildcard's; a second copy of it is.
+  const isLate = next && first.rank < next.rank && !first.slot.field.optional &&
+    !Object.hasOwn(frame.value as Struct, first.slot.key);
+  const { slot, rank } = next && !isLate ? next : first;
+  if (!slot.named && slot.field.group) {
+    reading.enter(slot);
+    return route(reading, tag, values);
   }
-  if (quality === WRONG_NAMESPACE) decoder.warn(`${tag.local} is in namespace "${tag.ns}", not "${slot.ns}"`, slot.key);
+  if (rank === WRONG_NAMESPACE) reportNamespace(reading, tag, slot);
   return slot;
 }
 

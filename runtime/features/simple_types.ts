@@ -1,17 +1,17 @@
 // Simple types made from others: restrictions, lists, unions and the mappings of `--map`.
-import type { Decoder } from "../codec/decoder.ts";
-import { type Codec, link } from "../codec/link.ts";
+import type { Codec } from "../codec/codec.ts";
+import { link } from "../codec/link.ts";
 import { EncodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
-import type { Shape, Simple } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { collapse } from "../types/primitives.ts";
+import type { ReadContext, Simple } from "../types/simple.ts";
 
-/** Stands in for a decoder where text is only compared. */
-const UNBOUNDED = { limits: { digits: Infinity } } as Decoder;
+/** The context of text that is only compared. */
+const UNBOUNDED = { limits: { digits: Infinity } } as ReadContext;
 
 /** The converter of a codec's base type. */
-export function baseOf(codec: Codec): Simple & Shape {
+export function baseOf(codec: Codec): Simple {
   return link(codec.shape.base!()).simple!;
 }
 
@@ -21,8 +21,8 @@ export function constrain(codec: Codec, check: (text: string) => string | undefi
   codec.simple = {
     ...base,
     check: (text) => base.check?.(text) ?? check(text),
-    write(value, encoder): string | undefined {
-      const text = base.write(value, encoder);
+    write(value, context): string | undefined {
+      const text = base.write(value, context);
       const broken = text !== undefined && codec.shape.enforced && check(text);
       return broken ? reject(broken) : text;
     },
@@ -31,7 +31,7 @@ export function constrain(codec: Codec, check: (text: string) => string | undefi
 
 /** A named type with its base's values, or those of them that `values` lists. */
 export function restriction(codec: Codec): void {
-  const base: Simple & Shape = codec.simple ??= baseOf(codec);
+  const base: Simple = codec.simple ??= baseOf(codec);
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
@@ -48,19 +48,19 @@ export function restriction(codec: Codec): void {
   if (!allowed.has("")) {
     codec.simple = {
       ...base,
-      read: (text, decoder) => text ? base.read(text, decoder) : undefined,
+      read: (text, context) => text ? base.read(text, context) : undefined,
     };
   }
-  constrain(codec, (text) => allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
+  constrain(codec, (text) => allowed.has(text) || allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
 }
 
 /** `whiteSpace="collapse"` on a string. */
 export function collapsed(codec: Codec): void {
   const base = baseOf(codec);
-  const simple: Simple & Shape = {
+  const simple: Simple = {
     ...base,
     name: "token",
-    read: (text, decoder) => base.read(collapse(text), decoder),
+    read: (text, context) => base.read(collapse(text), context),
   };
   codec.simple = simple;
 }
@@ -72,14 +72,14 @@ function itemsOf(text: string): string[] {
 /** `xsd:list` */
 export function list(codec: Codec): void {
   const item = baseOf(codec);
-  const simple: Simple & Shape = {
+  const simple: Simple = {
     name: `list of ${item.name}`,
-    read(text, decoder): unknown {
-      const values = itemsOf(text).map((piece) => item.read(piece, decoder));
+    read(text, context): unknown {
+      const values = itemsOf(text).map((piece) => item.read(piece, context));
       return values.includes(undefined) ? undefined : values;
     },
-    write(value, encoder): string | undefined {
-      const texts = Array.isArray(value) ? Array.from(value, (each) => item.write(each, encoder)) : [undefined];
+    write(value, context): string | undefined {
+      const texts = Array.isArray(value) ? Array.from(value, (each) => item.write(each, context)) : [undefined];
       return texts.every((text) => text && !/[ \t\n\r]/.test(text)) ? texts.join(" ") : undefined;
     },
     check: (text) => itemsOf(text).map((piece) => item.check?.(piece)).find(Boolean),
@@ -89,14 +89,14 @@ export function list(codec: Codec): void {
 
 /** `xsd:union`: the first member that fits, else the first that would but for its facets. */
 export function union(codec: Codec): void {
-  const members = codec.shape.members!().map((member) => link(member).simple as Simple & Shape);
+  const members = codec.shape.members!().map((member) => link(member).simple!);
   const unfit = "fits no member of the union";
-  const simple: Simple & Shape = {
+  const simple: Simple = {
     name: [...new Set(members.map((member) => member.name))].join(" or "),
-    read(text, decoder): unknown {
+    read(text, context): unknown {
       let loose: unknown;
       for (const member of members) {
-        const value = member.read(text, decoder);
+        const value = member.read(text, context);
         if (value !== undefined && !member.check?.(text)) return value;
         loose ??= value;
       }
@@ -104,15 +104,15 @@ export function union(codec: Codec): void {
     },
     check(text): string | undefined {
       // A QName's text means nothing without its scope.
-      const fits = (member: Simple & Shape): boolean =>
+      const fits = (member: Simple): boolean =>
         member.name === "QName" || member.read(text, UNBOUNDED) !== undefined && !member.check?.(text);
       return members.some(fits) ? undefined : unfit;
     },
-    write(value, encoder): string | undefined {
+    write(value, context): string | undefined {
       let loose: string | undefined;
       for (const member of members) {
         try {
-          const text = member.write(value, encoder);
+          const text = member.write(value, context);
           if (text !== undefined && !member.check?.(text)) return text;
           loose ??= text;
         } catch (error) {
@@ -129,11 +129,11 @@ function convert(codec: Codec, from: (value: never) => unknown, to = (value: unk
   const base = baseOf(codec);
   codec.simple = {
     ...base,
-    read(text, decoder): unknown {
-      const value = base.read(text, decoder);
+    read(text, context): unknown {
+      const value = base.read(text, context);
       return value === undefined ? value : from(value as never);
     },
-    write: (value, encoder) => base.write(to(value), encoder),
+    write: (value, context) => base.write(to(value), context),
   };
 }
 

@@ -1,13 +1,11 @@
-import type { Frame } from "../codec/decoder.ts";
-import { expected } from "../codec/encoder.ts";
-import { type Codec, slotOf, type Struct } from "../codec/link.ts";
-import { reject } from "../errors.ts";
+import type { ChildSlot, Codec } from "../codec/codec.ts";
+import { slotOf } from "../codec/link.ts";
+import { factsOf } from "../codec/tag_facts.ts";
+import { expected, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
+import type { Struct } from "../objects.ts";
 import type { Field, Shape } from "../tables.ts";
 import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";
-
-/** The sizes that an array being read states for its dimensions. */
-const statedSizes = new WeakMap<Frame, number[]>();
 
 function nest(items: unknown[], sizes: number[]): unknown[] {
   if (sizes.length < 2 || !items.length) return items;
@@ -33,48 +31,48 @@ export function soapArray(codec: Codec): void {
   const { field } = codec.slots[0]!;
   const { rank = 1 } = codec.shape;
   // Leaving out a null item would move all those after it.
-  const slot = slotOf({ ...field, nillable: true }, 0);
+  const slot = slotOf({ ...field, nillable: true }, codec, 0) as ChildSlot;
 
-  codec.find = (decoder, tag, values) => {
-    const { frame } = decoder;
-    values.forEach((value, i) => {
+  codec.find = (reading, tag, values) => {
+    const { frame } = reading;
+    const { nil, data } = factsOf(tag, values);
+    const index = frame.previous ? frame.run + 1 : 0;
+    for (const i of data) {
       const { ns, local } = tag.attributes[i]!;
-      const index = `[${frame.previous ? frame.run + 1 : 0}]`;
-      if (local === "position" && ns === SOAP_ENCODING && value !== index) refuse("sparse arrays are not supported");
-      if (local === "nil" && !field.nillable && /true|1/.test(value)) decoder.warn("is nil but not nillable", index);
-    });
+      const isMoved = local === "position" && ns === SOAP_ENCODING && values[i] !== `[${index}]`;
+      if (isMoved) refuse("sparse arrays are not supported");
+    }
+    if (nil && !field.nillable) reading.warn("is nil but not nillable", `[${index}]`);
     return slot;
   };
   codec.attribute = ({ frame, scope }, { local }, value) => {
     if (local === "offset" && /[1-9]/.test(value)) refuse("partial arrays are not supported");
     if (local === "arrayType") {
       const at = value.lastIndexOf("[");
-      if (!/:(anyType|ur-type)\[/.test(value)) frame.childType = resolveName(value.slice(0, at), scope);
-      if (value.includes(",", at)) statedSizes.set(frame, value.slice(at + 1, -1).split(",", 32).map(Number));
+      frame.array = {};
+      if (!/:(anyType|ur-type)\[/.test(value)) frame.array.itemType = resolveName(value.slice(0, at), scope);
+      if (value.includes(",", at)) frame.array.sizes = value.slice(at + 1, -1).split(",", 32).map(Number);
     }
     return true;
   };
-  codec.finish = (decoder, frame) => {
+  codec.finish = (reading, frame) => {
     const items = (frame.value as Struct)[""] as unknown[] | undefined ?? [];
-    const sizes = decoder.streamed === undefined ? statedSizes.get(frame) ?? (rank > 1 ? [] : undefined) : undefined;
-    if (
-      sizes && items.length &&
-      (sizes.length < rank || sizes.some((size) => !Number.isInteger(size) || size < 1) ||
-        sizes.reduce((a, b) => a * b) !== items.length)
-    ) {
-      refuse("the items do not fill the array's dimensions");
-    }
-    frame.value = nest(items, sizes ?? []);
+    const sizes = frame.array?.sizes ?? [items.length];
+    const isFilled = sizes.length >= rank && sizes.every((size) => Number.isInteger(size) && size > 0) &&
+      sizes.reduce((a, b) => a * b) === items.length;
+    if (items.length && !isFilled && !reading.streaming) refuse("the items do not fill the array's dimensions");
+    frame.value = reading.streaming ? items : nest(items, sizes);
   };
 
-  codec.attributes = (encoder, value) => {
+  codec.attributes = (writing, value) => {
     let type: Shape = field.type;
     let ranks = "";
-    for (; !type.name && type.uses?.includes(soapArray); ranks += "[]") {
+    while (!type.name && type.uses?.includes(soapArray)) {
+      ranks += "[]";
       type = (type.fields!()[0] as Field).type;
     }
-    const name = type.name ? encoder.qname(type.ns ?? XSD, type.local ?? type.name) : encoder.qname(XSD, "anyType");
-    return ` ${encoder.prefix(SOAP_ENCODING, "soapenc")}:arrayType="${name}${ranks}[${unnest(value, rank)[1]}]"`;
+    const name = type.name ? writing.qname(type.ns ?? XSD, type.local ?? type.name) : writing.qname(XSD, "anyType");
+    return ` ${writing.prefix(SOAP_ENCODING, "soapenc")}:arrayType="${name}${ranks}[${unnest(value, rank)[1]}]"`;
   };
-  codec.content = (encoder, value) => encoder.property(slot, unnest(value, rank)[0]);
+  codec.content = (writing, value) => writing.property(slot, unnest(value, rank)[0]);
 }

@@ -1,9 +1,9 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
-import { expected } from "../codec/encoder.ts";
-import { type Codec, link, memo, slotOf, type Struct } from "../codec/link.ts";
-import { xmlElement } from "../codec/xml_element.ts";
-import { reject } from "../errors.ts";
-import type { Shape } from "../tables.ts";
+import type { Codec } from "../codec/codec.ts";
+import { link, slotOf } from "../codec/link.ts";
+import { expected, reject } from "../errors.ts";
+import { memo, type Struct } from "../objects.ts";
+import { type Shape, xmlElement } from "../tables.ts";
 import { base64Binary, xop } from "../types/binary.ts";
 import { builtInTypes } from "../types/built_in.ts";
 import { dateTime } from "../types/dates.ts";
@@ -38,13 +38,13 @@ export function subtypes(codec: Codec): void {
   const concrete = family.filter((member) => !member.abstract).map((member) => member.name);
   const listed = concrete.slice(0, 12).join(", ") + (concrete[12] ? ", ..." : "");
 
-  codec.select = (decoder, type) => {
+  codec.select = (reading, type) => {
     let found = type ? byXmlName.get(type) : shape;
     if (!found) {
       const alike = family.filter((member) => (member.local ?? member.name) === splitName(type!)[1]);
       found = alike.length === 1 ? alike[0]! : shape;
-      decoder.warn(`unknown type ${type}, read as ${found.name}`);
-    } else if (found.abstract) decoder.warn(`${found.name} is abstract`);
+      reading.warn(`unknown type ${type}, read as ${found.name}`);
+    } else if (found.abstract) reading.warn(`${found.name} is abstract`);
     return found === shape ? codec : namedCodec(found);
   };
   codec.choose = (value) => {

@@ -1,8 +1,7 @@
 // Sends `multipart/related` requests: MTOM, and SOAP with Attachments for a MIME binding.
 import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf, concat } from "../bytes.ts";
-import { expected } from "../codec/encoder.ts";
-import { reject } from "../errors.ts";
+import { expected, reject } from "../errors.ts";
 import { parameter } from "../soap/multipart.ts";
 import { withHeader } from "./request.ts";
 

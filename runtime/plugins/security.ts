@@ -1,8 +1,8 @@
 // The WS-Security header, which several plugins share, and its tokens that need no key.
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf, concat, toBase64 } from "../bytes.ts";
-import { within } from "../codec/encoder.ts";
-import { envelopeNamespace } from "../soap/envelope.ts";
+import { within } from "../errors.ts";
+import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";
 import { blocksOf } from "./request.ts";
 

@@ -3,8 +3,8 @@ import { concat, textOf } from "../bytes.ts";
 import { DecodeError, HttpError } from "../errors.ts";
 import { bound } from "../limits.ts";
 import type { Message, Operation } from "../tables.ts";
-import { type Contents, MessageReader } from "./envelope.ts";
 import { readFault } from "./fault.ts";
+import { type Contents, MessageReader } from "./message_reader.ts";
 
 const NOTHING: Message = { parts: [], empty: true };
 
@@ -18,9 +18,13 @@ export async function* readReply(
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
   const { ok, status } = response;
   const message = operation.output ?? NOTHING;
-  const reader = new MessageReader(message, response.headers.get("content-type") ?? "", options);
-  const { decoder } = reader;
-  const { limits, attachments } = decoder;
+  const reader = new MessageReader(
+    message,
+    response.headers.get("content-type") ?? "",
+    options,
+    ok ? streamed : undefined,
+  );
+  const { limits, attachments } = reader.state;
   const limit = streamed === undefined || reader.body.multipart ? "replyBytes" : "recordBytes";
   const step = Math.min(65536, Math.ceil(limits[limit] / 16) || 1);
   const source = response.body?.getReader();
@@ -30,11 +34,10 @@ export async function* readReply(
   let size = 0;
   let contents: Contents | undefined;
   let failure: DecodeError | undefined;
-  if (ok) decoder.streamed = streamed;
   signal?.addEventListener("abort", cancel);
   try {
     // After a failure, reading goes on only as far as is needed to tell what the reply was.
-    for (let done = false; !done && !(failure && (headSize >= 1024 || decoder.frame.parent && ok));) {
+    for (let done = false; !done && !(failure && (headSize >= 1024 || reader.envelope.hasEnvelope && ok));) {
       signal?.throwIfAborted();
       const chunk = (await source?.read())?.value;
       signal?.throwIfAborted();
@@ -52,7 +55,7 @@ export async function* readReply(
           if (!(error instanceof DecodeError)) throw error;
           failure = error;
         }
-        for (const record of decoder.records.splice(0)) {
+        for (const record of reader.takeRecords()) {
           size = 0;
           yield record;
           signal?.throwIfAborted();
@@ -74,9 +77,9 @@ export async function* readReply(
       throw new HttpError(status < 400 ? moved : response.statusText || "the call failed", status, start);
     }
     if (!blank || !message.empty) {
-      const isSoap = decoder.frame.previous || decoder.frame.parent || reader.body.multipart ||
+      const isEnvelope = reader.envelope.hasEnvelope || reader.body.multipart ||
         /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i.test(start);
-      throw isSoap ? failure : new HttpError(blank ? "the reply is empty" : "the reply is not SOAP", status, start);
+      throw isEnvelope ? failure : new HttpError(blank ? "the reply is empty" : "the reply is not SOAP", status, start);
     }
   }
   return { body: contents?.body, soapHeaders: contents?.soapHeaders ?? {}, attachments, response };

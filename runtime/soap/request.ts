@@ -7,7 +7,7 @@ import type { Operation } from "../tables.ts";
 import type { XmlName } from "../xml/events.ts";
 import { expandedName, SOAP11, SOAP12, SOAP_ENCODING } from "../xml/names.ts";
 import { BodyReader } from "./body_reader.ts";
-import { type Contents, MessageReader } from "./envelope.ts";
+import { type Contents, MessageReader } from "./message_reader.ts";
 import { parameter } from "./multipart.ts";
 
 /** What is known of a request so far; a fault is written to match. */
@@ -109,7 +109,7 @@ export async function readRequest(
     try {
       const reader = new MessageReader(exchange.operation.input, contentType, options);
       reader.write(bytes, true);
-      return { ...reader.contents(), attachments: reader.decoder.attachments };
+      return { ...reader.contents(), attachments: reader.state.attachments };
     } catch (error) {
       failure ??= error;
     }

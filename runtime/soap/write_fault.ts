@@ -1,11 +1,12 @@
 import type { SoapCodecOptions, XmlElement } from "../api.ts";
+import type { Encoding } from "../codec/codec.ts";
 import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import { reject, type SoapFault } from "../errors.ts";
 import type { Field, Operation } from "../tables.ts";
 import { NCNAME, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
-import { wrapEnvelope } from "./envelope.ts";
+import { wrapEnvelope } from "./message_writer.ts";
 
 const TO_11 = new Map([["Sender", "Client"], ["Receiver", "Server"]]);
 const TO_12 = new Map([["Client", "Sender"], ["Server", "Receiver"]]);
@@ -15,7 +16,7 @@ function writeDetail(encoder: Encoder, fault: SoapFault, declared: Field[]): str
   if (fault.faultName === undefined) {
     const entries = fault.detail ?? [];
     if (!Array.isArray(entries)) return reject("must be XmlElement[] where there is no faultName", "detail");
-    return entries.map((entry: XmlElement) => encoder.raw(entry)).join("");
+    return entries.map((entry: XmlElement) => encoder.kept(entry)).join("");
   }
   const field = declared.find((field) => field.name === fault.faultName);
   return field
@@ -34,7 +35,7 @@ export function writeFault(
   const soap = encoder.prefix(ns, "soap");
   const wrap = (name: string, content: string): string => `<${name}>${content}</${name}>`;
   if (![fault.code, ...fault.subcodes].every((code) => NCNAME.test(code))) reject("must be an XML name", "code");
-  operation?.output?.encoding?.write(encoder, ns);
+  (operation?.output?.encoding as Encoding | undefined)?.write(encoder, ns);
   const detail = writeDetail(encoder, fault, operation?.faults ?? []);
   const reason = escapeXml(fault.reason);
 

@@ -1,20 +1,20 @@
-import { fromBase64, toBase64 } from "../bytes.ts";
-import type { Decoder } from "../codec/decoder.ts";
-import { expected } from "../codec/encoder.ts";
-import { type Codec, memo, type Struct } from "../codec/link.ts";
 import type { SoapAttachment } from "../api.ts";
+import { fromBase64, toBase64 } from "../bytes.ts";
+import type { Codec, Reading } from "../codec/codec.ts";
+import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";
-import type { Shape } from "../tables.ts";
+import { memo, type Struct } from "../objects.ts";
 import { XOP } from "../xml/names.ts";
+import type { Simple } from "./simple.ts";
 
 const partsById = /* @__PURE__ */ memo((parts: SoapAttachment[]) =>
   new Map(parts.map((part) => [part.id, part.bytes]))
 );
 
 /** The bytes that a `cid:` URL names (RFC 2392). */
-export function attachmentAt(decoder: Decoder, href: string): Uint8Array {
+export function attachmentAt(reading: Reading, href: string): Uint8Array {
   const id = href.trim().replace(/^cid:/i, "");
-  const parts = partsById(decoder.attachments);
+  const parts = partsById(reading.attachments);
   const unescaped = id.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
   return parts.get(unescaped) ?? parts.get(id) ?? refuse(`the attachment ${href} is missing`);
 }
@@ -22,34 +22,37 @@ export function attachmentAt(decoder: Decoder, href: string): Uint8Array {
 /** Lets `base64Binary` content travel as a MIME part that an `xop:Include` points to. */
 export function xop(codec: Codec): void {
   const { attribute } = codec;
-  const take = (decoder: Decoder, href: string): true => {
-    const { frame } = decoder;
-    if (codec.struct) (frame.value as Struct)["$value"] = attachmentAt(decoder, href);
-    else frame.value = attachmentAt(decoder, href);
+  const take = (reading: Reading, href: string): void => {
+    const { frame } = reading;
+    if (codec.struct) (frame.value as Struct)["$value"] = attachmentAt(reading, href);
+    else frame.value = attachmentAt(reading, href);
+  };
+  codec.attribute = (reading, name, value) => {
+    if (attribute?.(reading, name, value)) return true;
+    // Before XOP, the element itself pointed to the part.
+    const isPointer = name.qname === "href" && value.startsWith("cid:");
+    if (isPointer) take(reading, value);
+    return isPointer;
+  };
+  codec.stray = (reading, tag, values) => {
+    if (tag.ns !== XOP || tag.local !== "Include") return false;
+    take(reading, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
     return true;
   };
-  // Before XOP, the element itself pointed to the part.
-  codec.attribute = (decoder, name, value) =>
-    !!attribute?.(decoder, name, value) || name.qname === "href" && value.startsWith("cid:") && take(decoder, value);
-  codec.find = (decoder, tag, values) => {
-    if (tag.ns !== XOP || tag.local !== "Include") return undefined;
-    take(decoder, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
-    return null;
-  };
-  codec.content = (encoder, value) => {
+  codec.content = (writing, value) => {
     const bytes = codec.struct ? (value as Struct)["$value"] : value;
-    if (!encoder.attachments) return encoder.text(codec.simple!, bytes);
+    if (!writing.attachments) return writing.text(codec.simple!, bytes);
     if (!(bytes instanceof Uint8Array)) return expected("a Uint8Array", bytes);
-    if (codec.simple!.check) encoder.text(codec.simple!, bytes);
+    if (codec.simple!.check) writing.text(codec.simple!, bytes);
     const id = `${crypto.randomUUID()}@wsdl2ts.invalid`;
     const contentType = codec.struct ? (value as Struct)["contentType"] : undefined;
-    encoder.attachments.push({ id, bytes, contentType: typeof contentType === "string" ? contentType : undefined });
+    writing.attachments.push({ id, bytes, contentType: typeof contentType === "string" ? contentType : undefined });
     return `<xop:Include xmlns:xop="${XOP}" href="cid:${id}"/>`;
   };
 }
 
 /** `xsd:base64Binary` */
-export const base64Binary: Shape = {
+export const base64Binary: Simple = {
   name: "base64Binary",
   read: fromBase64,
   write: (value) => value instanceof Uint8Array ? toBase64(value) : undefined,
@@ -58,7 +61,7 @@ export const base64Binary: Shape = {
 };
 
 /** `xsd:hexBinary` */
-export const hexBinary: Shape = {
+export const hexBinary: Simple = {
   name: "hexBinary",
   read(text): Uint8Array | undefined {
     const hex = text.trim();

@@ -1,4 +1,3 @@
-import type { Shape } from "../tables.ts";
 import { base64Binary, hexBinary } from "./binary.ts";
 import { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./dates.ts";
 import {
@@ -32,9 +31,10 @@ import {
   unsignedShort,
 } from "./primitives.ts";
 import { QName } from "./qname.ts";
+import type { Simple } from "./simple.ts";
 
 /** XML Schema's built-in simple types. The runtime exports each under its own name. */
-export const builtInTypes: Shape[] = [
+export const builtInTypes: Simple[] = [
   base64Binary,
   hexBinary,
   date,

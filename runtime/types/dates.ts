@@ -1,5 +1,5 @@
 // Dates, times and durations. They stay text, since a Date would lose the offset and the precision.
-import type { Shape } from "../tables.ts";
+import type { Simple } from "./simple.ts";
 
 function pattern(template: string): RegExp {
   const parts: Record<string, string> = {
@@ -19,7 +19,7 @@ function dayExists(text: string): boolean {
         .getUTCDate() === day;
 }
 
-function temporal(name: string, form: string | RegExp): Shape {
+function temporal(name: string, form: string | RegExp): Simple {
   const regex = typeof form === "string" ? pattern(form) : form;
   const dated = name.startsWith("date");
   const valid = (text: unknown): string | undefined =>
@@ -34,23 +34,23 @@ function temporal(name: string, form: string | RegExp): Shape {
 }
 
 /** `xsd:dateTime` */
-export const dateTime: Shape = /* @__PURE__ */ temporal("dateTime", "y-m-dTt");
+export const dateTime: Simple = /* @__PURE__ */ temporal("dateTime", "y-m-dTt");
 /** `xsd:date` */
-export const date: Shape = /* @__PURE__ */ temporal("date", "y-m-d");
+export const date: Simple = /* @__PURE__ */ temporal("date", "y-m-d");
 /** `xsd:time` */
-export const time: Shape = /* @__PURE__ */ temporal("time", "t");
+export const time: Simple = /* @__PURE__ */ temporal("time", "t");
 /** `xsd:gYear` */
-export const gYear: Shape = /* @__PURE__ */ temporal("gYear", "y");
+export const gYear: Simple = /* @__PURE__ */ temporal("gYear", "y");
 /** `xsd:gYearMonth` */
-export const gYearMonth: Shape = /* @__PURE__ */ temporal("gYearMonth", "y-m");
+export const gYearMonth: Simple = /* @__PURE__ */ temporal("gYearMonth", "y-m");
 /** `xsd:gMonth`, also in the form `--05--` of the specification's first edition */
-export const gMonth: Shape = /* @__PURE__ */ temporal("gMonth", "--m(--)?");
+export const gMonth: Simple = /* @__PURE__ */ temporal("gMonth", "--m(--)?");
 /** `xsd:gMonthDay` */
-export const gMonthDay: Shape = /* @__PURE__ */ temporal("gMonthDay", "--m-d");
+export const gMonthDay: Simple = /* @__PURE__ */ temporal("gMonthDay", "--m-d");
 /** `xsd:gDay` */
-export const gDay: Shape = /* @__PURE__ */ temporal("gDay", "---d");
+export const gDay: Simple = /* @__PURE__ */ temporal("gDay", "---d");
 /** `xsd:duration` */
-export const duration: Shape = /* @__PURE__ */ temporal(
+export const duration: Simple = /* @__PURE__ */ temporal(
   "duration",
   /^-?P(?!$)(\d+Y)?(\d+M)?(\d+D)?(T(?!$)(\d+H)?(\d+M)?((\d+(\.\d*)?|\.\d+)S)?)?$/,
 );

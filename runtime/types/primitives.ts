@@ -1,7 +1,6 @@
 // Strings, booleans and numbers (XML Schema part 2, sections 3.2 and 3.3).
-import type { Decoder } from "../codec/decoder.ts";
 import { bound } from "../limits.ts";
-import type { Shape } from "../tables.ts";
+import type { ReadContext, Simple } from "./simple.ts";
 
 const INTEGER = /^\s*[+-]?\d+\s*$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
@@ -36,11 +35,11 @@ function quickNumber(text: string, fraction: boolean): number {
   return scale ? value / scale : value;
 }
 
-function textual(name: string, read: (text: string) => string): Shape {
+function textual(name: string, read: (text: string) => string): Simple {
   return { name, read, write: (value) => typeof value === "string" ? value : undefined, safe: false };
 }
 
-function small(name: string, min: number, max: number): Shape {
+function small(name: string, min: number, max: number): Simple {
   return {
     name,
     read(text): number | undefined {
@@ -53,11 +52,11 @@ function small(name: string, min: number, max: number): Shape {
   };
 }
 
-function big(name: string, min: bigint | number = -Infinity, max: bigint | number = Infinity): Shape {
+function big(name: string, min: bigint | number = -Infinity, max: bigint | number = Infinity): Simple {
   const inRange = (value: bigint): bigint | undefined => value >= min && value <= max ? value : undefined;
   return {
     name,
-    read: (text, decoder) => INTEGER.test(digits(text, decoder)) ? inRange(BigInt(text)) : undefined,
+    read: (text, context) => INTEGER.test(digits(text, context)) ? inRange(BigInt(text)) : undefined,
     write: (value) =>
       typeof value === "bigint" || Number.isSafeInteger(value)
         ? inRange(BigInt(value as number))?.toString()
@@ -66,13 +65,13 @@ function big(name: string, min: bigint | number = -Infinity, max: bigint | numbe
   };
 }
 
-function digits(text: string, decoder: Decoder): string {
+function digits(text: string, context: ReadContext): string {
   const trimmed = text.trim();
-  bound(decoder.limits, "digits", trimmed.length);
+  bound(context.limits, "digits", trimmed.length);
   return trimmed;
 }
 
-function floating(name: string): Shape {
+function floating(name: string): Simple {
   return {
     name,
     read(text): number | undefined {
@@ -109,62 +108,62 @@ function plainDigits(value: number): string {
 }
 
 /** `xsd:string` */
-export const string: Shape = /* @__PURE__ */ textual("string", (text) => text);
+export const string: Simple = /* @__PURE__ */ textual("string", (text) => text);
 /** `xsd:normalizedString` */
-export const normalizedString: Shape = /* @__PURE__ */ textual("normalizedString", spaces);
+export const normalizedString: Simple = /* @__PURE__ */ textual("normalizedString", spaces);
 /** `xsd:token` */
-export const token: Shape = /* @__PURE__ */ textual("token", collapse);
+export const token: Simple = /* @__PURE__ */ textual("token", collapse);
 /** `xsd:language` */
-export const language: Shape = /* @__PURE__ */ textual("language", collapse);
+export const language: Simple = /* @__PURE__ */ textual("language", collapse);
 /** `xsd:Name` */
-export const Name: Shape = /* @__PURE__ */ textual("Name", collapse);
+export const Name: Simple = /* @__PURE__ */ textual("Name", collapse);
 /** `xsd:NCName` */
-export const NCName: Shape = /* @__PURE__ */ textual("NCName", collapse);
+export const NCName: Simple = /* @__PURE__ */ textual("NCName", collapse);
 /** `xsd:NMTOKEN` */
-export const NMTOKEN: Shape = /* @__PURE__ */ textual("NMTOKEN", collapse);
+export const NMTOKEN: Simple = /* @__PURE__ */ textual("NMTOKEN", collapse);
 /** `xsd:ID` */
-export const ID: Shape = /* @__PURE__ */ textual("ID", collapse);
+export const ID: Simple = /* @__PURE__ */ textual("ID", collapse);
 /** `xsd:IDREF` */
-export const IDREF: Shape = /* @__PURE__ */ textual("IDREF", collapse);
+export const IDREF: Simple = /* @__PURE__ */ textual("IDREF", collapse);
 /** `xsd:ENTITY` */
-export const ENTITY: Shape = /* @__PURE__ */ textual("ENTITY", collapse);
+export const ENTITY: Simple = /* @__PURE__ */ textual("ENTITY", collapse);
 /** `xsd:anyURI` */
-export const anyURI: Shape = /* @__PURE__ */ textual("anyURI", collapse);
+export const anyURI: Simple = /* @__PURE__ */ textual("anyURI", collapse);
 /** `xsd:byte` */
-export const byte: Shape = /* @__PURE__ */ small("byte", -128, 127);
+export const byte: Simple = /* @__PURE__ */ small("byte", -128, 127);
 /** `xsd:short` */
-export const short: Shape = /* @__PURE__ */ small("short", -32768, 32767);
+export const short: Simple = /* @__PURE__ */ small("short", -32768, 32767);
 /** `xsd:int` */
-export const int: Shape = /* @__PURE__ */ small("int", -2147483648, 2147483647);
+export const int: Simple = /* @__PURE__ */ small("int", -2147483648, 2147483647);
 /** `xsd:unsignedByte` */
-export const unsignedByte: Shape = /* @__PURE__ */ small("unsignedByte", 0, 255);
+export const unsignedByte: Simple = /* @__PURE__ */ small("unsignedByte", 0, 255);
 /** `xsd:unsignedShort` */
-export const unsignedShort: Shape = /* @__PURE__ */ small("unsignedShort", 0, 65535);
+export const unsignedShort: Simple = /* @__PURE__ */ small("unsignedShort", 0, 65535);
 /** `xsd:unsignedInt` */
-export const unsignedInt: Shape = /* @__PURE__ */ small("unsignedInt", 0, 4294967295);
+export const unsignedInt: Simple = /* @__PURE__ */ small("unsignedInt", 0, 4294967295);
 /** `xsd:long` */
-export const long: Shape = /* @__PURE__ */ big("long", -9223372036854775808n, 9223372036854775807n);
+export const long: Simple = /* @__PURE__ */ big("long", -9223372036854775808n, 9223372036854775807n);
 /** `xsd:unsignedLong` */
-export const unsignedLong: Shape = /* @__PURE__ */ big("unsignedLong", 0, 18446744073709551615n);
+export const unsignedLong: Simple = /* @__PURE__ */ big("unsignedLong", 0, 18446744073709551615n);
 /** `xsd:integer` */
-export const integer: Shape = /* @__PURE__ */ big("integer");
+export const integer: Simple = /* @__PURE__ */ big("integer");
 /** `xsd:nonNegativeInteger` */
-export const nonNegativeInteger: Shape = /* @__PURE__ */ big("nonNegativeInteger", 0);
+export const nonNegativeInteger: Simple = /* @__PURE__ */ big("nonNegativeInteger", 0);
 /** `xsd:positiveInteger` */
-export const positiveInteger: Shape = /* @__PURE__ */ big("positiveInteger", 1);
+export const positiveInteger: Simple = /* @__PURE__ */ big("positiveInteger", 1);
 /** `xsd:nonPositiveInteger` */
-export const nonPositiveInteger: Shape = /* @__PURE__ */ big("nonPositiveInteger", undefined, 0);
+export const nonPositiveInteger: Simple = /* @__PURE__ */ big("nonPositiveInteger", undefined, 0);
 /** `xsd:negativeInteger` */
-export const negativeInteger: Shape = /* @__PURE__ */ big("negativeInteger", undefined, -1);
+export const negativeInteger: Simple = /* @__PURE__ */ big("negativeInteger", undefined, -1);
 /** `xsd:float` */
-export const float: Shape = /* @__PURE__ */ floating("float");
+export const float: Simple = /* @__PURE__ */ floating("float");
 /** `xsd:double` */
-export const double: Shape = /* @__PURE__ */ floating("double");
+export const double: Simple = /* @__PURE__ */ floating("double");
 
 /** `xsd:decimal` */
-export const decimal: Shape = {
+export const decimal: Simple = {
   name: "decimal",
-  read: (text, decoder) => DECIMAL.test(text = digits(text, decoder)) ? text : undefined,
+  read: (text, context) => DECIMAL.test(text = digits(text, context)) ? text : undefined,
   write(value): string | undefined {
     if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? plainDigits(value) : undefined;
     return typeof value === "bigint" || typeof value === "string" && DECIMAL.test(value) ? `${value}` : undefined;
@@ -173,7 +172,7 @@ export const decimal: Shape = {
 };
 
 /** `xsd:boolean` */
-export const boolean: Shape = {
+export const boolean: Simple = {
   name: "boolean",
   read: (text) =>
     (text = text.trim()) === "true" || text === "1" || (text === "false" || text === "0" ? false : undefined),

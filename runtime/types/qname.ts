@@ -1,19 +1,19 @@
 import { reject } from "../errors.ts";
-import type { Shape } from "../tables.ts";
 import { NCNAME, resolveName, splitName } from "../xml/names.ts";
+import type { Simple } from "./simple.ts";
 
 /** `xsd:QName`, as `"{namespace}local"` */
-export const QName: Shape = {
+export const QName: Simple = {
   name: "QName",
-  read(text, decoder): string | undefined {
-    const name = resolveName(text, decoder.scope);
+  read(text, context): string | undefined {
+    const name = resolveName(text, context.scope);
     return name && NCNAME.test(splitName(name)[1]) ? name : undefined;
   },
-  write(value, encoder): string | undefined {
+  write(value, context): string | undefined {
     if (typeof value !== "string") return undefined;
     const [ns, local] = splitName(value);
-    if (!ns && encoder.defaultNamespace) reject("a QName in no namespace cannot be written under a default namespace");
-    return NCNAME.test(local) ? encoder.qname(ns, local) : undefined;
+    if (!ns && context.defaultNamespace) reject("a QName in no namespace cannot be written under a default namespace");
+    return NCNAME.test(local) ? context.qname(ns, local) : undefined;
   },
   safe: true,
 };

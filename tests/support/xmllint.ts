@@ -8,7 +8,9 @@ import { sampleBody } from "../../codegen/explore/sample.ts";
 import { standardSchemas } from "../../codegen/load/standard_schemas.ts";
 import { bytesOf } from "../../runtime/bytes.ts";
 import { Encoder } from "../../runtime/codec/encoder.ts";
-import { envelopeNamespace, MessageReader, writeMessage } from "../../runtime/soap/envelope.ts";
+import { MessageReader } from "../../runtime/soap/message_reader.ts";
+import { writeMessage } from "../../runtime/soap/message_writer.ts";
+import { envelopeNamespace } from "../../runtime/soap/versions.ts";
 import { declarationsOf, descendants, find, parseTree } from "./xml.ts";
 
 const XSD = "http://www.w3.org/2001/XMLSchema";

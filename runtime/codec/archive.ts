@@ -1,0 +1,105 @@
+// The parts of a message that cannot be decoded as they come: headers, a fault, and what references may lead to.
+import type { SoapLimits } from "../api.ts";
+import { bound, refuse } from "../limits.ts";
+import type { Tag, XmlHandler } from "../xml/events.ts";
+import { factsOf } from "./tag_facts.ts";
+
+/** An element as it was read. */
+export interface Recorded {
+  tag: Tag;
+  values: string[];
+  children: Array<Recorded | string>;
+  parent: Recorded | undefined;
+}
+
+/** Roughly the characters of a text, or of an element without its content. */
+export function sizeOf(item: Recorded | string): number {
+  return typeof item === "string" ? item.length : item.values.reduce((sum, value) => sum + value.length + 8, 32);
+}
+
+/** The id that an element refers to, if it has an attribute for that. */
+export function referenceOf({ tag, values }: Pick<Recorded, "tag" | "values">): string | undefined {
+  const { reference } = factsOf(tag, values);
+  if (reference === undefined) return undefined;
+  const value = values[reference]!;
+  if (tag.attributes[reference]!.ns) return value.replace(/^#/, "");
+  return value[0] === "#" ? value.slice(1) : undefined;
+}
+
+/** The child elements of a recorded element. */
+export function recordedChildren(element: Recorded | undefined): Recorded[] {
+  return element?.children.filter((child): child is Recorded => typeof child !== "string") ?? [];
+}
+
+/** Records elements, and finds them by their ids. */
+export class Archive implements XmlHandler {
+  /** The innermost element that is being recorded. */
+  current: Recorded | undefined = undefined;
+  /** The characters recorded, less those that references have brought in. */
+  credit = 0;
+  /** The ids that have been referred to, but not yet seen. */
+  readonly awaited: Set<string> = new Set();
+  readonly byId: Map<string, Recorded> = new Map();
+  readonly #limits: Required<SoapLimits>;
+  #elements = 0;
+
+  constructor(limits: Required<SoapLimits>) {
+    this.#limits = limits;
+  }
+
+  /** Counts an element that is held as XML, which takes many times the memory of its text. */
+  count(): void {
+    if (++this.#elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.#elements);
+  }
+
+  /** Hears that a stream has handed out its records. So that memory stays constant, old ids are then forgotten. */
+  release(): void {
+    this.#elements = 0;
+    if (this.credit < this.#limits.recordBytes / 16) return;
+    this.byId.clear();
+    this.credit = 0;
+  }
+
+  open(tag: Tag, values: string[]): Recorded {
+    const element: Recorded = { tag, values, children: [], parent: this.current };
+    this.count();
+    this.#append(element);
+    this.current = element;
+    const { id } = factsOf(tag, values);
+    if (id !== undefined) {
+      this.byId.set(values[id]!, element);
+      this.awaited.delete(values[id]!);
+    }
+    const target = referenceOf(element);
+    if (target !== undefined && !this.byId.has(target)) this.awaited.add(target);
+    return element;
+  }
+
+  text(text: string): void {
+    this.#append(text);
+  }
+
+  close(): void {
+    this.current = this.current?.parent;
+  }
+
+  #append(item: Recorded | string): void {
+    const { current } = this;
+    if (current || typeof item !== "string") this.credit += sizeOf(item);
+    // An array that is pushed to takes room for many items, and most elements have one.
+    if (current?.children.length) current.children.push(item);
+    else if (current) current.children = [item];
+  }
+
+  /** The element that `element` stands for, through any number of references. */
+  resolve(element: Recorded): Recorded {
+    let id = referenceOf(element);
+    for (let hops = 0; id !== undefined; hops++) {
+      bound(this.#limits, "depth", hops);
+      element = this.byId.get(id) ?? refuse(`the reference #${id} leads nowhere`);
+      id = referenceOf(element);
+      if (id !== undefined) this.credit -= sizeOf(element);
+    }
+    return element;
+  }
+}

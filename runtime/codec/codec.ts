@@ -1,0 +1,150 @@
+// Tables linked for use, and what the decoder and the encoder offer to the features that extend them.
+import type { SoapAttachment } from "../api.ts";
+import type { Field, Shape } from "../tables.ts";
+import type { ReadContext, Simple } from "../types/simple.ts";
+import type { Tag, XmlName } from "../xml/events.ts";
+import type { WrittenName, XmlWriter } from "../xml/writer.ts";
+import type { KeyList } from "./key_list.ts";
+
+/** A field, linked into its type. All slots have the same properties, which keeps access to them fast. */
+export interface Slot {
+  field: Field;
+  key: string;
+  local: string;
+  ns: string;
+  /** Its place among its type's child elements; absent for a property that is no child element. */
+  index: number | undefined;
+  /** It must be present, whatever else is. */
+  required: boolean;
+  repeated: boolean;
+  /** Another slot has the same key. */
+  shared: boolean;
+  /** It stands for an element of its own name, rather than a wildcard or a group. */
+  named: boolean;
+  owner: Codec | undefined;
+  /** The linked `field.type`, once needed. */
+  codec: Codec | undefined;
+  /** Its name as it was last written, and the number of the encoder whose prefixes that has. */
+  written: WrittenName | undefined;
+  writtenBy: number;
+}
+
+/** The slot of a child element. */
+export interface ChildSlot extends Slot {
+  index: number;
+}
+
+/** A table, ready for use. Features fill in the optional steps. */
+export interface Codec {
+  shape: Shape;
+  simple: Simple | undefined;
+  /** The value is an object. */
+  struct: boolean;
+  /** The value is an `XmlElement`. */
+  kept: boolean;
+  slots: ChildSlot[];
+  byKey: Map<string, Slot>;
+  /** The named slots, by local name. */
+  byLocal: Map<string, ChildSlot[]>;
+  /** How many slots are required. */
+  required: number;
+  /** For the keys of each value that was written, the slots to write. */
+  writtenKeys: KeyList<ChildSlot[]>;
+
+  /** Reading: the codec for an `xsi:type`. */
+  select: ((reading: Reading, type: string | undefined) => Codec) | undefined;
+  /** Reading: takes an attribute, or returns false. */
+  attribute: ((reading: Reading, name: XmlName, value: string) => boolean) | undefined;
+  /** Reading: the slot for a child, where its name alone does not tell. */
+  find: ((reading: Reading, tag: Tag, values: string[]) => ChildSlot | undefined) | undefined;
+  /** Reading: deals with a child that has no slot, or returns false. Its content is skipped. */
+  stray: ((reading: Reading, tag: Tag, values: string[]) => boolean) | undefined;
+  /** Reading: takes text between children. */
+  text: ((reading: Reading, text: string) => void) | undefined;
+  /** Reading: may check and replace the frame's value. */
+  finish: ((reading: Reading, frame: Frame) => void) | undefined;
+
+  /** Writing: the codec for a value. */
+  choose: ((value: unknown) => Codec) | undefined;
+  /** Writing: the start tag's attributes. */
+  attributes: ((writing: Writing, value: unknown) => string) | undefined;
+  /** Writing: the slots for a value with these keys, where choices decide which they are. */
+  arrange: ((keys: Set<string>) => ChildSlot[]) | undefined;
+  /** Writing: replaces the default content. */
+  content: ((writing: Writing, value: unknown) => string) | undefined;
+}
+
+/** An element, or a repetition of a group, that is being read. */
+export interface Frame {
+  parent: Frame | undefined;
+  slot: Slot;
+  codec: Codec;
+  value: unknown;
+  text: string;
+  nil: boolean;
+  /** The latest child's slot, how many times it has occurred before, and its array. */
+  previous: ChildSlot | undefined;
+  run: number;
+  list: unknown[] | undefined;
+  /** A child whose slot has at least this index is in order, and the first in its slot. */
+  nextIndex: number;
+  /** How many required slots have occurred. */
+  seen: number;
+  /** A child was read as absent. Its key holds `undefined` until the end, so that a second copy is noticed. */
+  hasAbsent: boolean;
+  /** Set where the element is a SOAP-encoded array, with what it says of its items. */
+  array: { itemType?: string | undefined; sizes?: number[] } | undefined;
+}
+
+/** A decoder, as features see it. */
+export interface Reading extends ReadContext {
+  readonly frame: Frame;
+  readonly attachments: SoapAttachment[];
+  /** Records are being handed out as they come, and other arrays stay empty. */
+  readonly streaming: boolean;
+  /** The path of the value being read. */
+  path(): string;
+  /** Reports a departure from the schema, at the current value or its property `key`. */
+  warn(message: string, key?: string): void;
+  /** Converts the current element's text or an attribute's; `undefined` where it is empty and may not be. */
+  parse(simple: Simple, text: string, attribute?: Slot): unknown;
+  /** Starts a value in a slot of the current frame. */
+  enter(slot: ChildSlot): void;
+  /** Ends the current value and stores it. */
+  leave(): void;
+  text(text: string): void;
+  /** Reports those of `slots` that the current value lacks; an array among them becomes empty. */
+  require(slots: Slot[]): void;
+}
+
+/** An encoder, as features see it. */
+export interface Writing extends XmlWriter {
+  /** Where set, `base64Binary` content goes here rather than into the text. */
+  attachments: SoapAttachment[] | undefined;
+  /** Where set, gives the attributes that SOAP encoding adds to an element. */
+  annotate: ((codec: Codec) => string) | undefined;
+  /** The `xsi:type` attribute for a type, if it has a name. */
+  typeAttribute(shape: Shape): string;
+  /** A simple value as escaped text. */
+  text(simple: Simple, value: unknown, attribute?: boolean): string;
+  /** The slots of an object's child elements, in schema order. It refuses keys that are unknown or missing. */
+  slotsFor(codec: Codec, value: unknown): ChildSlot[];
+  /** The child elements of an object. */
+  children(codec: Codec, value: unknown): string;
+  /** Every occurrence of one slot. */
+  property(slot: Slot, value: unknown): string;
+}
+
+/** What `Message.encoding` is: the ways in which SOAP encoding differs from literal XML. */
+export interface Encoding {
+  /** A tag with the name that the current type has for it. */
+  meant(reading: Reading, tag: Tag): Tag;
+  /** Whether an element with no slot is no part of any value. */
+  ignores(tag: Tag): boolean;
+  /** Whether a child of the Body is only there to be referred to. */
+  isIndependent(tag: Tag, values: string[], isAfterPart: boolean): boolean;
+  /** The content of an element that stands for a MIME part. */
+  attached(reading: Reading, tag: Tag, values: string[]): string[] | undefined;
+  /** Makes an encoder write `xsi:type` everywhere, and `encodingStyle`. */
+  write(writing: Writing, envelopeNamespace: string): void;
+}

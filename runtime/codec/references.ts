@@ -1,0 +1,157 @@
+// Replaces each reference with the element that it leads to (SOAP 1.1 section 5.4.1, SOAP 1.2 part 2 section 3.1.5).
+import { declares } from "../departures/structure.ts";
+import { bound, refuse } from "../limits.ts";
+import { entryOf } from "../objects.ts";
+import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
+import { SOAP_ENCODING } from "../xml/names.ts";
+import { type Archive, type Recorded, referenceOf, sizeOf } from "./archive.ts";
+import type { Codec } from "./codec.ts";
+import type { Decoder } from "./decoder.ts";
+import { factsOf } from "./tag_facts.ts";
+
+/** An element, a text, or the end of an element that began before the wait. */
+type Held = Recorded | string | { closes: true };
+
+/** The tag and values of an element, without the attributes that only say how it is referred to. */
+function withoutId(tag: Tag, values: string[], keepsId: boolean): [Tag, string[]] {
+  const facts = factsOf(tag, values);
+  const [bare, indexes] = entryOf(facts.notes ??= new Map(), keepsId ? facts : tag, () => {
+    const isLink = ({ ns, local }: XmlName, i: number): boolean =>
+      i === facts.id && !keepsId || i === facts.reference || local === "root" && ns === SOAP_ENCODING;
+    const indexes = tag.attributes.flatMap((name, i) => isLink(name, i) ? [] : i);
+    return [{ ...tag, attributes: indexes.map((i) => tag.attributes[i]), memo: undefined }, indexes];
+  }) as [Tag, number[]];
+  return [bare, indexes.map((i) => values[i]!)];
+}
+
+/**
+ * Stands before a decoder. Events pass straight through, and an element that has an id is recorded on the way. A
+ * reference to what has not come yet makes all that follows wait for the end of the message.
+ */
+export class References implements XmlHandler {
+  readonly #decoder: Decoder;
+  readonly #archive: Archive;
+  /** The reference at which decoding has stopped, and what has come since. */
+  #waiting: Recorded | undefined = undefined;
+  #held: Held[] = [];
+  #heldDepth = 0;
+  /** The elements being replayed, and how many of them were reached by a reference. */
+  readonly #replaying = new Set<Recorded>();
+  #following = 0;
+
+  constructor(decoder: Decoder, archive: Archive) {
+    this.#decoder = decoder;
+    this.#archive = archive;
+  }
+
+  open(tag: Tag, values: string[]): void {
+    if (this.#waiting) {
+      const element = this.#archive.open(tag, values);
+      if (++this.#heldDepth === 1) this.#held.push(element);
+      return;
+    }
+    const codec = this.#decoder.place(tag, values);
+    if (this.#isReference(tag, values)) {
+      this.#waiting = this.#archive.open(tag, values);
+      this.#heldDepth = 1;
+      return;
+    }
+    const { id } = factsOf(tag, values);
+    const mayBeTarget = id !== undefined && (!!this.#decoder.encoding || !declares(codec, tag.attributes[id]!));
+    if (mayBeTarget || this.#archive.current) this.#archive.open(tag, values);
+    this.#begin(tag, values, codec);
+  }
+
+  leaf(tag: Tag, values: string[], text: string): void {
+    if (!this.#waiting && !this.#archive.current && !this.#isLinked(tag, values)) {
+      return this.#decoder.leaf(tag, values, text);
+    }
+    this.open(tag, values);
+    if (text) this.text(text);
+    this.close();
+  }
+
+  text(text: string): void {
+    if (this.#archive.current) this.#archive.text(text);
+    if (!this.#waiting) this.#decoder.text(text);
+    else if (!this.#heldDepth) this.#held.push(text);
+  }
+
+  close(): void {
+    this.#archive.close();
+    if (!this.#waiting) this.#decoder.close();
+    else if (!this.#heldDepth) this.#held.push({ closes: true });
+    else if (--this.#heldDepth === 0 && !this.#held.length && !this.#archive.awaited.size) this.resume();
+  }
+
+  /** Decodes all that has been waiting. */
+  resume(): void {
+    const waiting = this.#waiting;
+    if (!waiting) return;
+    this.#waiting = undefined;
+    this.#follow(waiting, this.#decoder.placed);
+    for (const item of this.#held.splice(0)) {
+      if (typeof item === "string" || "tag" in item) this.replay(item);
+      else this.#decoder.close();
+    }
+  }
+
+  /** Decodes what was recorded. */
+  replay(item: Recorded | string): void {
+    if (this.#following) this.#spend(item);
+    if (typeof item === "string") return this.#decoder.text(item);
+    const { tag, values, children } = item;
+    const text = children[0] ?? "";
+    if (children.length < 2 && typeof text === "string" && !this.#isLinked(tag, values)) {
+      if (this.#following) this.#spend(text);
+      return this.#decoder.leaf(tag, values, text);
+    }
+    const codec = this.#decoder.place(tag, values);
+    if (this.#isReference(tag, values)) this.#follow(item, codec);
+    else this.#replayPlaced(this.#decoder.skipping ? { ...item, children: [] } : item, codec);
+  }
+
+  #isLinked(tag: Tag, values: string[]): boolean {
+    const { id, reference } = factsOf(tag, values);
+    return id !== undefined || reference !== undefined;
+  }
+
+  #isReference(tag: Tag, values: string[]): boolean {
+    const { reference } = factsOf(tag, values);
+    if (reference === undefined || this.#decoder.skipping || !this.#decoder.encoding) return false;
+    return referenceOf({ tag, values }) !== undefined || values[reference]!.startsWith("cid:");
+  }
+
+  #follow(reference: Recorded, codec: Codec | undefined): void {
+    const target = this.#archive.resolve(reference);
+    if (this.#replaying.has(target)) refuse(`the reference #${referenceOf(reference)} is circular`);
+    const children = this.#decoder.encoding?.attached(this.#decoder, target.tag, target.values);
+    this.#following++;
+    this.#spend(target);
+    this.#replayPlaced(children ? { ...target, children } : target, codec, reference.tag);
+    this.#following--;
+  }
+
+  /** Decodes an element whose own name has been placed, or that of the `referrer` which led to it. */
+  #replayPlaced(element: Recorded, codec: Codec | undefined, referrer?: Tag): void {
+    this.#replaying.add(element);
+    bound(this.#decoder.limits, "depth", this.#replaying.size);
+    this.#begin(element.tag, element.values, codec, referrer);
+    for (const child of element.children) this.replay(child);
+    this.#decoder.close();
+    this.#replaying.delete(element);
+  }
+
+  #begin(tag: Tag, values: string[], codec: Codec | undefined, referrer?: Tag): void {
+    const { id } = factsOf(tag, values);
+    // In literal XML, and within kept XML, an id is data of the element that has it.
+    const hasLinks = !!referrer || id !== undefined && !!this.#decoder.encoding && !!codec;
+    if (!hasLinks) return this.#decoder.begin(tag, values);
+    this.#decoder.begin(...withoutId(tag, values, id !== undefined && declares(codec, tag.attributes[id]!)), referrer);
+  }
+
+  #spend(item: Recorded | string): void {
+    this.#archive.credit -= sizeOf(item);
+    bound(this.#decoder.limits, "expansion", -this.#archive.credit);
+  }
+}

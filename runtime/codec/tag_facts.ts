@@ -1,0 +1,62 @@
+import type { Simple } from "../types/simple.ts";
+import type { Tag } from "../xml/events.ts";
+import { isXsi, resolveName, XMLNS } from "../xml/names.ts";
+import type { ChildSlot, Codec } from "./codec.ts";
+
+/** The attributes that make references: those of SOAP encoding 1.1, of WCF, and of SOAP encoding 1.2. */
+const ID_ATTRIBUTE = /^id$|\/Serialization\/\}Id$|\/soap-encoding\}id$/;
+const REFERENCE_ATTRIBUTE = /^href$|\/Serialization\/\}Ref$|\/soap-encoding\}ref$/;
+
+/** What a start tag means. Many elements share a tag, so this is worked out once. */
+export interface TagFacts {
+  /** The expanded `xsi:type`; its local name where the prefix is not declared. */
+  type: string | undefined;
+  nil: boolean;
+  /** The indexes of the attributes that are neither declarations nor `xsi:`. */
+  data: number[];
+  /** The indexes of the attributes that may name this element, and refer to another. */
+  id: number | undefined;
+  reference: number | undefined;
+
+  /** The slot that its name last led to. */
+  slot: ChildSlot | undefined;
+  /** The codec that its `xsi:type` selects where `declared` is declared. */
+  declared: Codec | undefined;
+  selected: Codec | undefined;
+  /** In this slot, there is nothing to do but convert its text with `simple`. */
+  plainSlot: ChildSlot | undefined;
+  simple: Simple | undefined;
+  /** For features to note what they have worked out about it, under keys of their own. */
+  notes: Map<object, unknown> | undefined;
+}
+
+function examine(tag: Tag, values: string[]): TagFacts {
+  const facts: TagFacts = {
+    type: undefined,
+    nil: false,
+    data: [],
+    id: undefined,
+    reference: undefined,
+    slot: undefined,
+    declared: undefined,
+    selected: undefined,
+    plainSlot: undefined,
+    simple: undefined,
+    notes: undefined,
+  };
+  tag.attributes.forEach(({ ns, local, expanded }, i) => {
+    const value = values[i]!;
+    if (ns === XMLNS) return;
+    if (!isXsi(ns)) facts.data.push(i);
+    else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
+    else if (local === "nil" || local === "null") facts.nil = /true|1/.test(value);
+    if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
+    if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;
+  });
+  return facts;
+}
+
+/** The facts of a tag. `values` are those of any element that has it. */
+export function factsOf(tag: Tag, values: string[]): TagFacts {
+  return (tag.memo ??= examine(tag, values)) as TagFacts;
+}

@@ -1,0 +1,35 @@
+// Plain objects, whose keys come from a schema or a message and may be anything.
+
+/** An object under construction or inspection. */
+export type Struct = Record<string, unknown>;
+
+/** Sets an own property, even one named `__proto__`. */
+export function put(target: object, key: string, value: unknown): void {
+  if (key !== "__proto__") (target as Struct)[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Gets an own property, never an inherited one such as `constructor`. */
+export function own(source: object, key: string): unknown {
+  return Object.hasOwn(source, key) ? (source as Struct)[key] : undefined;
+}
+
+/** The value of a key, which is made and stored where the map has none. */
+export function entryOf<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: (key: K) => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make(key);
+    map.set(key, value);
+  }
+  return value;
+}
+
+/** Caches a function's result for each object. */
+export function memo<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const cache = new WeakMap<K, V>();
+  return (key) => entryOf(cache, key, make);
+}

@@ -1,0 +1,57 @@
+import type { SoapRequest } from "../api.ts";
+import type { Encoding } from "../codec/codec.ts";
+import type { Encoder } from "../codec/encoder.ts";
+import { link, slotOf } from "../codec/link.ts";
+import { asStruct, reject, within } from "../errors.ts";
+import { own, type Struct } from "../objects.ts";
+import { type Message, xmlElement } from "../tables.ts";
+import { bodyShapeOf } from "./message_reader.ts";
+
+/** An envelope whose header blocks and Body can still be replaced. */
+export type Envelope = Pick<SoapRequest, "soapHeaders" | "soapBody" | "envelope">;
+
+/** Wraps what `encoder` has written. */
+export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[], content: string): Envelope {
+  const soap = encoder.prefix(ns, "soap");
+  return {
+    soapHeaders,
+    soapBody: `<${soap}:Body>${content}</${soap}:Body>`,
+    envelope(): string {
+      const header = this.soapHeaders[0] ? `<${soap}:Header>${this.soapHeaders.join("")}</${soap}:Header>` : "";
+      const start = `<?xml version="1.0" encoding="UTF-8"?><${soap}:Envelope${encoder.declarations}>`;
+      return `${start}${header}${this.soapBody}</${soap}:Envelope>`;
+    },
+  };
+}
+
+/** Writes a message. */
+export function writeMessage(
+  encoder: Encoder,
+  message: Message,
+  ns: string,
+  value: unknown,
+  headers: Struct,
+): Envelope {
+  const blocks: string[] = [];
+  encoder.prefix(ns, "soap");
+  try {
+    const fields = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
+    for (const [key, item] of Object.entries(asStruct(headers))) {
+      if (item !== undefined && !fields.some(({ name }) => name === key)) {
+        reject("is not a header of this operation; use $any", key);
+      }
+    }
+    for (const field of fields) {
+      const item = own(headers, field.name);
+      if (item !== undefined) {
+        for (const block of field.any ? [item].flat() : [item]) blocks.push(encoder.property(slotOf(field), block));
+      }
+    }
+  } catch (error) {
+    throw within("soapHeaders", error);
+  }
+  (message.encoding as Encoding | undefined)?.write(encoder, ns);
+  if (value === undefined) value = {};
+  const content = encoder.children(link(bodyShapeOf(message)), message.parts[0]?.name === "" ? { "": value } : value);
+  return wrapEnvelope(encoder, ns, blocks, content);
+}

@@ -1,0 +1,32 @@
+import type { SoapLimits } from "../api.ts";
+import type { Shape } from "../tables.ts";
+import type { Scope } from "../xml/names.ts";
+
+/** What reading a text may depend on. */
+export interface ReadContext {
+  limits: SoapLimits;
+  /** The declarations in force at the text. */
+  scope?: Scope | undefined;
+}
+
+/** What writing a text may depend on. */
+export interface WriteContext {
+  defaultNamespace: string;
+  qname(ns: string, local: string): string;
+}
+
+/** Converts between text and a value. Both directions give `undefined` for what is not of the type. */
+export interface Simple extends Shape {
+  name: string;
+  read(text: string, context: ReadContext): unknown;
+  write(value: unknown, context: WriteContext): string | undefined;
+  /** Says which facet `text` breaks, if any. */
+  check?(text: string): string | undefined;
+  /** Its text never needs escaping. */
+  safe?: boolean;
+}
+
+/** Whether a table is one of the built-in types, which convert text themselves. */
+export function isBuiltIn(shape: Shape): shape is Simple {
+  return "read" in shape;
+}

@@ -1,0 +1,84 @@
+// Elements that are kept as they are, in `XmlElement`s.
+import type { XmlElement } from "../api.ts";
+import { put } from "../objects.ts";
+import type { Tag, XmlHandler } from "./events.ts";
+import { isXsi, lookUp, resolveName, type Scope, XMLNS } from "./names.ts";
+
+/** Matches at a colon, and captures the name before it. */
+const PREFIX = /(?<=([-.\w]+)):/y;
+
+/** Keeps the declaration of any prefix that `text` may use in a QName, so that it can be written again. */
+function keepPrefixes(element: XmlElement, text: string, scope: Scope): void {
+  for (let at = text.indexOf(":"); at >= 0; at = text.indexOf(":", at + 1)) {
+    PREFIX.lastIndex = at;
+    const prefix = PREFIX.exec(text)?.[1];
+    const uri = prefix && prefix !== "xml" && lookUp(scope, prefix);
+    if (uri) put(element.prefixes ??= {}, prefix, uri);
+  }
+}
+
+function elementFor({ local, ns, attributes, scope }: Tag, values: string[], children: string[]): XmlElement {
+  const element: XmlElement = ns ? { name: local, children, namespace: ns } : { name: local, children };
+  for (let i = 0; i < values.length; i++) {
+    const name = attributes[i]!;
+    let value = values[i]!;
+    if (name.ns === XMLNS) continue;
+    if (name.ns && name.local === "type" && isXsi(name.ns)) value = resolveName(value, scope) ?? value;
+    else keepPrefixes(element, value, scope);
+    put(element.attributes ??= {}, name.expanded, value);
+  }
+  return element;
+}
+
+/** Appends text to an array, joining it to text that is already last. */
+export function appendText(items: unknown[], text: string): void {
+  if (typeof items.at(-1) === "string") items[items.length - 1] += text;
+  else items.push(text);
+}
+
+/** The child elements of an element. */
+export function childElements(element: XmlElement | undefined): XmlElement[] {
+  return element?.children.filter((child): child is XmlElement => typeof child !== "string") ?? [];
+}
+
+/** Builds an `XmlElement` from events. */
+export class TreeBuilder implements XmlHandler {
+  /** The element that has ended last. */
+  built: XmlElement | undefined = undefined;
+  readonly #elements: XmlElement[] = [];
+  readonly #scopes: Scope[] = [];
+  readonly #count: () => void;
+
+  /** `count` hears of each element. */
+  constructor(count: () => void) {
+    this.#count = count;
+  }
+
+  open(tag: Tag, values: string[]): void {
+    this.#elements.push(elementFor(tag, values, []));
+    this.#scopes.push(tag.scope);
+  }
+
+  text(text: string): void {
+    appendText(this.#elements.at(-1)!.children, text);
+  }
+
+  close(): void {
+    const element = this.#elements.pop()!;
+    const scope = this.#scopes.pop()!;
+    for (const child of element.children) if (typeof child === "string") keepPrefixes(element, child, scope);
+    this.#add(element);
+  }
+
+  leaf(tag: Tag, values: string[], text: string): void {
+    const element = elementFor(tag, values, text ? [text] : []);
+    keepPrefixes(element, text, tag.scope);
+    this.#add(element);
+  }
+
+  #add(element: XmlElement): void {
+    this.#count();
+    this.#elements.at(-1)?.children.push(element);
+    this.built = element;
+  }
+}
