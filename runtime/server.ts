@@ -4,12 +4,15 @@ import { Encoder } from "./codec/encoder.ts";
 import { DecodeError, SoapFault } from "./errors.ts";
 import type { Struct } from "./objects.ts";
 import { writeMessage } from "./soap/message_writer.ts";
-import { publishWsdl } from "./soap/publish.ts";
-import { type Exchange, readRequest } from "./soap/request.ts";
+import { publishWsdl } from "./server/publish.ts";
+import { type Exchange, readRequest } from "./server/dispatch.ts";
 import { envelopeNamespace, mediaType } from "./soap/versions.ts";
-import { writeFault } from "./soap/write_fault.ts";
+import { writeFault } from "./server/write_fault.ts";
 import type { Service } from "./tables.ts";
 import { expandedName, SOAP11, SOAP12 } from "./xml/names.ts";
+
+/** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
+const KEPT_ELEMENTS = 1 << 22;
 
 function checkUnderstood(headers: XmlElement[], understands: string[] | true): void {
   for (const { name, namespace = "", attributes = {} } of headers) {
@@ -32,7 +35,8 @@ export function handlerFor(
   given: SoapHandlerOptions = {},
 ): (request: Request) => Promise<Response> {
   const port = portOf(service, given.port);
-  const options = { ...given, strict: given.strict ?? true };
+  const limits = { ...given.limits, keptElements: given.limits?.keptElements ?? KEPT_ELEMENTS };
+  const options = { ...given, limits, strict: given.strict ?? true };
   const { onError = console.error } = options;
 
   function respond(exchange: Exchange, xml: string, status: number): Response {

@@ -1,6 +1,6 @@
 // Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { fromBase64, toBase64 } from "../../runtime/bytes.ts";
+import { fromBase64, toBase64 } from "../../runtime/bytes/base64.ts";
 import { anyType, list, soapArray, union } from "../../runtime/mod.ts";
 import { put, type Struct } from "../../runtime/objects.ts";
 import { type Field, flatten, type Shape } from "../../runtime/tables.ts";

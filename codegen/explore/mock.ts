@@ -1,6 +1,6 @@
 import type { SoapContext } from "../../runtime/api.ts";
 import { handlerFor } from "../../runtime/server.ts";
-import { publishWsdl } from "../../runtime/soap/publish.ts";
+import { publishWsdl } from "../../runtime/server/publish.ts";
 import type { Operation } from "../../runtime/tables.ts";
 import { escapeXml } from "../../runtime/xml/text.ts";
 import { type Documents, linksOf, locationOf } from "../load/documents.ts";

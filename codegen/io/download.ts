@@ -1,5 +1,6 @@
-import { bytesOf, concat, toBase64 } from "../../runtime/bytes.ts";
-import { parameter } from "../../runtime/soap/multipart.ts";
+import { toBase64 } from "../../runtime/bytes/base64.ts";
+import { bytesOf, concat } from "../../runtime/bytes/bytes.ts";
+import { parameter } from "../../runtime/bytes/multipart.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
 import { tooLarge, unescapePath } from "./files.ts";
 

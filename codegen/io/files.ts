@@ -2,7 +2,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { textOf } from "../../runtime/bytes.ts";
+import { textOf } from "../../runtime/bytes/bytes.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
 
 /** A file's status; `undefined` where there is none. A missing permission of Deno's is still an error. */

@@ -1,4 +1,4 @@
-import { charsetOf } from "../../runtime/soap/body_reader.ts";
+import { charsetOf } from "../../runtime/bytes/charset.ts";
 import { type Diagnostic, startOf, WsdlError } from "../diagnostics.ts";
 
 function decode(bytes: Uint8Array, charset: string): string {

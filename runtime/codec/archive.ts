@@ -2,6 +2,7 @@
 import type { SoapLimits } from "../api.ts";
 import { bound, refuse } from "../limits.ts";
 import type { Tag, XmlHandler } from "../xml/events.ts";
+import { SOAP_ENCODING } from "../xml/names.ts";
 import { factsOf } from "./tag_facts.ts";
 
 /** An element as it was read. */
@@ -24,6 +25,11 @@ export function referenceOf({ tag, values }: Pick<Recorded, "tag" | "values">): 
   const value = values[reference]!;
   if (tag.attributes[reference]!.ns) return value.replace(/^#/, "");
   return value[0] === "#" ? value.slice(1) : undefined;
+}
+
+/** Whether an element says that it is only there to be referred to (SOAP 1.1 section 5.6). */
+export function isNoRoot({ attributes }: Tag, values: string[]): boolean {
+  return attributes.some(({ ns, local }, i) => ns === SOAP_ENCODING && local === "root" && values[i] === "0");
 }
 
 /** The child elements of a recorded element. */

@@ -1,8 +1,8 @@
 // Sends `multipart/related` requests: MTOM, and SOAP with Attachments for a MIME binding.
 import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, concat } from "../bytes.ts";
+import { bytesOf, concat } from "../bytes/bytes.ts";
 import { expected, reject } from "../errors.ts";
-import { parameter } from "../soap/multipart.ts";
+import { parameter } from "../bytes/multipart.ts";
 import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";

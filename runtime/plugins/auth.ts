@@ -1,5 +1,6 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, toBase64 } from "../bytes.ts";
+import { toBase64 } from "../bytes/base64.ts";
+import { bytesOf } from "../bytes/bytes.ts";
 import { withHeader } from "./request.ts";
 
 /** Sends HTTP Basic credentials (RFC 7617) with every request, in UTF-8. */

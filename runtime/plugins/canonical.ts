@@ -1,6 +1,6 @@
 // Exclusive XML Canonicalization 1.0, without comments.
 import type { SoapRequest } from "../api.ts";
-import { toBase64 } from "../bytes.ts";
+import { toBase64 } from "../bytes/base64.ts";
 import type { Tag } from "../xml/events.ts";
 import { XMLNS, XOP } from "../xml/names.ts";
 import { readOwn } from "./request.ts";

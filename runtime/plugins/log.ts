@@ -1,7 +1,7 @@
 import type { SoapPlugin } from "../api.ts";
-import { concat, textOf } from "../bytes.ts";
-import { charsetOf } from "../soap/body_reader.ts";
-import { parameter, readMultipart } from "../soap/multipart.ts";
+import { concat, textOf } from "../bytes/bytes.ts";
+import { charsetOf } from "../bytes/charset.ts";
+import { parameter, readMultipart } from "../bytes/multipart.ts";
 import { Masker } from "./mask.ts";
 
 /** The XML of a reply's body, without its attachments. */

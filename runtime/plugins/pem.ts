@@ -1,4 +1,5 @@
-import { concat, fromBase64 } from "../bytes.ts";
+import { fromBase64 } from "../bytes/base64.ts";
+import { concat } from "../bytes/bytes.ts";
 
 /** The label and bytes of the first PEM block (RFC 7468) whose label ends in `kind`. */
 export function readPem(pem: string, kind: string): [label: string, der: Uint8Array] {

@@ -1,6 +1,7 @@
 // The WS-Security header, which several plugins share, and its tokens that need no key.
 import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, concat, toBase64 } from "../bytes.ts";
+import { toBase64 } from "../bytes/base64.ts";
+import { bytesOf, concat } from "../bytes/bytes.ts";
 import { within } from "../errors.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -1,5 +1,6 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, toBase64 } from "../bytes.ts";
+import { toBase64 } from "../bytes/base64.ts";
+import { bytesOf } from "../bytes/bytes.ts";
 import { lookUp } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { WSA } from "./addressing.ts";

@@ -1,5 +1,6 @@
 // Joins the layers of reading: bytes, XML events, the envelope, references and values.
 import type { SoapCodecOptions, XmlElement } from "../api.ts";
+import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
 import { Decoder, type MessageState } from "../codec/decoder.ts";
@@ -10,7 +11,7 @@ import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, xmlElement } from "../tables.ts";
-import { BodyReader } from "./body_reader.ts";
+import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";
 
 /** What a message held. */
@@ -46,7 +47,7 @@ function bodyCodecOf(message: Message, encoding: Encoding | undefined): Codec {
 export class MessageReader {
   readonly state: MessageState;
   readonly envelope: EnvelopeReader;
-  readonly body: BodyReader;
+  readonly body: BodyDecoder;
   readonly #message: Message;
   readonly #decoder: Decoder;
   readonly #references: References;
@@ -61,11 +62,11 @@ export class MessageReader {
     this.#decoder = new Decoder(bodyCodecOf(message, encoding), this.state, streamed);
     this.#references = new References(this.#decoder, archive);
     this.envelope = new EnvelopeReader(this.#references, archive, (what, key) => this.#decoder.warn(what, key));
-    this.body = new BodyReader(contentType, this.envelope, limits, this.state.attachments);
+    this.body = new BodyDecoder(contentType, new XmlReader(this.envelope, limits), this.state.attachments);
   }
 
   /** Reads the next bytes; `last` says that there are no more. */
-  write(bytes: Uint8Array, last?: boolean): void {
+  write(bytes: Uint8Array, last: boolean): void {
     withPath(this.#decoder, () => {
       this.body.write(bytes, last);
       if (last && !this.envelope.fault) this.#references.resume();

@@ -1,5 +1,5 @@
 import type { SoapAttachment } from "../api.ts";
-import { fromBase64, toBase64 } from "../bytes.ts";
+import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { compile } from "../../codegen/compile.ts";
-import { readReply } from "../../runtime/soap/reply.ts";
-import { toBase64 } from "../../runtime/bytes.ts";
+import { readReply } from "../../runtime/http/reply.ts";
+import { toBase64 } from "../../runtime/bytes/base64.ts";
 import { find, parseTree } from "../support/xml.ts";
 import { entriesOf } from "./entries.ts";
 import { REFUSED_REPLIES } from "./refused.ts";

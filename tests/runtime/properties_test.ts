@@ -5,7 +5,7 @@ import { SaxesParser } from "saxes";
 import { elements } from "../../fixtures/constructs.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
-import { readMultipart } from "../../runtime/soap/multipart.ts";
+import { readMultipart } from "../../runtime/bytes/multipart.ts";
 import { double } from "../../runtime/types/primitives.ts";
 import { XmlReader } from "../../runtime/xml/reader.ts";
 import { answering, bytesOf, moduleOf, through } from "../support/project.ts";

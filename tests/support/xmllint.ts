@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sampleBody } from "../../codegen/explore/sample.ts";
 import { standardSchemas } from "../../codegen/load/standard_schemas.ts";
-import { bytesOf } from "../../runtime/bytes.ts";
+import { bytesOf } from "../../runtime/bytes/bytes.ts";
 import { Encoder } from "../../runtime/codec/encoder.ts";
 import { MessageReader } from "../../runtime/soap/message_reader.ts";
 import { writeMessage } from "../../runtime/soap/message_writer.ts";

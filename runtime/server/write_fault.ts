@@ -6,7 +6,7 @@ import { reject, type SoapFault } from "../errors.ts";
 import type { Field, Operation } from "../tables.ts";
 import { NCNAME, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
-import { wrapEnvelope } from "./message_writer.ts";
+import { wrapEnvelope } from "../soap/message_writer.ts";
 
 const TO_11 = new Map([["Sender", "Client"], ["Receiver", "Server"]]);
 const TO_12 = new Map([["Client", "Sender"], ["Server", "Receiver"]]);

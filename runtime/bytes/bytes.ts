@@ -1,0 +1,41 @@
+/** Bytes that are not in shared memory, as web APIs want them. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** The arrays, end to end. */
+export function concat(chunks: Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0]!;
+  const all = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    all.set(chunk, at);
+    at += chunk.length;
+  }
+  return all;
+}
+
+/** Bytes as UTF-8, forgiving what is not. */
+export function textOf(bytes: Uint8Array): string {
+  return new TextDecoder().decode(bytes);
+}
+
+/** Text as UTF-8. */
+export function bytesOf(text: string): Bytes {
+  return new TextEncoder().encode(text) as Bytes;
+}
+
+/** Bytes as a string of one character each. */
+export function binaryOf(bytes: Uint8Array): string {
+  let binary = "";
+  // A function takes only so many arguments.
+  for (let at = 0; at < bytes.length; at += 8192) {
+    binary += String.fromCharCode.apply(null, bytes.subarray(at, at + 8192) as unknown as number[]);
+  }
+  return binary;
+}
+
+/** The bytes of a string of one character each. */
+export function fromBinary(binary: string): Bytes {
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}

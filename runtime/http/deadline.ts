@@ -1,0 +1,38 @@
+// The one signal of a call, which follows the caller's own and the time-out.
+import { memo } from "../objects.ts";
+
+/** Longer delays overflow `setTimeout`. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
+/** The calls under each of the callers' signals. Node warns of a leak where one signal has many listeners. */
+const callsUnder = /* @__PURE__ */ memo((signal: AbortSignal) => {
+  const calls = new Set<AbortController>();
+  signal.addEventListener("abort", () => calls.forEach((call) => call.abort(signal.reason)));
+  return calls;
+});
+
+/** A signal for one call, if it needs one, and the function to call when it is over. */
+export function startDeadline(
+  given: AbortSignal | undefined,
+  timeoutMs = Infinity,
+): [signal: AbortSignal | null, release: () => void] {
+  given?.throwIfAborted();
+  const isTimed = timeoutMs <= LONGEST_TIMEOUT;
+  if (!given && !isTimed) return [null, () => {}];
+  const controller = new AbortController();
+  const calls = given && callsUnder(given).add(controller);
+  const expire = (): void => controller.abort(new DOMException(`No reply within ${timeoutMs} ms`, "TimeoutError"));
+  const timer = isTimed ? setTimeout(expire, timeoutMs) : undefined;
+  return [controller.signal, () => {
+    clearTimeout(timer);
+    calls?.delete(controller);
+  }];
+}
+
+/** Settles with `work`, or on abort, even where a plugin or a custom fetch ignores the signal. */
+export function unlessAborted<T>(signal: AbortSignal | null, work: () => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal?.addEventListener("abort", () => reject(signal.reason));
+    work().then(resolve, reject);
+  });
+}

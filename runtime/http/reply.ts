@@ -1,0 +1,127 @@
+// Reads an HTTP response as a reply: a result, a Fault, or neither.
+import type { SoapCodecOptions, SoapReply } from "../api.ts";
+import { concat, textOf } from "../bytes/bytes.ts";
+import { DecodeError, HttpError } from "../errors.ts";
+import { bound } from "../limits.ts";
+import { readFault } from "../soap/fault.ts";
+import { type Contents, MessageReader } from "../soap/message_reader.ts";
+import type { Message, Operation } from "../tables.ts";
+import { chunksOf } from "./body.ts";
+
+const NOTHING: Message = { parts: [], empty: true };
+/** How much of a body an `HttpError` quotes. */
+const QUOTED_BYTES = 1024;
+/** A body is decoded in pieces of at most this size, so that few of a stream's records are in memory at once. */
+const PIECE_BYTES = 65536;
+
+/** The error for a failing status with no Fault. */
+function statusError({ status, statusText, headers }: Response, start: string): HttpError {
+  const location = headers.get("location")?.replace(/[?#].*|[^/]*@/g, "");
+  const moved = `redirect${location ? ` to ${location}` : ""} not followed; set \`endpoint\``;
+  return new HttpError(status < 400 ? moved : statusText || "the call failed", status, start);
+}
+
+/** One response, from its first byte to what the call gives or throws. */
+class ReplyReader {
+  readonly #response: Response;
+  readonly #operation: Operation;
+  readonly #reader: MessageReader;
+  readonly #limit: "replyBytes" | "recordBytes";
+  /** The bytes since the start, or in a stream since the last record. */
+  #size = 0;
+  #start: Uint8Array = new Uint8Array();
+  #contents: Contents | undefined;
+  #failure: DecodeError | undefined;
+
+  constructor(response: Response, operation: Operation, options: SoapCodecOptions, streamed: string | undefined) {
+    const contentType = response.headers.get("content-type") ?? "";
+    this.#response = response;
+    this.#operation = operation;
+    this.#reader = new MessageReader(
+      operation.output ?? NOTHING,
+      contentType,
+      options,
+      response.ok ? streamed : undefined,
+    );
+    this.#limit = streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
+  }
+
+  /** After a failure, reading goes on only as far as is needed to tell what the reply was. */
+  get needsMore(): boolean {
+    if (!this.#failure) return true;
+    return this.#start.length < QUOTED_BYTES && !(this.#response.ok && this.#reader.envelope.hasEnvelope);
+  }
+
+  /** Reads a chunk, or with none the end, and yields the records that this completes. */
+  *read(chunk: Uint8Array | undefined): Generator<unknown> {
+    const { limits } = this.#reader.state;
+    const step = Math.min(PIECE_BYTES, Math.ceil(limits[this.#limit] / 16) || 1);
+    const bytes = chunk ?? new Uint8Array();
+    const wanted = QUOTED_BYTES - this.#start.length;
+    if (wanted) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);
+    let at = 0;
+    do {
+      if (!this.#failure) this.#decode(bytes.subarray(at, at + step), !chunk);
+      for (const record of this.#reader.takeRecords()) {
+        this.#size = 0;
+        yield record;
+      }
+      at += step;
+    } while (at < bytes.length);
+  }
+
+  #decode(piece: Uint8Array, last: boolean): void {
+    try {
+      this.#size += piece.length;
+      bound(this.#reader.state.limits, this.#limit, this.#size);
+      this.#reader.write(piece, last);
+      if (last) this.#contents = this.#reader.contents();
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      this.#failure = error;
+    }
+  }
+
+  /** The result, once all is read. It throws what the reply was instead. */
+  outcome(): SoapReply<unknown> {
+    const response = this.#response;
+    const { body, soapHeaders = {}, fault } = this.#contents ?? {};
+    if (fault) throw readFault(fault, response.status, this.#operation, this.#reader);
+    if (!response.ok) throw statusError(response, textOf(this.#start));
+    if (this.#failure) this.#explainFailure();
+    return { body, soapHeaders, attachments: this.#reader.state.attachments, response };
+  }
+
+  /** Throws the failure where the reply was meant as SOAP, and else what the reply is. A `void` may have no body. */
+  #explainFailure(): void {
+    const start = textOf(this.#start);
+    const isBlank = !start.trim() && this.#start.length < QUOTED_BYTES;
+    if (isBlank && (this.#operation.output ?? NOTHING).empty) return;
+    const startsLikeSoap = /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i.test(start);
+    if (startsLikeSoap || this.#reader.envelope.hasEnvelope || this.#reader.body.multipart) throw this.#failure;
+    throw new HttpError(isBlank ? "the reply is empty" : "the reply is not SOAP", this.#response.status, start);
+  }
+}
+
+/** Reads a response as it arrives. Yields the records at the path `streamed`, if given, and returns the rest. */
+export async function* readReply(
+  response: Response,
+  operation: Operation,
+  options: SoapCodecOptions,
+  signal: AbortSignal | null,
+  streamed?: string,
+): AsyncGenerator<unknown, SoapReply<unknown>> {
+  const reader = new ReplyReader(response, operation, options, streamed);
+  function* read(chunk?: Uint8Array): Generator<unknown> {
+    for (const record of reader.read(chunk)) {
+      yield record;
+      signal?.throwIfAborted();
+    }
+  }
+  for await (const chunk of chunksOf(response.body, signal)) {
+    for (const record of read(chunk)) yield record;
+    if (!reader.needsMore) break;
+  }
+  for (const record of read()) yield record;
+  return reader.outcome();
+}

@@ -1,0 +1,129 @@
+// Tells which operation a request to a handler is for, and reads it.
+import type { SoapAttachment, SoapCodecOptions, SoapLimits, SoapRequest } from "../api.ts";
+import { BodyDecoder } from "../bytes/body_decoder.ts";
+import { concat } from "../bytes/bytes.ts";
+import { parameter } from "../bytes/multipart.ts";
+import { isNoRoot } from "../codec/archive.ts";
+import { DecodeError, SoapFault } from "../errors.ts";
+import { chunksOf } from "../http/body.ts";
+import { bound, limitsOf, refuse } from "../limits.ts";
+import { type Contents, MessageReader } from "../soap/message_reader.ts";
+import { isSoap } from "../soap/versions.ts";
+import type { Operation } from "../tables.ts";
+import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
+import { SOAP12 } from "../xml/names.ts";
+import { XmlReader } from "../xml/reader.ts";
+
+/** What is known of a request so far; a fault is written to match. */
+export interface Exchange {
+  version: SoapRequest["version"];
+  operation?: Operation;
+  status?: number;
+}
+
+/** What the start of a request tells. */
+interface Opening {
+  /** The element that names the operation. */
+  first: XmlName | undefined;
+  /** The WS-Addressing action. */
+  action: string;
+}
+
+/** The start of a request is read in pieces of this size, since little of the Body is needed. */
+const OPENING_STEP = 1024;
+
+async function readBody(request: Request, limits: SoapLimits, exchange: Exchange): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of chunksOf(request.body)) {
+      size += chunk.length;
+      if (size > limits.requestBytes) break;
+      chunks.push(chunk);
+    }
+  } catch {
+    refuse("the request is cut off");
+  }
+  if (size > limits.requestBytes) exchange.status = 413;
+  bound(limits, "requestBytes", size);
+  return concat(chunks);
+}
+
+function versionOf({ local, ns }: XmlName): SoapRequest["version"] {
+  if (local !== "Envelope") refuse(`expected Envelope, got ${local}`);
+  if (isSoap(ns)) return ns === SOAP12 ? "1.2" : "1.1";
+  throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
+}
+
+function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): Opening {
+  const opening: Opening = { first: undefined, action: "" };
+  const path: Tag[] = [];
+  const handler: XmlHandler = {
+    open(tag, values): void {
+      if (!path.length) exchange.version = versionOf(tag);
+      const isInBody = path.length === 2 && path[1]!.local === "Body";
+      if (isInBody && !isNoRoot(tag, values)) opening.first ??= tag;
+      path.push(tag);
+    },
+    text(text): void {
+      const [, section, block] = path;
+      const isAction = section?.local !== "Body" && block?.local === "Action" && block.ns.endsWith("/addressing");
+      if (isAction) opening.action += text;
+    },
+    close: () => void path.pop(),
+  };
+  const body = new BodyDecoder(contentType, new XmlReader(handler, limits), []);
+  for (let at = 0; !opening.first && at <= bytes.length; at += OPENING_STEP) {
+    body.write(bytes.subarray(at, at + OPENING_STEP), at + OPENING_STEP > bytes.length);
+  }
+  return opening;
+}
+
+/** The action that a request's HTTP headers name. */
+function httpAction(headers: Headers): string {
+  const contentType = headers.get("content-type") ?? "";
+  const rootType = parameter(contentType, "start-info")?.replaceAll('\\"', '"') ?? "";
+  return parameter(contentType, "action") ?? parameter(rootType, "action") ??
+    headers.get("soapaction")?.replaceAll('"', "") ?? "";
+}
+
+/** The operations that a request fits best. There are several only where they are overloaded. */
+function operationsFor(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
+  const takesAnything = ({ input: { parts: [part] } }: Operation): boolean => !!part?.any;
+  const takesName = ({ input: { parts: [part] } }: Operation): boolean => (part?.local ?? part?.name) === first?.local;
+  const takesNamespace = ({ input: { parts: [part] } }: Operation): boolean => (part?.ns ?? "") === first?.ns;
+  const hasAction = (operation: Operation): boolean => [operation.action, operation.addressingAction].includes(action);
+
+  let best = operations.filter((operation) => takesAnything(operation) ? first : takesName(operation));
+  for (const isBetter of [(operation: Operation) => !takesAnything(operation), takesNamespace, hasAction]) {
+    if (best.some(isBetter)) best = best.filter(isBetter);
+  }
+  if (best.every(hasAction) || best.every((each) => each.action === best[0]!.action)) return best;
+  return refuse(`the action must be one of ${best.map((each) => `"${each.action}"`).join(", ")}`);
+}
+
+/** Reads a request. `exchange` learns its version and operation on the way, even where it then fails. */
+export async function readRequest(
+  request: Request,
+  operations: Operation[],
+  options: SoapCodecOptions,
+  exchange: Exchange,
+): Promise<Contents & { attachments: SoapAttachment[] }> {
+  const limits = limitsOf(options.limits);
+  const contentType = request.headers.get("content-type") ?? "";
+  const bytes = await readBody(request, limits, exchange);
+  const { first, action } = readOpening(bytes, contentType, limits, exchange);
+  let failure: unknown;
+  // Overloaded operations differ only in their parts.
+  for (const operation of operationsFor(operations, first, action.trim() || httpAction(request.headers))) {
+    exchange.operation = operation;
+    try {
+      const reader = new MessageReader(operation.input, contentType, options);
+      reader.write(bytes, true);
+      return { ...reader.contents(), attachments: reader.state.attachments };
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  throw failure ?? new DecodeError(`no operation takes ${first?.expanded ?? "an empty Body"}`);
+}
