@@ -147,6 +147,10 @@ export interface Service {
 export const xmlElement: Shape = {};
 
 /** Every field of a content model, in schema order. */
-export function flatten(particles: Particle[]): Field[] {
-  return particles.flatMap((particle) => "choice" in particle ? flatten(particle.choice.flat()) : particle);
+export function flatten(particles: Particle[], into: Field[] = []): Field[] {
+  for (const particle of particles) {
+    if ("choice" in particle) { for (const branch of particle.choice) flatten(branch, into); }
+    else into.push(particle);
+  }
+  return into;
 }

@@ -1,5 +1,5 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
-import { expandedName, lookUp, NCNAME, XSD } from "../../runtime/xml/names.ts";
+import { expandedName, isNcName, lookUp, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute, isXsd } from "../load/namespaces.ts";
@@ -57,10 +57,10 @@ export class Symbols {
 
   /** Whether XML can carry a name. Where it cannot, this says that what has the name is left out. */
   isWritable(node: XmlNode, name: string = nameOf(node)): boolean {
-    if (!NCNAME.test(name)) {
+    if (!isNcName(name)) {
       this.say("warning", node, `"${name}" is not a valid XML name, so this ${node.local} is left out; correct it`);
     }
-    return NCNAME.test(name);
+    return isNcName(name);
   }
 
   /** The root that a link leads to. Where it could not be read, what is then missing from `ns` is put down to that. */

@@ -74,26 +74,43 @@ export interface Codec {
   content: ((writing: Writing, value: unknown) => string) | undefined;
 }
 
-/** An element, or a repetition of a group, that is being read. */
-export interface Frame {
-  parent: Frame | undefined;
-  slot: Slot;
-  codec: Codec;
+/** An element, or a repetition of a group, that is being read. There is one for each depth, which is used again. */
+export class Frame {
+  readonly parent: Frame | undefined;
+  child: Frame | undefined;
+  slot!: Slot;
+  codec!: Codec;
   value: unknown;
-  text: string;
-  nil: boolean;
+  text!: string;
+  nil!: boolean;
   /** The latest child's slot, how many times it has occurred before, and its array. */
   previous: ChildSlot | undefined;
-  run: number;
+  run = 0;
   list: unknown[] | undefined;
   /** A child whose slot has at least this index is in order, and the first in its slot. */
-  nextIndex: number;
+  nextIndex = 0;
   /** How many required slots have occurred. */
-  seen: number;
+  seen = 0;
   /** A child was read as absent. Its key holds `undefined` until the end, so that a second copy is noticed. */
-  hasAbsent: boolean;
+  hasAbsent!: boolean;
   /** Set where the element is a SOAP-encoded array, with what it says of its items. */
   array: { itemType?: string | undefined; sizes?: number[] } | undefined;
+
+  constructor(parent: Frame | undefined) {
+    this.parent = parent;
+  }
+
+  /** Starts on a value. */
+  start(slot: Slot, codec: Codec): this {
+    this.slot = slot;
+    this.codec = codec;
+    this.value = codec.struct ? {} : undefined;
+    this.text = "";
+    this.nil = this.hasAbsent = false;
+    this.previous = this.array = undefined;
+    this.nextIndex = this.seen = 0;
+    return this;
+  }
 }
 
 /** A decoder, as features see it. */

@@ -11,12 +11,12 @@ import { DecodeError, joinPath } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import { put, type Struct } from "../objects.ts";
 import type { Simple } from "../types/simple.ts";
-import { IGNORE, sendLeaf, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
+import { IGNORE, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { TreeBuilder } from "../xml/tree.ts";
 import type { Archive } from "./archive.ts";
-import type { ChildSlot, Codec, Encoding, Frame, Reading, Slot } from "./codec.ts";
+import { type ChildSlot, type Codec, type Encoding, Frame, type Reading, type Slot } from "./codec.ts";
 import { codecOf, slotOf } from "./link.ts";
 import { factsOf, type TagFacts } from "./tag_facts.ts";
 
@@ -27,24 +27,6 @@ export interface MessageState {
   attachments: SoapAttachment[];
   archive: Archive;
   encoding: Encoding | undefined;
-}
-
-function frameOf(parent: Frame | undefined, slot: Slot, codec: Codec): Frame {
-  return {
-    parent,
-    slot,
-    codec,
-    value: codec.struct ? {} : undefined,
-    text: "",
-    nil: false,
-    previous: undefined,
-    run: 0,
-    list: undefined,
-    nextIndex: 0,
-    seen: 0,
-    hasAbsent: false,
-    array: undefined,
-  };
 }
 
 /** Builds a value from a reader's events, with nothing in between. */
@@ -69,7 +51,7 @@ export class Decoder implements XmlHandler, Reading {
 
   /** Reads the children of `root`. Items at the path `streamed` go to `records`, and no other array is then filled. */
   constructor(root: Codec, message: MessageState, streamed?: string) {
-    this.frame = frameOf(undefined, slotOf({ name: "", type: root.shape }), root);
+    this.frame = new Frame(undefined).start(slotOf({ name: "", type: root.shape }), root);
     this.limits = message.limits;
     this.attachments = message.attachments;
     this.encoding = message.encoding;
@@ -119,15 +101,22 @@ export class Decoder implements XmlHandler, Reading {
   }
 
   open(tag: Tag, values: string[]): void {
+    const facts = tag.memo as TagFacts | undefined;
+    const slot = facts?.slot;
+    // Most elements are known by their name, and have no attributes.
+    if (slot?.owner === this.frame.codec && !values.length && !this.#diversion && !slot.codec?.select) {
+      this.scope = tag.scope;
+      return this.enter(slot);
+    }
     this.place(tag, values);
     this.begin(tag, values);
   }
 
   leaf(tag: Tag, values: string[], text: string): void {
-    if (this.#diversion) return sendLeaf(this.#diversion, tag, values, text);
-    const facts = factsOf(tag, values);
+    if (this.#diversion) return this.#diversion.leaf!(tag, values, text);
+    const facts = tag.memo as TagFacts | undefined ?? factsOf(tag, values);
     const departures = this.#departures;
-    const slot = this.#slotFor(tag, values, facts);
+    const slot = facts.slot?.owner === this.frame.codec ? facts.slot : this.#slotFor(tag, values, facts);
     this.scope = tag.scope;
     if (slot && slot === facts.plainSlot && text && this.#storePlain(slot, facts.simple!, text)) return;
     this.#enterOrDivert(slot, tag, values);
@@ -232,7 +221,7 @@ export class Decoder implements XmlHandler, Reading {
 
   enter(slot: ChildSlot): void {
     const parent = this.frame;
-    this.frame = frameOf(parent, slot, slot.codec ?? codecOf(slot));
+    this.frame = (parent.child ??= new Frame(parent)).start(slot, slot.codec ?? codecOf(slot));
     if (slot !== parent.previous || !slot.repeated) this.#startRun(parent, slot);
     else if (++parent.run === slot.field.max) this.warn("occurs too often");
     const mayBeRecord = slot.repeated && this.#streamed !== undefined && !this.#record;

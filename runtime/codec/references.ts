@@ -2,7 +2,7 @@
 import { declares } from "../departures/structure.ts";
 import { bound, refuse } from "../limits.ts";
 import { entryOf } from "../objects.ts";
-import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
+import { sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import { SOAP_ENCODING } from "../xml/names.ts";
 import { type Archive, type Recorded, referenceOf, sizeOf } from "./archive.ts";
 import type { Codec } from "./codec.ts";
@@ -50,6 +50,7 @@ export class References implements XmlHandler {
       if (++this.#heldDepth === 1) this.#held.push(element);
       return;
     }
+    if (!values.length && !this.#archive.current) return this.#decoder.open(tag, values);
     const codec = this.#decoder.place(tag, values);
     if (this.#isReference(tag, values)) {
       this.#waiting = this.#archive.open(tag, values);
@@ -63,12 +64,10 @@ export class References implements XmlHandler {
   }
 
   leaf(tag: Tag, values: string[], text: string): void {
-    if (!this.#waiting && !this.#archive.current && !this.#isLinked(tag, values)) {
+    if (!this.#waiting && !this.#archive.current && !(values.length && this.#isLinked(tag, values))) {
       return this.#decoder.leaf(tag, values, text);
     }
-    this.open(tag, values);
-    if (text) this.text(text);
-    this.close();
+    sendInParts(this, tag, values, text);
   }
 
   text(text: string): void {
@@ -78,7 +77,7 @@ export class References implements XmlHandler {
   }
 
   close(): void {
-    this.#archive.close();
+    if (this.#archive.current) this.#archive.close();
     if (!this.#waiting) this.#decoder.close();
     else if (!this.#heldDepth) this.#held.push({ closes: true });
     else if (--this.#heldDepth === 0 && !this.#held.length && !this.#archive.awaited.size) this.resume();

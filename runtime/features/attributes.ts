@@ -5,7 +5,7 @@ import { readMissing, slotByName } from "../departures/structure.ts";
 import { asStruct, reject, within } from "../errors.ts";
 import { entryOf, own, put, type Struct } from "../objects.ts";
 import type { Simple } from "../types/simple.ts";
-import { expandedName, NCNAME, splitName } from "../xml/names.ts";
+import { expandedName, isNcName, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { attributeText, type WrittenName } from "../xml/writer.ts";
 
@@ -66,7 +66,7 @@ export function writeExtraAttributes(writing: Writing, attributes: unknown, decl
   let xml = "";
   for (const [name, value] of Object.entries(asStruct(attributes))) {
     const [ns, local] = splitName(name);
-    const isName = NCNAME.test(local) && local !== "xmlns" && name === expandedName(ns, local);
+    const isName = isNcName(local) && local !== "xmlns" && name === expandedName(ns, local);
     if (!isName || declared.includes(name)) reject("is no name for an extra attribute", name);
     xml += writing.attributeName(name).attribute + attributeText(value) + '"';
   }

@@ -3,10 +3,10 @@ import type { Encoding } from "../codec/codec.ts";
 import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import { reject, type SoapFault } from "../errors.ts";
-import type { Field, Operation } from "../tables.ts";
-import { NCNAME, SOAP12 } from "../xml/names.ts";
-import { escapeXml } from "../xml/text.ts";
 import { wrapEnvelope } from "../soap/message_writer.ts";
+import type { Field, Operation } from "../tables.ts";
+import { isNcName, SOAP12 } from "../xml/names.ts";
+import { escapeXml } from "../xml/text.ts";
 
 const TO_11 = new Map([["Sender", "Client"], ["Receiver", "Server"]]);
 const TO_12 = new Map([["Client", "Sender"], ["Server", "Receiver"]]);
@@ -34,7 +34,7 @@ export function writeFault(
   const encoder = new Encoder(options);
   const soap = encoder.prefix(ns, "soap");
   const wrap = (name: string, content: string): string => `<${name}>${content}</${name}>`;
-  if (![fault.code, ...fault.subcodes].every((code) => NCNAME.test(code))) reject("must be an XML name", "code");
+  if (![fault.code, ...fault.subcodes].every((code) => isNcName(code))) reject("must be an XML name", "code");
   (operation?.output?.encoding as Encoding | undefined)?.write(encoder, ns);
   const detail = writeDetail(encoder, fault, operation?.faults ?? []);
   const reason = escapeXml(fault.reason);

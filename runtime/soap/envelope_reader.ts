@@ -16,14 +16,15 @@ export class EnvelopeReader implements XmlHandler {
   hasBody = false;
   header: Recorded | undefined = undefined;
   fault: Recorded | undefined = undefined;
-  readonly #content: Required<XmlHandler>;
+  inner: XmlHandler | undefined = undefined;
+  readonly #content: XmlHandler;
   readonly #archive: Archive;
   readonly #warn: (message: string, key: string) => void;
-  /** Where events go, below the Envelope's children. */
+  /** Where the Body's children go. What follows a Fault matters only where the Fault refers to it. */
   #target: XmlHandler;
   #depth = 0;
 
-  constructor(content: Required<XmlHandler>, archive: Archive, warn: (message: string, key: string) => void) {
+  constructor(content: XmlHandler, archive: Archive, warn: (message: string, key: string) => void) {
     this.#content = this.#target = content;
     this.#archive = archive;
     this.#warn = warn;
@@ -31,46 +32,41 @@ export class EnvelopeReader implements XmlHandler {
 
   open(tag: Tag, values: string[]): void {
     const depth = this.#depth++;
-    if (depth === IN_BODY && this.#target === this.#content && tag.local === "Fault" && isSoap(tag.ns)) {
-      // What follows a Fault matters only where the Fault refers to it.
-      this.#target = this.#archive;
-      this.fault = this.#archive.open(tag, values);
-    } else if (depth >= IN_BODY) this.#target.open(tag, values);
-    else if (depth === IN_ENVELOPE) this.#openSection(tag, values);
+    if (depth === IN_BODY) this.inner = this.#openInBody(tag, values);
+    else if (depth === IN_ENVELOPE) this.inner = this.#openSection(tag, values);
     else if (tag.local === "Envelope" && isSoap(tag.ns)) this.hasEnvelope = true;
     else refuse(`expected Envelope, got ${tag.expanded}`);
   }
 
-  #openSection(tag: Tag, values: string[]): void {
+  /** Gives the handler for a child of the Envelope; none for the Body, whose children come here. */
+  #openSection(tag: Tag, values: string[]): XmlHandler | undefined {
     const { local } = tag;
     if (local !== "Header" && local !== "Body") {
       this.#warn(`unknown element ${tag.expanded}`, local);
-      this.#target = IGNORE;
-      return;
+      return IGNORE;
     }
     if (!isSoap(tag.ns)) this.#warn(`${local} is in namespace "${tag.ns}", not SOAP's`, "");
     if (local === "Body" ? this.hasBody : this.header) refuse(`${local} occurs twice`);
     if (local === "Body") this.hasBody = true;
-    else {
-      this.header = this.#archive.open(tag, values);
-      this.#target = this.#archive;
-    }
+    else this.header = this.#archive.open(tag, values);
+    return local === "Body" ? undefined : this.#archive;
   }
 
-  leaf(tag: Tag, values: string[], text: string): void {
-    if (this.#depth > IN_BODY && this.#target === this.#content) return this.#content.leaf(tag, values, text);
-    this.open(tag, values);
-    if (text) this.text(text);
-    this.close();
+  #openInBody(tag: Tag, values: string[]): XmlHandler {
+    if (!this.fault && tag.local === "Fault" && isSoap(tag.ns)) {
+      this.fault = this.#archive.open(tag, values);
+      this.#target = this.#archive;
+    } else this.#target.open(tag, values);
+    return this.#target;
   }
 
   text(text: string): void {
-    this.#target.text(text);
+    (this.inner ?? (this.fault ? IGNORE : this.#content)).text(text);
   }
 
   close(): void {
-    if (--this.#depth >= IN_BODY) return this.#target.close();
-    this.#archive.close();
-    this.#target = this.#content;
+    this.#depth--;
+    this.inner?.close();
+    this.inner = undefined;
   }
 }

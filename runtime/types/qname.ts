@@ -1,5 +1,5 @@
 import { reject } from "../errors.ts";
-import { NCNAME, resolveName, splitName } from "../xml/names.ts";
+import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 
 /** `xsd:QName`, as `"{namespace}local"` */
@@ -7,13 +7,13 @@ export const QName: Simple = {
   name: "QName",
   read(text, context): string | undefined {
     const name = resolveName(text, context.scope);
-    return name && NCNAME.test(splitName(name)[1]) ? name : undefined;
+    return name && isNcName(splitName(name)[1]) ? name : undefined;
   },
   write(value, context): string | undefined {
     if (typeof value !== "string") return undefined;
     const [ns, local] = splitName(value);
     if (!ns && context.defaultNamespace) reject("a QName in no namespace cannot be written under a default namespace");
-    return NCNAME.test(local) ? context.qname(ns, local) : undefined;
+    return isNcName(local) ? context.qname(ns, local) : undefined;
   },
   safe: true,
 };

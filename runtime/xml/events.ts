@@ -28,20 +28,21 @@ export interface XmlHandler {
   open(tag: Tag, values: string[]): void;
   text(text: string): void;
   close(): void;
+  /** Where `open` has set this, it gets that element's content. The element's end comes to this handler again. */
+  inner?: XmlHandler | undefined;
   /** A quicker way to take an element that holds only text. Such an element may also come as the three events. */
   leaf?(tag: Tag, values: string[], text: string): void;
 }
 
-/** Gives a handler an element that holds only text, in the quickest way that it takes. */
-export function sendLeaf(handler: XmlHandler, tag: Tag, values: string[], text: string): void {
-  if (handler.leaf) return handler.leaf(tag, values, text);
+/** Gives a handler an element that holds only text as the three events. */
+export function sendInParts(handler: XmlHandler, tag: Tag, values: string[], text: string): void {
   handler.open(tag, values);
   if (text) handler.text(text);
   handler.close();
 }
 
 /** A handler that does nothing. */
-export const IGNORE: XmlHandler = { open(): void {}, text(): void {}, close(): void {} };
+export const IGNORE: XmlHandler = { open(): void {}, text(): void {}, close(): void {}, leaf(): void {} };
 
 /** Lets a reader go on past what is not well-formed but has only one meaning. Without it, each is an error. */
 export interface Leniency {

@@ -8,8 +8,13 @@ export const SOAP_ENCODING = "http://schemas.xmlsoap.org/soap/encoding/";
 export const XOP = "http://www.w3.org/2004/08/xop/include";
 
 /** NameChar of XML 1.0 section 2.3 without the colon; the look-ahead leaves NameStartChar for the first. */
-export const NCNAME =
+const NCNAME =
   /^(?![-.\d\xb7\u0300-\u036f\u203f\u2040])[-.\w\xb7\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c-\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}]+$/u;
+
+/** Whether text is an XML name with no colon. The full pattern is slow to compile, and seldom needed. */
+export function isNcName(text: string): boolean {
+  return /^[A-Za-z_][-.\w]*$/.test(text) || NCNAME.test(text);
+}
 
 /** The namespace declarations in force, innermost first. */
 export interface Scope {

@@ -1,10 +1,10 @@
 import type { SoapLimits } from "../api.ts";
 import { bound, refuse } from "../limits.ts";
-import { type Leniency, sendLeaf, type Tag, type XmlHandler } from "./events.ts";
-import { NCNAME, ROOT_SCOPE } from "./names.ts";
+import { type Leniency, sendInParts, type Tag, type XmlHandler } from "./events.ts";
+import { isNcName, ROOT_SCOPE } from "./names.ts";
 import { Shortcut } from "./shortcut.ts";
 import { resolveTag, scanStartTag, type WrittenTag } from "./start_tag.ts";
-import { checkCharacters, isBlank, isPlainText, malformed, settledEnd, unescapeXml } from "./text.ts";
+import { checkCharacters, isBlank, isPlainText, malformed, settledLength, unescapeXml } from "./text.ts";
 
 const DECLARATION =
   /^xml\s+version\s*=\s*(["'])1\.(\d+)\1(\s+encoding\s*=\s*(["'])[A-Za-z][-.\w]*\4)?(\s+standalone\s*=\s*(["'])(yes|no)\6)?\s*$/;
@@ -25,6 +25,8 @@ class Place {
   readonly endTag: string | undefined;
   readonly start: Shortcut = new Shortcut();
   readonly end: Shortcut = new Shortcut();
+  /** The handler that its latest element was opened in. */
+  handler: XmlHandler | undefined = undefined;
   children: Map<string, Place> | undefined = undefined;
   firstChild: Place | undefined = undefined;
   nextSibling: Place | undefined = undefined;
@@ -42,7 +44,7 @@ class Place {
 export class XmlReader {
   /** The offset of what is being read, with each line end counted as one character. */
   offset = 0;
-  readonly #handler: XmlHandler;
+  #handler: XmlHandler;
   readonly #limits: SoapLimits;
   readonly #leniency: Leniency | undefined;
 
@@ -78,11 +80,18 @@ export class XmlReader {
     let text = this.#endsInReturn && chunk[0] === "\n" ? chunk.slice(1) : chunk;
     if (chunk) this.#endsInReturn = chunk.endsWith("\r");
     if (text.includes("\r")) text = text.replace(/\r\n?/g, "\n");
+    // Joining text copies it, so what was left over gets only as much as it is likely to need.
+    const split = this.#source ? Math.max(text.indexOf("<"), 0) : 0;
+    if (split) this.#add(text.slice(0, split), false);
+    this.#add(text.slice(split), last);
+    if (last && (this.#source || !this.ended)) malformed("the document is cut off");
+  }
+
+  #add(text: string, last: boolean): void {
     this.#source += text;
     this.#added += text.length;
     // Unfinished markup is scanned from its start again. Doing so only once it has grown keeps the cost linear.
     if (last || this.#source.length < 1024 + 3 * this.#added) this.#scan(last);
-    if (last && (this.#source || !this.ended)) malformed("the document is cut off");
   }
 
   #scan(last: boolean): void {
@@ -114,22 +123,35 @@ export class XmlReader {
   #tryStart(place: Place | undefined): boolean {
     const pattern = place?.start.pattern;
     if (!pattern) return false;
+    if (place.dataIndexes.length) return this.#tryStartWithData(place, pattern);
+    // With nothing to capture but the text, whose place is known, there is no need to make a match.
+    const source = this.#source;
+    const { indent, length } = place.start;
+    const textStart = this.#at + length;
+    pattern.lastIndex = this.#at;
+    if (!pattern.test(source)) return false;
+    const end = this.#at = pattern.lastIndex;
+    if (indent) this.#handler.text(indent);
+    if (end > textStart) this.#takeLeaf(place, place.values, source.slice(textStart, end - place.endTag!.length));
+    else this.#enter(place, place.values);
+    return true;
+  }
+
+  #tryStartWithData(place: Place, pattern: RegExp): boolean {
     pattern.lastIndex = this.#at;
     const match = pattern.exec(this.#source);
     if (!match) return false;
     this.#at = pattern.lastIndex;
     if (place.start.indent) this.#handler.text(place.start.indent);
-
     const { dataIndexes } = place;
-    let { values } = place;
-    if (dataIndexes.length) {
-      const isEscaped = match[0].includes("&");
-      values = values.slice();
-      for (let i = 0; i < dataIndexes.length; i++) {
-        values[dataIndexes[i]!] = isEscaped ? this.#attributeValue(match[i + 1]!) : match[i + 1]!;
-      }
+    const isEscaped = match[0].includes("&");
+    const values = place.values.slice();
+    for (let i = 0; i < dataIndexes.length; i++) {
+      values[dataIndexes[i]!] = isEscaped ? this.#attributeValue(match[i + 1]!) : match[i + 1]!;
     }
-    this.#enter(place, values, place.endTag ? match[dataIndexes.length + 1] : "");
+    const text = match[dataIndexes.length + 1];
+    if (text === undefined) this.#enter(place, values);
+    else this.#takeLeaf(place, values, text);
     return true;
   }
 
@@ -144,23 +166,28 @@ export class XmlReader {
     return true;
   }
 
-  /** Starts an element, or with `leafText` reads all of it. */
-  #enter(place: Place, values: string[], leafText: string | undefined): void {
-    if (leafText === undefined) {
-      this.#depth++;
-      this.#open = place;
-      this.#lastChild = undefined;
-      this.#handler.open(place.tag, values);
-    } else {
-      this.#lastChild = place;
-      sendLeaf(this.#handler, place.tag, values, leafText);
-    }
+  #enter(place: Place, values: string[]): void {
+    if (!place.endTag) return this.#takeLeaf(place, values, "");
+    const handler = place.handler = this.#handler;
+    this.#depth++;
+    this.#open = place;
+    this.#lastChild = undefined;
+    handler.open(place.tag, values);
+    this.#handler = handler.inner ?? handler;
+  }
+
+  #takeLeaf(place: Place, values: string[], text: string): void {
+    const handler = this.#handler;
+    this.#lastChild = place;
+    if (handler.leaf) handler.leaf(place.tag, values, text);
+    else sendInParts(handler, place.tag, values, text);
   }
 
   #leave(): void {
+    const place = this.#lastChild = this.#open;
     this.#depth--;
-    this.#lastChild = this.#open;
-    this.#open = this.#open.parent!;
+    this.#open = place.parent!;
+    this.#handler = place.handler!;
     this.#handler.close();
   }
 
@@ -180,7 +207,7 @@ export class XmlReader {
   #readText(): boolean {
     const start = this.#at;
     const markup = this.#source.indexOf("<", start);
-    const end = markup < 0 ? settledEnd(this.#source, start) : markup;
+    const end = markup < 0 ? start + settledLength(this.#source.slice(start)) : markup;
     if (end <= start) return false;
     const text = this.#source.slice(start, end);
     const blank = isBlank(text);
@@ -212,7 +239,7 @@ export class XmlReader {
     else this.#open.firstChild = place;
     place.start.missed(this.#indent, written.form, place.endTag);
     this.#at = written.end;
-    this.#enter(place, values, place.endTag ? undefined : "");
+    this.#enter(place, values);
     return true;
   }
 
@@ -271,7 +298,7 @@ export class XmlReader {
   /** Whether a processing instruction is well-formed. Only the XML declaration has an effect. */
   #takeInstruction(content: string): boolean {
     const target = content.split(/[ \t\n]/, 1)[0]!;
-    if (!/^xml$/i.test(target)) return NCNAME.test(target);
+    if (!/^xml$/i.test(target)) return isNcName(target);
     const minorVersion = DECLARATION.exec(content)?.[2];
     this.#isXml11 = minorVersion === "1";
     return !this.offset && !!minorVersion;

@@ -17,6 +17,8 @@ function literally(text: string): string {
 export class Shortcut {
   pattern: RegExp | undefined = undefined;
   indent = "";
+  /** The length of the indentation and the tag, where that has no values to capture. */
+  length = 0;
   #misses = 0;
   #learnAt = MISSES_BEFORE_LEARNING;
 
@@ -32,5 +34,6 @@ export class Shortcut {
     const content = endTag ? `(?:([^&\\]${SPECIAL}]*)${literally(endTag)})?` : "";
     this.pattern = RegExp(`${indent}<${tag}${content}`, "y");
     this.indent = indent;
+    this.length = `${indent}<${form}`.length;
   }
 }

@@ -2,7 +2,7 @@
 import type { SoapLimits } from "../api.ts";
 import { bound } from "../limits.ts";
 import type { Leniency, Tag, XmlName } from "./events.ts";
-import { expandedName, lookUp, NCNAME, type Scope, XML, XMLNS } from "./names.ts";
+import { expandedName, isNcName, lookUp, type Scope, XML, XMLNS } from "./names.ts";
 import { malformed } from "./text.ts";
 
 const TAG_NAME = /[^ \t\n/>]*/y;
@@ -55,7 +55,7 @@ function checkedName(qname: string): XmlName {
   const colon = qname.indexOf(":");
   const prefix = colon < 0 ? "" : qname.slice(0, colon);
   const local = qname.slice(colon + 1);
-  if (!NCNAME.test(local) || colon >= 0 && !NCNAME.test(prefix)) malformed("bad name");
+  if (!isNcName(local) || colon >= 0 && !isNcName(prefix)) malformed("bad name");
   return { qname, prefix, local, ns: "", expanded: local };
 }
 

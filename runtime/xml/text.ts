@@ -64,14 +64,16 @@ export function unescapeXml(text: string, leniency?: Leniency, isXml11?: boolean
 }
 
 /**
- * How far the text from `start` to the end of a piece can be read without the next piece. That leaves out what may be
- * the start of a reference, of a pair of references to surrogates, or of `]]>`.
+ * How much of the text at the end of a piece can be read without the next piece. That leaves out what may be the start
+ * of a reference, of a pair of references to surrogates, or of `]]>`.
  */
-export function settledEnd(source: string, start: number): number {
-  let end = source.lastIndexOf("&");
-  if (end < start || source.includes(";", end)) end = source.length - /]*$/.exec(source.slice(-2))![0].length;
-  const before = source.lastIndexOf("&", end - 1);
-  return before >= start && /^[\ud800-\udbff]$/.test(referredCharacter(source.slice(before, end))) ? before : end;
+export function settledLength(text: string): number {
+  let end = text.length - /]*$/.exec(text.slice(-2))![0].length;
+  if (!text.includes("&")) return end;
+  const reference = text.lastIndexOf("&");
+  if (!text.includes(";", reference)) end = reference;
+  const before = text.lastIndexOf("&", end - 1);
+  return /^[\ud800-\udbff]$/.test(referredCharacter(text.slice(before, end))) ? before : end;
 }
 
 /** Makes text safe as content or as an attribute's value, keeping the white space that a parser would change. */

@@ -2,7 +2,7 @@
 import type { XmlElement } from "../api.ts";
 import { asStruct, expected, reject } from "../errors.ts";
 import { entryOf, own, type Struct } from "../objects.ts";
-import { isXsi, NCNAME, splitName, XML, XSD, XSI } from "./names.ts";
+import { isNcName, isXsi, splitName, XML, XSD, XSI } from "./names.ts";
 import { escapeXml } from "./text.ts";
 
 /** A name, in each way that it is written. */
@@ -40,7 +40,7 @@ function writtenName(ns: string, local: string, prefix: string): WrittenName {
 }
 
 function checkName(name: string, reserved?: string): string {
-  return typeof name === "string" && NCNAME.test(name) && name !== reserved ? name : reject(`"${name}" is no XML name`);
+  return typeof name === "string" && isNcName(name) && name !== reserved ? name : reject(`"${name}" is no XML name`);
 }
 
 /** A value that must be a string, escaped for an attribute. */
