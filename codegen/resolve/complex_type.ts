@@ -4,10 +4,10 @@ import { expandedName, SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { simpleTypeOf, STRING } from "./built_in.ts";
+import type { Components } from "./components.ts";
 import { readFacets } from "./facets.ts";
 import { type Attribute, type ComplexType, isNamed, type Particle, type Type } from "./model.ts";
 import { type Place, placeBelow, placeIn } from "./place.ts";
-import type { Schema } from "./schema.ts";
 import { type Definition, nameOf } from "./symbols.ts";
 
 /** The attributes of a type under construction, by expanded name. */
@@ -42,11 +42,11 @@ function namespacesOf(node: XmlNode, ns: string): string[] {
   return text.split(/\s+/).map((item) => item === "##targetNamespace" ? ns : item === "##local" ? "" : item);
 }
 
-function particlesIn(schema: Schema, node: XmlNode, place: Place): Particle[] {
+function particlesIn(schema: Components, node: XmlNode, place: Place): Particle[] {
   return node.children.flatMap((child) => particleOf(schema, child, place) ?? []);
 }
 
-function particleOf(schema: Schema, node: XmlNode, place: Place): Particle | undefined {
+function particleOf(schema: Components, node: XmlNode, place: Place): Particle | undefined {
   const { context } = place;
   switch (node.local) {
     case "element": {
@@ -83,7 +83,7 @@ function particleOf(schema: Schema, node: XmlNode, place: Place): Particle | und
   return undefined;
 }
 
-function attributeOf(schema: Schema, node: XmlNode, place: Place): Attribute {
+function attributeOf(schema: Components, node: XmlNode, place: Place): Attribute {
   const { symbols } = schema;
   const reference = attribute(node, "ref");
   const name = reference
@@ -106,7 +106,7 @@ function attributeOf(schema: Schema, node: XmlNode, place: Place): Attribute {
   };
 }
 
-function readAttributes(schema: Schema, parent: XmlNode, place: Place, uses: Uses): void {
+function readAttributes(schema: Components, parent: XmlNode, place: Place, uses: Uses): void {
   for (const node of parent.children) {
     if (node.local === "anyAttribute") uses.wildcard = true;
     else if (node.local === "attribute") {
@@ -131,7 +131,7 @@ function readAttributes(schema: Schema, parent: XmlNode, place: Place, uses: Use
 }
 
 /** An array of SOAP encoding, from its `wsdl:arrayType` or else its one element (WSDL 1.1 section 2.2). */
-function readArray(schema: Schema, type: ComplexType, base: ComplexType, node: XmlNode, place: Place): void {
+function readArray(schema: Components, type: ComplexType, base: ComplexType, node: XmlNode, place: Place): void {
   const [content] = particlesIn(schema, node, place);
   const only = content && "particles" in content && content.particles[0]?.kind === "element"
     ? content.particles[0].element
@@ -158,7 +158,7 @@ function readArray(schema: Schema, type: ComplexType, base: ComplexType, node: X
 }
 
 /** Fills in a complex type from its element. */
-export function fillComplexType(schema: Schema, type: ComplexType, node: XmlNode, place: Place): void {
+export function fillComplexType(schema: Components, type: ComplexType, node: XmlNode, place: Place): void {
   const wrapper = node.children.find(({ local }) => local === "simpleContent" || local === "complexContent");
   const step = (wrapper ?? node).children.find(({ local }) => local === "extension" || local === "restriction");
   const body = step ?? wrapper ?? node;

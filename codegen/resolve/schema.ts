@@ -5,6 +5,7 @@ import { attribute, childrenOf, documentationOf, flag } from "../load/namespaces
 import { positionOf, type XmlNode } from "../load/xml.ts";
 import { builtInType, simpleTypeOf, STRING } from "./built_in.ts";
 import { fillComplexType } from "./complex_type.ts";
+import type { Components } from "./components.ts";
 import { literalOf, readFacets } from "./facets.ts";
 import {
   ANY,
@@ -21,7 +22,7 @@ import { type Place, placeBelow, placeIn } from "./place.ts";
 import { type Context, type Definition, nameOf, type Symbols } from "./symbols.ts";
 
 /** Builds types and elements on demand. A complex type is filled in later, so types may refer to each other. */
-export class Schema {
+export class Schema implements Components {
   readonly symbols: Symbols;
   #nesting: number;
   #types = new Map<Definition, Type>();

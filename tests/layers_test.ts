@@ -1,0 +1,38 @@
+// The direction of imports, types included.
+import assert from "node:assert/strict";
+import { globSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ROOT } from "./support/project.ts";
+
+const imports = new Map(
+  globSync("{runtime,codegen}/**/*.ts", { cwd: ROOT }).filter((path) => !path.includes("/gen/")).map((path) => {
+    const specifiers = readFileSync(join(ROOT, path), "utf8").match(/(?<=^(import|export|\}).* from ")\.[^"]+/gm) ?? [];
+    return [path, specifiers.map((specifier) => join(dirname(path), specifier))];
+  }),
+);
+
+Deno.test("no import leads in a circle", () => {
+  const done = new Set();
+  const visit = (path, trail) => {
+    assert.ok(!trail.includes(path), [...trail, path].join(" > "));
+    if (!done.has(path)) { for (const next of imports.get(path) ?? []) visit(next, [...trail, path]); }
+    done.add(path);
+  };
+  for (const path of imports.keys()) visit(path, []);
+  assert.ok(done.size > 100);
+});
+
+Deno.test("each layer of the runtime imports only those below it", () => {
+  const above = {
+    "runtime/": /^codegen/,
+    "runtime/tables.ts": /./,
+    "runtime/bytes/": /xml\/|codec|soap\/|http|features/,
+    "runtime/xml/": /bytes\/|codec|soap\/|http|features/,
+    "runtime/codec/": /soap\/|http|features/,
+    "runtime/soap/": /http|plugins|server/,
+  };
+  for (const [layer, forbidden] of Object.entries(above)) {
+    const used = [...imports].filter(([path]) => path.startsWith(layer)).flatMap(([, targets]) => targets);
+    assert.deepEqual(used.filter((path) => forbidden.test(path)), [], layer);
+  }
+});
