@@ -49,7 +49,7 @@ export class WsdlError extends Error {
 export function positionAt(file: string, lines: number[], offset: number): Position {
   let [low, high] = [0, lines.length - 1];
   while (low < high) {
-    const middle = low + high + 1 >> 1;
+    const middle = Math.ceil((low + high) / 2);
     if (lines[middle]! <= offset) low = middle;
     else high = middle - 1;
   }

@@ -7,7 +7,8 @@ function distance(a: string, b: string): number {
       const swap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]
         ? rows[i - 2]![j - 2]! + 1
         : Infinity;
-      row[j] = Math.min(rows[i - 1]![j]! + 1, row[j - 1]! + 1, rows[i - 1]![j - 1]! + +(a[i - 1] !== b[j - 1]), swap);
+      const replace = rows[i - 1]![j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1);
+      row[j] = Math.min(rows[i - 1]![j]! + 1, row[j - 1]! + 1, replace, swap);
     }
   }
   return rows[a.length]![b.length]!;

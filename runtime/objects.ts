@@ -33,3 +33,9 @@ export function memo<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const cache = new WeakMap<K, V>();
   return (key) => entryOf(cache, key, make);
 }
+
+/** Sorts by code unit, which is the same in every locale. */
+export function byText(a: string, b: string): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}

@@ -88,7 +88,9 @@ export async function runWatch(plan: () => Job[], configPath: string | undefined
       jobs = plan();
       problem = "";
     } catch (error) {
-      if (problem !== describeFailure(error)) fail(problem = describeFailure(error));
+      const failure = describeFailure(error);
+      if (failure !== problem) fail(failure);
+      problem = failure;
     }
     for (const key of states.keys()) if (!jobs.some((job) => job.out === key)) states.delete(key);
     for (const job of jobs) {

@@ -195,7 +195,7 @@ class Comparer implements Comparison {
       const fewer = (after.min ?? 1) > (before.min ?? 1) || (after.max ?? Infinity) < (before.max ?? Infinity);
       this.#say(
         name,
-        `now takes ${after.min ?? +!after.optional} to ${after.max ?? "any number of"} items`,
+        `now takes ${after.min ?? (after.optional ? 0 : 1)} to ${after.max ?? "any number of"} items`,
         fewer && this.#sent,
       );
     }

@@ -1,3 +1,4 @@
+import { entryOf } from "../../runtime/objects.ts";
 import type { Field, Operation, Port, Service, Shape } from "../../runtime/tables.ts";
 import { compareTypes, type Finding } from "./compare_types.ts";
 
@@ -63,7 +64,7 @@ class Pairs {
   }
 
   #pairOf(before: Shape, after: Shape, fresh: Pair[]): Pair {
-    const known = this.#pairs.get(before) ?? this.#pairs.set(before, new Map()).get(before)!;
+    const known = entryOf(this.#pairs, before, () => new Map<Shape, Pair>());
     if (!known.has(after)) {
       fresh.push({ before, after, findings: [], children: [], parents: [], changed: false });
       known.set(after, fresh.at(-1)!);

@@ -33,7 +33,8 @@ async function follow(start: string, options: DownloadOptions, signal: AbortSign
       const chunks: Uint8Array[] = [];
       let size = 0;
       for await (const chunk of response.body ?? []) {
-        if ((size += chunk.length) > options.maxBytes) throw tooLarge(options.maxBytes);
+        size += chunk.length;
+        if (size > options.maxBytes) throw tooLarge(options.maxBytes);
         chunks.push(chunk);
       }
       const charset = parameter(response.headers.get("content-type") ?? "", "charset");

@@ -1,6 +1,7 @@
 // Decides where each document comes from: the catalog, the disk or the network.
 import { dirname, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { entryOf } from "../../runtime/objects.ts";
 import { type Read, type Resource, Unreadable } from "../load/documents.ts";
 import type { SourceOptions } from "../options.ts";
 import { download, isUrl } from "./download.ts";
@@ -35,7 +36,7 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
   const standsFor = new Map<string, string>();
 
   const once = (key: string, read: () => Resource | Promise<Resource>): Promise<Resource> =>
-    reads.get(key) ?? reads.set(key, Promise.resolve().then(read)).get(key)!;
+    entryOf(reads, key, () => Promise.resolve().then(read));
   const local = (paths: string[]): Promise<Resource> =>
     once(paths[0]!, () => readFirst(paths, maxBytes, (path) => observer.file?.(path)));
 

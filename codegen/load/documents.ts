@@ -91,7 +91,8 @@ export async function loadDocuments(
     let root = cache.get(url);
     if (root?.source.original !== text) {
       checkIsXml(text, file);
-      cache.set(url, root = parseXml({ file, url, text }, limits.nesting));
+      root = parseXml({ file, url, text }, limits.nesting);
+      cache.set(url, root);
     }
     roots.set(url, root!);
     for (const link of linksOf(root!)) {

@@ -44,9 +44,7 @@ const DOCTYPE =
 
 /** The offsets of a document's start tags. */
 export function startTags(text: string): number[] {
-  return Array.from(text.matchAll(MARKUP), (match) => /^<[/!?]/.test(match[0]) ? -1 : match.index).filter((at) =>
-    at >= 0
-  );
+  return [...text.matchAll(MARKUP)].filter((match) => !/^<[/!?]/.test(match[0])).map((match) => match.index);
 }
 
 function at(source: SourceText, offset: number): Position {
@@ -83,9 +81,10 @@ function notWellFormed(source: SourceText, fallback: string): WsdlError {
 function checkNesting(source: SourceText, limit: number): void {
   let depth = 0;
   for (const { 0: markup, index } of source.text.matchAll(MARKUP)) {
-    if (!markup.endsWith(">")) depth = NaN;
-    else if (markup[1] === "/") depth--;
-    else if (markup[1] !== "!" && markup[1] !== "?" && !markup.endsWith("/>") && ++depth > limit) {
+    if (!markup.endsWith(">")) throw notWellFormed(source, "a tag is not closed");
+    if (markup[1] === "/") depth--;
+    else if (markup[1] !== "!" && markup[1] !== "?" && !markup.endsWith("/>")) depth++;
+    if (depth > limit) {
       throw new WsdlError(
         `elements nest deeper than limits.nesting (${limit}); raise it in the config`,
         at(source, index),

@@ -1,4 +1,5 @@
 // Lowers the model's types to the runtime's tables.
+import { entryOf } from "../../runtime/objects.ts";
 import {
   type Facets,
   type Feature,
@@ -94,7 +95,10 @@ export class Shapes {
   /** Completes all tables. `anyType` knows the named types among them, and `extra` where it is used at all. */
   finish(extra: Type[]): void {
     for (let round = 0; round < 2; round++) {
-      for (let type; (type = this.#unfilled.pop());) this.#fill(type, this.#shapes.get(type)!);
+      while (this.#unfilled.length) {
+        const type = this.#unfilled.pop()!;
+        this.#fill(type, this.#shapes.get(type)!);
+      }
       if ([...this.#shapes.keys()].some(({ kind }) => kind === "any")) { for (const type of extra) this.of(type); }
     }
     this.#known = [...this.notes.ids].filter(([shape]) =>
@@ -160,9 +164,7 @@ export class Shapes {
 
   #member(type: TextType): Shape {
     if (type.kind === "builtIn" || this.#options.validate) return this.of(type);
-    let shape = this.#members.get(type);
-    if (!shape) this.#members.set(type, shape = this.#simple(type, true));
-    return shape;
+    return entryOf(this.#members, type, () => this.#simple(type, true));
   }
 
   #simple(type: SimpleType, inUnion: boolean): Shape {

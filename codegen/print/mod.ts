@@ -1,3 +1,4 @@
+import { byText } from "../../runtime/objects.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { GenerateOptions } from "../options.ts";
 import { printClient } from "./client.ts";
@@ -5,7 +6,7 @@ import { PUBLIC_TYPES, PUBLIC_TYPINGS } from "./gen/runtime.ts";
 import { PUBLIC_VALUES } from "./public_names.ts";
 import { printRuntime } from "./runtime.ts";
 import { stampOf } from "./stamp.ts";
-import { byText, quote } from "./syntax.ts";
+import { quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
 import { TypeText } from "./type_text.ts";
 import { printTypes } from "./types.ts";

@@ -35,8 +35,3 @@ export function jsDoc(text: string | undefined): string {
 export function block(members: string[]): string {
   return members.length ? `{\n  ${indent(members.join("\n"))}\n}` : "Record<never, never>";
 }
-
-/** Sorts by code unit, which is the same in every locale. */
-export function byText(a: string, b: string): number {
-  return a < b ? -1 : +(a > b);
-}

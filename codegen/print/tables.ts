@@ -1,8 +1,9 @@
 // Prints the tables exactly as they are in memory, already formatted.
 import * as runtime from "../../runtime/mod.ts";
+import { byText, entryOf } from "../../runtime/objects.ts";
 import type { Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
-import { byText, indent, quote } from "./syntax.ts";
+import { indent, quote } from "./syntax.ts";
 
 const WIDTH = 110;
 
@@ -41,7 +42,7 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
 
   const namespaces = new Map<string, string>();
   function namespace(uri: string): string {
-    return namespaces.get(uri) ?? namespaces.set(uri, `$ns${namespaces.size + 1}`).get(uri)!;
+    return entryOf(namespaces, uri, () => `$ns${namespaces.size + 1}`);
   }
 
   const declarations = [...tables.ids].sort((a, b) => byText(a[1], b[1]))

@@ -41,7 +41,7 @@ function arrayOf(item: string): string {
 function combinations(particles: Particle[]): number {
   const count = (particle: Particle): number =>
     "choice" in particle
-      ? particle.choice.reduce((sum, branch) => sum + combinations(branch), +!!particle.optional)
+      ? particle.choice.reduce((sum, branch) => sum + combinations(branch), particle.optional ? 1 : 0)
       : 1;
   return particles.reduce((product, particle) => product * count(particle), 1);
 }

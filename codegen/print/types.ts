@@ -1,6 +1,7 @@
 import { subtypes } from "../../runtime/mod.ts";
+import { byText } from "../../runtime/objects.ts";
 import type { Tables } from "../lower/mod.ts";
-import { byText, jsDoc } from "./syntax.ts";
+import { jsDoc } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
 
 /** The declarations of types.ts, by name. */

@@ -1,4 +1,5 @@
 // Collects the global components of all schemas (XML Schema part 1, section 4.2).
+import { entryOf } from "../../runtime/objects.ts";
 import { wsdlRoots } from "../load/documents.ts";
 import { attribute, childrenOf, isSchema, wsdlVersion } from "../load/namespaces.ts";
 import { standardSchemas } from "../load/standard_schemas.ts";
@@ -29,7 +30,7 @@ export function indexSchemas(symbols: Symbols): void {
   function visit(node: XmlNode, includer = "", standard = false): void {
     const own = attribute(node, "targetNamespace");
     const ns = own || includer;
-    const seen = visited.get(node) ?? visited.set(node, new Set()).get(node)!;
+    const seen = entryOf(visited, node, () => new Set<string>());
     if (seen.has(ns)) return;
     seen.add(ns);
     if (wsdlVersion(node)) {

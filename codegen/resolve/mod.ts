@@ -56,7 +56,12 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     }
   }
   for (const definition of symbols.all("binding")) if (!bindings.has(definition)) add(definition);
-  if (bindings.size) return ports.sort((a, b) => +b.binding.overHttp - +a.binding.overHttp);
+  if (bindings.size) {
+    return [
+      ...ports.filter(({ binding }) => binding.overHttp),
+      ...ports.filter(({ binding }) => !binding.overHttp),
+    ];
+  }
   return symbols.all("portType").map((portType) => ({
     service: "",
     name: portType.local,

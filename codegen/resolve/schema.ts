@@ -40,7 +40,8 @@ export class Schema implements Components {
     if (this.#active.has(component)) {
       throw new WsdlError(`this ${node.local} is defined in terms of itself; break the cycle`, positionOf(node));
     }
-    if (this.#active.add(component).size > this.#nesting) {
+    this.#active.add(component);
+    if (this.#active.size > this.#nesting) {
       throw new WsdlError(
         `definitions nest deeper than limits.nesting (${this.#nesting}); raise it in the config`,
         positionOf(node),

@@ -1,4 +1,5 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
+import { entryOf } from "../../runtime/objects.ts";
 import { expandedName, isNcName, lookUp, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
@@ -85,7 +86,7 @@ export class Symbols {
     this.#exact.set(key, definition);
     if (context.standard) return;
     for (const [map, key] of [[this.#byLocal, `${kind} ${definition.local}`], [this.#byKind, kind]] as const) {
-      (map.get(key) ?? map.set(key, []).get(key)!).push(definition);
+      entryOf(map, key, () => []).push(definition);
     }
   }
 

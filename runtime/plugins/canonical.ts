@@ -1,6 +1,7 @@
 // Exclusive XML Canonicalization 1.0, without comments.
 import type { SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
+import { byText } from "../objects.ts";
 import type { Tag } from "../xml/events.ts";
 import { XMLNS, XOP } from "../xml/names.ts";
 import { readOwn } from "./request.ts";
@@ -19,15 +20,11 @@ function quote(value: string): string {
   return `"${value.replace(/[&<"\t\n\r]/g, (character) => CANONICAL_ESCAPES[character]!)}"`;
 }
 
-function order(a: string, b: string): number {
-  return a < b ? -1 : +(a > b);
-}
-
 /** A start tag, declaring only the prefixes it uses that `rendered` lacks, and adding them to it. */
 function startTag(tag: Tag, values: string[], rendered: Map<string, string>): string {
   const attributes = values.map((value, i) => ({ ...tag.attributes[i]!, value })).filter(({ ns }) => ns !== XMLNS)
-    .sort((a, b) => order(a.ns, b.ns) || order(a.local, b.local));
-  const used = [tag, ...attributes.filter(({ prefix }) => prefix)].sort((a, b) => order(a.prefix, b.prefix));
+    .sort((a, b) => byText(a.ns, b.ns) || byText(a.local, b.local));
+  const used = [tag, ...attributes.filter(({ prefix }) => prefix)].sort((a, b) => byText(a.prefix, b.prefix));
   let xml = `<${tag.qname}`;
   for (const { prefix, ns } of used) {
     if (prefix === "xml" || (rendered.get(prefix) ?? "") === ns) continue;
@@ -53,7 +50,8 @@ export function canonicalize(
   readOwn(request.envelope(), {
     open(tag, values): void {
       depth++;
-      if (!(key ??= pick(tag, values, depth))) return;
+      key ??= pick(tag, values, depth);
+      if (!key) return;
       const rendered = new Map(open.at(-1)?.rendered);
       const included = tag.ns === XOP && request.attachments.find(({ id }) => values.includes(`cid:${id}`));
       xml += included ? toBase64(included.bytes) : startTag(tag, values, rendered);

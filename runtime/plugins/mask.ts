@@ -54,7 +54,7 @@ export class Masker {
             ? this.#hide(piece)
             : [...this.#seen].reduce((text, value) => text.replaceAll(value, MASK), piece);
         }
-        if (slash) hidden &&= hidden - 1;
+        if (slash && hidden) hidden--;
         const secret = hidden > 0 || this.#isSecret(name);
         if (secret && !slash && !piece.endsWith("/>")) hidden++;
         return piece.replace(/(\s([^\s=]+)\s*=\s*)("[^"]*"?|'[^']*'?)/g, (all, start, key: string, value: string) => {

@@ -15,8 +15,11 @@ function pattern(template: string): RegExp {
 function dayExists(text: string): boolean {
   const at = text.indexOf("-", 1);
   const day = +text.slice(at + 4, at + 6);
-  return day < 29 || new Date(Date.UTC(2000 + +text.slice(at - 4, at) % 400, +text.slice(at + 1, at + 3) - 1, day))
-        .getUTCDate() === day;
+  if (day < 29) return true;
+  // The calendar repeats every 400 years, so a year's last four digits are enough.
+  const year = 2000 + Number(text.slice(at - 4, at)) % 400;
+  const month = Number(text.slice(at + 1, at + 3));
+  return new Date(Date.UTC(year, month - 1, day)).getUTCDate() === day;
 }
 
 function temporal(name: string, form: string | RegExp): Simple {

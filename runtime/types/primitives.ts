@@ -5,6 +5,9 @@ import type { ReadContext, Simple } from "./simple.ts";
 const INTEGER = /^\s*[+-]?\d+\s*$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
 const FLOAT = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
+const DIGIT_ZERO = 0x30;
+const DIGIT_NINE = 0x39;
+const FULL_STOP = 0x2e;
 
 /** Applies the `collapse` white space rule. */
 export function collapse(text: string): string {
@@ -25,11 +28,11 @@ function quickNumber(text: string, fraction: boolean): number {
   let scale = 0;
   if (!text || text.length > 15) return NaN;
   for (let i = 0; i < text.length; i++) {
-    const digit = text.charCodeAt(i) - 48;
-    if (digit >= 0 && digit <= 9) {
-      value = value * 10 + digit;
+    const code = text.charCodeAt(i);
+    if (code >= DIGIT_ZERO && code <= DIGIT_NINE) {
+      value = value * 10 + (code - DIGIT_ZERO);
       scale *= 10;
-    } else if (digit === -2 && fraction && i && !scale) scale = 1;
+    } else if (code === FULL_STOP && fraction && i > 0 && !scale) scale = 1;
     else return NaN;
   }
   return scale ? value / scale : value;
@@ -43,7 +46,8 @@ function small(name: string, min: number, max: number): Simple {
   return {
     name,
     read(text): number | undefined {
-      const value = quickNumber(text, false) || (INTEGER.test(text) ? +text + 0 : NaN);
+      // Adding zero turns -0 into 0.
+      const value = quickNumber(text, false) || (INTEGER.test(text) ? Number(text) + 0 : NaN);
       return value >= min && value <= max ? value : undefined;
     },
     write: (value) =>
@@ -89,11 +93,8 @@ function floating(name: string): Simple {
         const rest = cents % 100;
         return `${(cents - rest) / 100}${rest < 10 ? ".0" : "."}${rest % 10 ? rest : rest / 10}`;
       }
-      return value && isFinite(value)
-        ? `${value}`
-        : Object.is(value, -0)
-        ? "-0"
-        : `${value}`.replace("Infinity", "INF");
+      if (Object.is(value, -0)) return "-0";
+      return isFinite(value) ? `${value}` : `${value}`.replace("Infinity", "INF");
     },
     safe: true,
   };
@@ -163,7 +164,10 @@ export const double: Simple = /* @__PURE__ */ floating("double");
 /** `xsd:decimal` */
 export const decimal: Simple = {
   name: "decimal",
-  read: (text, context) => DECIMAL.test(text = digits(text, context)) ? text : undefined,
+  read(text, context): string | undefined {
+    const trimmed = digits(text, context);
+    return DECIMAL.test(trimmed) ? trimmed : undefined;
+  },
   write(value): string | undefined {
     if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? plainDigits(value) : undefined;
     return typeof value === "bigint" || typeof value === "string" && DECIMAL.test(value) ? `${value}` : undefined;
@@ -174,8 +178,11 @@ export const decimal: Simple = {
 /** `xsd:boolean` */
 export const boolean: Simple = {
   name: "boolean",
-  read: (text) =>
-    (text = text.trim()) === "true" || text === "1" || (text === "false" || text === "0" ? false : undefined),
+  read(text): boolean | undefined {
+    const word = text.trim();
+    if (word === "true" || word === "1") return true;
+    return word === "false" || word === "0" ? false : undefined;
+  },
   write: (value) => value === true ? "true" : value === false ? "false" : undefined,
   safe: true,
 };
