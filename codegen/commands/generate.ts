@@ -4,13 +4,13 @@ import { type Diagnostic, startOf } from "../diagnostics.ts";
 import { emit } from "../generate.ts";
 import { displayPath } from "../io/files.ts";
 import { clearOutput, writeOutput } from "../io/output.ts";
-import type { Tables } from "../lower/mod.ts";
+import { operationsOf, type Tables } from "../lower/mod.ts";
 import type { Job } from "./jobs.ts";
 import { describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** The line that says how a job ended. */
 export function formatOutcome(job: Job, tables: Tables, changed: string[]): string {
-  const count = new Set(tables.service.ports.flatMap((port) => port.operations.map(({ name }) => name))).size;
+  const count = new Set(operationsOf(tables.service).map(({ name }) => name)).size;
   const what = `${displayPath(job.out)} (${count} operation${count === 1 ? "" : "s"})`;
   return changed.length ? `${paint("green", "Generated")} ${what}` : `Up to date: ${what}`;
 }

@@ -49,10 +49,10 @@ export function mismatch(
   for (const full of outline(from) === outline(to) ? [] : [false, true]) {
     for (const all of combinationsOf(from, full)) {
       const keys = new Set(all.filter((key) => shared.has(key)));
-      const { present, missing, problems } = fit(to, (key) => keys.has(key));
+      const { present, missing, problems } = fit(to, keys);
       // A value that lost a key is no value of `from` any more, and that loss is told on its own.
       if (keys.size === all.length && (problems.length || missing.length)) refused ??= all;
-      const written = fit(from, (key) => keys.has(key)).present;
+      const written = fit(from, keys).present;
       if (!problems.length && written.length === present.length) {
         reordered ||= written.some(({ name }, i) => name !== present[i]!.name);
       }

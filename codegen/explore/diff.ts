@@ -1,4 +1,4 @@
-import { entryOf } from "../../runtime/objects.ts";
+import { entryOf, memo } from "../../runtime/objects.ts";
 import type { Field, Operation, Port, Service, Shape } from "../../runtime/tables.ts";
 import { compareTypes, type Finding } from "./compare_types.ts";
 
@@ -141,8 +141,11 @@ export function diffServices(before: Service, after: Service): Change[] {
   const add = (subject: string, message: string, breaking: boolean): unknown =>
     changes.set(`${subject} ${message}`, { subject, message, breaking });
   const [literal, encoded, received] = [new Pairs(true, false), new Pairs(true, true), new Pairs(false, false)];
+  const indexOf = memo((items: Array<Port | Operation>) => new Map(items.map((item) => [item.name, item])));
   const named = <T extends Port | Operation>(items: T[], name: string): T | undefined =>
-    items.find((item) => item.name === name);
+    indexOf(items).get(name) as T | undefined;
+  /** The list that each list of operations was last compared with. The ports of one binding share theirs. */
+  const compared = new Map<Operation[], Operation[]>();
 
   for (const port of before.ports) {
     const subject = `port ${port.name}`;
@@ -154,6 +157,8 @@ export function diffServices(before: Service, after: Service): Change[] {
     if (port.address !== next.address) {
       add(subject, `moves from ${port.address ?? "no address"} to ${next.address ?? "no address"}`, false);
     }
+    if (compared.get(port.operations) === next.operations) continue;
+    compared.set(port.operations, next.operations);
     for (const operation of port.operations) {
       const now = named(next.operations, operation.name);
       const found = now

@@ -1,5 +1,6 @@
 import { Encoder } from "../../runtime/codec/encoder.ts";
 import { soapArray } from "../../runtime/mod.ts";
+import { memo } from "../../runtime/objects.ts";
 import { writeMessage } from "../../runtime/soap/message_writer.ts";
 import { envelopeNamespace } from "../../runtime/soap/versions.ts";
 import type { Message, Operation, Port } from "../../runtime/tables.ts";
@@ -99,12 +100,13 @@ function summarize(tables: Tables, operation: Operation): OperationSummary {
 
 /** The ports of a service, with their operations. */
 export function summarizePorts(tables: Tables): PortSummary[] {
+  const summariesOf = memo((operations: Operation[]) => operations.map((operation) => summarize(tables, operation)));
   return tables.service.ports.map((port) => ({
     name: port.name,
     service: tables.serviceNames.get(port)!,
     version: port.version,
     address: port.address,
-    operations: port.operations.map((operation) => summarize(tables, operation)),
+    operations: summariesOf(port.operations),
   }));
 }
 

@@ -73,8 +73,9 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     }
     const result: Struct = {};
     const names = known.map((field) => field.name);
+    const byName = new Map(known.map((field) => [field.name, field]));
     for (const [key, item] of entriesOf(node)) {
-      const field = known.find((field) => field.name === key.value);
+      const field = byName.get(key.value);
       if (!field && key.value[0] !== "$" && closest(key.value, names)) {
         throw new WsdlError(unknownName("key", key.value, names), positionAt(file, lineStarts(text), key.offset));
       }

@@ -7,7 +7,7 @@ import { type Documents, linksOf, locationOf } from "../load/documents.ts";
 import { attribute } from "../load/namespaces.ts";
 import { standardSchemas } from "../load/standard_schemas.ts";
 import { startTags, type XmlNode } from "../load/xml.ts";
-import type { Tables } from "../lower/mod.ts";
+import { operationsOf, type Tables } from "../lower/mod.ts";
 import { sampleBody, sampleHeaders } from "./sample.ts";
 
 const LOCATION = /\s(schemaLocation|location)\s*=\s*("[^"]*"|'[^']*')/;
@@ -46,7 +46,7 @@ function documentServer({ entry, targets }: Documents): (url: URL) => Response |
 export function mockHandler(tables: Tables, documents: Documents): (request: Request) => Promise<Response> {
   const { ports } = tables.service;
   // Ports may use one name for different operations, so each goes by its number here.
-  const operations = [...new Set(ports.flatMap((port) => port.operations))].map((each, i): Operation => ({
+  const operations = operationsOf(tables.service).map((each, i): Operation => ({
     ...each,
     name: `${i}`,
   }));

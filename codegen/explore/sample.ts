@@ -5,6 +5,7 @@ import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
 import { memo, put, type Struct } from "../../runtime/objects.ts";
 import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
+import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import type { Tables } from "../lower/mod.ts";
@@ -24,7 +25,8 @@ class Heights {
     for (const shape of shapes) this.#heights.set(shape, Infinity);
     for (let changed = true; changed;) {
       changed = false;
-      for (const shape of shapes) {
+      // A height passes along a whole chain of types in one round only where that goes the chain's way.
+      for (const shape of shapes.reverse()) {
         const height = this.#measure(shape);
         changed ||= height < this.#heights.get(shape)!;
         this.#heights.set(shape, height);
@@ -70,6 +72,11 @@ class Heights {
 }
 
 const heightsOf = memo((tables: Tables) => new Heights([...tables.ids.keys()]));
+
+/** The property of each element in mixed content, by its expanded name. */
+function branchNames(shape: Shape): Map<string, string> {
+  return new Map(leavesOf(shape.fields!()).map(({ name, local = name, ns }) => [expandedName(ns, local), name]));
+}
 
 class Sampler {
   #tables: Tables;
@@ -172,7 +179,7 @@ class Sampler {
     const struct: Struct = shape === declared ? {} : { $type: shape.name };
     if (shape.base) struct["$value"] = this.#text(shape.base(), field);
     if (shape.model) {
-      const items = [...full ? ["text"] : [], ...this.#inOrder(shape.model(), full, leavesOf(shape.fields()))];
+      const items = [...full ? ["text"] : [], ...this.#inOrder(shape.model(), full, branchNames(shape))];
       if (items.length) struct["$items"] = items;
     } else for (const [key, value] of Object.entries(this.struct(shape.fields(), full))) put(struct, key, value);
     for (const attribute of shape.attributes?.() ?? []) {
@@ -184,14 +191,12 @@ class Sampler {
   }
 
   /** The elements of mixed content, an object each. */
-  #inOrder(particles: Particle[], full: boolean, branches: Field[]): Struct[] {
+  #inOrder(particles: Particle[], full: boolean, branches: Map<string, string>): Struct[] {
     return this.#pick(particles, full).flatMap((field) =>
       Array.from({ length: field.min || 1 }, () => {
         if (field.group) return this.#inOrder(field.type.fields!(), full, branches);
-        const branch = branches.find(({ name, local = name, ns }) =>
-          local === (field.local ?? field.name) && ns === field.ns
-        );
-        return [field.any ? { $any: [this.#item(field)] } : { [branch!.name]: this.#item(field) }];
+        const branch = branches.get(expandedName(field.ns, field.local ?? field.name));
+        return [field.any ? { $any: [this.#item(field)] } : { [branch!]: this.#item(field) }];
       }).flat()
     );
   }

@@ -4,6 +4,8 @@ import type { Format } from "../print/mod.ts";
 /** Marks the place between two declarations that are formatted together. No generated text can hold it on a line of its own. */
 const SEPARATOR = "\n// --\n";
 const BATCH = 16_384;
+/** dprint's time doubles with each level of nested brackets, so deeper declarations stay as they were printed. */
+const MAX_NESTING = 8;
 
 let loaded: Promise<(text: string) => string> | undefined;
 
@@ -22,12 +24,24 @@ function isPlain(declaration: string): boolean {
     );
 }
 
+function nestingOf(declaration: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [token] of declaration.matchAll(/\/\*[^]*?\*\/|"(?:[^"\\]|\\.)*"|[<>{}]/g)) {
+    if (token === "<" || token === "{") depth++;
+    else if (token === ">" || token === "}") depth--;
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}
+
 /** A formatter. `cache` keeps its results, so that a later run formats only the declarations that changed. */
 export async function dprint(cache: Map<string, string> = new Map()): Promise<Format> {
   const formatText = await (loaded ??= loadDprint());
   if (cache.size > 100_000) cache.clear();
   return (declarations) => {
-    const pending = declarations.filter((declaration) => !cache.has(declaration) && !isPlain(declaration));
+    const pending = declarations.filter((declaration) =>
+      !cache.has(declaration) && !isPlain(declaration) && nestingOf(declaration) <= MAX_NESTING
+    );
     for (let at = 0; at < pending.length;) {
       const batch: string[] = [];
       for (let size = 0; size < BATCH && at < pending.length; size += batch.at(-1)!.length) batch.push(pending[at++]!);

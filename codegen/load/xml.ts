@@ -38,9 +38,9 @@ export interface SourceText {
 
 const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|<[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>?/g;
-const PROLOG = /^(?:\s|<\?(?:[^?]|\?(?!>))*\?>|<!--(?:[^-]|-(?!->))*-->)*/;
-const DOCTYPE =
-  /^<!DOCTYPE(?:"[^"]*"|'[^']*'|[^"'[>])*(?:\[(?:<!--(?:[^-]|-(?!->))*-->|"[^"]*"|'[^']*'|<(?!!--)|[^"'<\]])*\]\s*)?>/;
+// These match one piece at a time. A pattern that repeats alternatives would need stack for each character.
+const PROLOG_PIECE = /\s+|<\?[^]*?\?>|<!--[^]*?-->/y;
+const DOCTYPE_PIECE = /<!--[^]*?-->|"[^"]*"|'[^']*'|[^"'<>[\]]+|[^]/y;
 
 /** The offsets of a document's start tags. */
 export function startTags(text: string): number[] {
@@ -56,11 +56,25 @@ export function positionOf({ source, ordinal }: XmlNode): Position {
   return at(source, (source.starts ??= startTags(source.text))[ordinal] ?? 0);
 }
 
+/** The offset after the DOCTYPE at `start`; `start` itself where none is there or it never ends. */
+function doctypeEnd(text: string, start: number): number {
+  if (!text.startsWith("<!DOCTYPE", start)) return start;
+  let inSubset = false;
+  DOCTYPE_PIECE.lastIndex = start;
+  while (DOCTYPE_PIECE.lastIndex < text.length) {
+    const [piece] = DOCTYPE_PIECE.exec(text)!;
+    if (piece === "[" || piece === "]") inSubset = piece === "[";
+    if (piece === ">" && !inSubset) return DOCTYPE_PIECE.lastIndex;
+  }
+  return start;
+}
+
 /** Blanks the declaration and the DOCTYPE, keeping every offset. No DTD is ever read. */
 function blankProlog(text: string): string {
-  let end = PROLOG.exec(text)![0].length;
-  end += DOCTYPE.exec(text.slice(end))?.[0].length ?? 0;
-  return text.slice(0, end).replace(/[^\n]/g, " ") + text.slice(end);
+  let end = PROLOG_PIECE.lastIndex = 0;
+  while (PROLOG_PIECE.test(text)) end = PROLOG_PIECE.lastIndex;
+  end = doctypeEnd(text, end);
+  return text.slice(0, end).replace(/[^\n]+/g, (line) => " ".repeat(line.length)) + text.slice(end);
 }
 
 /** The error for a document that is not well-formed, with the position that the runtime's reader finds. */

@@ -1,6 +1,7 @@
 // Turns a content model into the fields of one plain object.
 import { isEmptiable } from "../../runtime/features/choices.ts";
 import { choices, routing, xmlElement } from "../../runtime/mod.ts";
+import { entryOf } from "../../runtime/objects.ts";
 import { type Feature, type Field, flatten, type Particle as Piece, type Shape } from "../../runtime/tables.ts";
 import type { Element, Particle } from "../resolve/model.ts";
 import { firstFree } from "./names.ts";
@@ -90,10 +91,11 @@ export function assignKeys(pieces: Piece[]): Piece[] {
   const holders = new Map<string, Field[]>();
   const inUse = new Set<string>();
   const counts = new Map<string, number>();
-  const assign = (piece: Piece): string[] => {
+  const tried = new Map<string, number>();
+  const assign = (piece: Piece, isInChoice = true): string[] => {
     if ("choice" in piece) {
       const keys = piece.choice.flatMap((branch) => {
-        const added = branch.flatMap(assign);
+        const added = branch.flatMap((each) => assign(each));
         for (const key of added) inUse.delete(key);
         return added;
       });
@@ -107,13 +109,15 @@ export function assignKeys(pieces: Piece[]): Piece[] {
       return [];
     }
     const differs = (other: Field): boolean => other.ns !== piece.ns || other.type !== piece.type;
-    const key = firstFree(piece.name, (key) => inUse.has(key) || !!holders.get(key)?.some(differs));
+    // All holders of a key have the same element, and outside a choice no key ever becomes free again.
+    const isTaken = (key: string): boolean => inUse.has(key) || holders.has(key) && differs(holders.get(key)![0]!);
+    const key = firstFree(piece.name, isTaken, isInChoice ? undefined : tried);
     if (key !== piece.name) Object.assign(piece, { local: piece.local ?? piece.name, name: key });
-    holders.set(key, [...holders.get(key) ?? [], piece]);
+    entryOf(holders, key, () => []).push(piece);
     inUse.add(key);
     return [key];
   };
-  pieces.forEach(assign);
+  for (const piece of pieces) assign(piece, false);
   // A reader cannot know the branch in advance, so a shared property is an array in all of them or in none.
   for (const fields of holders.values()) {
     if (!fields.some((field) => field.repeated)) continue;

@@ -17,6 +17,11 @@ export interface Tables extends Notes {
   fillers: QName[];
 }
 
+/** Every operation of a service, once. The ports of one binding share theirs. */
+export function operationsOf({ ports }: Service): Operation[] {
+  return [...new Set(ports.map((port) => port.operations))].flat();
+}
+
 function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
   return assignKeys(parts.map(({ name, element }) => shapes.fieldOf(element, element.doc, name))) as Field[];
 }
@@ -82,7 +87,8 @@ function canBeEmpty(type: Type): boolean {
 /** Lowers a model to tables. They are ready to use as they are, without printing. */
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
-  const all = model.ports.flatMap(({ binding }) => methodsOf(binding)).flatMap(([method, { name }]) => [method, name]);
+  const bindings = new Set(model.ports.map(({ binding }) => binding));
+  const all = [...bindings].flatMap(methodsOf).flatMap(([method, { name }]) => [method, name]);
   const unknown = wanted?.find((name) => !all.includes(name));
   if (unknown !== undefined) throw new WsdlError(unknownName("operation", unknown, all), startOf(options.wsdl));
 

@@ -1,4 +1,5 @@
 // TypeScript names for types. A name depends only on its own declaration and on those that would clash with it.
+import { entryOf } from "../../runtime/objects.ts";
 import { type ComplexType, isNamed, type Model, type Origin, type SimpleType } from "../resolve/model.ts";
 import { RESERVED } from "./reserved.ts";
 
@@ -31,17 +32,30 @@ function keyOf({ kind, ns, local }: Origin): string {
   return `${kind} ${ns} ${local}`;
 }
 
-/** `base`, or the first of `base$2`, `base$3`... that is free. `$` occurs in no XML name. */
-export function firstFree(base: string, isTaken: (name: string) => boolean): string {
-  let name = base;
-  for (let count = 2; isTaken(name); count++) name = `${base}$${count}`;
-  return name;
+/**
+ * `base`, or the first of `base$2`, `base$3`... that is free. `$` occurs in no XML name. While taken names stay taken,
+ * `tried` can keep the search's place for the next time.
+ */
+export function firstFree(base: string, isTaken: (name: string) => boolean, tried?: Map<string, number>): string {
+  const numbered = (count: number): string => count > 1 ? `${base}$${count}` : base;
+  let count = tried?.get(base) ?? 1;
+  while (isTaken(numbered(count))) count++;
+  tried?.set(base, count);
+  return numbered(count);
+}
+
+/** How often each text occurs. */
+function tally(texts: string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return counts;
 }
 
 /** Hands out the names of one model's types. */
 export class Names {
   #globals = new Map<string, string>();
   #taken = new Set<string>();
+  #tried = new Map<string, number>();
 
   constructor(model: Model) {
     const origins = [
@@ -51,37 +65,34 @@ export class Names {
         return own ? [type.origin] : [];
       }),
     ];
-    const rivals = new Map<string, Origin[]>();
-    for (const origin of origins) {
-      const name = identifier(origin.local);
-      (rivals.get(name) ?? rivals.set(name, []).get(name)!).push(origin);
-    }
-    const groupCounts = new Map<string, number>();
-    for (const { local } of model.groups) {
-      groupCounts.set(identifier(local), (groupCounts.get(identifier(local)) ?? 0) + 1);
-    }
+    const groupCounts = tally(model.groups.map(({ local }) => identifier(local)));
     for (const group of model.groups) {
       const origin: Origin = { ...group, kind: "group", path: [] };
       const name = identifier(group.local);
       this.#globals.set(keyOf(origin), `${name}$Group${groupCounts.get(name)! > 1 ? `$${hash(keyOf(origin))}` : ""}`);
     }
-    for (const [name, all] of rivals) {
-      // A type comes before an element, and a name that needed no change before one that did.
-      const rankOf = ({ kind, local }: Origin): number => 2 * +(local !== name) + +(kind !== "type");
-      const best = all.filter((origin) => all.every((other) => rankOf(origin) <= rankOf(other)));
-      const suffixOf = (origin: Origin): string => {
-        const alone = all.every((other) => other === origin || other.kind !== origin.kind);
-        return origin.kind === "element"
-          ? `$Element${alone ? "" : `$${namespaceWord(origin.ns)}`}`
-          : `$${namespaceWord(origin.ns)}`;
-      };
-      for (const origin of all) {
-        const suffix = suffixOf(origin);
-        const clashes = all.some((other) => other !== origin && suffixOf(other) === suffix);
-        const wins = best.length === 1 && best[0] === origin;
-        this.#claim(origin, wins ? name : name + (clashes ? `$${hash(keyOf(origin))}` : suffix));
-      }
+    const rivals = new Map<string, Origin[]>();
+    for (const origin of origins) entryOf(rivals, identifier(origin.local), () => []).push(origin);
+    for (const [name, all] of rivals) this.#share(name, all);
+  }
+
+  /** Names the declarations that all ask for `name`. */
+  #share(name: string, all: Origin[]): void {
+    // A name that needed no change comes before one that did, and then a type before an element.
+    let best = all;
+    for (const isBetter of [({ local }: Origin) => local === name, ({ kind }: Origin) => kind === "type"]) {
+      if (best.some(isBetter)) best = best.filter(isBetter);
     }
+    const hasOneElement = all.filter(({ kind }) => kind === "element").length === 1;
+    const suffixes = all.map(({ kind, ns }) => {
+      if (kind !== "element") return `$${namespaceWord(ns)}`;
+      return hasOneElement ? "$Element" : `$Element$${namespaceWord(ns)}`;
+    });
+    const suffixCounts = tally(suffixes);
+    all.forEach((origin, i) => {
+      const suffix = suffixCounts.get(suffixes[i]!) === 1 ? suffixes[i]! : `$${hash(keyOf(origin))}`;
+      this.#claim(origin, best.length === 1 && best[0] === origin ? name : name + suffix);
+    });
   }
 
   #claim(origin: Origin, name: string): void {
@@ -96,7 +107,7 @@ export class Names {
     const owner = global ?? identifier(origin.local) + (origin.kind === "group" ? "$Group" : "");
     // `$Any` is the union of a type's subtypes.
     const base = [owner, ...origin.path.map((step) => step === "Any" ? "Any_" : words(step))].join("$");
-    const name = firstFree(base, (name) => this.#taken.has(name));
+    const name = firstFree(base, (name) => this.#taken.has(name), this.#tried);
     this.#taken.add(name);
     return name;
   }

@@ -1,6 +1,7 @@
 // The types and functions that a generated entry declares itself.
 import { isEmptiable } from "../../runtime/features/choices.ts";
 import { soapArray } from "../../runtime/mod.ts";
+import { entryOf } from "../../runtime/objects.ts";
 import type { Field, Message, Operation, Port } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
@@ -61,10 +62,12 @@ export function printClient(
   const { ports } = tables.service;
   const types: string[] = [];
   const interfaces = new Map<string, string>();
+  const taken = new Set<string>();
   const interfaceOf = (port: Port): string => {
     const body = block(port.operations.map((operation) => methodOf(operation, tables, text)));
     if (!interfaces.has(body)) {
-      const name = firstFree(`$${identifier(port.name)}Client`, (each) => [...interfaces.values()].includes(each));
+      const name = firstFree(`$${identifier(port.name)}Client`, (each) => taken.has(each));
+      taken.add(name);
       interfaces.set(body, name);
       types.push(
         jsDoc(tables.docs.get(port)) + (body[0] === "{" ? `interface ${name} ${body}` : `type ${name} = ${body};`),
@@ -72,8 +75,13 @@ export function printClient(
     }
     return interfaces.get(body)!;
   };
-  const perPort = (typeOf: (port: Port) => string): string =>
-    block(ports.map((port) => `${propertyKey(port.name)}: ${typeOf(port)};`));
+  const perPort = (typeOf: (port: Port) => string): string => {
+    // The ports of one binding share their operations.
+    const known = new Map<Operation[], string>();
+    return block(
+      ports.map((port) => `${propertyKey(port.name)}: ${entryOf(known, port.operations, () => typeOf(port))};`),
+    );
+  };
   const generic = `<$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}>`;
   const clients = perPort(interfaceOf);
   const headers = perPort((port) => byName(port.operations.flatMap(({ input }) => input.headers ?? []), text, true));

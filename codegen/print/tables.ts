@@ -1,7 +1,8 @@
 // Prints the tables exactly as they are in memory, already formatted.
 import * as runtime from "../../runtime/mod.ts";
 import { byText, entryOf } from "../../runtime/objects.ts";
-import type { Tables } from "../lower/mod.ts";
+import type { Operation } from "../../runtime/tables.ts";
+import { operationsOf, type Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
 import { indent, quote } from "./syntax.ts";
 
@@ -50,7 +51,7 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
   // Ports for SOAP 1.1 and 1.2 usually have the very same operations.
   const operations = new Map<string, string>();
   const taken = new Set<string>();
-  for (const operation of new Set(tables.service.ports.flatMap((port) => port.operations))) {
+  for (const operation of operationsOf(tables.service)) {
     const text = literal(operation);
     if (!operations.has(text)) {
       const name = firstFree(`$$${identifier(operation.name)}`, (each) => taken.has(each));
@@ -59,6 +60,17 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
       declarations.push(`const ${name}: $.Operation = ${text};`);
     }
     names.set(operation, operations.get(text)!);
+  }
+  // Many ports may have one binding, whose list is then printed once.
+  const seen = new Set<Operation[]>();
+  for (const { operations: list } of tables.service.ports) {
+    if (seen.has(list) && !names.has(list)) {
+      const name = firstFree("$operations", (each) => taken.has(each));
+      taken.add(name);
+      declarations.push(`const ${name}: $.Operation[] = ${literal(list)};`);
+      names.set(list, name);
+    }
+    seen.add(list);
   }
   declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
   const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");

@@ -6,7 +6,7 @@ import { APACHE_SOAP } from "../load/standard_schemas.ts";
 import { positionOf, type XmlNode } from "../load/xml.ts";
 import { indexSchemas } from "./index_schemas.ts";
 import type { Binding, BoundPort, ComplexType, Model, SimpleType } from "./model.ts";
-import { policyAdvice } from "./policy.ts";
+import { policyAdvice, policyReader } from "./policy.ts";
 import { Schema } from "./schema.ts";
 import { type Definition, Symbols } from "./symbols.ts";
 import { assumeBinding, bindingOfWsdl1 } from "./wsdl1.ts";
@@ -29,6 +29,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
   const { symbols } = schema;
   const ports: BoundPort[] = [];
   const bindings = new Map<Definition, Binding | undefined>();
+  const policiesOf = policyReader(roots);
   const add = (definition: Definition, service?: Definition, node = definition.node): void => {
     const isWsdl2 = !definition.node.ns.includes("xmlsoap");
     if (isWsdl2 || !bindings.has(definition)) {
@@ -43,7 +44,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     const address = attribute(node, "address") ??
       attribute(node.children.find(({ local }) => local === "address"), "location");
     ports.push({ service: service?.local ?? "", name, address, binding });
-    const advice = policyAdvice([node, definition.node], roots);
+    const advice = policyAdvice([node, definition.node], policiesOf);
     if (advice.length) {
       symbols.say("note", node, `the policy of port "${name}" asks for ${advice.join(", ")}; see \`plugins\``);
     }

@@ -9,7 +9,7 @@ import {
 import { readInvalidText } from "../departures/values.ts";
 import { DecodeError, joinPath } from "../errors.ts";
 import { refuse } from "../limits.ts";
-import { put, type Struct } from "../objects.ts";
+import { memo, put, type Struct } from "../objects.ts";
 import type { Simple } from "../types/simple.ts";
 import { IGNORE, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
@@ -28,6 +28,8 @@ export interface MessageState {
   archive: Archive;
   encoding: Encoding | undefined;
 }
+
+const requiredSlotsOf = /* @__PURE__ */ memo((codec: Codec) => codec.slots.filter((slot) => slot.required));
 
 /** Builds a value from a reader's events, with nothing in between. */
 export class Decoder implements XmlHandler, Reading {
@@ -293,7 +295,7 @@ export class Decoder implements XmlHandler, Reading {
       return value === undefined && slot.field.nillable ? null : value;
     }
     const struct = frame.value as Struct;
-    if (frame.seen < codec.required) this.require(codec.slots.filter((child) => child.required));
+    if (frame.seen < codec.required) this.require(requiredSlotsOf(codec));
     codec.finish?.(this, frame);
     if (frame.hasAbsent) { for (const key in struct) if (struct[key] === undefined) delete struct[key]; }
     return frame.value;

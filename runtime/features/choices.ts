@@ -1,7 +1,7 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { KeyList } from "../codec/key_list.ts";
 import { reject } from "../errors.ts";
-import { memo, type Struct } from "../objects.ts";
+import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
 
 type Problem = [message: string, key: string];
@@ -14,7 +14,24 @@ export interface Fit {
 }
 
 const keysOf = /* @__PURE__ */ memo((particles: Particle[]) => new Set(flatten(particles).map((field) => field.name)));
-const choiceKeys = /* @__PURE__ */ memo((choice: Choice) => [...keysOf(choice.choice.flat())]);
+
+/** For each key of a choice, its place in schema order and the branches that have it. */
+const keysOfChoice = /* @__PURE__ */ memo((choice: Choice) => {
+  const keys = new Map<string, { place: number; branches: Particle[][] }>();
+  for (const branch of choice.choice) {
+    for (const key of keysOf(branch)) {
+      entryOf(keys, key, () => ({ place: keys.size, branches: [] })).branches.push(branch);
+    }
+  }
+  return keys;
+});
+
+/** Those of `keys` that a choice has, in schema order. It walks the smaller of the two. */
+function keysIn(choice: Choice, keys: Set<string>): string[] {
+  const own = keysOfChoice(choice);
+  if (own.size <= keys.size) return [...own.keys()].filter((key) => keys.has(key));
+  return [...keys].filter((key) => own.has(key)).sort((a, b) => own.get(a)!.place - own.get(b)!.place);
+}
 
 /** Whether a content model allows no elements at all. */
 export function isEmptiable(particles: Particle[]): boolean {
@@ -23,26 +40,30 @@ export function isEmptiable(particles: Particle[]): boolean {
   );
 }
 
-/** How a value that has the keys `has` says fits a content model. */
+/** How a value with these keys fits a content model. */
 export function fit(
   particles: Particle[],
-  has: (key: string) => boolean,
+  keys: Set<string>,
   into: Fit = { present: [], missing: [], problems: [] },
 ): Fit {
   for (const particle of particles) {
     if (!("choice" in particle)) {
-      if (has(particle.name)) into.present.push(particle);
+      if (keys.has(particle.name)) into.present.push(particle);
       else if (!particle.optional && particle.min !== 0) into.missing.push(particle);
       continue;
     }
-    const given = choiceKeys(particle).filter(has);
+    const given = keysIn(particle, keys);
     if (!given.length) {
-      if (!isEmptiable([particle])) into.problems.push([`needs one of ${choiceKeys(particle).join(", ")}`, ""]);
+      if (!isEmptiable([particle])) {
+        into.problems.push([`needs one of ${[...keysOfChoice(particle).keys()].join(", ")}`, ""]);
+      }
       continue;
     }
     // Branches may share elements, as in "a, or b, or both".
-    const fits = particle.choice.filter((branch) => given.every((key) => keysOf(branch).has(key)))
-      .map((branch) => fit(branch, has));
+    const fits = keysOfChoice(particle).get(given[0]!)!.branches.filter((branch) =>
+      given.every((key) => keysOf(branch).has(key))
+    )
+      .map((branch) => fit(branch, keys));
     const best = fits.find(({ missing, problems }) => !missing.length && !problems.length) ?? fits[0];
     if (!best) into.problems.push([`${given.join(" and ")} are alternatives; only one is allowed`, given.at(-1)!]);
     into.present.push(...best?.present ?? []);
@@ -76,7 +97,7 @@ export function choices(codec: Codec): void {
   codec.required = codec.slots.filter((slot) => slot.required).length;
 
   codec.arrange = (keys) => {
-    const { present, missing, problems } = fit(model, (key) => keys.has(key));
+    const { present, missing, problems } = fit(model, keys);
     if (problems[0]) reject(...problems[0]);
     if (missing[0]) reject("is required", missing[0].name);
     return slotsOf(present);
@@ -86,7 +107,7 @@ export function choices(codec: Codec): void {
   codec.finish = (reading, frame) => {
     let keys = readKeys;
     for (const key in frame.value as Struct) keys = keys.with(key);
-    keys.plan ??= fit(model, (key) => Object.hasOwn(frame.value as Struct, key));
+    keys.plan ??= fit(model, keys.keys());
     const { missing, problems } = keys.plan;
     if (missing.length) reading.require(slotsOf(missing).filter((slot) => !slot.required));
     for (const problem of problems) reading.warn(...problem);

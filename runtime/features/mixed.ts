@@ -2,8 +2,8 @@ import type { XmlElement } from "../api.ts";
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
 import { asStruct, expected, reject, within } from "../errors.ts";
-import { own, type Struct } from "../objects.ts";
-import { type Field, flatten, type Particle } from "../tables.ts";
+import type { Struct } from "../objects.ts";
+import type { Field, Particle } from "../tables.ts";
 import { escapeXml } from "../xml/text.ts";
 import { appendText } from "../xml/tree.ts";
 import { allows } from "./routing.ts";
@@ -41,7 +41,6 @@ function step(field: Field, children: Child[], from: Set<number>): Set<number> {
 export function mixed(codec: Codec): void {
   const slot = codec.slots[0]!;
   const item = link(slot.field.type);
-  const fields = flatten(item.shape.fields!());
   const model = codec.shape.model!();
 
   item.text = (reading, text) => {
@@ -65,7 +64,7 @@ export function mixed(codec: Codec): void {
       try {
         if (typeof each === "string") return escapeXml(each);
         const xml = writing.children(item, each);
-        const field = fields.find(({ name }) => own(each, name) !== undefined)!;
+        const { field } = writing.slotsFor(item, each)[0]!;
         const [element] = field.any ? each[field.name] as XmlElement[] : [];
         children.push(element ? [element.namespace ?? "", element.name] : [field.ns ?? "", field.local ?? field.name]);
         return xml;

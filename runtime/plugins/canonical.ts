@@ -44,6 +44,9 @@ export function canonicalize(
 ): Map<string, string> {
   const results = new Map<string, string>();
   const open: Array<{ end: string; rendered: Map<string, string> }> = [];
+  const parts = new Map<string | undefined, Uint8Array>(
+    request.attachments.map(({ id, bytes }) => [`cid:${id}`, bytes]),
+  );
   let depth = 0;
   let key: string | undefined;
   let xml = "";
@@ -53,8 +56,8 @@ export function canonicalize(
       key ??= pick(tag, values, depth);
       if (!key) return;
       const rendered = new Map(open.at(-1)?.rendered);
-      const included = tag.ns === XOP && request.attachments.find(({ id }) => values.includes(`cid:${id}`));
-      xml += included ? toBase64(included.bytes) : startTag(tag, values, rendered);
+      const included = tag.ns === XOP && parts.get(values.find((value) => value.startsWith("cid:")));
+      xml += included ? toBase64(included) : startTag(tag, values, rendered);
       open.push({ end: included ? "" : `</${tag.qname}>`, rendered });
     },
     text(text): void {
