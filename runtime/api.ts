@@ -120,6 +120,8 @@ export interface SoapReply<Body, Declared = unknown> {
   attachments: SoapAttachment[];
   /** The HTTP response, whose body has been read. */
   response: Response;
+  /** The first 100 departures of this call. A client always gives it; only a test double may leave it out. */
+  warnings?: DecodeError[];
 }
 
 /** The type of one item of the array at `Path` in `Value`, or `never` where there is no such array. */

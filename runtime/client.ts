@@ -1,6 +1,6 @@
 import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply } from "./api.ts";
 import { link } from "./codec/link.ts";
-import { SoapFault } from "./errors.ts";
+import { type DecodeError, SoapFault } from "./errors.ts";
 import { startDeadline, unlessAborted } from "./http/deadline.ts";
 import { readReply } from "./http/reply.ts";
 import { prepareRequest } from "./http/request.ts";
@@ -8,6 +8,8 @@ import { send } from "./http/transport.ts";
 import { put } from "./objects.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
 import type { Operation, Port, Service, Shape } from "./tables.ts";
+
+const MAX_WARNINGS = 100;
 
 /** The port of that name, or the first. */
 export function portOf({ ports }: Service, name?: string): Port {
@@ -27,10 +29,16 @@ function isStreamable(shape: Shape, path: readonly string[]): boolean {
   });
 }
 
+/** What a method is made of. */
+export interface MethodParts {
+  service: Service;
+  port: Port;
+  operation: Operation;
+  options: SoapClientOptions;
+}
+
 async function* exchange(
-  port: Port,
-  operation: Operation,
-  options: SoapClientOptions,
+  { port, operation, options }: MethodParts,
   input: unknown,
   call: SoapCallOptions = {},
   path?: readonly string[],
@@ -50,20 +58,33 @@ async function* exchange(
   }
 }
 
+async function callOnce(parts: MethodParts, input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> {
+  return (await exchange(parts, input, call).next()).value as SoapReply<unknown>;
+}
+
+function methodFor(parts: MethodParts): object {
+  const method = async (input: unknown, call?: SoapCallOptions): Promise<unknown> =>
+    (await callOnce(parts, input, call)).body;
+  method.withResponse = async (input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> => {
+    const warnings: DecodeError[] = [];
+    const onWarning = (warning: DecodeError): void => {
+      if (warnings.length < MAX_WARNINGS) warnings.push(warning);
+      parts.options.onWarning?.(warning);
+    };
+    return { ...await callOnce({ ...parts, options: { ...parts.options, onWarning } }, input, call), warnings };
+  };
+  method.stream = (input: unknown, path: readonly string[], call?: SoapCallOptions): AsyncIterable<unknown> =>
+    exchange(parts, input, call, path);
+  method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
+  return method;
+}
+
 /** Makes a client from tables. Generated code calls this and gives it its type. */
 export function clientFor<Client>(service: Service, options: SoapClientOptions = {}): Client {
   const port = portOf(service, options.port);
   const client = {};
   for (const operation of port.operations) {
-    const withResponse = async (input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> =>
-      (await exchange(port, operation, options, input, call).next()).value as SoapReply<unknown>;
-    const method = async (input: unknown, call?: SoapCallOptions): Promise<unknown> =>
-      (await withResponse(input, call)).body;
-    method.withResponse = withResponse;
-    method.stream = (input: unknown, path: readonly string[], call?: SoapCallOptions): AsyncIterable<unknown> =>
-      exchange(port, operation, options, input, call, path);
-    method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
-    put(client, operation.name, method);
+    put(client, operation.name, methodFor({ service, port, operation, options }));
   }
   return client as Client;
 }

@@ -36,6 +36,8 @@ export interface Shape {
   name?: string;
   /** The name in XML, where it differs. */
   local?: string;
+  /** What a patch calls it, where `name` does not tell: an anonymous type, or the property that has a fixed value. */
+  patchKey?: string;
   /** The type's namespace. Default: XML Schema's. */
   ns?: string;
   uses?: Feature[];

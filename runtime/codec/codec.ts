@@ -113,6 +113,13 @@ export class Frame {
   }
 }
 
+/** The facts of a departure, for a tool that works out how the schema would have to change. */
+export type Clue =
+  | { kind: "missing" | "nil" | "empty" | "twice"; slot: Slot }
+  | { kind: "text"; slot: Slot; text: string }
+  | { kind: "element" | "attribute"; name: XmlName }
+  | { kind: "choice" | "reference" };
+
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {
   readonly frame: Frame;
@@ -122,7 +129,9 @@ export interface Reading extends ReadContext {
   /** The path of the value being read. */
   path(): string;
   /** Reports a departure from the schema, at the current value or its property `key`. */
-  warn(message: string, key?: string): void;
+  warn(message: string, key?: string, clue?: Clue): void;
+  /** Refuses what has no one meaning. It returns only where a listener collects clues. */
+  fail(message: string, key: string | undefined, clue: Clue): void;
   /** Converts the current element's text or an attribute's; `undefined` where it is empty and may not be. */
   parse(simple: Simple, text: string, attribute?: Slot): unknown;
   /** Starts a value in a slot of the current frame. */

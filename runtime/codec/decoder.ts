@@ -1,6 +1,7 @@
 import type { SoapAttachment, SoapCodecOptions, SoapLimits } from "../api.ts";
 import {
   readMissing,
+  readSecondCopy,
   readUnexpectedNil,
   readUnknownAttribute,
   readUnknownElement,
@@ -8,7 +9,6 @@ import {
 } from "../departures/structure.ts";
 import { readInvalidText } from "../departures/values.ts";
 import { DecodeError, joinPath } from "../errors.ts";
-import { refuse } from "../limits.ts";
 import { memo, put, type Struct } from "../objects.ts";
 import type { Simple } from "../types/simple.ts";
 import { IGNORE, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
@@ -16,13 +16,25 @@ import type { Scope } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { TreeBuilder } from "../xml/tree.ts";
 import type { Archive } from "./archive.ts";
-import { type ChildSlot, type Codec, type Encoding, Frame, type Reading, type Slot } from "./codec.ts";
+import { type ChildSlot, type Clue, type Codec, type Encoding, Frame, type Reading, type Slot } from "./codec.ts";
 import { codecOf, slotOf } from "./link.ts";
 import { factsOf, type TagFacts } from "./tag_facts.ts";
 
+/** How to read a message. */
+export interface ReadOptions extends SoapCodecOptions {
+  /** Overrides what the message says of its charset. */
+  charset?: string | undefined;
+  /** The path of the items that are handed out as they come. No other array is then filled. */
+  streamed?: string | undefined;
+  /** Set for a reply. Whether a name is that of another operation's result. */
+  isOtherResult?: ((local: string) => boolean) | undefined;
+  /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
+  onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
+}
+
 /** What the decoders of one message share. */
 export interface MessageState {
-  options: SoapCodecOptions;
+  options: ReadOptions;
   limits: Required<SoapLimits>;
   attachments: SoapAttachment[];
   archive: Archive;
@@ -40,7 +52,7 @@ export class Decoder implements XmlHandler, Reading {
   readonly encoding: Encoding | undefined;
   /** The whole items at the streamed path that have not been handed out. */
   readonly records: unknown[] = [];
-  readonly #options: SoapCodecOptions;
+  readonly #options: ReadOptions;
   /** Someone hears of departures from the schema, so they are worth looking for. */
   readonly #heard: boolean;
   #departures = 0;
@@ -58,7 +70,7 @@ export class Decoder implements XmlHandler, Reading {
     this.attachments = message.attachments;
     this.encoding = message.encoding;
     this.#options = message.options;
-    this.#heard = !!(message.options.strict || message.options.onWarning);
+    this.#heard = !!(this.#options.strict || this.#options.onWarning || this.#options.onClue);
     this.#streamed = streamed;
     this.#trees = new TreeBuilder(() => message.archive.count());
   }
@@ -86,19 +98,25 @@ export class Decoder implements XmlHandler, Reading {
     return path;
   }
 
-  warn(message: string, key = ""): void {
+  warn(message: string, key = "", clue?: Clue): void {
     if (!this.#heard) return;
     this.#departures++;
     const warning = new DecodeError(message, joinPath(this.path(), key));
     if (this.#options.strict) throw warning;
-    this.#options.onWarning!(warning);
+    this.#options.onWarning?.(warning);
+    this.#options.onClue?.(warning, this.frame, clue);
+  }
+
+  fail(message: string, key = "", clue: Clue): void {
+    if (!this.#options.onClue) throw new DecodeError(message, joinPath(this.path(), key));
+    this.warn(message, key, clue);
   }
 
   parse(simple: Simple, text: string, attribute?: Slot): unknown {
     const value = simple.read(text, this);
     if (value === undefined) return readInvalidText(this, simple, text, attribute);
     const broken = this.#heard && simple.check?.(text);
-    if (broken) this.warn(broken, attribute?.key);
+    if (broken) this.warn(broken, attribute?.key, { kind: "text", slot: attribute ?? this.frame.slot, text });
     return value;
   }
 
@@ -225,7 +243,7 @@ export class Decoder implements XmlHandler, Reading {
     const parent = this.frame;
     this.frame = (parent.child ??= new Frame(parent)).start(slot, slot.codec ?? codecOf(slot));
     if (slot !== parent.previous || !slot.repeated) this.#startRun(parent, slot);
-    else if (++parent.run === slot.field.max) this.warn("occurs too often");
+    else if (++parent.run === slot.field.max) this.warn("occurs too often", "", { kind: "twice", slot });
     const mayBeRecord = slot.repeated && this.#streamed !== undefined && !this.#record;
     if (mayBeRecord && this.path(false) === this.#streamed) this.#record = this.frame;
   }
@@ -238,7 +256,7 @@ export class Decoder implements XmlHandler, Reading {
       if (!isAgain) put(struct, slot.key, []);
       parent.list = struct[slot.key] as unknown[];
       parent.run = parent.list.length;
-    } else if (isAgain) refuse("occurs twice");
+    } else if (isAgain) readSecondCopy(this, slot);
     if (slot.required && !isAgain) parent.seen++;
     if (slot.index + 1 >= parent.nextIndex) parent.nextIndex = slot.index + 1;
     else if (!parent.codec.shape.unordered) this.warn("is out of order");

@@ -1,4 +1,5 @@
 import type { SoapAttachment, SoapCodecOptions, XmlElement } from "../api.ts";
+import { rejectMissing } from "../departures/advice.ts";
 import { asStruct, expected, reject, within } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import { entryOf, type Struct } from "../objects.ts";
@@ -25,7 +26,7 @@ function planFor(codec: Codec, keys: Set<string>): ChildSlot[] {
   }
   if (slots.filter((slot) => slot.required).length < codec.required) {
     const missing = codec.slots.find((slot) => slot.required && !keys.has(slot.key));
-    if (missing) reject("is required", missing.key);
+    if (missing) rejectMissing(codec.shape, missing.key);
   }
   return codec.arrange?.(keys) ?? slots.sort((a, b) => a.index - b.index);
 }

@@ -49,7 +49,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (ns === XMLNS) return;
     if (!isXsi(ns)) facts.data.push(i);
     else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
-    else if (local === "nil" || local === "null") facts.nil = /true|1/.test(value);
+    else if (local === "nil" || local === "null") facts.nil = /true|1/i.test(value);
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;
   });

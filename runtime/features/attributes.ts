@@ -1,6 +1,7 @@
 // Declared attributes, `$attributes`, and the `$value` of simple content.
 import type { Codec, Slot, Writing } from "../codec/codec.ts";
 import { codecOf, slotOf } from "../codec/link.ts";
+import { rejectMissing } from "../departures/advice.ts";
 import { readMissing, slotByName } from "../departures/structure.ts";
 import { asStruct, reject, within } from "../errors.ts";
 import { entryOf, own, put, type Struct } from "../objects.ts";
@@ -56,7 +57,7 @@ function writeDeclared(writing: Writing, slot: Slot, name: WrittenName, value: u
   // A default goes out as the schema spells it, except a QName, which needs a prefix.
   if (value === undefined && simple.name === "QName") value = slot.field.default;
   const text = value === undefined
-    ? escapeXml(slot.field.default ?? reject("is required"), true)
+    ? escapeXml(slot.field.default ?? rejectMissing(slot.owner?.shape, slot.key, ""), true)
     : writing.text(simple, value, true);
   return name.attribute + text + '"';
 }

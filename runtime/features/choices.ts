@@ -1,5 +1,6 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { KeyList } from "../codec/key_list.ts";
+import { rejectMissing } from "../departures/advice.ts";
 import { reject } from "../errors.ts";
 import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
@@ -99,7 +100,7 @@ export function choices(codec: Codec): void {
   codec.arrange = (keys) => {
     const { present, missing, problems } = fit(model, keys);
     if (problems[0]) reject(...problems[0]);
-    if (missing[0]) reject("is required", missing[0].name);
+    if (missing[0]) rejectMissing(codec.shape, missing[0].name);
     return slotsOf(present);
   };
 
@@ -110,6 +111,6 @@ export function choices(codec: Codec): void {
     keys.plan ??= fit(model, keys.keys());
     const { missing, problems } = keys.plan;
     if (missing.length) reading.require(slotsOf(missing).filter((slot) => !slot.required));
-    for (const problem of problems) reading.warn(...problem);
+    for (const problem of problems) reading.warn(...problem, { kind: "choice" });
   };
 }

@@ -1,6 +1,8 @@
 // Simple types made from others: restrictions, lists, unions and the mappings of `--map`.
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
+import { patchAdvice } from "../departures/advice.ts";
+import { intendedDateTime } from "../departures/salvage.ts";
 import { EncodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import { instantOf } from "../types/dates.ts";
@@ -24,7 +26,9 @@ export function constrain(codec: Codec, check: (text: string) => string | undefi
     write(value, context): string | undefined {
       const text = base.write(value, context);
       const broken = text !== undefined && codec.shape.enforced && check(text);
-      return broken ? reject(broken) : text;
+      if (!broken) return text;
+      const { patchKey } = codec.shape;
+      return reject(patchKey ? broken + patchAdvice(patchKey, '"fixed": false') : broken);
     },
   };
 }
@@ -78,6 +82,10 @@ export function list(codec: Codec): void {
       const values = itemsOf(text).map((piece) => item.read(piece, context));
       return values.includes(undefined) ? undefined : values;
     },
+    salvage(text, context): unknown {
+      const values = itemsOf(text).map((piece) => item.read(piece, context) ?? item.salvage?.(piece, context));
+      return values.includes(undefined) ? undefined : values;
+    },
     write(value, context): string | undefined {
       const texts = Array.isArray(value) ? Array.from(value, (each) => item.write(each, context)) : [undefined];
       return texts.every((text) => text && !/[ \t\n\r]/.test(text)) ? texts.join(" ") : undefined;
@@ -101,6 +109,11 @@ export function union(codec: Codec): void {
         loose ??= value;
       }
       return text ? loose : undefined;
+    },
+    salvage(text, context): unknown {
+      const readings = new Set(members.map((member) => member.salvage?.(text, context)));
+      readings.delete(undefined);
+      return readings.size === 1 ? [...readings][0] : undefined;
     },
     check(text): string | undefined {
       // A QName's text means nothing without its scope.
@@ -127,12 +140,11 @@ export function union(codec: Codec): void {
 
 function convert(codec: Codec, from: (value: never) => unknown, to = (value: unknown): unknown => value): void {
   const base = baseOf(codec);
+  const converted = (value: unknown): unknown => value === undefined ? value : from(value as never);
   codec.simple = {
     ...base,
-    read(text, context): unknown {
-      const value = base.read(text, context);
-      return value === undefined ? value : from(value as never);
-    },
+    read: (text, context) => converted(base.read(text, context)),
+    salvage: (text, context) => converted(base.salvage?.(text, context)),
     write: (value, context) => base.write(to(value), context),
   };
 }
@@ -153,4 +165,6 @@ export function asString(codec: Codec): void {
 /** A dateTime as a `Date`. */
 export function asDate(codec: Codec): void {
   convert(codec, (text: string) => isNaN(instantOf(text)) ? undefined : new Date(instantOf(text)));
+  const simple = codec.simple!;
+  simple.salvage = (text, context) => simple.read(intendedDateTime(text), context);
 }

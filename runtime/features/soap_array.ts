@@ -42,7 +42,7 @@ export function soapArray(codec: Codec): void {
       const isMoved = local === "position" && ns === SOAP_ENCODING && values[i] !== `[${index}]`;
       if (isMoved) refuse("sparse arrays are not supported");
     }
-    if (nil && !field.nillable) reading.warn("is nil but not nillable", `[${index}]`);
+    if (nil && !field.nillable) reading.warn("is nil but not nillable", `[${index}]`, { kind: "nil", slot });
     return slot;
   };
   codec.attribute = ({ frame, scope }, { local }, value) => {

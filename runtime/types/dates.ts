@@ -1,4 +1,5 @@
 // Dates, times and durations. They stay text, since a Date would lose the offset and the precision.
+import { salvageDate } from "../departures/salvage.ts";
 import type { Simple } from "./simple.ts";
 
 function pattern(template: string): RegExp {
@@ -32,6 +33,7 @@ function temporal(name: string, form: string | RegExp): Simple {
     read: (text) => valid(text.trim()),
     write: (value) =>
       valid(value instanceof Date && name === "dateTime" ? value.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1") : value),
+    salvage: salvageDate,
     safe: true,
   };
 }

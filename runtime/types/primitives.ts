@@ -1,4 +1,5 @@
 // Strings, booleans and numbers (XML Schema part 2, sections 3.2 and 3.3).
+import { salvageBigInteger, salvageBoolean, salvageInteger } from "../departures/salvage.ts";
 import { bound } from "../limits.ts";
 import type { ReadContext, Simple } from "./simple.ts";
 
@@ -39,7 +40,7 @@ function quickNumber(text: string, fraction: boolean): number {
 }
 
 function textual(name: string, read: (text: string) => string): Simple {
-  return { name, read, write: (value) => typeof value === "string" ? value : undefined, safe: false };
+  return { name, read, write: (value) => typeof value === "string" ? value : undefined, textual: true };
 }
 
 function small(name: string, min: number, max: number): Simple {
@@ -52,15 +53,19 @@ function small(name: string, min: number, max: number): Simple {
     },
     write: (value) =>
       Number.isInteger(value) && (value as number) >= min && (value as number) <= max ? `${value}` : undefined,
+    salvage: salvageInteger,
     safe: true,
   };
 }
 
 function big(name: string, min: bigint | number = -Infinity, max: bigint | number = Infinity): Simple {
   const inRange = (value: bigint): bigint | undefined => value >= min && value <= max ? value : undefined;
+  const read: Simple["read"] = (text, context) =>
+    INTEGER.test(digits(text, context)) ? inRange(BigInt(text)) : undefined;
   return {
     name,
-    read: (text, context) => INTEGER.test(digits(text, context)) ? inRange(BigInt(text)) : undefined,
+    read,
+    salvage: (text, context) => salvageBigInteger(text, (whole) => read(whole, context)),
     write: (value) =>
       typeof value === "bigint" || Number.isSafeInteger(value)
         ? inRange(BigInt(value as number))?.toString()
@@ -184,5 +189,6 @@ export const boolean: Simple = {
     return word === "false" || word === "0" ? false : undefined;
   },
   write: (value) => value === true ? "true" : value === false ? "false" : undefined,
+  salvage: salvageBoolean,
   safe: true,
 };

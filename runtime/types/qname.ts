@@ -1,3 +1,4 @@
+import { salvageQName } from "../departures/salvage.ts";
 import { reject } from "../errors.ts";
 import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
@@ -15,5 +16,6 @@ export const QName: Simple = {
     if (!ns && context.defaultNamespace) reject("a QName in no namespace cannot be written under a default namespace");
     return isNcName(local) ? context.qname(ns, local) : undefined;
   },
+  salvage: salvageQName,
   safe: true,
 };

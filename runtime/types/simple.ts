@@ -22,6 +22,10 @@ export interface Simple extends Shape {
   write(value: unknown, context: WriteContext): string | undefined;
   /** Says which facet `text` breaks, if any. */
   check?(text: string): string | undefined;
+  /** Reads a text that `read` has refused, where it has only one meaning. That is a departure. */
+  salvage?(text: string, context: ReadContext): unknown;
+  /** Any text is a value of it. */
+  textual?: boolean;
   /** Its text never needs escaping. */
   safe?: boolean;
 }

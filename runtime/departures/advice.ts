@@ -1,0 +1,19 @@
+// All that the runtime knows of patches: how to name the one that would lift an error.
+import { reject } from "../errors.ts";
+import type { Shape } from "../tables.ts";
+
+/** The end of an error's message. `change` is the text between the braces of the patch's entry. */
+export function patchAdvice(key: string, change: string): string {
+  return `; if the WSDL is wrong, use --patch with {${JSON.stringify(key)}: {${change}}}`;
+}
+
+/** The same for a type's property. Tables of an earlier release do not name their anonymous types. */
+export function adviceFor(owner: Shape | undefined, property: string, change: string): string {
+  if (!/^[^$]/.test(property)) return "";
+  return patchAdvice(`${owner?.patchKey ?? owner?.name ?? "TYPE"}.${property}`, change);
+}
+
+/** Refuses a value that lacks a required property. */
+export function rejectMissing(owner: Shape | undefined, property: string, path: string = property): never {
+  return reject(`is required${adviceFor(owner, property, '"optional": true')}`, path);
+}
