@@ -1,19 +1,6 @@
 // The types that users of a generated client write against.
 import type { DecodeError, SoapFault } from "./errors.ts";
-
-/** An element that the schema does not describe. */
-export interface XmlElement {
-  /** The local name. */
-  name: string;
-  /** The namespace URI; absent for an element in no namespace. */
-  namespace?: string;
-  /** Values by `"local"` or `"{namespace}local"`. The value of `xsi:type` has the same form. */
-  attributes?: Record<string, string>;
-  /** Text and elements, in document order. */
-  children: Array<XmlElement | string>;
-  /** Namespace URIs of the prefixes that this element's text or attribute values mention. */
-  prefixes?: Record<string, string>;
-}
+import type { XmlElement } from "./xml/element.ts";
 
 /** A value of `xsd:anyType`: read by its `xsi:type` where that is known, else an {@link XmlElement}. */
 export type XmlValue =
@@ -104,6 +91,8 @@ export interface SoapClientOptions<Port = string, Declared = unknown> extends So
   headers?: ConstructorParameters<typeof Headers>[0] | undefined;
   /** SOAP headers. Each goes to the operations that declare it; `$any` goes to all. */
   soapHeaders?: SoapHeaders<Declared> | undefined;
+  /** The charset of replies, whatever they say of themselves. */
+  charset?: string | undefined;
   /** Time for each call. Default: none. */
   timeoutMs?: number | undefined;
   /** Plugins. The built-in ones work in any order. */

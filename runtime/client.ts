@@ -38,7 +38,7 @@ export interface MethodParts {
 }
 
 async function* exchange(
-  { port, operation, options }: MethodParts,
+  { service, port, operation, options }: MethodParts,
   input: unknown,
   call: SoapCallOptions = {},
   path?: readonly string[],
@@ -52,7 +52,11 @@ async function* exchange(
     const plugins = [...options.plugins ?? []];
     if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
     const response = await unlessAborted(signal, () => send(request, plugins, options.fetch));
-    return yield* readReply(response, operation, options, signal, path?.join("."));
+    return yield* readReply(response, operation, {
+      ...options,
+      streamed: path?.join("."),
+      call: { service, operation },
+    }, signal);
   } finally {
     release();
   }

@@ -1,3 +1,5 @@
+import type { XmlElement } from "./xml/element.ts";
+
 /** The base of every error that a client raises itself. */
 export class SoapError extends Error {
   /** The class's name, spelled out so that it survives minification. */
@@ -21,6 +23,13 @@ export class SoapFault<Detail = unknown> extends SoapError {
   /** The HTTP status. */
   declare readonly status: number;
 
+  /** Who raised it: the faultactor, or in SOAP 1.2 the Role or else the Node. */
+  declare readonly actor: string | undefined;
+  /** The reply's SOAP headers by part name, with `$any` for those that are not declared or not of their type. */
+  declare readonly soapHeaders: { $any?: XmlElement[]; [name: string]: unknown };
+  /** Every entry of the detail, declared or not. */
+  declare readonly details: XmlElement[];
+
   /** Makes a fault. `code` must be an XML name, and defaults to `Server`. */
   constructor(fault: {
     reason: string;
@@ -29,10 +38,11 @@ export class SoapFault<Detail = unknown> extends SoapError {
     faultName?: string | undefined;
     detail?: Detail;
     status?: number;
+    actor?: string | undefined;
   }) {
-    const { reason, code = "Server", subcodes = [], faultName, detail = [], status = 500 } = fault;
+    const { reason, code = "Server", subcodes = [], faultName, detail = [], status = 500, actor } = fault;
     super(reason);
-    Object.assign(this, { reason, code, subcodes, faultName, detail, status });
+    Object.assign(this, { reason, code, subcodes, faultName, detail, status, actor, soapHeaders: {}, details: [] });
   }
 }
 

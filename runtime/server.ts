@@ -1,14 +1,15 @@
-import type { SoapContext, SoapHandlerOptions, XmlElement } from "./api.ts";
+import type { SoapContext, SoapHandlerOptions } from "./api.ts";
 import { portOf } from "./client.ts";
 import { Encoder } from "./codec/encoder.ts";
 import { DecodeError, SoapFault } from "./errors.ts";
 import type { Struct } from "./objects.ts";
-import { writeMessage } from "./soap/message_writer.ts";
-import { publishWsdl } from "./server/publish.ts";
 import { type Exchange, readRequest } from "./server/dispatch.ts";
-import { envelopeNamespace, mediaType } from "./soap/versions.ts";
+import { publishWsdl } from "./server/publish.ts";
 import { writeFault } from "./server/write_fault.ts";
+import { writeMessage } from "./soap/message_writer.ts";
+import { envelopeNamespace, mediaType } from "./soap/versions.ts";
 import type { Service } from "./tables.ts";
+import type { XmlElement } from "./xml/element.ts";
 import { expandedName, SOAP11, SOAP12 } from "./xml/names.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */

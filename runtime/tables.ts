@@ -81,6 +81,8 @@ export interface Field {
   default?: string;
   /** A wildcard: the namespaces it allows or, after a first `"!"`, those it excludes. */
   any?: string[];
+  /** A wildcard that the schema lacks, for what it does not declare (`--lossless`). */
+  extra?: boolean;
   /** No element of its own: each item is one repetition of `type`'s fields. */
   group?: boolean;
 }
@@ -143,6 +145,8 @@ export interface Service {
   format: 1;
   /** The first is the default. */
   ports: Port[];
+  /** The names of the results of the operations that `--operations` has left out. */
+  leftOut?: string[];
 }
 
 /** The table of an element that is kept as it is, in an `XmlElement`. */

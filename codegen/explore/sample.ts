@@ -1,10 +1,10 @@
 // Builds values that are valid for a service's schemas. The same tables always give the same values.
-import type { XmlElement } from "../../runtime/api.ts";
 import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
 import { memo, put, type Struct } from "../../runtime/objects.ts";
 import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
+import type { XmlElement } from "../../runtime/xml/element.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
 import { lineageOf, readText } from "../lower/literals.ts";

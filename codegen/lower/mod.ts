@@ -92,13 +92,15 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const unknown = wanted?.find((name) => !all.includes(name));
   if (unknown !== undefined) throw new WsdlError(unknownName("operation", unknown, all), startOf(options.wsdl));
 
+  const isWanted = ([method, { name }]: [string, BoundOperation]): boolean =>
+    !wanted || wanted.includes(method) || wanted.includes(name);
   const shapes = new Shapes(model, options);
   const lowered = new Map<Binding, Operation[]>();
   const serviceNames = new Map<Port, string>();
   const taken = new Set<string>();
   for (const { service, name, address, binding } of model.ports) {
     const operations = lowered.get(binding) ?? methodsOf(binding)
-      .filter(([method, { name }]) => !wanted || wanted.includes(method) || wanted.includes(name))
+      .filter(isWanted)
       .map(([method, operation]) => lowerOperation(shapes, operation, method));
     lowered.set(binding, operations);
     const unique = firstFree(taken.has(name) && service ? `${service}.${name}` : name, (each) => taken.has(each));
@@ -114,5 +116,10 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const fillers = model.elements.filter(({ abstract, type, fixed }) =>
     !abstract && fixed === undefined && canBeEmpty(type)
   );
-  return { ...shapes.notes, service: { format: 1, ports: [...serviceNames.keys()] }, serviceNames, fillers };
+  const service: Service = { format: 1, ports: [...serviceNames.keys()] };
+  // A reply for an operation that was left out must not pass for a result under another name.
+  const leftOut = [...bindings].flatMap(methodsOf).filter((method) => !isWanted(method))
+    .flatMap(([, { output }]) => (output?.wrapper ?? output?.parts[0]?.element)?.local ?? []);
+  if (leftOut.length) service.leftOut = [...new Set(leftOut)];
+  return { ...shapes.notes, service, serviceNames, fillers };
 }

@@ -1,7 +1,5 @@
 // Which charset XML is in (RFC 7303 section 3, XML 1.0 appendix F), and decoding it piece by piece.
-import { binaryOf } from "./bytes.ts";
-
-const LAST_ASCII = 0x7f;
+import { binaryOf, concat, textOf } from "./bytes.ts";
 
 /** The charset that a byte-order mark tells, or a first `<` in two bytes. */
 export function markedCharset(head: Uint8Array): string | undefined {
@@ -26,18 +24,32 @@ export function charsetOf(head: Uint8Array, stated?: string): string {
   return markedCharset(head) ?? statedCharset(stated) ?? declaredCharset(head) ?? "utf-8";
 }
 
-/** Makes a function that decodes the next bytes of a text. It throws where they are not of the charset. */
-export function decoderFor(charset: string): (bytes: Uint8Array, last: boolean) => string {
-  const options = { fatal: true, ignoreBOM: true };
-  const whole = new TextDecoder(charset, options);
-  let partial: typeof whole | undefined;
-  let midCharacter = false;
-  return (bytes, last) => {
-    const continues = midCharacter;
-    if (bytes.length) midCharacter = bytes.at(-1)! > LAST_ASCII;
-    // Decoding without `stream` is several times faster, and the same for UTF-8 between character boundaries.
-    if (whole.encoding === "utf-8" && !continues && !midCharacter) return whole.decode(bytes);
-    partial ??= new TextDecoder(charset, options);
-    return partial.decode(bytes, { stream: true }) + (last ? partial.decode() : "");
+/** Decodes the next bytes of a text. Where they are not of the charset, it gives that, and what it could read first. */
+export type Decode = (bytes: Uint8Array, last: boolean) => { text: string; notOf?: string };
+
+/** How many bytes at the end may be the start of a UTF-8 character: a leading byte, and up to two that continue it. */
+function unfinishedLength(bytes: Uint8Array): number {
+  return /[\xc0-\xff][\x80-\xbf]{0,2}$/.exec(binaryOf(bytes.subarray(-3)))?.[0].length ?? 0;
+}
+
+/** A decoder for one text. */
+export function decoderFor(charset: string): Decode {
+  let decoder: InstanceType<typeof TextDecoder>;
+  let unfinished: Uint8Array = new Uint8Array();
+  return (chunk, last) => {
+    let bytes = unfinished.length ? concat([unfinished, chunk]) : chunk;
+    try {
+      decoder ??= new TextDecoder(charset, { fatal: true, ignoreBOM: true });
+      if (decoder.encoding !== "utf-8") {
+        return { text: decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : "") };
+      }
+      // Decoding UTF-8 without `stream` is several times faster.
+      const end = bytes.length - (last ? 0 : unfinishedLength(bytes));
+      unfinished = bytes.slice(end);
+      bytes = bytes.subarray(0, end);
+      return { text: decoder.decode(bytes) };
+    } catch {
+      return { text: decoder?.encoding === "utf-8" ? textOf(bytes).split("\ufffd", 1)[0]! : "", notOf: charset };
+    }
   };
 }

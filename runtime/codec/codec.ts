@@ -93,8 +93,10 @@ export class Frame {
   seen = 0;
   /** A child was read as absent. Its key holds `undefined` until the end, so that a second copy is noticed. */
   hasAbsent!: boolean;
+  /** A child had no slot. */
+  hasStray!: boolean;
   /** Set where the element is a SOAP-encoded array, with what it says of its items. */
-  array: { itemType?: string | undefined; sizes?: number[] } | undefined;
+  array: { itemType?: string | undefined; sizes?: number[]; items?: ChildSlot } | undefined;
 
   constructor(parent: Frame | undefined) {
     this.parent = parent;
@@ -106,7 +108,7 @@ export class Frame {
     this.codec = codec;
     this.value = codec.struct ? {} : undefined;
     this.text = "";
-    this.nil = this.hasAbsent = false;
+    this.nil = this.hasAbsent = this.hasStray = false;
     this.previous = this.array = undefined;
     this.nextIndex = this.seen = 0;
     return this;
@@ -167,8 +169,8 @@ export interface Encoding {
   meant(reading: Reading, tag: Tag): Tag;
   /** Whether an element with no slot is no part of any value. */
   ignores(tag: Tag): boolean;
-  /** Whether a child of the Body is only there to be referred to. */
-  isIndependent(tag: Tag, values: string[], isAfterPart: boolean): boolean;
+  /** What such messages call the elements that are only there to be referred to. */
+  independentName: string;
   /** The content of an element that stands for a MIME part. */
   attached(reading: Reading, tag: Tag, values: string[]): string[] | undefined;
   /** Makes an encoder write `xsi:type` everywhere, and `encodingStyle`. */

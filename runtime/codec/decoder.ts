@@ -1,5 +1,6 @@
 import type { SoapAttachment, SoapCodecOptions, SoapLimits } from "../api.ts";
 import {
+  readEncodedArray,
   readMissing,
   readSecondCopy,
   readUnexpectedNil,
@@ -10,8 +11,9 @@ import {
 import { readInvalidText } from "../departures/values.ts";
 import { DecodeError, joinPath } from "../errors.ts";
 import { memo, put, type Struct } from "../objects.ts";
+import type { Operation, Service } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
-import { IGNORE, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
+import { IGNORE, sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { TreeBuilder } from "../xml/tree.ts";
@@ -26,8 +28,8 @@ export interface ReadOptions extends SoapCodecOptions {
   charset?: string | undefined;
   /** The path of the items that are handed out as they come. No other array is then filled. */
   streamed?: string | undefined;
-  /** Set for a reply. Whether a name is that of another operation's result. */
-  isOtherResult?: ((local: string) => boolean) | undefined;
+  /** Set for a reply, which may name its result otherwise than the WSDL does. */
+  call?: { service: Service; operation: Operation } | undefined;
   /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
   onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
 }
@@ -133,7 +135,7 @@ export class Decoder implements XmlHandler, Reading {
   }
 
   leaf(tag: Tag, values: string[], text: string): void {
-    if (this.#diversion) return this.#diversion.leaf!(tag, values, text);
+    if (this.#diversion) return this.#divertLeaf(this.#diversion, tag, values, text);
     const facts = tag.memo as TagFacts | undefined ?? factsOf(tag, values);
     const departures = this.#departures;
     const slot = facts.slot?.owner === this.frame.codec ? facts.slot : this.#slotFor(tag, values, facts);
@@ -149,6 +151,11 @@ export class Decoder implements XmlHandler, Reading {
     if (slot && slot !== facts.plainSlot && departures === this.#departures) this.#noteIfPlain(slot, facts);
     if (text) this.text(text);
     this.close();
+  }
+
+  #divertLeaf(diversion: XmlHandler, tag: Tag, values: string[], text: string): void {
+    if (diversion.leaf) diversion.leaf(tag, values, text);
+    else sendInParts(diversion, tag, values, text);
   }
 
   /** The short way for the commonest element: a valid simple value in its proper place. */
@@ -182,8 +189,9 @@ export class Decoder implements XmlHandler, Reading {
   }
 
   #slotFor(tag: Tag, values: string[], facts: TagFacts): ChildSlot | undefined {
-    const { codec } = this.frame;
+    const { codec, array } = this.frame;
     if (facts.slot?.owner === codec) return facts.slot;
+    if (array?.items) return array.items;
     const departures = this.#departures;
     const meant = this.encoding?.meant(this, tag) ?? tag;
     if (codec.find) return codec.find(this, meant, values);
@@ -218,6 +226,7 @@ export class Decoder implements XmlHandler, Reading {
       this.#diversion = this.#trees;
       return;
     }
+    if (facts.array) readEncodedArray(this);
     for (const i of facts.data) {
       const name = tag.attributes[i]!;
       if (!codec.attribute?.(this, name, values[i]!)) readUnknownAttribute(this, name);

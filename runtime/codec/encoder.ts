@@ -1,10 +1,11 @@
-import type { SoapAttachment, SoapCodecOptions, XmlElement } from "../api.ts";
+import type { SoapAttachment, SoapCodecOptions } from "../api.ts";
 import { rejectMissing } from "../departures/advice.ts";
 import { asStruct, expected, reject, within } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import { entryOf, type Struct } from "../objects.ts";
 import type { Field, Shape } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
+import type { XmlElement } from "../xml/element.ts";
 import { XSD, XSI } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { flat, XmlWriter } from "../xml/writer.ts";

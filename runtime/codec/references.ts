@@ -1,5 +1,5 @@
 // Replaces each reference with the element that it leads to (SOAP 1.1 section 5.4.1, SOAP 1.2 part 2 section 3.1.5).
-import { declares } from "../departures/structure.ts";
+import { declares, mayRefer, standsForItself } from "../departures/links.ts";
 import { bound, refuse } from "../limits.ts";
 import { entryOf } from "../objects.ts";
 import { sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
@@ -52,7 +52,7 @@ export class References implements XmlHandler {
     }
     if (!values.length && !this.#archive.current) return this.#decoder.open(tag, values);
     const codec = this.#decoder.place(tag, values);
-    if (this.#isReference(tag, values)) {
+    if (this.#isReference(tag, values, codec)) {
       this.#waiting = this.#archive.open(tag, values);
       this.#heldDepth = 1;
       return;
@@ -80,7 +80,7 @@ export class References implements XmlHandler {
     if (this.#archive.current) this.#archive.close();
     if (!this.#waiting) this.#decoder.close();
     else if (!this.#heldDepth) this.#held.push({ closes: true });
-    else if (--this.#heldDepth === 0 && !this.#held.length && !this.#archive.awaited.size) this.resume();
+    else if (--this.#heldDepth === 0 && !this.#held.length && this.#canResume(this.#waiting)) this.resume();
   }
 
   /** Decodes all that has been waiting. */
@@ -106,7 +106,7 @@ export class References implements XmlHandler {
       return this.#decoder.leaf(tag, values, text);
     }
     const codec = this.#decoder.place(tag, values);
-    if (this.#isReference(tag, values)) this.#follow(item, codec);
+    if (this.#isReference(tag, values, codec)) this.#follow(item, codec);
     else this.#replayPlaced(this.#decoder.skipping ? { ...item, children: [] } : item, codec);
   }
 
@@ -115,15 +115,27 @@ export class References implements XmlHandler {
     return id !== undefined || reference !== undefined;
   }
 
-  #isReference(tag: Tag, values: string[]): boolean {
+  #isReference(tag: Tag, values: string[], codec: Codec | undefined): boolean {
     const { reference } = factsOf(tag, values);
-    if (reference === undefined || this.#decoder.skipping || !this.#decoder.encoding) return false;
-    return referenceOf({ tag, values }) !== undefined || values[reference]!.startsWith("cid:");
+    if (reference === undefined || this.#decoder.skipping) return false;
+    const leadsToId = referenceOf({ tag, values }) !== undefined;
+    if (this.#decoder.encoding) return leadsToId || values[reference]!.startsWith("cid:");
+    return leadsToId && mayRefer(codec, tag.attributes[reference]!);
+  }
+
+  /** Whether the element that is waiting needs nothing that is yet to come. */
+  #canResume(waiting: Recorded): boolean {
+    return !this.#archive.awaited.size || !this.#decoder.encoding && standsForItself(waiting, true);
   }
 
   #follow(reference: Recorded, codec: Codec | undefined): void {
+    const id = referenceOf(reference)!;
+    if (!this.#decoder.encoding) {
+      if (standsForItself(reference, this.#archive.byId.has(id))) return this.#replayPlaced(reference, codec);
+      this.#decoder.warn(`is a reference to #${id}`, "", { kind: "reference" });
+    }
     const target = this.#archive.resolve(reference);
-    if (this.#replaying.has(target)) refuse(`the reference #${referenceOf(reference)} is circular`);
+    if (this.#replaying.has(target)) refuse(`the reference #${id} is circular`);
     const children = this.#decoder.encoding?.attached(this.#decoder, target.tag, target.values);
     this.#following++;
     this.#spend(target);

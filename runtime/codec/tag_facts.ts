@@ -1,6 +1,6 @@
 import type { Simple } from "../types/simple.ts";
 import type { Tag } from "../xml/events.ts";
-import { isXsi, resolveName, XMLNS } from "../xml/names.ts";
+import { isEncoding, isXsi, resolveName, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
 import type { ChildSlot, Codec } from "./codec.ts";
 
 /** The attributes that make references: those of SOAP encoding 1.1, of WCF, and of SOAP encoding 1.2. */
@@ -12,6 +12,8 @@ export interface TagFacts {
   /** The expanded `xsi:type`; its local name where the prefix is not declared. */
   type: string | undefined;
   nil: boolean;
+  /** It says that it is a SOAP-encoded array. */
+  array: boolean;
   /** The indexes of the attributes that are neither declarations nor `xsi:`. */
   data: number[];
   /** The indexes of the attributes that may name this element, and refer to another. */
@@ -34,6 +36,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
   const facts: TagFacts = {
     type: undefined,
     nil: false,
+    array: false,
     data: [],
     id: undefined,
     reference: undefined,
@@ -50,9 +53,11 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (!isXsi(ns)) facts.data.push(i);
     else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
     else if (local === "nil" || local === "null") facts.nil = /true|1/i.test(value);
+    if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;
   });
+  facts.array ||= facts.type === `{${SOAP_ENCODING}}Array`;
   return facts;
 }
 

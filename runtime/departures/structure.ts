@@ -1,9 +1,10 @@
 // What is made of elements and attributes that are not where the schema has them.
-import type { Codec, Reading, Slot } from "../codec/codec.ts";
-import { memo, put, type Struct } from "../objects.ts";
-import type { Shape } from "../tables.ts";
-import { IGNORE, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
-import { expandedName, SOAP11, SOAP12 } from "../xml/names.ts";
+import type { Clue, Frame, Reading, Slot } from "../codec/codec.ts";
+import { refuse } from "../limits.ts";
+import { put, type Struct } from "../objects.ts";
+import { IGNORE, isUndeclared, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
+import { isEncoding, SOAP11, SOAP12 } from "../xml/names.ts";
+import { escapeMarkup } from "../xml/text.ts";
 import { adviceFor } from "./advice.ts";
 
 /** The slot for a name: the exact one, else the only one with that local name. */
@@ -16,7 +17,7 @@ export function slotByName<Found extends Slot>(
   if (!alike) return undefined;
   const exact = alike.find((slot) => slot.ns === name.ns);
   if (exact || alike.some((slot) => slot.ns !== alike[0]!.ns)) return exact;
-  reportNamespace(reading, name, alike[0]!);
+  if (!isUndeclared(name)) reportNamespace(reading, name, alike[0]!);
   return alike[0];
 }
 
@@ -25,17 +26,58 @@ export function reportNamespace(reading: Reading, name: XmlName, slot: Slot): vo
   reading.warn(`${name.local} is in namespace "${name.ns}", not "${slot.ns}"`, slot.key);
 }
 
-/** Gives the handler for an element that has no slot. */
+/** Refuses an element that stands for encrypted content, which would otherwise read as nothing. */
+export function refuseEncrypted({ ns, local }: XmlName): void {
+  if (local === "EncryptedData" && ns.includes("xmlenc")) refuse("the content is encrypted, which is not supported");
+}
+
+/** Adds the markup of elements to a frame's text. */
+function markupWriter(frame: Frame): XmlHandler {
+  const open: Tag[] = [];
+  return {
+    open(tag, values): void {
+      const attributes = tag.attributes.map(({ qname }, i) => ` ${qname}="${escapeMarkup(values[i]!, true)}"`);
+      frame.text += `<${tag.qname}${attributes.join("")}${tag.empty ? "/>" : ">"}`;
+      open.push(tag);
+    },
+    text(text): void {
+      frame.text += escapeMarkup(text);
+    },
+    close(): void {
+      const { empty, qname } = open.pop()!;
+      if (!empty) frame.text += `</${qname}>`;
+    },
+  };
+}
+
+/** Gives the handler for an element that has no slot. Within a string it is part of the text, and else skipped. */
 export function readUnknownElement(reading: Reading, tag: Tag): XmlHandler {
-  reading.warn(`unknown element ${tag.expanded}`, tag.local, { kind: "element", name: tag });
-  return IGNORE;
+  const { frame } = reading;
+  const isText = frame.codec.simple?.textual;
+  const clue: Clue = { kind: "element", name: tag };
+  refuseEncrypted(tag);
+  frame.hasStray = true;
+  if (isText) reading.warn(`holds the element ${tag.qname}, which is read as text`, "", clue);
+  else reading.warn(`unknown element ${tag.expanded}`, tag.local, clue);
+  return isText ? markupWriter(frame) : IGNORE;
+}
+
+/** A SOAP-encoded array fills a type whose only content is one repeated element, whatever its items are named. */
+export function readEncodedArray(reading: Reading): void {
+  const { frame } = reading;
+  const [items, other] = frame.codec.slots.filter(({ field }) => !field.extra);
+  // A real array's field has no name.
+  if (other || !items?.repeated || !items.named || !items.key) return;
+  reading.warn(`is an encoded array, read as ${items.key}`);
+  frame.array = { items };
 }
 
 /** An attribute that has no slot is skipped. */
 export function readUnknownAttribute(reading: Reading, name: XmlName): void {
   const { ns, local, qname } = name;
   // SOAP's own attributes, and the id that signing adds, belong to no schema.
-  const isProtocol = ns === SOAP11 || ns === SOAP12 || !!ns && local === "Id";
+  const isProtocol = ns === SOAP11 || ns === SOAP12 || !!ns && local === "Id" ||
+    !!reading.frame.array && isEncoding(ns);
   if (!isProtocol) reading.warn(`unknown attribute ${qname}`, "", { kind: "attribute", name });
 }
 
@@ -58,14 +100,3 @@ export function readSecondCopy(reading: Reading, slot: Slot): void {
 export function readUnexpectedNil(reading: Reading): undefined {
   reading.warn("is nil but not nillable", "", { kind: "nil", slot: reading.frame.slot });
 }
-
-/** Whether a type, or one that may stand in for it, declares an attribute. */
-export function declares(codec: Codec | undefined, name: XmlName): boolean {
-  return !!codec && declaredAttributes(codec.shape).has(name.expanded);
-}
-
-const declaredAttributes = /* @__PURE__ */ memo((shape: Shape) => {
-  const family = shape.fields ? [shape, ...shape.members?.() ?? []] : [];
-  const fields = family.flatMap((member) => member.attributes?.() ?? []);
-  return new Set(fields.map(({ name, local = name, ns }) => expandedName(ns, local)));
-});

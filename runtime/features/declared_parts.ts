@@ -1,12 +1,12 @@
 // Declared headers and fault details. Both are first recorded, since a Fault must get through whatever is wrong with
 // them, and are decoded once the whole message is known.
-import type { XmlElement } from "../api.ts";
 import type { Recorded } from "../codec/archive.ts";
 import { DecodeError } from "../errors.ts";
 import { put, type Struct } from "../objects.ts";
 import type { DetailReader } from "../soap/fault.ts";
 import type { HeaderReader } from "../soap/message_reader.ts";
 import type { Field } from "../tables.ts";
+import type { XmlElement } from "../xml/element.ts";
 import type { XmlName } from "../xml/events.ts";
 import { XSI } from "../xml/names.ts";
 

@@ -1,6 +1,5 @@
 // SOAP encoding (SOAP 1.1 section 5, SOAP 1.2 part 2 section 3) and the RPC conventions that go with it.
 import { toBase64 } from "../bytes/base64.ts";
-import { isNoRoot } from "../codec/archive.ts";
 import type { ChildSlot, Encoding, Reading } from "../codec/codec.ts";
 import { factsOf } from "../codec/tag_facts.ts";
 import type { Shape } from "../tables.ts";
@@ -47,9 +46,7 @@ function meantTag(reading: Reading, tag: Tag): Tag {
 export const encoded: Encoding = {
   meant: meantTag,
   ignores: ignoresRpcResult,
-  isIndependent(tag, values, isAfterPart): boolean {
-    return isNoRoot(tag, values) || factsOf(tag, values).id !== undefined && (isAfterPart || tag.local === "multiRef");
-  },
+  independentName: "multiRef",
   attached(reading, tag, values): string[] | undefined {
     const { reference } = factsOf(tag, values);
     const href = reference === undefined ? "" : values[reference]!;

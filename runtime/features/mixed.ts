@@ -1,9 +1,9 @@
-import type { XmlElement } from "../api.ts";
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
 import { asStruct, expected, reject, within } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import type { Field, Particle } from "../tables.ts";
+import type { XmlElement } from "../xml/element.ts";
 import { escapeXml } from "../xml/text.ts";
 import { appendText } from "../xml/tree.ts";
 import { allows } from "./routing.ts";

@@ -6,7 +6,7 @@ import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
 import { reportNamespace } from "../departures/structure.ts";
 import { memo, type Struct } from "../objects.ts";
 import type { Particle } from "../tables.ts";
-import type { Tag } from "../xml/events.ts";
+import { isUndeclared, type Tag } from "../xml/events.ts";
 
 /** How well a slot matches a name; lower is better. */
 const EXACT = 0, WILDCARD = 1, WRONG_NAMESPACE = 2, NONE = 3;
@@ -26,8 +26,8 @@ export function allows(listed: string[], ns: string): boolean {
 }
 
 function rankOf(slot: Slot, tag: Tag, facts: TagFacts): number {
-  if (slot.named) return slot.ns === tag.ns ? EXACT : WRONG_NAMESPACE;
-  if (slot.field.any) return allows(slot.field.any, tag.ns) ? WILDCARD : NONE;
+  if (slot.named) return slot.ns === tag.ns || isUndeclared(tag) ? EXACT : WRONG_NAMESPACE;
+  if (slot.field.any) return allows(slot.field.any, tag.ns) || isUndeclared(tag) ? WILDCARD : NONE;
   return bestRank(codecOf(slot), tag, facts);
 }
 

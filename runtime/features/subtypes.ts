@@ -72,13 +72,20 @@ export function anyType(codec: Codec): void {
   );
   const array = members.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
 
-  codec.select = (_, type = "") => {
+  codec.select = (reading, type = "") => {
     // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
     const modern = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`).replace(
       /\}base64$/,
       "}base64Binary",
     );
-    return link(byXmlName.get(type) ?? byXmlName.get(modern) ?? xmlElement);
+    const found = byXmlName.get(type) ?? byXmlName.get(modern);
+    if (found || !type || type[0] === "{") return link(found ?? xmlElement);
+    // The name has no namespace, or its prefix is not declared.
+    const alike = new Set(known.filter(({ name, local = name }) => local === type).map(xmlName));
+    if (alike.size !== 1) return link(xmlElement);
+    const [name] = alike;
+    reading.warn(`unknown type ${type}, read as ${name}`);
+    return link(byXmlName.get(name!)!);
   };
   codec.choose = (value) => {
     const name = typeNameOf(value);

@@ -1,6 +1,7 @@
 // Reads an HTTP response as a reply: a result, a Fault, or neither.
-import type { SoapCodecOptions, SoapReply } from "../api.ts";
+import type { SoapReply } from "../api.ts";
 import { concat, textOf } from "../bytes/bytes.ts";
+import type { ReadOptions } from "../codec/decoder.ts";
 import { DecodeError, HttpError } from "../errors.ts";
 import { bound } from "../limits.ts";
 import { readFault } from "../soap/fault.ts";
@@ -33,17 +34,16 @@ class ReplyReader {
   #contents: Contents | undefined;
   #failure: DecodeError | undefined;
 
-  constructor(response: Response, operation: Operation, options: SoapCodecOptions, streamed: string | undefined) {
+  constructor(response: Response, operation: Operation, options: ReadOptions) {
     const contentType = response.headers.get("content-type") ?? "";
     this.#response = response;
     this.#operation = operation;
     this.#reader = new MessageReader(
       operation.output ?? NOTHING,
       contentType,
-      options,
-      response.ok ? streamed : undefined,
+      response.ok ? options : { ...options, streamed: undefined },
     );
-    this.#limit = streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
+    this.#limit = options.streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
   }
 
   /** After a failure, reading goes on only as far as is needed to tell what the reply was. */
@@ -98,20 +98,22 @@ class ReplyReader {
     const isBlank = !start.trim() && this.#start.length < QUOTED_BYTES;
     if (isBlank && (this.#operation.output ?? NOTHING).empty) return;
     const startsLikeSoap = /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i.test(start);
-    if (startsLikeSoap || this.#reader.envelope.hasEnvelope || this.#reader.body.multipart) throw this.#failure;
+    if (
+      startsLikeSoap || this.#reader.body.foundEnvelope || this.#reader.envelope.hasEnvelope ||
+      this.#reader.body.multipart
+    ) throw this.#failure;
     throw new HttpError(isBlank ? "the reply is empty" : "the reply is not SOAP", this.#response.status, start);
   }
 }
 
-/** Reads a response as it arrives. Yields the records at the path `streamed`, if given, and returns the rest. */
+/** Reads a response as it arrives. Yields the records at the path `options.streamed`, if given, and returns the rest. */
 export async function* readReply(
   response: Response,
   operation: Operation,
-  options: SoapCodecOptions,
+  options: ReadOptions,
   signal: AbortSignal | null,
-  streamed?: string,
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
-  const reader = new ReplyReader(response, operation, options, streamed);
+  const reader = new ReplyReader(response, operation, options);
   function* read(chunk?: Uint8Array): Generator<unknown> {
     for (const record of reader.read(chunk)) {
       yield record;

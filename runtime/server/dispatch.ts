@@ -4,6 +4,7 @@ import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { isNoRoot } from "../codec/archive.ts";
+import { leniencyFor } from "../departures/markup.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksOf } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
@@ -49,9 +50,10 @@ async function readBody(request: Request, limits: SoapLimits, exchange: Exchange
   return concat(chunks);
 }
 
-function versionOf({ local, ns }: XmlName): SoapRequest["version"] {
+function versionOf(name: XmlName): SoapRequest["version"] {
+  const { local, ns } = name;
   if (local !== "Envelope") refuse(`expected Envelope, got ${local}`);
-  if (isSoap(ns)) return ns === SOAP12 ? "1.2" : "1.1";
+  if (isSoap(name)) return ns === SOAP12 ? "1.2" : "1.1";
   throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
 }
 
@@ -72,7 +74,13 @@ function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits,
     },
     close: () => void path.pop(),
   };
-  const body = new BodyDecoder(contentType, new XmlReader(handler, limits), []);
+  // Departures are left for the reading of the whole request to report.
+  const warn = (): void => {};
+  const body = new BodyDecoder(new XmlReader(handler, limits, leniencyFor(warn)), {
+    contentType,
+    attachments: [],
+    warn,
+  });
   for (let at = 0; !opening.first && at <= bytes.length; at += OPENING_STEP) {
     body.write(bytes.subarray(at, at + OPENING_STEP), at + OPENING_STEP > bytes.length);
   }

@@ -1,10 +1,11 @@
-import type { SoapCodecOptions, XmlElement } from "../api.ts";
+import type { SoapCodecOptions } from "../api.ts";
 import type { Encoding } from "../codec/codec.ts";
 import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import { reject, type SoapFault } from "../errors.ts";
 import { wrapEnvelope } from "../soap/message_writer.ts";
 import type { Field, Operation } from "../tables.ts";
+import type { XmlElement } from "../xml/element.ts";
 import { isNcName, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 
@@ -38,6 +39,7 @@ export function writeFault(
   (operation?.output?.encoding as Encoding | undefined)?.write(encoder, ns);
   const detail = writeDetail(encoder, fault, operation?.faults ?? []);
   const reason = escapeXml(fault.reason);
+  const actor = escapeXml(fault.actor ?? "");
 
   let content: string;
   let status = 500;
@@ -54,11 +56,11 @@ export function writeFault(
     );
     content = wrap(`${soap}:Code`, wrap(`${soap}:Value`, `${soap}:${code}`) + nested) +
       wrap(`${soap}:Reason`, `<${soap}:Text xml:lang="en">${reason}</${soap}:Text>`) +
-      (detail && wrap(`${soap}:Detail`, detail));
+      (actor && wrap(`${soap}:Role`, actor)) + (detail && wrap(`${soap}:Detail`, detail));
     if (code === "Sender") status = 400;
   } else {
     content = wrap("faultcode", `${soap}:${[TO_11.get(fault.code) ?? fault.code, ...fault.subcodes].join(".")}`) +
-      wrap("faultstring", reason) + (detail && wrap("detail", detail));
+      wrap("faultstring", reason) + (actor && wrap("faultactor", actor)) + (detail && wrap("detail", detail));
   }
   return [wrapEnvelope(encoder, ns, [], wrap(`${soap}:Fault`, content)).envelope(), status];
 }

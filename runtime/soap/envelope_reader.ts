@@ -34,7 +34,7 @@ export class EnvelopeReader implements XmlHandler {
     const depth = this.#depth++;
     if (depth === IN_BODY) this.inner = this.#openInBody(tag, values);
     else if (depth === IN_ENVELOPE) this.inner = this.#openSection(tag, values);
-    else if (tag.local === "Envelope" && isSoap(tag.ns)) this.hasEnvelope = true;
+    else if (tag.local === "Envelope" && isSoap(tag)) this.hasEnvelope = true;
     else refuse(`expected Envelope, got ${tag.expanded}`);
   }
 
@@ -45,7 +45,7 @@ export class EnvelopeReader implements XmlHandler {
       this.#warn(`unknown element ${tag.expanded}`, local);
       return IGNORE;
     }
-    if (!isSoap(tag.ns)) this.#warn(`${local} is in namespace "${tag.ns}", not SOAP's`, "");
+    if (!isSoap(tag)) this.#warn(`${local} is in namespace "${tag.ns}", not SOAP's`, "");
     if (local === "Body" ? this.hasBody : this.header) refuse(`${local} occurs twice`);
     if (local === "Body") this.hasBody = true;
     else this.header = this.#archive.open(tag, values);
@@ -53,7 +53,7 @@ export class EnvelopeReader implements XmlHandler {
   }
 
   #openInBody(tag: Tag, values: string[]): XmlHandler {
-    if (!this.fault && tag.local === "Fault" && isSoap(tag.ns)) {
+    if (!this.fault && tag.local === "Fault" && isSoap(tag)) {
       this.fault = this.#archive.open(tag, values);
       this.#target = this.#archive;
     } else this.#target.open(tag, values);

@@ -1,7 +1,8 @@
-import type { XmlElement } from "../api.ts";
 import { type Recorded, recordedChildren } from "../codec/archive.ts";
-import { SoapFault } from "../errors.ts";
+import { DecodeError, SoapFault } from "../errors.ts";
+import type { Struct } from "../objects.ts";
 import type { Field, Operation } from "../tables.ts";
+import type { XmlElement } from "../xml/element.ts";
 import { isBlank } from "../xml/text.ts";
 import { childElements } from "../xml/tree.ts";
 import type { MessageReader } from "./message_reader.ts";
@@ -22,6 +23,17 @@ function textIn(element: XmlElement | undefined): string {
   return element?.children.filter((item) => typeof item === "string").join("") ?? "";
 }
 
+/** The fault matters more than the types of its headers, which stay XML where they cannot be decoded. */
+function headersOfFault(reader: MessageReader): Struct {
+  try {
+    return reader.soapHeaders();
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    reader.state.options.onWarning?.(error);
+    return { $any: reader.keep(recordedChildren(reader.envelope.header)) };
+  }
+}
+
 /** The error for a Fault element of either SOAP version. */
 export function readFault(recorded: Recorded, status: number, operation: Operation, reader: MessageReader): SoapFault {
   const [fault] = reader.keep([recorded]);
@@ -38,13 +50,17 @@ export function readFault(recorded: Recorded, status: number, operation: Operati
     detail && reader.state.encoding ? reader.state.archive.resolve(detail) : detail,
   );
   const readDetail = operation.readDetail as DetailReader | undefined;
-  return new SoapFault({
+  const actor = child(fault, "faultactor", "Role") ?? child(fault, "Node");
+  // PHP puts text straight into the detail, which then stands for itself.
+  const untyped = isBlank(textIn(holder)) ? entries : [holder];
+  const error = new SoapFault({
     code,
     subcodes,
     reason: textIn(child(reason, "Text") ?? reason),
-    // PHP puts text straight into the detail, which then stands for itself.
-    detail: isBlank(textIn(holder)) ? entries : [holder],
+    detail: untyped,
+    actor: actor && textIn(actor).trim(),
     status,
     ...readDetail?.(reader, recordedEntries, entries, operation.faults!),
   });
+  return Object.assign(error, { details: entries.length ? entries : untyped, soapHeaders: headersOfFault(reader) });
 }

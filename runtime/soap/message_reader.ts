@@ -1,16 +1,20 @@
 // Joins the layers of reading: bytes, XML events, the envelope, references and values.
-import type { SoapCodecOptions, XmlElement } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
-import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
+import { Archive, isNoRoot, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
-import { Decoder, type MessageState } from "../codec/decoder.ts";
+import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
 import { link } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
+import { factsOf } from "../codec/tag_facts.ts";
+import { leniencyFor } from "../departures/markup.ts";
+import { readEmptyBody, readRenamedResult, refuseResult } from "../departures/result.ts";
 import { slotByName } from "../departures/structure.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, xmlElement } from "../tables.ts";
+import type { XmlElement } from "../xml/element.ts";
+import type { Tag } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";
 
@@ -30,19 +34,6 @@ export const bodyShapeOf: (message: Message) => Shape = /* @__PURE__ */ memo(({ 
   unordered: true,
 }));
 
-/** The codec of a Body's content. Anything but the message's parts is an error before them, and skipped after. */
-function bodyCodecOf(message: Message, encoding: Encoding | undefined): Codec {
-  const codec = link(bodyShapeOf(message));
-  const [first] = codec.slots;
-  const stray: Codec["stray"] = ({ frame }, tag, values) => !!encoding?.isIndependent(tag, values, !!frame.previous);
-  const find: Codec["find"] = (reading, tag, values) => {
-    const slot = first?.field.any ? first : slotByName(reading, codec.byLocal, tag);
-    if (slot || reading.frame.previous || !codec.required || stray(reading, tag, values)) return slot;
-    return refuse(`expected ${first!.local}, got ${tag.expanded}`);
-  };
-  return { ...codec, find, stray };
-}
-
 /** Reads one message from the bytes of an HTTP body. */
 export class MessageReader {
   readonly state: MessageState;
@@ -51,18 +42,48 @@ export class MessageReader {
   readonly #message: Message;
   readonly #decoder: Decoder;
   readonly #references: References;
+  /** The result's element, where that is not named as the WSDL says. */
+  #renamed: Tag | undefined;
 
-  /** The items at the path `streamed` are not kept, but left for `takeRecords`. */
-  constructor(message: Message, contentType: string, options: SoapCodecOptions, streamed?: string) {
+  constructor(message: Message, contentType: string, options: ReadOptions) {
     const limits = limitsOf(options.limits);
     const archive = new Archive(limits);
     const encoding = message.encoding as Encoding | undefined;
     this.state = { options, limits, attachments: [], archive, encoding };
     this.#message = message;
-    this.#decoder = new Decoder(bodyCodecOf(message, encoding), this.state, streamed);
+    this.#decoder = new Decoder(this.#bodyCodec(), this.state, options.streamed);
     this.#references = new References(this.#decoder, archive);
-    this.envelope = new EnvelopeReader(this.#references, archive, (what, key) => this.#decoder.warn(what, key));
-    this.body = new BodyDecoder(contentType, new XmlReader(this.envelope, limits), this.state.attachments);
+    const warn = (message: string, key?: string): void => this.#decoder.warn(message, key);
+    this.envelope = new EnvelopeReader(this.#references, archive, warn);
+    this.body = new BodyDecoder(new XmlReader(this.envelope, limits, leniencyFor(warn)), {
+      contentType,
+      charset: options.charset,
+      streaming: options.streamed !== undefined,
+      attachments: this.state.attachments,
+      warn,
+    });
+  }
+
+  /** The codec of the Body's content. Beside the message's parts may stand the elements that they refer to. */
+  #bodyCodec(): Codec {
+    const codec = link(bodyShapeOf(this.#message));
+    const { options, encoding } = this.state;
+    const [first] = codec.slots;
+    const isIndependent: Codec["stray"] = ({ frame }, tag, values) =>
+      isNoRoot(tag, values) ||
+      factsOf(tag, values).id !== undefined && (!!frame.previous || tag.local === encoding?.independentName);
+    const find: Codec["find"] = (reading, tag, values) => {
+      // Axis answers in the request's namespace, whatever its WSDL says.
+      const isAxisWay = encoding && tag.local === first?.local && tag.ns === options.call?.operation.input.parts[0]?.ns;
+      if (first?.field.any || isAxisWay) return first;
+      const slot = slotByName(reading, codec.byLocal, tag);
+      if (!slot && isIndependent(reading, tag, values)) return undefined;
+      if (this.#renamed) refuseResult(first!, this.#renamed);
+      if (slot || !codec.required || reading.frame.previous) return slot;
+      this.#renamed = tag;
+      return readRenamedResult(reading, codec.slots, tag, options);
+    };
+    return { ...codec, find, stray: isIndependent };
   }
 
   /** Reads the next bytes; `last` says that there are no more. */
@@ -92,10 +113,13 @@ export class MessageReader {
 
   #bodyValue(): unknown {
     const { parts: [first], empty } = this.#message;
-    const isEmpty = !this.#decoder.frame.previous;
+    const { previous, child: result } = this.#decoder.frame;
+    if (!previous && !empty && !first!.any) return readEmptyBody(this.#decoder, this.state);
+    // Under another name, content of which nothing is the result's is no result.
+    if (this.#renamed && result!.hasStray && !result!.previous) refuseResult(previous!, this.#renamed);
     const struct = this.#decoder.complete() as Struct;
     if (empty) return undefined;
-    if (isEmpty && !Object.keys(struct).length) refuse(`expected ${first!.local ?? first!.name} in the Body`);
+    if (!previous) refuse("expected an element in the Body");
     return first!.name ? struct : struct[""];
   }
 

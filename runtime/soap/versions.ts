@@ -1,4 +1,5 @@
 import type { SoapRequest } from "../api.ts";
+import { isUndeclared, type XmlName } from "../xml/events.ts";
 import { SOAP11, SOAP12 } from "../xml/names.ts";
 
 /** The envelope's namespace in a SOAP version. */
@@ -11,7 +12,7 @@ export function mediaType(version: SoapRequest["version"]): string {
   return `${version === "1.2" ? "application/soap+xml" : "text/xml"}; charset=utf-8`;
 }
 
-/** Whether a namespace is that of the envelope, in either version: a 1.2 port may answer with a 1.1 fault. */
-export function isSoap(ns: string): boolean {
-  return ns === SOAP11 || ns === SOAP12;
+/** Whether a name may be one of the envelope's, in either version: a 1.2 port may answer with a 1.1 fault. */
+export function isSoap(name: XmlName): boolean {
+  return name.ns === SOAP11 || name.ns === SOAP12 || isUndeclared(name);
 }

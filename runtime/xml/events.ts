@@ -11,6 +11,11 @@ export interface XmlName {
   expanded: string;
 }
 
+/** Whether a name's prefix was not declared, so that its namespace is not known. */
+export function isUndeclared({ prefix, ns }: XmlName): boolean {
+  return !!prefix && !ns;
+}
+
 /**
  * A start tag, without the values of its attributes. It never changes, so a handler may keep it. Elements that are
  * written alike at one place of a document share one, and with it their declarations, `xsi:type` and `xsi:nil`.
@@ -19,6 +24,8 @@ export interface Tag extends XmlName {
   /** The names that go with the values, declarations included. */
   attributes: XmlName[];
   scope: Scope;
+  /** It is written as `<name/>`. */
+  empty: boolean;
   /** For the handler to note what it has worked out about this tag. */
   memo: unknown;
 }

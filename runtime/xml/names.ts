@@ -57,3 +57,8 @@ export function resolveName(text: string, scope: Scope | undefined): string | un
 export function isXsi(ns: string): boolean {
   return ns.endsWith("/XMLSchema-instance");
 }
+
+/** Whether a namespace is that of SOAP encoding, in either version. */
+export function isEncoding(ns: string): boolean {
+  return /\/soap[-/]encoding\/?$/.test(ns);
+}

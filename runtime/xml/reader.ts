@@ -36,7 +36,7 @@ class Place {
     this.parent = parent;
     this.values = values;
     this.dataIndexes = written?.dataIndexes ?? [];
-    this.endTag = written && !written.form.endsWith("/>") ? `</${tag.qname}>` : undefined;
+    this.endTag = written && !tag.empty ? `</${tag.qname}>` : undefined;
   }
 }
 

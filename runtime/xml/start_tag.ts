@@ -86,5 +86,5 @@ export function resolveTag(written: WrittenTag, values: string[], scope: Scope, 
     malformed("repeated attribute");
   }
   const { qname, prefix, local, ns, expanded } = element;
-  return { qname, prefix, local, ns, expanded, attributes, scope, memo: undefined };
+  return { qname, prefix, local, ns, expanded, attributes, scope, empty: written.form.endsWith("/>"), memo: undefined };
 }

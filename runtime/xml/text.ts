@@ -80,6 +80,11 @@ export function settledLength(text: string): number {
 export function escapeXml(text: string, attribute?: boolean): string {
   if (!MAY_NEED_ESCAPING.test(text)) return text;
   if (ILLEGAL.test(text)) reject("holds a character that XML cannot carry");
+  return escapeMarkup(text, attribute);
+}
+
+/** The same, passing on any character that XML cannot carry. */
+export function escapeMarkup(text: string, attribute?: boolean): string {
   const special = attribute ? /[<>&"\t\n\r]/g : /[<>&\r]/g;
   return text.replace(special, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
 }

@@ -125,7 +125,7 @@ Deno.test("a broken envelope is a DecodeError", async () => {
     const body of [
       ORDER_REPLY.slice(0, -1),
       ORDER_REPLY.slice(0, 30),
-      ORDER_REPLY + "<a/>",
+      ORDER_REPLY + ORDER_REPLY,
       envelope(""),
       doctype,
       ORDER_REPLY.replace("Ada", "&a;"),

@@ -1,0 +1,26 @@
+// What is made of a document that is not well-formed.
+import type { Leniency } from "../xml/events.ts";
+import { XSI } from "../xml/names.ts";
+import { malformed } from "../xml/text.ts";
+import { envelopeStart, holdsOnlyAsides } from "./surroundings.ts";
+
+/** The rules for a message's XML. `warn` hears of each one that is used. */
+export function leniencyFor(warn: (message: string) => void): Leniency {
+  let trailer = "";
+  return {
+    character(code): void {
+      warn(`holds U+${code.toString(16).toUpperCase().padStart(4, "0")}, which XML does not allow`);
+    },
+    namespace({ prefix, local }): string {
+      warn(`the prefix of ${prefix}:${local} is not declared`);
+      // Without a namespace, a name is matched by its local part. These two attributes are in no schema to be matched.
+      return prefix === "xsi" || local === "nil" ? XSI : "";
+    },
+    trailer(text, last): void {
+      trailer += text;
+      if (!last) return;
+      if (envelopeStart(trailer) !== undefined) malformed("a second envelope");
+      if (!holdsOnlyAsides(trailer)) warn("text after the envelope is skipped");
+    },
+  };
+}

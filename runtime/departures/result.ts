@@ -1,0 +1,46 @@
+// What is made of a Body that does not hold the result under the WSDL's name.
+import type { ChildSlot, Reading, Slot } from "../codec/codec.ts";
+import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
+import { codecOf } from "../codec/link.ts";
+import { refuse } from "../limits.ts";
+import type { Operation } from "../tables.ts";
+import type { Tag, XmlName } from "../xml/events.ts";
+import { refuseEncrypted } from "./structure.ts";
+
+/** Whether a name is a request's, as in an echo, or another operation's by the WSDL or by the usual endings. */
+function isAnothers(local: string, { service, operation }: NonNullable<ReadOptions["call"]>): boolean {
+  const stem = local.replace(/_?(response|result|return|reply)$/i, "");
+  const claims = ({ name, input, output }: Operation): boolean =>
+    input.parts[0]?.local === local || name !== operation.name && (name === stem || output?.parts[0]?.local === local);
+  return !!service.leftOut?.includes(local) || service.ports.some((port) => port.operations.some(claims));
+}
+
+/** Takes the Body's first element as the result, unless its name says that it is something else. */
+export function readRenamedResult(reading: Reading, slots: ChildSlot[], tag: Tag, options: ReadOptions): ChildSlot {
+  const [result, other] = slots as [ChildSlot, ChildSlot?];
+  refuseEncrypted(tag);
+  if (!options.call || other || /(error|fault|exception)s?$/i.test(tag.local) || isAnothers(tag.local, options.call)) {
+    refuseResult(result, tag);
+  }
+  reading.warn(`${tag.local} is read as ${result.local}`, result.key);
+  return result;
+}
+
+/** Refuses an element as the result. */
+export function refuseResult(expected: Slot, found: XmlName): never {
+  return refuse(`expected ${expected.local}, got ${found.expanded}`);
+}
+
+/** An empty Body is `{}`, where the result needs no content. That is so where an empty element would be valid. */
+export function readEmptyBody(decoder: Decoder, state: MessageState): unknown {
+  const { codec } = decoder.frame;
+  const result = codec.slots[0]!;
+  const { struct, simple } = codecOf(result);
+  const needsContent = (): never => refuse(`expected ${result.local} in the Body`);
+  if (!state.options.call || result.key || !struct || simple) needsContent();
+  const trial = new Decoder(codec, { ...state, options: { onWarning: needsContent } });
+  trial.enter(result);
+  const value = trial.complete();
+  decoder.warn(`the Body lacks ${result.local}, which is read as empty`);
+  return value;
+}
