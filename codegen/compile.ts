@@ -1,9 +1,11 @@
-// The stages from a WSDL's name to its tables: load, resolve, lower.
-import type { Diagnostic } from "./diagnostics.ts";
+// The stages from a WSDL's name to its tables: load, resolve, patch, lower.
+import { type Diagnostic, WsdlError } from "./diagnostics.ts";
+import { readPatch } from "./io/patch_file.ts";
 import { createReader, type Observer } from "./io/reader.ts";
 import { type Documents, loadDocuments, type ParseCache } from "./load/documents.ts";
 import { lowerModel, type Tables } from "./lower/mod.ts";
 import { DEFAULT_LIMITS, type GenerateOptions } from "./options.ts";
+import { applyPatch } from "./patch/mod.ts";
 import { resolveModel } from "./resolve/mod.ts";
 import type { Model } from "./resolve/model.ts";
 
@@ -11,6 +13,8 @@ import type { Model } from "./resolve/model.ts";
 export interface Run {
   diagnostics?: Diagnostic[];
   observer?: Observer;
+  /** The patch was written for another version of the WSDL, so what it gets wrong is not reported. */
+  patchMayMiss?: boolean;
   parsed?: ParseCache;
   formatted?: Map<string, string>;
 }
@@ -27,7 +31,13 @@ export async function compile(options: GenerateOptions, run: Run = {}): Promise<
   const { diagnostics = [], parsed: cache = new Map() } = run;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
   const read = createReader(options, limits.documentBytes, run.observer);
+  const patch = readPatch(options.patch, run.observer);
   const documents = await loadDocuments(options.wsdl, read, { limits, diagnostics, cache });
   const model = resolveModel(documents, diagnostics, limits.nesting);
+  const findings = applyPatch(model, patch, options.wsdl);
+  for (const { entry, severity, message } of run.patchMayMiss ? [] : findings) {
+    if (severity === "error") throw new WsdlError(message, entry.position);
+    diagnostics.push({ severity, message, ...entry.position });
+  }
   return { documents, model, tables: lowerModel(model, options) };
 }

@@ -8,6 +8,35 @@ export interface DocumentLimits {
   nesting: number;
 }
 
+/** What a patch changes about one property. */
+export interface PatchChange {
+  /** Whether it may be left out. */
+  optional?: boolean;
+  /** Whether it is an array. */
+  repeated?: boolean;
+  /** Whether it may be `null`. */
+  nillable?: boolean;
+  /** A built-in type, `anyType`, or one of the service's by its generated name. */
+  type?: string;
+  /** Adds the property, by default as an optional string. */
+  add?: "element" | "attribute";
+  /** The property that a new element follows. Default: the last. */
+  after?: string;
+  /** The property that a new element precedes. */
+  before?: string;
+  /** Its namespace. Default: that of a new element's siblings, and none for a new attribute. */
+  namespace?: string;
+  /** Allows other values than the one that the schema fixes. */
+  fixed?: false;
+  /** How a number or a boolean is spelled, as a pattern of XML Schema. */
+  pattern?: string;
+  /** Writes its text in a CDATA section. */
+  cdata?: boolean;
+}
+
+/** Corrections to a WSDL. A key is a generated type's name, a dot, and a property or `*`. */
+export type Patch = Record<string, PatchChange>;
+
 /** Which WSDL to read, and how. */
 export interface SourceOptions {
   /** A path or an http(s) URL. */
@@ -22,6 +51,8 @@ export interface SourceOptions {
   timeoutMs?: number;
   /** Bounds to change. */
   limits?: Partial<DocumentLimits>;
+  /** Corrects the WSDL where it is wrong about its server: the path of a JSON file, or its content. */
+  patch?: string | Patch;
 }
 
 /** Other TypeScript types for some of XML Schema's. */

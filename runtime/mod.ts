@@ -24,7 +24,7 @@ export { encoded } from "./features/encoded.ts";
 export { facets } from "./features/facets.ts";
 export { mixed } from "./features/mixed.ts";
 export { routing } from "./features/routing.ts";
-export { asDate, asNumber, asString, collapsed, list, restriction, union } from "./features/simple_types.ts";
+export { asDate, asNumber, asString, cdata, collapsed, list, restriction, union } from "./features/simple_types.ts";
 export { soapArray } from "./features/soap_array.ts";
 export { anyType, subtypes } from "./features/subtypes.ts";
 export { handlerFor } from "./server.ts";

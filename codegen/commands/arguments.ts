@@ -73,10 +73,10 @@ function settingsOf(
   };
 }
 
-function sourceOf(wsdl: string, { catalog, offline, header, timeout, config }: Flags): SourceOptions {
+function sourceOf(wsdl: string, { catalog, offline, header, timeout, config, patch }: Flags): SourceOptions {
   demand({ name: "read", path: "." });
   const [job] = planJobs({
-    ...settingsOf({ ...catalog && { catalog }, ...offline && { offline }, header, timeout }),
+    ...settingsOf({ ...catalog && { catalog }, ...offline && { offline }, ...patch && { patch }, header, timeout }),
     wsdl: [wsdl],
   }, config);
   return { ...job!, operations: undefined, map: undefined } as SourceOptions;
@@ -89,6 +89,7 @@ function finish(command: Command, examples: string[]): Command {
     .option("--offline", "never download a WSDL or schema")
     .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
     .option("--timeout <ms>", "time for each request (default for a download: 30000)", integerIn(1, 2 ** 31 - 1))
+    .option("--patch <file>", "correct the WSDL where it is wrong about its server")
     .option("--config <file>", 'take options from this file, or from its "wsdl2ts" key')
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  wsdl2ts ${example}`).join("\n")}`);
 }

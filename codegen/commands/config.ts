@@ -1,14 +1,14 @@
 // Reads the "wsdl2ts" key of deno.json(c) or package.json, or a file named with --config.
 import { readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { getNodeValue, type Node } from "jsonc-parser";
-import { lineStarts, positionAt, startOf, WsdlError } from "../diagnostics.ts";
-import { entriesOf, parseJson } from "../explore/json.ts";
+import { getNodeValue } from "jsonc-parser";
+import { startOf, WsdlError } from "../diagnostics.ts";
 import { isUrl } from "../io/download.ts";
 import { displayPath, statusOf } from "../io/files.ts";
+import { entriesOf, FLAG, isText, JsonSource, oneOf, type Rule, TEXT } from "../json_source.ts";
 import { decodeDocument } from "../load/text.ts";
 import { DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
-import { unknownName } from "../suggest.ts";
+import { patchAt } from "../patch/entries.ts";
 
 /** One entry of a config, or the same from flags. */
 export interface Settings extends Partial<Omit<GenerateOptions, "wsdl">> {
@@ -25,14 +25,7 @@ export interface Config {
 /** The files that may hold a config, in the order in which they are tried. */
 export const CONFIG_FILES: string[] = ["deno.json", "deno.jsonc", "package.json"];
 
-/** What a value must be: a test with its description, or the rules for an object's keys (`*` for any). */
-type Rule = [test: (value: unknown) => boolean, expected: string] | { [key: string]: Rule };
-
-const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText);
-const oneOf = (values: string[]): Rule => [(value) => values.includes(value as string), `"${values.join('" or "')}"`];
-const TEXT: Rule = [isText, "a string"];
-const FLAG: Rule = [(value) => typeof value === "boolean", "true or false"];
 const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, "a positive integer"];
 
 const ENTRY: Record<keyof Settings, Rule> = {
@@ -50,22 +43,15 @@ const ENTRY: Record<keyof Settings, Rule> = {
   headers: { "*": TEXT },
   timeoutMs: COUNT,
   format: FLAG,
+  patch: [(value) => isText(value) || typeof value === "object", "a path, or the patch itself"],
   limits: Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, COUNT])),
 };
-
-function check(node: Node, rule: Rule, name: string, fail: (node: Node, message: string) => never): void {
-  if (Array.isArray(rule)) return rule[0](getNodeValue(node)) ? undefined : fail(node, `"${name}" must be ${rule[1]}`);
-  if (node.type !== "object") fail(node, `"${name}" must be an object`);
-  for (const [key, value] of entriesOf(node)) {
-    const inner = Object.hasOwn(rule, key.value) ? rule[key.value] : rule["*"];
-    check(value, inner ?? fail(key, unknownName("config key", key.value, Object.keys(rule))), key.value, fail);
-  }
-}
 
 function readConfig(path: string, named: boolean): Config | undefined {
   const file = displayPath(path);
   const text = decodeDocument(readFileSync(path), file, undefined, []);
-  const tree = parseJson(text, file);
+  const source = new JsonSource(text, file);
+  const tree = source.root;
   const key = entriesOf(tree).find(([name]) => name.value === "wsdl2ts")?.[1];
   if (named && !key && CONFIG_FILES.includes(basename(path))) {
     throw new WsdlError('has no "wsdl2ts" key; add one', startOf(file));
@@ -77,12 +63,12 @@ function readConfig(path: string, named: boolean): Config | undefined {
   const locate = (location: string): string => isUrl(location) ? location : displayPath(resolve(folder, location));
   const entries = (root.type === "array" ? root.children! : [root]).map((node): Settings => {
     if (node.type === "string") return { wsdl: [locate(node.value)] };
-    check(node, ENTRY, "wsdl2ts", (at, message) => {
-      throw new WsdlError(message, positionAt(file, lineStarts(text), at.offset));
-    });
+    source.check(node, ENTRY, "wsdl2ts", "config key");
     const { wsdl, out, catalog, ...rest } = getNodeValue(node);
+    const patch = entriesOf(node).find(([name]) => name.value === "patch")?.[1];
     return {
       ...rest,
+      ...patch && { patch: patch.type === "string" ? locate(patch.value) : patchAt(source, patch) },
       ...wsdl && { wsdl: [wsdl].flat().map(locate) },
       ...out && { out: locate(out) },
       ...catalog &&

@@ -14,9 +14,9 @@ import type { SourceOptions } from "../options.ts";
 import { formatChange, indentXml, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** Reads a service with its facets, and prints what there is to say about it. */
-export function load(source: SourceOptions): Promise<Compiled> {
+export function load(source: SourceOptions, patchMayMiss = false): Promise<Compiled> {
   const diagnostics: Diagnostic[] = [];
-  return compile({ ...source, validate: true }, { diagnostics, observer: showDownloads }).finally(() =>
+  return compile({ ...source, validate: true }, { diagnostics, observer: showDownloads, patchMayMiss }).finally(() =>
     report(diagnostics)
   );
 }
@@ -71,7 +71,7 @@ export async function runInspect(
 
 /** Prints what changed between two WSDLs. The status is 1 where that breaks a client. */
 export async function runDiff(before: SourceOptions, after: SourceOptions, json: boolean): Promise<number> {
-  const changes = diffServices((await load(before)).tables.service, (await load(after)).tables.service);
+  const changes = diffServices((await load(before, true)).tables.service, (await load(after)).tables.service);
   const breaking = changes.filter((change) => change.breaking).length;
   if (json) printJson({ breaking: breaking > 0, changes });
   else {

@@ -1,12 +1,12 @@
 // Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
-import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import type { Node } from "jsonc-parser";
 import { fromBase64, toBase64 } from "../../runtime/bytes/base64.ts";
 import { anyType, list, soapArray, union } from "../../runtime/mod.ts";
 import { put, type Struct } from "../../runtime/objects.ts";
 import { type Field, flatten, type Shape } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { isBuiltIn } from "../../runtime/types/simple.ts";
-import { lineStarts, positionAt, WsdlError } from "../diagnostics.ts";
+import { entriesOf, JsonSource } from "../json_source.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import { closest, unknownName } from "../suggest.ts";
 
@@ -20,25 +20,9 @@ export function toJson(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toJson(item)]));
 }
 
-/** Parses JSON, with comments and trailing commas, into a tree that keeps positions. */
-export function parseJson(text: string, file: string): Node {
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true });
-  if (tree && !errors[0]) return tree;
-  const what = errors[0] ? printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, " $&").toLowerCase() : "empty";
-  throw new WsdlError(
-    `is not valid JSON (${what}); correct it`,
-    positionAt(file, lineStarts(text), errors[0]?.offset ?? 0),
-  );
-}
-
-/** The properties of a JSON object. */
-export function entriesOf(node: Node): Array<[key: Node, value: Node]> {
-  return node.type === "object" ? node.children!.map(({ children }) => children as [Node, Node]) : [];
-}
-
 /** Reads JSON as the value of an object with `fields`, or of the only field where that has no name. */
 export function fromJson(text: string, file: string, fields: Field[]): unknown {
+  const source = new JsonSource(text, file);
   const sourceOf = (node: Node): string =>
     node.type === "string" ? node.value : text.slice(node.offset, node.offset + node.length);
 
@@ -77,7 +61,7 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     for (const [key, item] of entriesOf(node)) {
       const field = byName.get(key.value);
       if (!field && key.value[0] !== "$" && closest(key.value, names)) {
-        throw new WsdlError(unknownName("key", key.value, names), positionAt(file, lineStarts(text), key.offset));
+        source.fail(key, unknownName("key", key.value, names));
       }
       put(result, key.value, property(item, field));
     }
@@ -96,6 +80,6 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     return node.children!.map((child) => value(child, child.type === "array" && root?.rank ? shape : item));
   }
 
-  const tree = parseJson(text, file);
+  const tree = source.root;
   return fields[0]?.name === "" ? property(tree, fields[0]) : value(tree, { fields: () => fields });
 }

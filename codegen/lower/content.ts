@@ -47,7 +47,8 @@ function simplify(particle: Particle, host: ContentHost): Particle | undefined {
   return only && { ...only, min: only.min * min, max: only.max * particle.max };
 }
 
-function occurring(field: Field, min: number, max: number): Field {
+/** Gives a field the bounds of its occurrences. */
+export function occurring(field: Field, min: number, max: number): Field {
   if (!min) field.optional = true;
   if (max > 1 || field.any) {
     field.repeated = true;

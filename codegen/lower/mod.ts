@@ -4,7 +4,7 @@ import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
 import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } from "../resolve/model.ts";
 import { unknownName } from "../suggest.ts";
-import { assignKeys, structOf } from "./content.ts";
+import { assignKeys, occurring, structOf } from "./content.ts";
 import { firstFree } from "./names.ts";
 import { type Notes, Shapes } from "./shapes.ts";
 
@@ -23,7 +23,10 @@ export function operationsOf({ ports }: Service): Operation[] {
 }
 
 function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
-  return assignKeys(parts.map(({ name, element }) => shapes.fieldOf(element, element.doc, name))) as Field[];
+  const fields = parts.map(({ name, element, occurs }) =>
+    occurring(shapes.fieldOf(element, element.doc, name), occurs?.min ?? 1, occurs?.max ?? 1)
+  );
+  return assignKeys(fields) as Field[];
 }
 
 function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Message {
@@ -32,7 +35,7 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
   if (wrapper) {
     // An encoded call has no optional parts, so null is how it leaves one out.
     if (isInput && bound.encoded) { for (const part of message.parts) part.nillable = true; }
-    const type = { ...structOf(message.parts), ...bound.encoded && { unordered: true } };
+    const type = { patchKey: wrapper.local, ...structOf(message.parts), ...bound.encoded && { unordered: true } };
     message.parts = [{ name: "", local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
   } else if (bound.open) message.parts = [{ name: "", type: xmlElement, repeated: true, any: ["!"] }];
   else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", "")];

@@ -17,6 +17,7 @@ import {
   type Declaration,
   type Element,
   isNamed,
+  isTextType,
   type Model,
   type SimpleType,
   type TextType,
@@ -30,6 +31,9 @@ import * as runtime from "../../runtime/mod.ts";
 export interface Notes {
   /** The tables that are declared under a name, with that name. */
   ids: Map<Shape, string>;
+  /** The types of those that the schema declares, and the declarations of the fields. */
+  types: Map<Shape, Type>;
+  sources: Map<Field, Declaration>;
   /** Documentation of tables, fields, operations and ports. */
   docs: Map<object, string>;
   /** Documentation of an enumeration's values. */
@@ -57,6 +61,8 @@ function descendantsOf(type: ComplexType): ComplexType[] {
 export class Shapes {
   readonly notes: Notes = {
     ids: new Map(),
+    types: new Map(),
+    sources: new Map(),
     docs: new Map(),
     valueDocs: new Map(),
     related: new Set(),
@@ -67,6 +73,8 @@ export class Shapes {
   #shapes = new Map<Type, Shape>();
   /** Union members need their facets to tell which one fits, so they have tables of their own. */
   #members = new Map<Type, Shape>();
+  /** The tables that allow one fixed value. */
+  #fixed = new Set<Shape>();
   #unfilled: ComplexType[] = [];
   #known: Shape[] = [];
 
@@ -114,21 +122,22 @@ export class Shapes {
     name: string = declaration.local,
   ): Field {
     const { ns, local, type, fixed, nillable } = declaration;
-    const isText = type.kind === "simple" || type.kind === "builtIn";
     const base = this.of(type);
     const field: Field = { name, ...name !== local && { local }, ...ns && { ns }, type: base };
-    if (fixed !== undefined && isText) {
+    if (fixed !== undefined && isTextType(type)) {
       field.type = {
         uses: this.#textFeatures(type, [runtime.restriction]),
         base: () => base,
         values: [fixed],
         enforced: true,
       };
+      this.#fixed.add(field.type);
     }
     if (nillable) field.nillable = true;
     const fallback = fixed ?? declaration.default;
     if (fallback !== undefined) field.default = fallback;
     if (doc) this.notes.docs.set(field, doc);
+    this.notes.sources.set(field, declaration);
     return field;
   }
 
@@ -137,8 +146,9 @@ export class Shapes {
     if (!isNamed(type) && type.kind === "simple") return content;
     const name = this.#names.of(type);
     const { ns, local } = type.origin;
-    const shape = isNamed(type) ? { name, ...name !== local && { local }, ns, ...content } : content;
+    const shape = isNamed(type) ? { name, ...name !== local && { local }, ns, ...content } : { patchKey: name };
     this.notes.ids.set(shape, name);
+    this.notes.types.set(shape, type);
     if (type.doc) this.notes.docs.set(shape, type.doc);
     if (type.kind === "simple" && type.values.some(({ doc }) => doc)) {
       this.notes.valueDocs.set(
@@ -174,6 +184,7 @@ export class Shapes {
     const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];
     const shape: Shape = type.derivation === "union" ? { uses, members: () => from } : { uses, base: () => from[0]! };
     if (type.collapse && /^(s|normalizedS)tring$/.test(primitive)) uses.unshift(runtime.collapsed);
+    if (type.cdata) uses.push(runtime.cdata);
     if (type.values.length) shape.values = type.values.map(({ value }) => value);
     if ((validate || inUnion) && Object.keys(type.facets).length && primitive !== "QName") {
       const unit = UNITS[primitive];
@@ -215,6 +226,7 @@ export class Shapes {
       if (isUnordered(type.content)) shape.unordered = true;
     }
     if (hasAttributes) this.#addAttributes(type, shape, pieces);
+    this.#addPatchKeys([...shape.fields?.() ?? [], ...shape.attributes?.() ?? []], this.notes.ids.get(shape)!);
 
     const descendants = descendantsOf(type);
     const members = descendants.map((derived) => this.of(derived));
@@ -225,6 +237,16 @@ export class Shapes {
     // With nothing to stand in for it, an abstract type is only usable as it is.
     if (type.abstract && (type.base || descendants.some((derived) => !derived.abstract))) shape.abstract = true;
     if (isNamed(type) && (members.length || type.base)) this.notes.related.add(shape);
+  }
+
+  /** Names the tables within a type that have no name of their own, so that an error can name its patch. */
+  #addPatchKeys(pieces: Piece[], typeName: string): void {
+    for (const { name, type, group } of flatten(pieces)) {
+      if (this.#fixed.has(type)) type.patchKey = `${typeName}.${name}`;
+      if (!group) continue;
+      type.patchKey = typeName;
+      this.#addPatchKeys(type.fields!(), typeName);
+    }
   }
 
   #hostFor({ origin }: ComplexType): ContentHost {

@@ -57,3 +57,9 @@ export function readFacets(symbols: Symbols, node: XmlNode, type: SimpleType, co
   // The patterns of one restriction are alternatives.
   if (patterns.length && !patterns.includes("[^]*")) facets.patterns = [patterns.join("|")];
 }
+
+/** Whether a type's values can be written in several ways, between which a pattern may decide. */
+export function hasSpellings(type: TextType): boolean {
+  if (type.kind === "simple") return type.from.some(hasSpellings);
+  return /^(boolean|decimal|float|double)$|(byte|short|int|long|integer)$/i.test(type.name);
+}

@@ -29,6 +29,8 @@ export interface SimpleType {
   values: Array<{ value: string; doc: string }>;
   facets: Facets;
   collapse: boolean;
+  /** A patch asks for its text in a CDATA section. */
+  cdata?: boolean;
 }
 
 export interface ComplexType {
@@ -44,6 +46,8 @@ export interface ComplexType {
   content?: Particle | undefined;
   attributes: Attribute[];
   anyAttribute: boolean;
+  /** The namespace that its schema gives to local elements. */
+  elementNamespace: string;
   /** The type of simple content. */
   text?: TextType | undefined;
   /** Set for a SOAP-encoded array. */
@@ -92,6 +96,8 @@ export type Particle =
 export interface Part {
   name: string;
   element: Element;
+  /** Set by a patch. A WSDL's own parts occur once. */
+  occurs?: { min: number; max: number };
 }
 
 export interface BoundMessage {
@@ -155,4 +161,24 @@ export function elementNamesOf({ input, output, faults }: BoundOperation): strin
 /** Whether a type has a name of its own. */
 export function isNamed({ origin }: SimpleType | ComplexType): boolean {
   return origin.kind === "type" && !origin.path.length;
+}
+
+/** Whether a type's values are only text. */
+export function isTextType(type: Type): type is TextType {
+  return type.kind === "simple" || type.kind === "builtIn";
+}
+
+/** A complex type with nothing said about it yet. */
+export function complexTypeOf(origin: Origin): ComplexType {
+  return {
+    kind: "complex",
+    origin,
+    doc: "",
+    abstract: false,
+    mixed: false,
+    derived: [],
+    attributes: [],
+    anyAttribute: false,
+    elementNamespace: "",
+  };
 }

@@ -10,8 +10,10 @@ import { literalOf, readFacets } from "./facets.ts";
 import {
   ANY,
   type ComplexType,
+  complexTypeOf,
   type Declaration,
   type Element,
+  isTextType,
   type Origin,
   type QName,
   type SimpleType,
@@ -112,14 +114,11 @@ export class Schema implements Components {
   #declare(node: XmlNode, place: Place): Type {
     if (node.local === "simpleType") return this.#simpleType(node, place);
     const type: ComplexType = {
-      kind: "complex",
-      origin: place.origin,
+      ...complexTypeOf(place.origin),
       doc: documentationOf(node),
       abstract: flag(node, "abstract"),
       mixed: flag(node, "mixed"),
-      derived: [],
-      attributes: [],
-      anyAttribute: false,
+      elementNamespace: place.context.qualifiedElements ? place.context.ns : "",
     };
     if (place.origin.ns === SOAP_ENCODING && place.origin.local === "Array") {
       type.array = { item: ANY, itemName: { ns: "", local: "item" }, rank: 1, nillable: true };
@@ -162,9 +161,7 @@ export class Schema implements Components {
   valuesOf(node: XmlNode, type: Type, context: Context): Pick<Declaration, "default" | "fixed"> {
     const [fallback, fixed] = ["default", "fixed"].map((name) => {
       const text = node.attributes.get(name);
-      return text && (type.kind === "simple" || type.kind === "builtIn")
-        ? literalOf(this.symbols, node, text, type, context)
-        : text;
+      return text && isTextType(type) ? literalOf(this.symbols, node, text, type, context) : text;
     });
     return { default: fallback, fixed };
   }

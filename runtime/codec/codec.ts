@@ -120,7 +120,9 @@ export type Clue =
   | { kind: "missing" | "nil" | "empty" | "twice"; slot: Slot }
   | { kind: "text"; slot: Slot; text: string }
   | { kind: "element" | "attribute"; name: XmlName }
-  | { kind: "choice" | "reference" };
+  /** A choice has no branch; `keys` are those of its first. */
+  | { kind: "choice"; keys: string[] }
+  | { kind: "content" | "reference" };
 
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {

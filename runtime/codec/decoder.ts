@@ -279,7 +279,7 @@ export class Decoder implements XmlHandler, Reading {
     else if (frame.codec.text) frame.codec.text(this, text);
     else if (this.#heard && !frame.text && !isBlank(text)) {
       frame.text = text;
-      this.warn("unexpected text");
+      this.warn("unexpected text", "", { kind: "content" });
     }
   }
 

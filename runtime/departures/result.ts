@@ -7,9 +7,14 @@ import type { Operation } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
 import { refuseEncrypted } from "./structure.ts";
 
+/** The name of the operation that a result's name suggests. */
+export function operationStem(local: string): string {
+  return local.replace(/_?(response|result|return|reply)$/i, "");
+}
+
 /** Whether a name is a request's, as in an echo, or another operation's by the WSDL or by the usual endings. */
 function isAnothers(local: string, { service, operation }: NonNullable<ReadOptions["call"]>): boolean {
-  const stem = local.replace(/_?(response|result|return|reply)$/i, "");
+  const stem = operationStem(local);
   const claims = ({ name, input, output }: Operation): boolean =>
     input.parts[0]?.local === local || name !== operation.name && (name === stem || output?.parts[0]?.local === local);
   return !!service.leftOut?.includes(local) || service.ports.some((port) => port.operations.some(claims));

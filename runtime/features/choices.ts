@@ -1,11 +1,11 @@
-import type { ChildSlot, Codec } from "../codec/codec.ts";
+import type { ChildSlot, Clue, Codec } from "../codec/codec.ts";
 import { KeyList } from "../codec/key_list.ts";
 import { rejectMissing } from "../departures/advice.ts";
 import { reject } from "../errors.ts";
 import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
 
-type Problem = [message: string, key: string];
+type Problem = [message: string, key: string, clue?: Clue];
 
 /** How a value fits a content model. */
 export interface Fit {
@@ -56,7 +56,10 @@ export function fit(
     const given = keysIn(particle, keys);
     if (!given.length) {
       if (!isEmptiable([particle])) {
-        into.problems.push([`needs one of ${[...keysOfChoice(particle).keys()].join(", ")}`, ""]);
+        into.problems.push([`needs one of ${[...keysOfChoice(particle).keys()].join(", ")}`, "", {
+          kind: "choice",
+          keys: [...keysOf(particle.choice[0]!)],
+        }]);
       }
       continue;
     }
@@ -99,7 +102,7 @@ export function choices(codec: Codec): void {
 
   codec.arrange = (keys) => {
     const { present, missing, problems } = fit(model, keys);
-    if (problems[0]) reject(...problems[0]);
+    if (problems[0]) reject(problems[0][0], problems[0][1]);
     if (missing[0]) rejectMissing(codec.shape, missing[0].name);
     return slotsOf(present);
   };
@@ -111,6 +114,6 @@ export function choices(codec: Codec): void {
     keys.plan ??= fit(model, keys.keys());
     const { missing, problems } = keys.plan;
     if (missing.length) reading.require(slotsOf(missing).filter((slot) => !slot.required));
-    for (const problem of problems) reading.warn(...problem, { kind: "choice" });
+    for (const problem of problems) reading.warn(...problem);
   };
 }

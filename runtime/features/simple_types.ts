@@ -8,6 +8,7 @@ import { refuse } from "../limits.ts";
 import { instantOf } from "../types/dates.ts";
 import { collapse } from "../types/primitives.ts";
 import type { ReadContext, Simple } from "../types/simple.ts";
+import { escapeXml } from "../xml/text.ts";
 
 /** The context of text that is only compared. */
 const UNBOUNDED = { limits: { digits: Infinity } } as ReadContext;
@@ -167,4 +168,20 @@ export function asDate(codec: Codec): void {
   convert(codec, (text: string) => isNaN(instantOf(text)) ? undefined : new Date(instantOf(text)));
   const simple = codec.simple!;
   simple.salvage = (text, context) => simple.read(intendedDateTime(text), context);
+}
+
+/** Text that is written in a CDATA section, for servers that look for one. */
+export function cdata(codec: Codec): void {
+  const base = codec.simple!;
+  codec.simple = {
+    ...base,
+    safe: true,
+    write(value, context): string | undefined {
+      const text = base.write(value, context);
+      if (text === undefined) return text;
+      // This refuses what XML cannot carry. A section cannot hold its own end, and would lose a carriage return.
+      escapeXml(text);
+      return `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>").replaceAll("\r", "]]>&#13;<![CDATA[")}]]>`;
+    },
+  };
 }

@@ -1,3 +1,7 @@
+import type { SoapLimits } from "../api.ts";
+import { type Bytes, concat } from "../bytes/bytes.ts";
+import { bound } from "../limits.ts";
+
 /** The chunks of an HTTP body. An abort, or leaving the loop, cancels the download. */
 export async function* chunksOf(
   body: ReadableStream<Uint8Array> | null,
@@ -18,4 +22,30 @@ export async function* chunksOf(
     signal?.removeEventListener("abort", cancel);
     cancel();
   }
+}
+
+/** All of a response's body, within `limits.replyBytes`. */
+export async function readWhole(
+  response: Response,
+  limits: SoapLimits,
+  signal: AbortSignal | null,
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunksOf(response.body, signal)) {
+    size += chunk.length;
+    bound(limits, "replyBytes", size);
+    chunks.push(chunk);
+  }
+  return concat(chunks);
+}
+
+/** A response that is like `response` in all but its body, for a plugin that has read that. */
+export function withBody(response: Response, body: Uint8Array | ReadableStream<Uint8Array>): Response {
+  // The constructor refuses some statuses, and some of them with a body.
+  const copy = new Response(body as Bytes, { headers: response.headers });
+  for (const key of ["status", "statusText", "ok", "url", "redirected", "type"] as const) {
+    Object.defineProperty(copy, key, { value: response[key] });
+  }
+  return copy;
 }

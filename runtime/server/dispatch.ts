@@ -57,7 +57,8 @@ function versionOf(name: XmlName): SoapRequest["version"] {
   throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
 }
 
-function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): Opening {
+/** Reads a message as far as the first element of its Body. */
+export function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): Opening {
   const opening: Opening = { first: undefined, action: "" };
   const path: Tag[] = [];
   const handler: XmlHandler = {

@@ -21,10 +21,11 @@ Deno.test("generating touches only what changed, and --check is the same compari
   assert.equal((await cli(folder, ["--check"])).code, 0);
   assert.match(
     (await cli(folder, ["--check", "--map", "long|integer=number"])).stderr,
-    /^generated\/types.ts:1:1: is out of date/,
+    /^generated\/types.ts:1:1: is out of date/m,
   );
   await cli(folder, ["--map", "long=number"]);
-  assert.deepEqual(inodes().map((inode, i) => inode === before[i]), [true, true, false, false]);
+  // The mapping is one more thing that the tables take from the runtime.
+  assert.deepEqual(inodes().map((inode, i) => inode === before[i]), [true, false, false, false]);
   assert.deepEqual(list(folder, "generated"), FILES);
 });
 

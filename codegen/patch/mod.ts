@@ -1,0 +1,133 @@
+// The stage between resolving and lowering: corrects the model where a WSDL is wrong about its own server.
+import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { XSD } from "../../runtime/xml/names.ts";
+import { builtInType } from "../resolve/built_in.ts";
+import type { ComplexType, Model, Type } from "../resolve/model.ts";
+import { unknownName } from "../suggest.ts";
+import { addProperty } from "./additions.ts";
+import { changeProperty, type Edit, Inapplicable } from "./changes.ts";
+import type { PatchEntry } from "./entries.ts";
+import { leafParticles } from "./particles.ts";
+import { familyOf, type Property, type Target, type Targets, targetsOf } from "./targets.ts";
+
+/** What is wrong with an entry. A note is for one that changes nothing. */
+export interface PatchFinding {
+  entry: PatchEntry;
+  severity: "error" | "note";
+  message: string;
+}
+
+/** An entry, with what its key names. */
+interface Step {
+  entry: PatchEntry;
+  targets: Target[];
+  property: string;
+}
+
+function stepOf(entry: PatchEntry, { byName }: Targets): Step {
+  // The name of an rpc message may hold a dot itself.
+  const splits = [...entry.key.matchAll(/\./g)].map(({ index }) => index);
+  if (!splits.length) throw new Inapplicable("a key is a type's name, a dot, and a property or *");
+  const at = splits.findLast((index) => byName.has(entry.key.slice(0, index)));
+  if (at === undefined) throw new Inapplicable(unknownName("type", entry.key.slice(0, splits[0]), [...byName.keys()]));
+  return { entry, targets: byName.get(entry.key.slice(0, at))!, property: entry.key.slice(at + 1) };
+}
+
+function depthOf({ base }: ComplexType): number {
+  return base ? 1 + depthOf(base) : 0;
+}
+
+/** The steps in an order in which the more specific wins, and each new element's neighbour is there before it. */
+function inOrder(steps: Step[]): Step[] {
+  const stars = steps.filter(({ property }) => property === "*");
+  const sorted = [...stars, ...steps.filter(({ property }) => property !== "*")]
+    .sort((a, b) => depthOf(a.targets[0]!.type) - depthOf(b.targets[0]!.type));
+  const byKey = new Map(steps.map((step) => [step.entry.key, step]));
+  const ordered = new Set<Step>();
+  for (const step of sorted) {
+    const chain = new Set<Step>();
+    let next: Step | undefined = step;
+    while (next && !ordered.has(next) && !chain.has(next)) {
+      chain.add(next);
+      const { entry: { key, change }, property }: Step = next;
+      next = byKey.get(key.slice(0, -property.length) + (change.after ?? change.before ?? ""));
+    }
+    for (const each of [...chain].reverse()) ordered.add(each);
+  }
+  return [...ordered];
+}
+
+function typeNamed(name: string, { types }: Targets): Type {
+  const type = builtInType({ ns: XSD, local: name.replace(/^xsd?:/, "") }) ?? types.get(name);
+  if (type) return type;
+  throw new Inapplicable(
+    unknownName("type", name, [...builtInTypes.map(({ name }) => name), "anyType", ...types.keys()]),
+  );
+}
+
+function changeFamily(target: Target, property: Property, edit: Edit): boolean {
+  return familyOf(target).map(({ type }) => changeProperty(type, property, edit)).includes(true);
+}
+
+/** Changes each property that can take the edit. */
+function changeAll(target: Target, edit: Edit): boolean {
+  return [...target.properties.values()].map((property) => {
+    try {
+      return changeFamily(target, property, edit);
+    } catch (error) {
+      if (error instanceof Inapplicable) return false;
+      throw error;
+    }
+  }).includes(true);
+}
+
+/** Applies one entry, and tells whether that made a difference. */
+function applyStep({ entry: { change }, targets, property: name }: Step, all: Targets): boolean {
+  const { add, after: _after, before: _before, type, ...rest } = change;
+  const edit: Edit = { ...rest, type: type === undefined ? type : typeNamed(type, all) };
+  const applyTo = (target: Target): boolean => {
+    if (!add) return name === "*" ? changeAll(target, edit) : changeFamily(target, target.properties.get(name)!, edit);
+    const added = addProperty(target, name, change);
+    if (added) changeFamily(target, added, edit);
+    return !!added;
+  };
+  const meant = targets.filter(({ properties }) => add || name === "*" || properties.has(name));
+  if (meant.length) return meant.map(applyTo).includes(true);
+  const names = targets.flatMap(({ properties }) => [...properties.keys()]);
+  throw new Inapplicable(`${unknownName("property", name, names)} (a new one needs "add")`);
+}
+
+/** Puts the changed parts of an rpc message back into it. */
+function saveParts({ type, message }: Target): void {
+  const names = new Map(message!.parts.map(({ name, element }) => [element.local, name]));
+  message!.parts = leafParticles(type.content).flatMap((leaf) => {
+    if (leaf.kind !== "element") return [];
+    const { element, min, max } = leaf;
+    return { name: names.get(element.local) ?? element.local, element, occurs: { min, max } };
+  });
+}
+
+/** Changes a model as a patch says, and tells of the entries that it could not apply or that changed nothing. */
+export function applyPatch(model: Model, entries: PatchEntry[], wsdl: string): PatchFinding[] {
+  if (!entries.length) return [];
+  const targets = targetsOf(model, wsdl);
+  const findings: PatchFinding[] = [];
+  const attempt = <T>(entry: PatchEntry, work: () => T): T[] => {
+    try {
+      return [work()];
+    } catch (error) {
+      if (!(error instanceof Inapplicable)) throw error;
+      findings.push({ entry, severity: "error", message: `"${entry.key}": ${error.message}` });
+      return [];
+    }
+  };
+  const steps = entries.flatMap((entry) => attempt(entry, () => stepOf(entry, targets)));
+  for (const step of inOrder(steps)) {
+    const { entry } = step;
+    if (attempt(entry, () => applyStep(step, targets)).includes(false)) {
+      findings.push({ entry, severity: "note", message: `"${entry.key}" changes nothing, so it can be removed` });
+    }
+  }
+  for (const target of new Set(steps.flatMap((step) => step.targets))) if (target.message) saveParts(target);
+  return findings;
+}
