@@ -213,6 +213,16 @@ function programOf(done: (status: number) => void): Command {
       )
     );
 
+  finish(program.command("learn"), ["learn shop.wsdl replies/ > shop.patch.json"])
+    .summary("print the patch under which saved messages fit their types")
+    .description(
+      "Prints the smallest patch under which saved envelopes (replies, or requests that a server accepted) fit their\ntypes. With --patch, it prints that patch with the additions. What no patch can mend goes to standard error.",
+    )
+    .argument("<wsdl>").argument("<message...>", "files, or folders of them")
+    .action(async (wsdl, paths, flags) =>
+      done(await (await import("./learn.ts")).runLearn(sourceOf(wsdl, shared(flags)), paths))
+    );
+
   return finish(program, [
     "shop.wsdl -o src/shop",
     "--watch",

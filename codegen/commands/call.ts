@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
+import { DecodeError } from "../../runtime/errors.ts";
+import { readWhole, withBody } from "../../runtime/http/body.ts";
+import { limitsOf } from "../../runtime/limits.ts";
 import {
   basicAuth,
   bearerAuth,
@@ -16,11 +19,15 @@ import { printable, startOf, WsdlError } from "../diagnostics.ts";
 import { findOperation } from "../explore/inspect.ts";
 import { fromJson, toJson } from "../explore/json.ts";
 import { statusOf } from "../io/files.ts";
+import type { SavedMessage } from "../learn/messages.ts";
+import { learnPatch } from "../learn/mod.ts";
+import { withChanges } from "../learn/patch_text.ts";
 import { decodeDocument } from "../load/text.ts";
-import type { SourceOptions } from "../options.ts";
+import type { Patch, SourceOptions } from "../options.ts";
 import { load, printJson } from "./explore.ts";
+import { givenPatch } from "./learn.ts";
 import { isAllowed } from "./permissions.ts";
-import { err, indentXml, out, paint, UsageError } from "./terminal.ts";
+import { describeFailure, err, fail, indentXml, out, paint, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
 export interface CallFlags {
@@ -94,9 +101,27 @@ const printRequest: SoapPlugin = {
   },
 };
 
+/** A plugin that adds each reply to `replies`, for a patch to be learned from. */
+function savingReplies(operation: string, replies: SavedMessage[]): SoapPlugin {
+  return {
+    order: -Infinity,
+    async send(request, next): Promise<Response> {
+      const response = await next(request);
+      const bytes = await readWhole(response, limitsOf(), request.signal);
+      replies.push({ name: "the reply", bytes, contentType: response.headers.get("content-type") ?? "", operation });
+      return withBody(response, bytes);
+    },
+  };
+}
+
+function printPatch(changes: Patch): void {
+  if (!Object.keys(changes).length) return;
+  err(`To make the types match this reply, put these entries in a file for --patch:\n${withChanges("{}", changes)}`);
+}
+
 /** Calls one operation and prints its result as JSON. */
 export async function runCall(source: SourceOptions, name: string, flags: CallFlags): Promise<number> {
-  const { tables } = await load(source);
+  const { tables, documents } = await load(source);
   const [port, operation] = findOperation(tables, name, flags.port);
   const input = flags.data === undefined ? undefined : fromJson(...jsonOf("--data", flags.data), operation.input.parts);
   const soapHeaders = fromJson(...jsonOf("--soap-headers", flags.soapHeaders ?? "{}"), operation.input.headers ?? []);
@@ -108,14 +133,20 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
         : "the WSDL has no http(s) address; give one with --endpoint",
     );
   }
+  const replies: SavedMessage[] = [];
+  let departs = false;
   const options: SoapClientOptions = {
     port: port.name,
     endpoint,
     headers: flags.httpHeader,
     soapHeaders: soapHeaders as SoapClientOptions["soapHeaders"],
     timeoutMs: source.timeoutMs,
-    onWarning: ({ message }) => err(paint("yellow", `warning: ${printable(message)}`, process.stderr)),
+    onWarning({ message }): void {
+      departs = true;
+      err(paint("yellow", `warning: ${printable(message)}`, process.stderr));
+    },
     plugins: [
+      savingReplies(name, replies),
       ...credentialsOf(flags.auth),
       ...flags.dryRun ? [printRequest] : flags.verbose ? [log({ write: err })] : [],
     ],
@@ -124,13 +155,16 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     printJson(await clientFor<Record<string, SoapMethod<unknown, unknown>>>(tables.service, options)[name]!(input));
   } catch (error) {
     if (error === DRY_RUN) return 0;
+    departs ||= error instanceof DecodeError;
     if (error instanceof SoapFault) printFault(error);
     else if (error instanceof HttpError) {
       err(printable(`${error.message}: ${error.body.replace(/\s+/g, " ").slice(0, 300)}`));
     } else if (error instanceof EncodeError) {
       err(printable(`wsdl2ts: ${error.message}; \`inspect WSDL ${name}\` shows a valid --data`));
-    } else throw error;
+    } else fail(describeFailure(error));
     return 1;
+  } finally {
+    if (departs) printPatch(learnPatch(documents, source, givenPatch(source), replies.slice(-1)).changes);
   }
   return 0;
 }

@@ -1,0 +1,84 @@
+// Reads a saved message as the operation that it belongs to, and reports its departures.
+import type { ReadOptions } from "../../runtime/codec/decoder.ts";
+import { operationStem } from "../../runtime/departures/result.ts";
+import { typedDetail, typedHeaders } from "../../runtime/features/declared_parts.ts";
+import { encoded } from "../../runtime/features/encoded.ts";
+import { limitsOf, refuse } from "../../runtime/limits.ts";
+import { readOpening } from "../../runtime/server/dispatch.ts";
+import { readFault } from "../../runtime/soap/fault.ts";
+import { MessageReader } from "../../runtime/soap/message_reader.ts";
+import { isSoap } from "../../runtime/soap/versions.ts";
+import type { Message, Operation, Service } from "../../runtime/tables.ts";
+import type { XmlName } from "../../runtime/xml/events.ts";
+import { operationsOf } from "../lower/mod.ts";
+
+/** An envelope as it was sent or received. */
+export interface SavedMessage {
+  /** Its name in what is said about it. */
+  name: string;
+  bytes: Uint8Array;
+  contentType?: string;
+  /** The operation that it is the reply of, where that is known. */
+  operation?: string;
+}
+
+type Listener = NonNullable<ReadOptions["onClue"]>;
+
+/** A message of an operation. */
+interface Candidate {
+  operation: Operation;
+  message: Message;
+}
+
+/** One operation that has every header and fault, as which a Fault is read: its Body does not tell whose it is. */
+function anyOperation(operations: Operation[]): Candidate {
+  const outputs = operations.flatMap(({ output }) => output ?? []);
+  const headers = outputs.flatMap((output) => output.headers ?? []);
+  const message: Message = { parts: [], headers, readHeaders: typedHeaders };
+  if (outputs.length && outputs.every(({ encoding }) => encoding)) message.encoding = encoded;
+  const faults = operations.flatMap((operation) => operation.faults ?? []);
+  return { operation: { name: "", action: "", input: message, faults, readDetail: typedDetail }, message };
+}
+
+/** The messages that an envelope may be, by the first element of its Body. */
+function candidatesFor(operations: Operation[], first: XmlName | undefined, known: string | undefined): Candidate[] {
+  const replies = operations.flatMap((operation) => operation.output ? [{ operation, message: operation.output }] : []);
+  if (known !== undefined) return replies.filter(({ operation }) => operation.name === known).slice(0, 1);
+  if (!first) return [];
+  if (first.local === "Fault" && isSoap(first)) return [anyOperation(operations)];
+  const all = [...replies, ...operations.map((operation) => ({ operation, message: operation.input }))];
+  const named = all.filter(({ message: { parts: [part] } }) => (part?.local ?? part?.name) === first.local);
+  const exact = named.filter(({ message: { parts: [part] } }) => (part!.ns ?? "") === first.ns);
+  if (named.length) return exact.length ? exact : named;
+  return replies.filter(({ operation }) => operation.name === operationStem(first.local));
+}
+
+function read(service: Service, { operation, message }: Candidate, saved: SavedMessage, onClue: Listener): void {
+  const reader = new MessageReader(message, saved.contentType ?? "", { onClue, call: { service, operation } });
+  reader.write(saved.bytes, true);
+  const { fault } = reader.contents();
+  if (fault) readFault(fault, 500, operation, reader);
+}
+
+function departuresAs(service: Service, candidate: Candidate, saved: SavedMessage): number {
+  let count = 0;
+  try {
+    read(service, candidate, saved, () => count++);
+    return count;
+  } catch {
+    return Number.MAX_SAFE_INTEGER;
+  }
+}
+
+/** Reads a message. Throws `DecodeError` where it cannot be read at all, or is no operation's. */
+export function readSaved(service: Service, saved: SavedMessage, onClue: Listener): void {
+  const { first } = readOpening(saved.bytes, saved.contentType ?? "", limitsOf(), { version: "1.1" });
+  const candidates = candidatesFor(operationsOf(service), first, saved.operation);
+  if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
+  // Overloaded operations differ only in their parts, so the one that fits best is meant.
+  const ranked = candidates.map((candidate) => ({
+    candidate,
+    departures: candidates.length > 1 ? departuresAs(service, candidate, saved) : 0,
+  }));
+  read(service, ranked.sort((a, b) => a.departures - b.departures)[0]!.candidate, saved, onClue);
+}

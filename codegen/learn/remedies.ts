@@ -1,0 +1,98 @@
+// The change to a patch that answers each kind of departure.
+import type { Clue, Frame, Slot } from "../../runtime/codec/codec.ts";
+import { codecOf } from "../../runtime/codec/link.ts";
+import { limitsOf } from "../../runtime/limits.ts";
+import type { Shape } from "../../runtime/tables.ts";
+import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { lineageOf, readText } from "../lower/literals.ts";
+import type { Patch, PatchChange } from "../options.ts";
+
+/** A change to one property. */
+export interface Remedy {
+  key: string;
+  change: PatchChange;
+}
+
+/** For each type whose text was not valid, those to try in its place, narrowest first. */
+const WIDER: Array<[from: RegExp, to: string[]]> = [
+  [/^(unsigned)?(byte|short|int)$/i, ["int", "long", "integer", "double"]],
+  [/(long|integer)$/i, ["long", "integer", "decimal"]],
+  [/^decimal$/, ["double"]],
+  [/^(date|dateTime)$/, ["date", "dateTime"]],
+];
+
+/** What a patch calls a type. */
+export function patchNameOf(shape: Shape | undefined): string | undefined {
+  return shape?.patchKey ?? shape?.name;
+}
+
+function remedyAt(slot: Slot, change: PatchChange): Remedy[] {
+  const typeName = patchNameOf(slot.owner?.shape);
+  return typeName ? [{ key: `${typeName}.${slot.key || slot.local}`, change }] : [];
+}
+
+/** The narrowest built-in type, past those that were tried before, that has `text` as a value. */
+function typeFor(declared: Shape, text: string, tried: string | undefined): string {
+  const root = lineageOf(declared).at(-1)!;
+  const wider = WIDER.find(([from]) => from.test(root.name ?? ""))?.[1] ?? [];
+  // A value outside an enumeration or a facet needs no other type than the one that was restricted.
+  const names = tried
+    ? wider.slice(tried.startsWith("date") ? wider.length : wider.indexOf(tried) + 1)
+    : [root.name, ...wider];
+  const fits = (name: string | undefined): boolean =>
+    builtInTypes.some((type) => type.name === name && readText(type, text) !== undefined);
+  return names.find(fits) ?? "string";
+}
+
+function remediesForText(frame: Frame, slot: Slot, text: string, patch: Patch): Remedy[] {
+  const { type } = slot.field;
+  if (type.values && type.patchKey) return remedyAt(slot, { fixed: false });
+  // Such a text reads as a value that the type has, so the type is right.
+  const simple = (slot === frame.slot ? frame.codec : codecOf(slot)).simple!;
+  const salvaged = simple.salvage?.(text.trim(), { limits: limitsOf() });
+  if (typeof salvaged !== "string" && salvaged !== undefined && readText(type, `${salvaged}`) !== undefined) return [];
+
+  const isValue = slot === frame.slot && frame.codec.struct;
+  const [remedy] = isValue ? [{ key: `${patchNameOf(frame.codec.shape)}.$value`, change: {} }] : remedyAt(slot, {});
+  return remedy ? [{ key: remedy.key, change: { type: typeFor(type, text, patch[remedy.key]?.type) } }] : [];
+}
+
+/** An element that has more than its simple type can hold is kept as XML. */
+function remediesForMarkup({ slot, codec }: Frame, clue: Clue, patch: Patch): Remedy[] {
+  const remedies = remedyAt(slot, { type: "anyType" });
+  // A declared string has the markup as its text, so nothing is lost.
+  const isKept = clue.kind === "element" && codec.simple?.textual && !patch[remedies[0]?.key ?? ""]?.add;
+  return isKept ? [] : remedies;
+}
+
+/** The changes for a departure, other than an element that the type lacks. `patch` has those made so far. */
+export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
+  const typeName = patchNameOf(frame.codec.shape);
+  switch (clue.kind) {
+    case "missing":
+      return remedyAt(clue.slot, { optional: true });
+    case "empty":
+      return clue.slot.required && !clue.slot.field.nillable ? remedyAt(clue.slot, { optional: true }) : [];
+    case "nil":
+      return remedyAt(clue.slot, { nillable: true });
+    case "twice":
+      return remedyAt(clue.slot, { repeated: true });
+    case "text":
+      return remediesForText(frame, clue.slot, clue.text, patch);
+    case "choice":
+      return clue.keys.map((key) => ({ key: `${typeName}.${key}`, change: { optional: true } }));
+    case "element":
+    case "content":
+      return remediesForMarkup(frame, clue, patch);
+    case "attribute": {
+      const { local, ns } = clue.name;
+      // WCF's Id and Size are how it sends a value, and no part of it.
+      if (ns.endsWith("/Serialization/")) return [];
+      if (!frame.codec.struct) return remediesForMarkup(frame, clue, patch);
+      const key = `${typeName}.${frame.codec.byKey.has(local) ? "@" : ""}${local}`;
+      return [{ key, change: { add: "attribute", ...ns && { namespace: ns } } }];
+    }
+    case "reference":
+      return [];
+  }
+}
