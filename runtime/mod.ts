@@ -26,6 +26,7 @@ export { mixed } from "./features/mixed.ts";
 export { routing } from "./features/routing.ts";
 export { asDate, asNumber, asString, cdata, collapsed, list, restriction, union } from "./features/simple_types.ts";
 export { soapArray } from "./features/soap_array.ts";
+export { spelled } from "./features/spelled.ts";
 export { anyType, subtypes } from "./features/subtypes.ts";
 export { handlerFor } from "./server.ts";
 export { type Operation, type Service, type Shape, xmlElement } from "./tables.ts";

@@ -55,6 +55,8 @@ export interface Shape {
   /** An enumeration, as written in the schema. */
   values?: string[];
   facets?: Facets;
+  /** Patterns that decide how a number or a boolean is written. */
+  spellings?: string[];
   /** Refuse to write a value outside `values` and `facets`. */
   enforced?: boolean;
   /** The order of elements that mixed content must keep. */

@@ -1,13 +1,15 @@
-const PREFERRED = ["1", "A", "a", "0"];
-const ALPHABET = [..."23456789BCDEFGHIJKLMNOPQRSTUVWXYZbcdefghijklmnopqrstuvwxyz"];
+import { parsePattern, type PatternNode } from "../../runtime/patterns/syntax.ts";
 
-/** A character that a one-character pattern matches. */
-function characterMatching(atom: string, variant: number): string {
-  const pattern = RegExp(`^${atom}$`, "v");
-  const likely = [PREFERRED[variant >> 2 ? 3 : 0]!, ...PREFERRED, ...ALPHABET].find((character) =>
-    pattern.test(character)
-  );
-  for (let code = 0x21; !likely && code < 0xd800; code++) {
+const PREFERRED = [..."1Aa023456789BCDEFGHIJKLMNOPQRSTUVWXYZbcdefghijklmnopqrstuvwxyz"];
+const FIRST_VISIBLE = 0x21;
+const FIRST_SURROGATE = 0xd800;
+const LONGEST_SAMPLE = 1 << 20;
+
+/** A character that a one-character pattern matches. The later variants try a zero first. */
+function characterMatching(source: string, variant: number): string {
+  const pattern = RegExp(source, "v");
+  const likely = [...variant < 4 ? [] : ["0"], ...PREFERRED].find((character) => pattern.test(character));
+  for (let code = FIRST_VISIBLE; !likely && code < FIRST_SURROGATE; code++) {
     if (pattern.test(String.fromCharCode(code))) return String.fromCharCode(code);
   }
   return likely ?? " ";
@@ -18,36 +20,11 @@ function characterMatching(atom: string, variant: number): string {
  * and `variant` picks among alternatives.
  */
 export function textMatching(source: string, stretch: number, variant: number): string {
-  const tokens = (source.match(/\(\?:|\\[pP]\{[^}]*\}|\{\d+(,\d*)?\}|\\[^]|[^]/gu) ?? []).reverse();
-
-  function atom(): string {
-    let text = tokens.pop()!;
-    if (text === "(?:") return alternatives();
-    for (let depth = +(text === "["); depth;) {
-      const token = tokens.pop()!;
-      depth += +(token === "[") - +(token === "]");
-      text += token;
-    }
-    return characterMatching(text, variant);
+  function textOf(node: PatternNode): string {
+    if ("character" in node) return characterMatching(node.character, variant);
+    if ("branches" in node) return node.branches[variant % node.branches.length]!.map(textOf).join("");
+    const text = textOf(node.repeated);
+    return text.repeat(Math.min(Math.max(node.min, stretch), node.max, LONGEST_SAMPLE / (text.length || 1)));
   }
-
-  function alternatives(): string {
-    const branches = [""];
-    while (tokens.length && tokens.at(-1) !== ")") {
-      if (tokens.at(-1) === "|") {
-        tokens.pop();
-        branches.push("");
-        continue;
-      }
-      const text = atom();
-      const quantifier = /^[?*+{]/.test(tokens.at(-1) ?? "") ? tokens.pop()! : "{1}";
-      const [min, max = min] = ({ "?": "0,1", "*": "0,", "+": "1," }[quantifier] ?? quantifier.slice(1, -1)).split(",");
-      const count = Math.min(Math.max(+min!, stretch), max === "" ? Infinity : +max!, (1 << 20) / (text.length || 1));
-      branches[branches.length - 1] += text.repeat(Math.max(count, 0));
-    }
-    tokens.pop();
-    return branches[variant % branches.length]!;
-  }
-
-  return alternatives();
+  return textOf(parsePattern(source));
 }

@@ -11,7 +11,7 @@ import {
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions, TypeMap } from "../options.ts";
-import { primitiveOf } from "../resolve/facets.ts";
+import { hasSpellings, patternsIn, primitiveOf } from "../resolve/facets.ts";
 import {
   type ComplexType,
   type Declaration,
@@ -184,6 +184,10 @@ export class Shapes {
     const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];
     const shape: Shape = type.derivation === "union" ? { uses, members: () => from } : { uses, base: () => from[0]! };
     if (type.collapse && /^(s|normalizedS)tring$/.test(primitive)) uses.unshift(runtime.collapsed);
+    if (type.facets.patterns && hasSpellings(type)) {
+      shape.spellings = patternsIn(type);
+      uses.push(runtime.spelled);
+    }
     if (type.cdata) uses.push(runtime.cdata);
     if (type.values.length) shape.values = type.values.map(({ value }) => value);
     if ((validate || inUnion) && Object.keys(type.facets).length && primitive !== "QName") {

@@ -1,7 +1,8 @@
 // What one entry of a patch does to one type.
+import { isBuildable } from "../../runtime/patterns/syntax.ts";
 import type { PatchChange } from "../options.ts";
 import { simpleTypeOf } from "../resolve/built_in.ts";
-import { hasSpellings } from "../resolve/facets.ts";
+import { hasSpellings, patternsIn } from "../resolve/facets.ts";
 import {
   type Attribute,
   type ComplexType,
@@ -33,16 +34,12 @@ function restrictionOf(base: TextType): SimpleType {
   return simpleTypeOf({ kind: "attribute", ns: "", local: "", path: [] }, [base]);
 }
 
-function patternsIn(type: TextType): string[] {
-  const isRestriction = type.kind === "simple" && type.derivation === "restriction";
-  return isRestriction ? [...type.facets.patterns ?? [], ...patternsIn(type.from[0]!)] : [];
-}
-
 /** A type whose values are spelled by `pattern` alone. */
 function withPattern(type: Type, pattern: string): Type {
   if (!isTextType(type) || !hasSpellings(type)) throw new Inapplicable('"pattern" is for a number or a boolean');
   const translated = translatePattern(pattern);
   if (translated === undefined) throw new Inapplicable(`"${pattern}" is not a pattern of XML Schema`);
+  if (!isBuildable(translated)) throw new Inapplicable(`"${pattern}" has a repeat count too large to build`);
   if (patternsIn(type).join() === translated) return type;
   const withoutPatterns = (each: TextType): TextType => {
     if (each.kind === "builtIn" || !patternsIn(each).length) return each;

@@ -31,6 +31,10 @@ function occursOf(node: XmlNode): { min: number; max: number } {
   return { min: Math.min(count("minOccurs"), max), max };
 }
 
+function holdsNothing(particle: Particle): boolean {
+  return "particles" in particle && particle.particles.every(holdsNothing);
+}
+
 function isQualified(node: XmlNode, byDefault: boolean | undefined): boolean {
   return attribute(node, "form") ? attribute(node, "form") === "qualified" : !!byDefault;
 }
@@ -195,8 +199,9 @@ export function fillComplexType(schema: Components, type: ComplexType, node: Xml
   // What a base that is never defined would have brought is kept too. So is anyType's content, unless elements are
   // added to it, which no valid schema can mean.
   const baseName = extending && named?.kind === "any" ? attribute(step, "base")!.replace(/.*:/, "") : "";
-  if (baseName === "anyType" && !own.length) type.mixed = type.anyAttribute = true;
-  if (baseName === "anyType" ? !own.length : baseName && baseName !== "Struct") own.unshift(ANYTHING);
+  const addsNothing = own.every(holdsNothing);
+  if (baseName === "anyType" && addsNothing) type.mixed = type.anyAttribute = true;
+  if (baseName === "anyType" ? addsNothing : baseName && baseName !== "Struct") own.unshift(ANYTHING);
   if (extending && base?.content) own.unshift(base.content);
   type.content = own.length > 1 ? { kind: "sequence", particles: own, min: 1, max: 1 } : own[0];
 }

@@ -1,8 +1,9 @@
+import { isBuildable } from "../../runtime/patterns/syntax.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { documentationOf } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
-import { translatePattern } from "./pattern.ts";
 import type { SimpleType, TextType } from "./model.ts";
+import { translatePattern } from "./pattern.ts";
 import type { Context, Symbols } from "./symbols.ts";
 
 /** The built-in type that a type restricts, or `list` or `union`. */
@@ -18,10 +19,19 @@ export function literalOf(symbols: Symbols, node: XmlNode, text: string, type: T
   return expandedName(ns, local);
 }
 
+/** A pattern as tables hold it; `undefined`, with a note, where it cannot be checked. */
+function patternAt(symbols: Symbols, node: XmlNode, pattern: string): string | undefined {
+  const source = translatePattern(pattern);
+  if (source !== undefined && isBuildable(source)) return source;
+  const why = source === undefined ? "cannot be translated" : "has a repeat count too large to build,";
+  symbols.say("note", node, `this pattern ${why} and is never checked`);
+  return undefined;
+}
+
 /** Adds the facets of a `restriction` element to a type that already has its base. */
 export function readFacets(symbols: Symbols, node: XmlNode, type: SimpleType, context: Context): void {
   const { facets } = type;
-  const patterns: string[] = [];
+  const patterns: Array<string | undefined> = [];
   for (const child of node.children) {
     const value = child.attributes.get("value");
     if (value === undefined) continue;
@@ -30,10 +40,7 @@ export function readFacets(symbols: Symbols, node: XmlNode, type: SimpleType, co
         type.values.push({ value: literalOf(symbols, child, value, type, context), doc: documentationOf(child) });
         break;
       case "pattern":
-        patterns.push(translatePattern(value) ?? "[^]*");
-        if (patterns.at(-1) === "[^]*") {
-          symbols.say("note", child, "this pattern cannot be translated and is never checked");
-        }
+        patterns.push(patternAt(symbols, child, value));
         break;
       case "whiteSpace":
         type.collapse = value === "collapse";
@@ -55,11 +62,20 @@ export function readFacets(symbols: Symbols, node: XmlNode, type: SimpleType, co
     }
   }
   // The patterns of one restriction are alternatives.
-  if (patterns.length && !patterns.includes("[^]*")) facets.patterns = [patterns.join("|")];
+  if (patterns.length && !patterns.includes(undefined)) facets.patterns = [patterns.join("|")];
+  if (patterns.length > 1 && facets.patterns && !isBuildable(facets.patterns[0]!)) {
+    symbols.say("note", node, "these patterns together repeat too often to be built, and are never checked");
+  }
 }
 
 /** Whether a type's values can be written in several ways, between which a pattern may decide. */
 export function hasSpellings(type: TextType): boolean {
   if (type.kind === "simple") return type.from.some(hasSpellings);
   return /^(boolean|decimal|float|double)$|(byte|short|int|long|integer)$/i.test(type.name);
+}
+
+/** The patterns of a type and of all that it restricts. */
+export function patternsIn(type: TextType): string[] {
+  const isRestriction = type.kind === "simple" && type.derivation === "restriction";
+  return isRestriction ? [...type.facets.patterns ?? [], ...patternsIn(type.from[0]!)] : [];
 }

@@ -1,6 +1,8 @@
 // Translates XML Schema's regular expressions (part 2, appendix F) to JavaScript's, for the `v` flag.
-const NAME_START = "\\p{L}\\p{Nl}_:";
-const NAME = `${NAME_START}\\p{Nd}\\p{M}.\\-\\xb7`;
+/** NameStartChar and NameChar of XML 1.0, fifth edition, section 2.3. */
+const NAME_START = ":A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c\\u200d" +
+  "\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}";
+const NAME = `${NAME_START}\\-.0-9\\xb7\\u0300-\\u036f\\u203f\\u2040`;
 const CLASSES: Record<string, string> = {
   d: "\\p{Nd}",
   D: "\\P{Nd}",
@@ -73,7 +75,8 @@ export function translatePattern(pattern: string): string | undefined {
   const tokens = (pattern.match(/\\[pP]\{[^}]*\}|\\[^]|[^]/gu) ?? []).reverse();
   let source = "";
   try {
-    for (let token; (token = tokens.pop());) {
+    while (tokens.length) {
+      const token = tokens.pop()!;
       if (token === "[") source += characterClass(tokens);
       else if (token[0] === "\\") source += escape(token, false);
       else if (token === ".") source += "[^\\n\\r]";

@@ -1,4 +1,5 @@
 import type { Codec } from "../codec/codec.ts";
+import { Automaton } from "../patterns/automaton.ts";
 import type { Facets } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { collapse } from "../types/primitives.ts";
@@ -54,12 +55,14 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
 /** Checks pattern, length, range and digits. */
 export function facets(codec: Codec): void {
   const rules = codec.shape.facets!;
-  const patterns = rules.patterns?.map((source) => RegExp(`^(?:${source})$`, "v")) ?? [];
+  const patterns = rules.patterns ?? [];
+  let automaton: Automaton | undefined;
   const { name } = codec.simple ?? baseOf(codec);
   constrain(codec, (raw) => {
     const text = name === "string" ? raw : name === "normalizedString" ? raw.replace(/[\t\n\r]/g, " ") : collapse(raw);
     const broken = brokenFacet(text, rules);
-    const missed = broken ? undefined : patterns.find((pattern) => !pattern.test(text));
-    return missed ? `does not match ${missed.source.slice(4, -2)}` : broken;
+    if (broken || !patterns.length) return broken;
+    automaton ??= new Automaton(patterns);
+    return automaton.matches(text) ? undefined : `does not match ${patterns.join(" and ")}`;
   });
 }

@@ -86,12 +86,24 @@ function isDue(codec: Codec, previous: ChildSlot | undefined, slot: ChildSlot, t
   return !inner || candidatesOf(inner, tag, facts).some((first) => isDue(inner, undefined, first.slot, tag, facts));
 }
 
+/** Whether a wildcard that comes before the `named` slot must still have an element, whatever that is named. */
+function isOwed(frame: Frame, wildcard: ChildSlot, named: ChildSlot, tag: Tag, facts: TagFacts): boolean {
+  const { codec, previous, run } = frame;
+  if (wildcard.index > named.index || !canFollow(frame, wildcard)) return false;
+  if (wildcard === previous) return run + 1 < (wildcard.field.min ?? 0);
+  return isDue(codec, previous, wildcard, tag, facts) && !isDue(codec, previous, named, tag, facts);
+}
+
 /** The best of the candidates that can come next. Among equals, that is the first which is due. */
 function nextCandidate(frame: Frame, candidates: Candidate[], tag: Tag, facts: TagFacts): Candidate | undefined {
   let at = 0;
   while (at < candidates.length && !canFollow(frame, candidates[at]!.slot)) at++;
   const first = candidates[at];
-  if (!first || candidates[at + 1]?.rank !== first.rank) return first;
+  if (!first || at + 1 === candidates.length) return first;
+  const wildcard = candidates.find((each) =>
+    each.rank > first.rank && isOwed(frame, each.slot, first.slot, tag, facts)
+  );
+  if (wildcard || candidates[at + 1]!.rank !== first.rank) return wildcard ?? first;
   const equals = candidates.filter(({ slot, rank }) => rank === first.rank && canFollow(frame, slot));
   return equals.find(({ slot }) => isDue(frame.codec, frame.previous, slot, tag, facts)) ?? first;
 }
@@ -117,9 +129,12 @@ function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefi
   const [first] = candidates;
   if (!first) return undefined;
   // A required element that is merely out of order is not the wildcard's; a second copy of it is.
-  const isLate = next && first.rank < next.rank && !first.slot.field.optional &&
+  const isLate = next && first.rank < next.rank && !canFollow(frame, first.slot) && !first.slot.field.optional &&
     !Object.hasOwn(frame.value as Struct, first.slot.key);
-  const { slot, rank } = next && !isLate ? next : first;
+  // Where nothing can follow, a second copy is better out of order in a wildcard than refused.
+  const spare = !next && !first.slot.repeated && Object.hasOwn(frame.value as Struct, first.slot.key) &&
+    candidates.find(({ slot }) => slot.field.any);
+  const { slot, rank } = spare || (next && !isLate ? next : first);
   if (!slot.named && slot.field.group) {
     reading.enter(slot);
     return route(reading, tag, values);

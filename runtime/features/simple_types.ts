@@ -6,12 +6,10 @@ import { intendedDateTime } from "../departures/salvage.ts";
 import { EncodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import { instantOf } from "../types/dates.ts";
+import { UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
-import type { ReadContext, Simple } from "../types/simple.ts";
+import type { Simple } from "../types/simple.ts";
 import { escapeXml } from "../xml/text.ts";
-
-/** The context of text that is only compared. */
-const UNBOUNDED = { limits: { digits: Infinity } } as ReadContext;
 
 /** The converter of a codec's base type. */
 export function baseOf(codec: Codec): Simple {
@@ -40,23 +38,23 @@ export function restriction(codec: Codec): void {
   const { values } = codec.shape;
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
-  const canonical = (text: string): string => {
-    try {
-      return `${base.name === "decimal" ? +text : base.read(text, UNBOUNDED)}`;
-    } catch {
-      // A mapping to `number` cannot hold every value that a schema lists.
-      return text;
-    }
-  };
-  const allowed = new Set(values.map(canonical));
+  const texts = new Set(values);
+  const byKey = new Map(values.map((text) => [valueKey(base, text), text]));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
-  if (!allowed.has("")) {
-    codec.simple = {
-      ...base,
-      read: (text, context) => text ? base.read(text, context) : undefined,
-    };
-  }
-  constrain(codec, (text) => allowed.has(text) || allowed.has(canonical(text)) ? undefined : `is not one of ${listed}`);
+  const allowsEmpty = byKey.has("");
+  codec.simple = {
+    ...base,
+    read(text, context): unknown {
+      const value = text || allowsEmpty ? base.read(text, context) : undefined;
+      if (typeof value !== "string" || texts.has(text)) return value;
+      // Where a value is its text, as a decimal is, TypeScript knows it only as the schema spells it.
+      return base.read(byKey.get(valueKey(base, text)) ?? text, context);
+    },
+  };
+  constrain(
+    codec,
+    (text) => texts.has(text) || byKey.has(valueKey(base, text)) ? undefined : `is not one of ${listed}`,
+  );
 }
 
 /** `whiteSpace="collapse"` on a string. */

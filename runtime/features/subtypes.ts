@@ -1,14 +1,16 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
 import type { Codec } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
-import { expected, reject } from "../errors.ts";
+import { EncodeError, expected, reject } from "../errors.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Shape, xmlElement } from "../tables.ts";
 import { base64Binary, xop } from "../types/binary.ts";
 import { builtInTypes } from "../types/built_in.ts";
 import { dateTime } from "../types/dates.ts";
 import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
+import type { Simple } from "../types/simple.ts";
 import { expandedName, splitName, XSD } from "../xml/names.ts";
+import { XmlWriter } from "../xml/writer.ts";
 import { attributes } from "./attributes.ts";
 
 function xmlName({ ns = XSD, name = "", local = name }: Shape): string {
@@ -62,6 +64,16 @@ function builtInFor(value: unknown): Shape | undefined {
   return value instanceof Uint8Array ? base64Binary : value instanceof Date ? dateTime : undefined;
 }
 
+function isValueOf(simple: Simple, value: unknown): boolean {
+  try {
+    const text = simple.write(value, new XmlWriter({}, Infinity));
+    return text !== undefined && !simple.check?.(text);
+  } catch (error) {
+    if (error instanceof EncodeError) return false;
+    throw error;
+  }
+}
+
 /** `xsd:anyType`, which knows the built-in types and those in `members`. */
 export function anyType(codec: Codec): void {
   const members = codec.shape.members!();
@@ -71,6 +83,10 @@ export function anyType(codec: Codec): void {
     known.map((shape) => [shape.ns === undefined ? `xsd:${shape.name}` : shape.name, shape]),
   );
   const array = members.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
+
+  /** The first list type that has such a value. A list is read as a plain array, which does not tell its type. */
+  const listFor = (value: unknown[]): Shape | undefined =>
+    members.find((shape) => !shape.fields && isValueOf(link(shape).simple!, value));
 
   codec.select = (reading, type = "") => {
     // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
@@ -93,7 +109,8 @@ export function anyType(codec: Codec): void {
       const shape = byName.get(name) ?? reject("is not a known type", "$type");
       return namedCodec(shape);
     }
-    const shape = builtInFor(value) ?? (Array.isArray(value) ? array : (value as Struct)?.["children"] && xmlElement);
+    const shape = builtInFor(value) ??
+      (Array.isArray(value) ? array ?? listFor(value) : (value as Struct)?.["children"] && xmlElement);
     return link(shape as Shape ?? expected("a simple value, an XmlElement or an object with $type", value));
   };
 }

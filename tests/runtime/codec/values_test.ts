@@ -251,3 +251,33 @@ Deno.test("optional properties named like Object's own are ordinary data", async
     assert.deepEqual(await client.Op(value), value);
   }
 });
+
+Deno.test("a decimal is spelled as its pattern says, also by a patch, and clients without one do not grow", async () => {
+  const globals = restriction("Cents", "decimal", { pattern: "\\d+\\.\\d{2}" });
+  const { write } = await codecOf(sequence("d:t:Cents* b:boolean"), globals, {
+    patch: { "Data.b": { pattern: "0|1" } },
+  });
+  assert.match(await write({ d: ["9.5", ".5", "1.2300", "1.234"], b: true }), />9.50<.*>0.50<.*>1.23<.*>1.234<.*b>1</);
+  const plain = await moduleOf(echoWsdl(sequence("s:t:Code"), restriction("Code", "string", { pattern: "\\d" })));
+  assert.doesNotMatch(plain.files["runtime.ts"], /Automaton/);
+});
+
+Deno.test("enumerations and fixed values compare as values", async () => {
+  const cases = [
+    ["dateTime", "2002-01-01T12:00:00-00:00", "2002-01-01T13:00:00.000+01:00", "2002-01-01T12:00:00"],
+    ["dateTime", "2002-01-01T12:00:00.12340Z", "2002-01-01T12:00:00.1234Z", "2002-01-01T12:00:00.1235Z"],
+    ["time", "12:00:00Z", "13:00:00+01:00", "12:00:01Z"],
+    ["duration", "P1DT1H", "PT25H", "P25D"],
+    ["decimal", "100000000000000000000.10", "+0100000000000000000000.1", "100000000000000000000.2"],
+  ];
+  for (const [base, listed, same, other] of cases) {
+    const content = `<sequence>${
+      elements("e:t:E?")
+    }<element name="f" type="${base}" fixed="${listed}" minOccurs="0"/></sequence>`;
+    const { read, write } = await codecOf(content, restriction("E", base, { enumeration: listed }), { validate: true });
+    assert.deepEqual(await read(`<e>${same}</e><f>${same}</f>`), [{ e: listed, f: listed }, []]);
+    assert.deepEqual(await read(`<e>${other}</e>`), [{ e: other }, ["e"]]);
+    await write({ e: same, f: same });
+    await assert.rejects(write({ f: other }), { name: "EncodeError", path: "f" });
+  }
+});
