@@ -53,6 +53,8 @@ export interface SourceOptions {
   limits?: Partial<DocumentLimits>;
   /** Corrects the WSDL where it is wrong about its server: the path of a JSON file, or its content. */
   patch?: string | Patch;
+  /** Gives values a place for all that a message holds, so that what is read can be written back whole. */
+  lossless?: boolean;
 }
 
 /** Other TypeScript types for some of XML Schema's. */

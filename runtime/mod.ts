@@ -17,6 +17,7 @@ export { timestamp, usernameToken } from "./plugins/security.ts";
 export { sign } from "./plugins/sign.ts";
 
 export { clientFor } from "./client.ts";
+export { anyType } from "./features/any_type.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";
 export { typedDetail, typedHeaders } from "./features/declared_parts.ts";
@@ -27,7 +28,9 @@ export { routing } from "./features/routing.ts";
 export { asDate, asNumber, asString, cdata, collapsed, list, restriction, union } from "./features/simple_types.ts";
 export { soapArray } from "./features/soap_array.ts";
 export { spelled } from "./features/spelled.ts";
-export { anyType, subtypes } from "./features/subtypes.ts";
+export { subtypes } from "./features/subtypes.ts";
+export { extras } from "./lossless/extras.ts";
+export { exactAny, exactObject, exactText } from "./lossless/variants.ts";
 export { handlerFor } from "./server.ts";
 export { type Operation, type Service, type Shape, xmlElement } from "./tables.ts";
 export { base64Binary, hexBinary, xop } from "./types/binary.ts";

@@ -47,6 +47,8 @@ export interface Shape {
   unordered?: boolean;
   attributes?: () => Field[];
   anyAttribute?: boolean;
+  /** It keeps undeclared attributes though the schema allows none (`--lossless`). */
+  extraAttributes?: boolean;
   /** The simple type that is restricted, listed or mapped, or that of simple content. */
   base?: () => Shape;
   /** A union's members, the types derived from this one, or all that `anyType` knows. */

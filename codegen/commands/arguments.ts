@@ -73,10 +73,17 @@ function settingsOf(
   };
 }
 
-function sourceOf(wsdl: string, { catalog, offline, header, timeout, config, patch }: Flags): SourceOptions {
+function sourceOf(wsdl: string, { catalog, offline, header, timeout, config, patch, lossless }: Flags): SourceOptions {
   demand({ name: "read", path: "." });
   const [job] = planJobs({
-    ...settingsOf({ ...catalog && { catalog }, ...offline && { offline }, ...patch && { patch }, header, timeout }),
+    ...settingsOf({
+      ...catalog && { catalog },
+      ...offline && { offline },
+      ...patch && { patch },
+      ...lossless && { lossless },
+      header,
+      timeout,
+    }),
     wsdl: [wsdl],
   }, config);
   return { ...job!, operations: undefined, map: undefined } as SourceOptions;
@@ -90,6 +97,7 @@ function finish(command: Command, examples: string[]): Command {
     .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
     .option("--timeout <ms>", "time for each request (default for a download: 30000)", integerIn(1, 2 ** 31 - 1))
     .option("--patch <file>", "correct the WSDL where it is wrong about its server")
+    .option("--lossless", "give types a place for all that a message holds, to be written back whole")
     .option("--config <file>", 'take options from this file, or from its "wsdl2ts" key')
     .addHelpText("after", `\nExamples:\n${examples.map((example) => `  wsdl2ts ${example}`).join("\n")}`);
 }

@@ -43,6 +43,7 @@ const ENTRY: Record<keyof Settings, Rule> = {
   headers: { "*": TEXT },
   timeoutMs: COUNT,
   format: FLAG,
+  lossless: FLAG,
   patch: [(value) => isText(value) || typeof value === "object", "a path, or the patch itself"],
   limits: Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, COUNT])),
 };

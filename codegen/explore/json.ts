@@ -1,7 +1,7 @@
 // Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
 import type { Node } from "jsonc-parser";
 import { fromBase64, toBase64 } from "../../runtime/bytes/base64.ts";
-import { anyType, list, soapArray, union } from "../../runtime/mod.ts";
+import { anyType, exactText, list, soapArray, union } from "../../runtime/mod.ts";
 import { put, type Struct } from "../../runtime/objects.ts";
 import { type Field, flatten, type Shape } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
@@ -48,7 +48,9 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
 
   function struct(node: Node, declared: Shape | undefined): Struct {
     const name = entriesOf(node).find(([key]) => key.value === "$type")?.[1].value;
-    const shape = declared?.members?.().find((member) => member.name === name) ?? declared;
+    const isExact = declared?.uses?.includes(exactText);
+    const family = isExact && name !== undefined ? declared!.members!()[0] : declared;
+    const shape = family?.members?.().find((member) => member.name === name) ?? family;
     const known = [...flatten(shape?.fields?.() ?? []), ...shape?.attributes?.() ?? []];
     if (shape?.base) known.push({ name: "$value", type: shape.base() });
     else if (shape?.uses?.includes(anyType)) {

@@ -7,7 +7,7 @@ import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
 import type { XmlElement } from "../../runtime/xml/element.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
-import { lineageOf, readText } from "../lower/literals.ts";
+import { declaredShape, lineageOf, readText } from "../lower/literals.ts";
 import type { Tables } from "../lower/mod.ts";
 import { sampleText } from "./sample_text.ts";
 
@@ -51,7 +51,7 @@ class Heights {
 
   /** The height of a field that is present. */
   ofField({ type }: Field): number {
-    const shape = this.concrete(type);
+    const shape = this.concrete(declaredShape(type));
     return shape.abstract ? Infinity : this.ofType(shape);
   }
 
@@ -106,6 +106,7 @@ class Sampler {
   #pick(particles: Particle[], full: boolean): Field[] {
     return particles.flatMap((particle): Field[] => {
       if (!("choice" in particle)) {
+        if (particle.extra) return [];
         const possible = particle.any
           ? !!this.#wildcard(particle)
           : this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
@@ -130,7 +131,7 @@ class Sampler {
     if (field.any) return this.#wildcard(field) ?? this.#undeclared(field.any);
     if (field.group) return this.#nested(() => this.struct(field.type.fields!(), this.#expand(field.type)));
     if (field.nillable && this.#heights.ofField(field) > 1000) return null;
-    return this.#nested(() => this.#value(field.type, field));
+    return this.#nested(() => this.#value(declaredShape(field.type), field));
   }
 
   #nested(build: () => unknown): unknown {

@@ -2,7 +2,7 @@
 import { link } from "../../runtime/codec/link.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
-import { list } from "../../runtime/mod.ts";
+import { exactText, list } from "../../runtime/mod.ts";
 import type { Facets, Shape } from "../../runtime/tables.ts";
 
 /** A type and all that it restricts, down to a built-in type, a list or a union. */
@@ -25,4 +25,9 @@ export function readText(shape: Shape, text: string): unknown {
     if (error instanceof DecodeError) return undefined;
     throw error;
   }
+}
+
+/** The table of an element's declared type, without the one that `--lossless` puts around a simple type. */
+export function declaredShape(shape: Shape): Shape {
+  return shape.uses?.includes(exactText) ? shape.base!() : shape;
 }

@@ -5,6 +5,7 @@ import type { GenerateOptions } from "../options.ts";
 import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } from "../resolve/model.ts";
 import { unknownName } from "../suggest.ts";
 import { assignKeys, occurring, structOf } from "./content.ts";
+import { addExtras } from "./lossless.ts";
 import { firstFree } from "./names.ts";
 import { type Notes, Shapes } from "./shapes.ts";
 
@@ -36,6 +37,7 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
     // An encoded call has no optional parts, so null is how it leaves one out.
     if (isInput && bound.encoded) { for (const part of message.parts) part.nillable = true; }
     const type = { patchKey: wrapper.local, ...structOf(message.parts), ...bound.encoded && { unordered: true } };
+    if (shapes.lossless) addExtras(type);
     message.parts = [{ name: "", local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
   } else if (bound.open) message.parts = [{ name: "", type: xmlElement, repeated: true, any: ["!"] }];
   else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", "")];

@@ -11,8 +11,10 @@ import {
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions, TypeMap } from "../options.ts";
+import { ANY_SIMPLE } from "../resolve/built_in.ts";
 import { hasSpellings, patternsIn, primitiveOf } from "../resolve/facets.ts";
 import {
+  ANY,
   type ComplexType,
   type Declaration,
   type Element,
@@ -24,6 +26,8 @@ import {
   type Type,
 } from "../resolve/model.ts";
 import { type ContentHost, isUnordered, leavesOf, lowerContent, repetitionOf, structOf } from "./content.ts";
+import { declaredShape } from "./literals.ts";
+import { addExtras, extraField } from "./lossless.ts";
 import { firstFree, Names } from "./names.ts";
 import * as runtime from "../../runtime/mod.ts";
 
@@ -53,6 +57,10 @@ function mapKeyOf(name: string): keyof TypeMap {
   return (/long$/i.test(name) ? "long" : /integer$/i.test(name) ? "integer" : name) as keyof TypeMap;
 }
 
+function hasAttributes(type: ComplexType): boolean {
+  return type.attributes.length > 0 || type.anyAttribute;
+}
+
 function descendantsOf(type: ComplexType): ComplexType[] {
   return type.derived.flatMap((derived) => [derived, ...descendantsOf(derived)]);
 }
@@ -75,6 +83,7 @@ export class Shapes {
   #members = new Map<Type, Shape>();
   /** The tables that allow one fixed value. */
   #fixed = new Set<Shape>();
+  #exacts = new Map<object, Shape>();
   #unfilled: ComplexType[] = [];
   #known: Shape[] = [];
 
@@ -83,12 +92,18 @@ export class Shapes {
     this.#names = new Names(model);
   }
 
+  /** Whether types have a place for all that a message can hold. */
+  get lossless(): boolean {
+    return !!this.#options.lossless;
+  }
+
   /** The table of a type. That of a complex type is empty until `finish`. */
   of(type: Type): Shape {
     let shape = this.#shapes.get(type);
     if (shape) return shape;
     if (type.kind === "any") {
-      shape = { name: "anyType", uses: [runtime.anyType], members: () => this.#known };
+      const uses = [runtime.anyType, ...this.lossless ? [runtime.exactAny] : []];
+      shape = { name: "anyType", uses, members: () => this.#known };
       this.notes.ids.set(shape, "$anyType");
     } else if (type.kind === "builtIn") shape = this.#builtIn(type.name);
     else if (type.kind === "simple") shape = this.#declare(type, this.#simple(type, false));
@@ -133,12 +148,35 @@ export class Shapes {
       };
       this.#fixed.add(field.type);
     }
+    if (this.lossless && "substitutes" in declaration) field.type = this.#exact(type, field.type);
     if (nillable) field.nillable = true;
     const fallback = fixed ?? declaration.default;
     if (fallback !== undefined) field.default = fallback;
     if (doc) this.notes.docs.set(field, doc);
     this.notes.sources.set(field, declaration);
     return field;
+  }
+
+  /** The table for an element under `--lossless`. That of a simple type gets one around it, for what text cannot hold. */
+  #exact(type: Type, shape: Shape): Shape {
+    const isText = isTextType(type) || type.kind === "complex" && !!type.text && !hasAttributes(type);
+    if (!isText) return shape;
+    const wrap = (): Shape => {
+      const known = [this.of(ANY)];
+      const isAnySimple = type === ANY_SIMPLE;
+      const exact = {
+        uses: [runtime.exactText],
+        base: () => shape,
+        members: () => known,
+        ...isAnySimple && { abstract: true },
+      };
+      const name = isAnySimple ? "anySimpleType" : this.notes.ids.get(shape) ?? shape.name;
+      if (name && !this.#fixed.has(shape)) {
+        this.notes.ids.set(exact, `$exact$${shape.ns === undefined ? "xsd$" : ""}${name}`);
+      }
+      return exact;
+    };
+    return entryOf(this.#exacts, type === ANY_SIMPLE && !this.#fixed.has(shape) ? type : shape, wrap);
   }
 
   /** Gives a table its names, where it is declared on its own. */
@@ -213,23 +251,23 @@ export class Shapes {
       Object.assign(shape, { uses: [runtime.soapArray], fields: () => [field] }, rank > 1 && { rank });
       return;
     }
-    const hasAttributes = type.attributes.length > 0 || type.anyAttribute;
+    const isAttributed = hasAttributes(type);
     const uses: Feature[] = shape.uses = [];
     let pieces: Piece[] = [];
     if (type.text) {
       const base = this.of(type.text);
       shape.base = () => base;
-      if (hasAttributes) shape.fields = () => pieces;
-      uses.push(...this.#textFeatures(type.text, [hasAttributes ? runtime.attributes : runtime.restriction]));
+      if (isAttributed) shape.fields = () => pieces;
+      uses.push(...this.#textFeatures(type.text, [isAttributed ? runtime.attributes : runtime.restriction]));
     } else {
       pieces = lowerContent(type.content, this.#hostFor(type));
       const struct = structOf(type.mixed ? [this.#mixedItems(pieces)] : pieces);
       shape.fields = struct.fields!;
-      uses.push(...struct.uses, ...type.mixed ? [runtime.mixed] : [], ...hasAttributes ? [runtime.attributes] : []);
+      uses.push(...struct.uses, ...type.mixed ? [runtime.mixed] : [], ...isAttributed ? [runtime.attributes] : []);
       if (type.mixed) shape.model = () => pieces;
       if (isUnordered(type.content)) shape.unordered = true;
     }
-    if (hasAttributes) this.#addAttributes(type, shape, pieces);
+    if (isAttributed) this.#addAttributes(type, shape, pieces);
     this.#addPatchKeys([...shape.fields?.() ?? [], ...shape.attributes?.() ?? []], this.notes.ids.get(shape)!);
 
     const descendants = descendantsOf(type);
@@ -237,6 +275,10 @@ export class Shapes {
     if (members.length) {
       uses.push(runtime.subtypes);
       shape.members = () => members;
+    }
+    if (this.lossless && shape.fields) {
+      addExtras(shape);
+      uses.push(runtime.exactObject);
     }
     // With nothing to stand in for it, an abstract type is only usable as it is.
     if (type.abstract && (type.base || descendants.some((derived) => !derived.abstract))) shape.abstract = true;
@@ -246,7 +288,8 @@ export class Shapes {
   /** Names the tables within a type that have no name of their own, so that an error can name its patch. */
   #addPatchKeys(pieces: Piece[], typeName: string): void {
     for (const { name, type, group } of flatten(pieces)) {
-      if (this.#fixed.has(type)) type.patchKey = `${typeName}.${name}`;
+      const own = declaredShape(type);
+      if (this.#fixed.has(own)) own.patchKey = `${typeName}.${name}`;
       if (!group) continue;
       type.patchKey = typeName;
       this.#addPatchKeys(type.fields!(), typeName);
@@ -287,6 +330,10 @@ export class Shapes {
           ? { ...single, name, any: ["!"], repeated: true, max: 1 }
           : { ...single, name, ...name !== local && { local } },
       );
+    }
+    if (this.lossless && !branches.has("$any")) {
+      const { optional: _optional, ...single } = extraField();
+      branches.set("$any", { ...single, max: 1 });
     }
     const choice = [...branches.values()].map((field) => [field]);
     return {

@@ -9,7 +9,7 @@ import { stampOf } from "./stamp.ts";
 import { quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
 import { TypeText } from "./type_text.ts";
-import { printTypes } from "./types.ts";
+import { losslessTypes, printTypes } from "./types.ts";
 
 /** Formats a list of declarations. */
 export type Format = (declarations: string[]) => string[];
@@ -32,7 +32,7 @@ export function printFiles(tables: Tables, options: GenerateOptions, format: For
   const extension = { ts: ".ts", js: ".js", none: "" }[options.importExtension ?? "ts"];
   const runtime = options.runtime ?? `./runtime${extension}`;
   const [inTypes, inEntry] = [new TypeText(tables), new TypeText(tables)];
-  const types = format(printTypes(tables, inTypes));
+  const types = format([...options.lossless ? losslessTypes(inTypes) : [], ...printTypes(tables, inTypes)]);
   const client = printClient(tables, inEntry, !!options.server);
   const clientTypes = format(client.types);
   const printed = printTables(tables);

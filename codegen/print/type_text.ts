@@ -75,8 +75,21 @@ export class TypeText {
 
   /** The type of a field's property. */
   field(field: Field): string {
-    const item = this.of(field.type) + (field.nillable ? " | null" : "");
+    const item = this.of(field.type) + (field.nillable ? this.#nil(field.type) : "");
     return field.repeated ? arrayOf(item) : item;
+  }
+
+  /** What a nil element adds to a type. */
+  #nil(shape: Shape): string {
+    const uses = shape.uses ?? [];
+    if (uses.includes(runtime.exactObject)) return ` | null | ${this.#helper("$Nil")}<${this.of(shape)}>`;
+    const isExact = uses.includes(runtime.exactText) || uses.includes(runtime.exactAny);
+    return isExact ? ` | null | ${this.#helper("$NilText")}` : " | null";
+  }
+
+  #helper(name: string): string {
+    this.declared.add(name);
+    return name;
   }
 
   /** A property, with its documentation. */
@@ -108,6 +121,7 @@ export class TypeText {
     const uses = shape.uses ?? [];
     if (shape === runtime.xmlElement) return this.runtime("XmlElement");
     if (isBuiltIn(shape)) return builtInText(shape.name);
+    if (uses.includes(runtime.exactText)) return `${this.#helper("$Text")}<${this.of(shape.base!())}>`;
     if (uses.includes(runtime.anyType)) return this.runtime("XmlValue");
     if (uses.includes(runtime.asNumber)) return "number";
     if (uses.includes(runtime.asString)) return "string";
@@ -136,7 +150,7 @@ export class TypeText {
     const after = (shape.attributes?.() ?? []).map((field) =>
       this.property(field, !!field.optional || field.default !== undefined)
     );
-    if (shape.anyAttribute) after.push("$attributes?: Record<string, string>;");
+    if (shape.anyAttribute || shape.extraAttributes) after.push("$attributes?: Record<string, string>;");
     const pieces = shape.fields!();
     if (shape.model) {
       const items = pieces[0] as Field;

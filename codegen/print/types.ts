@@ -4,6 +4,21 @@ import type { Tables } from "../lower/mod.ts";
 import { jsDoc } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
 
+/** The types that `--lossless` makes others of. */
+export function losslessTypes(text: TypeText): string[] {
+  return [
+    `/** A simple value: plain, or with the attributes or the \`xsi:type\` that its element has. */
+export type $Text<T> =
+  | T
+  | { $type?: undefined; $value: T; $attributes?: Record<string, string> }
+  | { $type: string; $value: ${text.runtime("XmlValue")}; [attribute: string]: unknown };`,
+    `/** A nil element of an object type, with its attributes. */
+export type $Nil<T> = T extends unknown ? { $value: null } & Partial<Omit<T, "$value">> : never;`,
+    `/** A nil element of a simple type, with its attributes. */
+export type $NilText = { $type?: string; $value: null; [attribute: string]: unknown };`,
+  ];
+}
+
 /** The declarations of types.ts, by name. */
 export function printTypes(tables: Tables, text: TypeText): string[] {
   return [...tables.ids].filter(([, id]) => id[0] !== "$").sort((a, b) => byText(a[1], b[1])).flatMap(([shape, id]) => {

@@ -7,6 +7,9 @@ const TYPES = new Map<string, Type>(builtInTypes.map(({ name }) => [name!, { kin
 /** `xsd:string` */
 export const STRING = TYPES.get("string") as BuiltInType;
 
+/** `xsd:anySimpleType`, whose values are strings. */
+export const ANY_SIMPLE: BuiltInType = { ...STRING };
+
 /** A simple type with nothing said about it yet. */
 export function simpleTypeOf(origin: SimpleType["origin"], from: TextType[] = [STRING]): SimpleType {
   return { kind: "simple", origin, doc: "", derivation: "restriction", from, values: [], facets: {}, collapse: false };
@@ -19,8 +22,6 @@ for (const [name, item] of [["NMTOKENS", "NMTOKEN"], ["IDREFS", "IDREF"], ["ENTI
 
 // Types with no table of their own, from XML Schema 1.0, 1.1 and the drafts, and from SOAP encoding.
 const ALIASES = {
-  anySimpleType: "string",
-  anyAtomicType: "string",
   NOTATION: "QName",
   dateTimeStamp: "dateTime",
   dayTimeDuration: "duration",
@@ -31,6 +32,7 @@ const ALIASES = {
   base64: "base64Binary",
 };
 for (const [alias, name] of Object.entries(ALIASES)) TYPES.set(alias, TYPES.get(name)!);
+for (const name of ["anySimpleType", "anyAtomicType"]) TYPES.set(name, ANY_SIMPLE);
 for (const name of ["anyType", "ur-type", "Struct"]) TYPES.set(name, ANY);
 
 /** The built-in type of a name. */

@@ -2,7 +2,7 @@
 import type { SoapAttachment } from "../api.ts";
 import type { Field, Shape } from "../tables.ts";
 import type { ReadContext, Simple } from "../types/simple.ts";
-import type { Tag, XmlName } from "../xml/events.ts";
+import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import type { WrittenName, XmlWriter } from "../xml/writer.ts";
 import type { KeyList } from "./key_list.ts";
 
@@ -53,6 +53,10 @@ export interface Codec {
 
   /** Reading: the codec for an `xsi:type`. */
   select: ((reading: Reading, type: string | undefined) => Codec) | undefined;
+  /** Reading: sets the frame's codec, value and `nil` from the start tag, in place of `select`. */
+  refine: ((reading: Reading, tag: Tag, values: string[]) => void) | undefined;
+  /** Reading: gives the handler that keeps an undeclared child. */
+  keep: ((reading: Reading) => XmlHandler) | undefined;
   /** Reading: takes an attribute, or returns false. */
   attribute: ((reading: Reading, name: XmlName, value: string) => boolean) | undefined;
   /** Reading: the slot for a child, where its name alone does not tell. */
@@ -130,6 +134,8 @@ export interface Reading extends ReadContext {
   readonly attachments: SoapAttachment[];
   /** Records are being handed out as they come, and other arrays stay empty. */
   readonly streaming: boolean;
+  /** Counts an element that is kept as XML against its limit. */
+  readonly countKept: () => void;
   /** The path of the value being read. */
   path(): string;
   /** Reports a departure from the schema, at the current value or its property `key`. */

@@ -51,6 +51,7 @@ export class Decoder implements XmlHandler, Reading {
   scope: Scope | undefined = undefined;
   readonly limits: Required<SoapLimits>;
   readonly attachments: SoapAttachment[];
+  readonly countKept: () => void;
   readonly encoding: Encoding | undefined;
   /** The whole items at the streamed path that have not been handed out. */
   readonly records: unknown[] = [];
@@ -74,7 +75,8 @@ export class Decoder implements XmlHandler, Reading {
     this.#options = message.options;
     this.#heard = !!(this.#options.strict || this.#options.onWarning || this.#options.onClue);
     this.#streamed = streamed;
-    this.#trees = new TreeBuilder(() => message.archive.count());
+    this.countKept = () => message.archive.count();
+    this.#trees = new TreeBuilder(this.countKept);
   }
 
   get streaming(): boolean {
@@ -219,8 +221,9 @@ export class Decoder implements XmlHandler, Reading {
     const facts = factsOf(tag, values);
     this.scope = tag.scope;
     frame.nil = facts.nil && frame.slot.named;
+    if (frame.codec.refine) frame.codec.refine(this, tag, values);
+    else if (frame.codec.select && !frame.nil) this.#selectType(frame, facts);
     if (frame.nil) return;
-    if (frame.codec.select) this.#selectType(frame, facts);
     const { codec } = frame;
     if (codec.kept) {
       this.#diversion = this.#trees;

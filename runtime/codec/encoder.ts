@@ -32,6 +32,10 @@ function planFor(codec: Codec, keys: Set<string>): ChildSlot[] {
   return codec.arrange?.(keys) ?? slots.sort((a, b) => a.index - b.index);
 }
 
+function isSameType(a: Shape, b: Shape): boolean {
+  return a.name === b.name && (a.ns ?? XSD) === (b.ns ?? XSD);
+}
+
 function checkLength({ optional, min = optional ? 0 : 1, max = Infinity }: Field, { length }: unknown[]): void {
   const isTooShort = length < min && (length > 0 || !optional);
   if (isTooShort) reject(`has ${length} items, and needs at least ${min}`);
@@ -121,7 +125,9 @@ export class Encoder extends XmlWriter implements Writing {
     if (isNil) attributes += ` ${this.qname(XSI, "nil")}="true"`;
     else {
       if (this.annotate) attributes += this.annotate(codec);
-      else if (codec !== declared) attributes += this.typeAttribute(codec.shape);
+      else if (codec !== declared && !isSameType(codec.shape, declared.shape)) {
+        attributes += this.typeAttribute(codec.shape);
+      }
       if (codec.attributes) attributes += codec.attributes(this, value);
     }
     const content = isNil ? "" : this.#content(codec, value);

@@ -38,6 +38,8 @@ export const link: (shape: Shape) => Codec = /* @__PURE__ */ memo((shape) => {
     required: 0,
     writtenKeys: new KeyList(),
     select: undefined,
+    refine: undefined,
+    keep: undefined,
     attribute: undefined,
     find: undefined,
     stray: undefined,

@@ -50,7 +50,7 @@ function markupWriter(frame: Frame): XmlHandler {
   };
 }
 
-/** Gives the handler for an element that has no slot. Within a string it is part of the text, and else skipped. */
+/** Gives the handler for an element that has no slot. Within a string it is part of the text, and else kept or skipped. */
 export function readUnknownElement(reading: Reading, tag: Tag): XmlHandler {
   const { frame } = reading;
   const isText = frame.codec.simple?.textual;
@@ -59,7 +59,7 @@ export function readUnknownElement(reading: Reading, tag: Tag): XmlHandler {
   frame.hasStray = true;
   if (isText) reading.warn(`holds the element ${tag.qname}, which is read as text`, "", clue);
   else reading.warn(`unknown element ${tag.expanded}`, tag.local, clue);
-  return isText ? markupWriter(frame) : IGNORE;
+  return isText ? markupWriter(frame) : frame.codec.keep?.(reading) ?? IGNORE;
 }
 
 /** A SOAP-encoded array fills a type whose only content is one repeated element, whatever its items are named. */
@@ -72,13 +72,15 @@ export function readEncodedArray(reading: Reading): void {
   frame.array = { items };
 }
 
+/** SOAP's own attributes, and the id that signing adds, belong to no schema. */
+export function isProtocolAttribute({ ns, local }: XmlName): boolean {
+  return ns === SOAP11 || ns === SOAP12 || !!ns && local === "Id";
+}
+
 /** An attribute that has no slot is skipped. */
 export function readUnknownAttribute(reading: Reading, name: XmlName): void {
-  const { ns, local, qname } = name;
-  // SOAP's own attributes, and the id that signing adds, belong to no schema.
-  const isProtocol = ns === SOAP11 || ns === SOAP12 || !!ns && local === "Id" ||
-    !!reading.frame.array && isEncoding(ns);
-  if (!isProtocol) reading.warn(`unknown attribute ${qname}`, "", { kind: "attribute", name });
+  if (isProtocolAttribute(name) || reading.frame.array && isEncoding(name.ns)) return;
+  reading.warn(`unknown attribute ${name.qname}`, "", { kind: "attribute", name });
 }
 
 /** A required element that is not there is absent, or an empty array. */

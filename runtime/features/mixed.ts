@@ -1,4 +1,4 @@
-import type { Codec } from "../codec/codec.ts";
+import type { Codec, Frame } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
 import { asStruct, expected, reject, within } from "../errors.ts";
 import type { Struct } from "../objects.ts";
@@ -37,6 +37,15 @@ function step(field: Field, children: Child[], from: Set<number>): Set<number> {
   return new Set([...from].filter((at) => at < children.length && matches(children[at]!)).map((at) => at + 1));
 }
 
+/** The `$items` of mixed content, for an item that is added beside the decoder. */
+export function itemsOfMixed(frame: Frame): unknown[] {
+  const slot = frame.codec.slots[0]!;
+  // The array exists from now on, and the next element must add to it.
+  frame.nextIndex = slot.index + 1;
+  frame.previous = undefined;
+  return ((frame.value as Struct)[slot.key] ??= []) as unknown[];
+}
+
 /** Mixed content: `$items` holds strings, and an object for each element. */
 export function mixed(codec: Codec): void {
   const slot = codec.slots[0]!;
@@ -47,12 +56,7 @@ export function mixed(codec: Codec): void {
     reading.leave();
     reading.text(text);
   };
-  codec.text = ({ frame }, text) => {
-    appendText(((frame.value as Struct)[slot.key] ??= []) as unknown[], text);
-    // The array exists now, and the next element must add to it.
-    frame.nextIndex = slot.index + 1;
-    frame.previous = undefined;
-  };
+  codec.text = ({ frame }, text) => appendText(itemsOfMixed(frame), text);
 
   codec.content = (writing, value) => {
     // This refuses unknown keys.
@@ -65,6 +69,7 @@ export function mixed(codec: Codec): void {
         if (typeof each === "string") return escapeXml(each);
         const xml = writing.children(item, each);
         const { field } = writing.slotsFor(item, each)[0]!;
+        if (field.extra) return xml;
         const [element] = field.any ? each[field.name] as XmlElement[] : [];
         children.push(element ? [element.namespace ?? "", element.name] : [field.ns ?? "", field.local ?? field.name]);
         return xml;

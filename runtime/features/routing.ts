@@ -35,7 +35,9 @@ function bestRank(codec: Codec, tag: Tag, facts: TagFacts): number {
   return candidatesOf(codec, tag, facts)[0]?.rank ?? NONE;
 }
 
-const unnamedSlotsOf = /* @__PURE__ */ memo((codec: Codec) => codec.slots.filter((slot) => !slot.named));
+const unnamedSlotsOf = /* @__PURE__ */ memo((codec: Codec) =>
+  codec.slots.filter((slot) => !slot.named && !slot.field.extra)
+);
 
 function findCandidates(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
   const found = [...codec.byLocal.get(tag.local) ?? [], ...unnamedSlotsOf(codec)]

@@ -6,7 +6,7 @@ import { intendedDateTime } from "../departures/salvage.ts";
 import { EncodeError, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import { instantOf } from "../types/dates.ts";
-import { UNBOUNDED, valueKey } from "../types/equality.ts";
+import { keyOfValue, UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
 import type { Simple } from "../types/simple.ts";
 import { escapeXml } from "../xml/text.ts";
@@ -41,19 +41,21 @@ export function restriction(codec: Codec): void {
   const texts = new Set(values);
   const byKey = new Map(values.map((text) => [valueKey(base, text), text]));
   const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
+  const isListed = (text: string): boolean => texts.has(text) || byKey.has(valueKey(base, text));
   const allowsEmpty = byKey.has("");
   codec.simple = {
     ...base,
-    read(text, context): unknown {
-      const value = text || allowsEmpty ? base.read(text, context) : undefined;
-      if (typeof value !== "string" || texts.has(text)) return value;
-      // Where a value is its text, as a decimal is, TypeScript knows it only as the schema spells it.
-      return base.read(byKey.get(valueKey(base, text)) ?? text, context);
+    read: (text, context) => text || allowsEmpty ? base.read(text, context) : undefined,
+    write(value, context): string | undefined {
+      const text = base.write(value, context);
+      if (text === undefined || isListed(text)) return text;
+      // In a union, a value's usual text may be another member's.
+      return byKey.get(keyOfValue(value, base.name)) ?? text;
     },
   };
   constrain(
     codec,
-    (text) => texts.has(text) || byKey.has(valueKey(base, text)) ? undefined : `is not one of ${listed}`,
+    (text) => isListed(text) ? undefined : `is not one of ${listed}`,
   );
 }
 

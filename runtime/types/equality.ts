@@ -29,7 +29,8 @@ function timeKey(text: string): string {
   return `${instant}.${belowMilliseconds.replace(/(?<!0)0+$/, "")}${zone && "Z"}`;
 }
 
-function keyOfValue(value: unknown, typeName: string): string {
+/** A key that two values of the type called `typeName` share exactly where they are equal. */
+export function keyOfValue(value: unknown, typeName: string): string {
   if (Array.isArray(value)) return value.map((item) => keyOfValue(item, typeName)).join(" ");
   if (typeof value !== "string") return `${typeof value} ${value instanceof Date ? value.getTime() : value}`;
   // These types are strings only so that nothing is lost.
@@ -38,7 +39,7 @@ function keyOfValue(value: unknown, typeName: string): string {
   return decimal ?? duration ?? (/date|time|g[YMD]/.test(typeName) && /^[-\d]/.test(value) ? timeKey(value) : value);
 }
 
-/** A key that two texts share exactly where they are the same value. */
+/** The key of the value that a text stands for. */
 export function valueKey(simple: Simple, text: string): string {
   try {
     return keyOfValue(simple.read(text, UNBOUNDED), simple.name);

@@ -48,9 +48,11 @@ export class TreeBuilder implements XmlHandler {
   readonly #elements: XmlElement[] = [];
   readonly #scopes: Scope[] = [];
   readonly #count: () => void;
+  readonly #roots: XmlElement[] | undefined;
 
-  /** `count` hears of each element. */
-  constructor(count: () => void) {
+  /** `count` hears of each element, and `roots` gets each outermost one. */
+  constructor(count: () => void, roots?: XmlElement[]) {
+    this.#roots = roots;
     this.#count = count;
   }
 
@@ -78,7 +80,7 @@ export class TreeBuilder implements XmlHandler {
 
   #add(element: XmlElement): void {
     this.#count();
-    this.#elements.at(-1)?.children.push(element);
+    (this.#elements.at(-1)?.children ?? this.#roots)?.push(element);
     this.built = element;
   }
 }

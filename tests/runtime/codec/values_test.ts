@@ -275,7 +275,7 @@ Deno.test("enumerations and fixed values compare as values", async () => {
       elements("e:t:E?")
     }<element name="f" type="${base}" fixed="${listed}" minOccurs="0"/></sequence>`;
     const { read, write } = await codecOf(content, restriction("E", base, { enumeration: listed }), { validate: true });
-    assert.deepEqual(await read(`<e>${same}</e><f>${same}</f>`), [{ e: listed, f: listed }, []]);
+    assert.deepEqual(await read(`<e>${same}</e><f>${same}</f>`), [{ e: same, f: same }, []]);
     assert.deepEqual(await read(`<e>${other}</e>`), [{ e: other }, ["e"]]);
     await write({ e: same, f: same });
     await assert.rejects(write({ f: other }), { name: "EncodeError", path: "f" });
