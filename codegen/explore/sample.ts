@@ -2,13 +2,14 @@
 import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
-import { memo, put, type Struct } from "../../runtime/objects.ts";
+import { entryOf, memo, put, type Struct } from "../../runtime/objects.ts";
 import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
 import type { XmlElement } from "../../runtime/xml/element.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
 import { declaredShape, lineageOf, readText } from "../lower/literals.ts";
 import type { Tables } from "../lower/mod.ts";
+import type { Identity } from "../resolve/identity.ts";
 import { sampleText } from "./sample_text.ts";
 
 /** `minimal` has only what is required. `full` has every optional part too, the first time that its type occurs. */
@@ -83,6 +84,8 @@ class Sampler {
   #heights: Heights;
   #extent: Extent;
   #expanded = new Set<Shape>();
+  /** The values given so far under each identity constraint. */
+  #used = new Map<Identity, Set<string>>();
   #ids = 0;
   #depth = 0;
 
@@ -110,7 +113,8 @@ class Sampler {
         const possible = particle.any
           ? !!this.#wildcard(particle)
           : this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
-        return !particle.optional || full && possible ? [particle] : [];
+        const isKey = !particle.type.fields && this.#identityOf(particle)?.isKey;
+        return !particle.optional || (full || isKey) && possible ? [particle] : [];
       }
       const heights = particle.choice.map((branch) => this.#heights.ofParticles(branch));
       const least = Math.min(...heights);
@@ -162,8 +166,14 @@ class Sampler {
   #text(shape: Shape, field: Field): unknown {
     const isId = lineageOf(shape).at(-1)!.name === "ID";
     const word = /^[A-Za-z]\w*$/.test(field.local ?? field.name) ? field.local ?? field.name : "sample";
-    const preset = field.default === undefined || isId ? undefined : readText(shape, field.default);
-    return preset ?? readText(shape, sampleText(shape, isId ? `id${++this.#ids}` : word));
+    const identity = this.#identityOf(field);
+    const preset = field.default === undefined || isId || identity ? undefined : readText(shape, field.default);
+    const used = identity && entryOf(this.#used, identity, () => new Set<string>());
+    return preset ?? readText(shape, sampleText(shape, isId ? `id${++this.#ids}` : word, used));
+  }
+
+  #identityOf({ name, local = name }: Field): Identity | undefined {
+    return this.#tables.identities.get(local);
   }
 
   #value(declared: Shape, field: Field): unknown {
@@ -184,7 +194,7 @@ class Sampler {
       if (items.length) struct["$items"] = items;
     } else for (const [key, value] of Object.entries(this.struct(shape.fields(), full))) put(struct, key, value);
     for (const attribute of shape.attributes?.() ?? []) {
-      if (full || !attribute.optional || attribute.default !== undefined) {
+      if (full || !attribute.optional || attribute.default !== undefined || this.#identityOf(attribute)?.isKey) {
         put(struct, attribute.name, this.#text(attribute.type, attribute));
       }
     }

@@ -2,6 +2,7 @@
 import { link } from "../../runtime/codec/link.ts";
 import { list, union } from "../../runtime/mod.ts";
 import type { Facets, Shape } from "../../runtime/tables.ts";
+import { valueKey } from "../../runtime/types/equality.ts";
 import { constraintsOf, lineageOf, readText } from "../lower/literals.ts";
 import { textMatching } from "./sample_pattern.ts";
 
@@ -64,13 +65,37 @@ function* candidatesOf(shape: Shape, hint: string): Generator<string> {
   }
 }
 
-/** The first likely text that is valid for the type. `hint` is the word to use for a plain string. */
-export function sampleText(shape: Shape, hint: string): string {
-  let fallback: string | undefined;
+/** Texts that differ a little from `text`: in its first number, in its last, in its last letter, or by a suffix. */
+function variationsOf(text: string, step: number): string[] {
+  const counted = (digits: string): string => `${BigInt(digits) + BigInt(step)}`.padStart(digits.length, "0");
+  const later = (letter: string): string => String.fromCharCode(letter.charCodeAt(0) + step);
+  return [
+    text.replace(/\d+/, counted),
+    text.replace(/(?<!\d)\d+(?=\D*$)/, counted),
+    ...step < 26 ? [text.replace(/[a-z](?=[^a-z]*$)/i, later)] : [],
+    `${text}${step}`,
+  ];
+}
+
+/**
+ * The first likely text that is valid for the type. `hint` is the word to use for a plain string. Where the type has
+ * one, it is a value that is not in `used`, to which it is added.
+ */
+export function sampleText(shape: Shape, hint: string, used?: Set<string>): string {
+  const simple = link(shape).simple!;
+  const isValid = (text: string): boolean => readText(shape, text) !== undefined && !simple.check?.(text);
+  const isFresh = (text: string): boolean => !used?.has(valueKey(simple, text));
+  let valid: string | undefined;
+  let readable: string | undefined;
   for (const text of candidatesOf(shape, hint)) {
     if (readText(shape, text) === undefined) continue;
-    if (!link(shape).simple!.check?.(text)) return text;
-    fallback ??= text;
+    readable ??= text;
+    if (!isValid(text)) continue;
+    valid ??= text;
+    const fresh = isFresh(text) ? text : variationsOf(text, used!.size).find((each) => isValid(each) && isFresh(each));
+    if (fresh === undefined) continue;
+    used?.add(valueKey(simple, fresh));
+    return fresh;
   }
-  return fallback ?? "";
+  return valid ?? readable ?? "";
 }

@@ -2,6 +2,7 @@ import { encoded, swa, typedDetail, typedHeaders, xmlElement } from "../../runti
 import type { Field, Message, Operation, Port, Service } from "../../runtime/tables.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
+import type { Identity } from "../resolve/identity.ts";
 import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } from "../resolve/model.ts";
 import { unknownName } from "../suggest.ts";
 import { assignKeys, occurring, structOf } from "./content.ts";
@@ -16,6 +17,8 @@ export interface Tables extends Notes {
   serviceNames: Map<Port, string>;
   /** Global elements that are valid when empty, for samples of wildcards that need a declared element. */
   fillers: QName[];
+  /** The identity constraints that samples must keep to, by the local names of their fields. */
+  identities: Map<string, Identity>;
 }
 
 /** Every operation of a service, once. The ports of one binding share theirs. */
@@ -126,5 +129,5 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const leftOut = [...bindings].flatMap(methodsOf).filter((method) => !isWanted(method))
     .flatMap(([, { output }]) => (output?.wrapper ?? output?.parts[0]?.element)?.local ?? []);
   if (leftOut.length) service.leftOut = [...new Set(leftOut)];
-  return { ...shapes.notes, service, serviceNames, fillers };
+  return { ...shapes.notes, service, serviceNames, fillers, identities: model.identities };
 }

@@ -96,5 +96,6 @@ export function resolveModel(documents: Documents, diagnostics: Diagnostic[], ne
     elements,
     groups: symbols.all("group").map(({ ns, local }) => ({ ns, local })),
     encodingTypes,
+    identities: schema.identities,
   };
 }

@@ -1,5 +1,6 @@
 // A service with every reference resolved. It says nothing of TypeScript or of the runtime.
 import type { Facets } from "../../runtime/tables.ts";
+import type { Identity } from "./identity.ts";
 
 /** A name in a namespace. */
 export interface QName {
@@ -148,6 +149,8 @@ export interface Model {
   groups: QName[];
   /** The types that `anyType` knows where SOAP encoding is used. */
   encodingTypes: ComplexType[];
+  /** The identity constraints, by the local names of their fields. */
+  identities: Map<string, Identity>;
 }
 
 /** The names of the outermost elements that an operation's messages have. */

@@ -7,6 +7,7 @@ import { builtInType, simpleTypeOf, STRING } from "./built_in.ts";
 import { fillComplexType } from "./complex_type.ts";
 import type { Components } from "./components.ts";
 import { literalOf, readFacets } from "./facets.ts";
+import { type Identity, readIdentities } from "./identity.ts";
 import {
   ANY,
   type ComplexType,
@@ -26,6 +27,7 @@ import { type Context, type Definition, nameOf, type Symbols } from "./symbols.t
 /** Builds types and elements on demand. A complex type is filled in later, so types may refer to each other. */
 export class Schema implements Components {
   readonly symbols: Symbols;
+  readonly identities: Map<string, Identity> = new Map();
   #nesting: number;
   #types = new Map<Definition, Type>();
   #elements = new Map<Definition, Element>();
@@ -170,6 +172,7 @@ export class Schema implements Components {
   declareElement(node: XmlNode, ns: string, place: Place, inherited: Type = ANY): Element {
     const type = this.typeOf(node, "type", place) ?? inherited;
     const doc = documentationOf(node);
+    readIdentities(node, this.identities);
     if (type.kind === "complex" && !attribute(node, "type")) type.doc ||= doc;
     return {
       ns,
