@@ -116,8 +116,9 @@ function readAttributes(schema: Components, parent: XmlNode, place: Place, uses:
     else if (node.local === "attribute") {
       const use = attributeOf(schema, node, place);
       if (!schema.symbols.isWritable(node, use.local)) continue;
-      if (attribute(node, "use") === "prohibited") uses.byName.delete(expandedName(use.ns, use.local));
-      else uses.byName.set(expandedName(use.ns, use.local), use);
+      // A group has only the attributes that it allows, so it cannot take one away (section 3.6.2).
+      if (attribute(node, "use") !== "prohibited") uses.byName.set(expandedName(use.ns, use.local), use);
+      else if (parent.local !== "attributeGroup") uses.byName.delete(expandedName(use.ns, use.local));
     } else if (node.local === "attributeGroup") {
       const name = schema.symbols.nameAt(node, attribute(node, "ref") ?? "", place.context);
       const group = schema.lookUp("attributeGroup", name, node, place, "its attributes are kept in $attributes");

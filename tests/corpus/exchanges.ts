@@ -46,7 +46,8 @@ async function check(name: string, options, bytes: Uint8Array): Promise<number> 
     headers: existsSync(headers) ? JSON.parse(readFileSync(headers, "utf8")) : {},
   });
   let warnings = "";
-  const result = await readReply(response, operation, { onWarning: ({ message }) => warnings += message + "\n" }, null)
+  const onWarning = ({ message }) => warnings += message + "\n";
+  const result = await readReply(response, operation, { onWarning, call: { service: tables.service, operation } }, null)
     .next()
     .then(({ value }) => value.body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
   const xml = /<([\w-]+:)?Envelope[^]*Envelope>/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[0];
