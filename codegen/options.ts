@@ -67,14 +67,18 @@ export interface TypeMap {
   decimal?: "number";
   /** Default: `string`. */
   dateTime?: "Date";
+  /** As base64. Default: `Uint8Array`. */
+  base64Binary?: "string";
+  /** As hexadecimal digits. Default: `Uint8Array`. */
+  hexBinary?: "string";
 }
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {
   /** Only these operations, and the types they reach. */
   operations?: string[];
-  /** Other TypeScript types for some of XML Schema's. */
-  map?: TypeMap;
+  /** Other TypeScript types for some of XML Schema's. `"json"` makes a string of all that JSON cannot hold. */
+  map?: TypeMap | "json";
   /** Also check facets: enumeration, pattern, length, range and digits. */
   validate?: boolean;
   /** Also export `createHandler`. */
@@ -96,4 +100,13 @@ export const MAPPINGS: Record<keyof TypeMap, string[]> = {
   integer: ["number", "string"],
   decimal: ["number"],
   dateTime: ["Date"],
+  base64Binary: ["string"],
+  hexBinary: ["string"],
 };
+
+/** The mappings that the option `map` stands for. */
+export function typeMapOf(map: GenerateOptions["map"]): TypeMap {
+  return map === "json"
+    ? { long: "string", integer: "string", base64Binary: "string", hexBinary: "string" }
+    : map ?? {};
+}

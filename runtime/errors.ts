@@ -4,12 +4,26 @@ import type { XmlElement } from "./xml/element.ts";
 export class SoapError extends Error {
   /** The class's name, spelled out so that it survives minification. */
   override name = "SoapError";
+  /** What every copy of this class has in common. Each generated folder has a copy of its own. */
+  protected static readonly wsdl2tsClass: string = "SoapError";
+
+  /** Makes `instanceof` hold for the errors of any generated folder. A subclass of your own is told as usual. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const isShared = Object.hasOwn(this, "wsdl2tsClass");
+    for (let at = value; at && typeof at === "object"; at = Object.getPrototypeOf(at)) {
+      const owner = at.constructor as typeof SoapError | undefined;
+      if (at !== value && (at === this.prototype || isShared && owner?.wsdl2tsClass === this.wsdl2tsClass)) return true;
+    }
+    return false;
+  }
 }
 
 /** The reply's body is a Fault. Throw one from an implementation to send it. */
 export class SoapFault<Detail = unknown> extends SoapError {
   /** The class's name. */
   override name = "SoapFault";
+  /** What every copy of this class has in common. */
+  protected static override readonly wsdl2tsClass: string = "SoapFault";
   /** The code's local name, as written: `Client`, `Sender`, `Server.userException`. */
   declare readonly code: string;
   /** The local names of the SOAP 1.2 subcodes, outermost first. */
@@ -50,6 +64,8 @@ export class SoapFault<Detail = unknown> extends SoapError {
 export class HttpError extends SoapError {
   /** The class's name. */
   override name = "HttpError";
+  /** What every copy of this class has in common. */
+  protected static override readonly wsdl2tsClass: string = "HttpError";
   /** The HTTP status. */
   declare status: number;
   /** The start of the reply's body. */
@@ -67,6 +83,8 @@ export class HttpError extends SoapError {
 export class DecodeError extends SoapError {
   /** The class's name. */
   override name = "DecodeError";
+  /** What every copy of this class has in common. */
+  protected static override readonly wsdl2tsClass: string = "DecodeError";
   /** Where in the value, such as `order[2].id`. */
   declare path: string;
 
@@ -81,6 +99,8 @@ export class DecodeError extends SoapError {
 export class EncodeError extends SoapError {
   /** The class's name. */
   override name = "EncodeError";
+  /** What every copy of this class has in common. */
+  protected static override readonly wsdl2tsClass: string = "EncodeError";
   /** Where in the value, such as `order[2].id`. */
   declare path: string;
 

@@ -25,7 +25,17 @@ export { encoded } from "./features/encoded.ts";
 export { facets } from "./features/facets.ts";
 export { mixed } from "./features/mixed.ts";
 export { routing } from "./features/routing.ts";
-export { asDate, asNumber, asString, cdata, collapsed, list, restriction, union } from "./features/simple_types.ts";
+export {
+  asDate,
+  asNumber,
+  asString,
+  asText,
+  cdata,
+  collapsed,
+  list,
+  restriction,
+  union,
+} from "./features/simple_types.ts";
 export { soapArray } from "./features/soap_array.ts";
 export { spelled } from "./features/spelled.ts";
 export { subtypes } from "./features/subtypes.ts";

@@ -1,8 +1,9 @@
 // The one place that knows commander.
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { closest } from "../../runtime/features/suggest.ts";
 import { statusOf } from "../io/files.ts";
-import { MAPPINGS, type SourceOptions, type TypeMap } from "../options.ts";
-import { closest, UnknownName, unknownName } from "../suggest.ts";
+import { MAPPINGS, type SourceOptions, type TypeMap, typeMapOf } from "../options.ts";
+import { UnknownName, unknownName } from "../suggest.ts";
 import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
 import { type Job, planJobs } from "./jobs.ts";
@@ -45,10 +46,11 @@ function parseHeader(text: string, previous: Table = {}): Table {
 }
 
 function parseMap(text: string, previous: TypeMap = {}): TypeMap {
-  const entries = text.split(",").flatMap((pair) => {
+  const entries = text.split(",").flatMap((pair): string[][] => {
+    if (pair.trim() === "json") return Object.entries(typeMapOf("json"));
     const [names = "", target = ""] = pair.split("=").map((piece) => piece.trim());
     return names.split("|").map((name) => {
-      if (!Object.hasOwn(MAPPINGS, name)) invalid(unknownName("type", name, Object.keys(MAPPINGS)));
+      if (!Object.hasOwn(MAPPINGS, name)) invalid(unknownName("type", name, [...Object.keys(MAPPINGS), "json"]));
       const targets = MAPPINGS[name as keyof TypeMap];
       return targets.includes(target) ? [name, target] : invalid(`${name} can be mapped to ${targets.join(" or ")}.`);
     });
@@ -144,7 +146,11 @@ function programOf(done: (status: number) => void): Command {
     .option("--server", "also export createHandler")
     .option("--bundle", "also write bundle.js (one minified ES module) and bundle.d.ts")
     .option("--operations <A,B>", "only these operations and the types they reach", parseNames)
-    .option("--map <XSD=TS>", "long|integer=number|string, decimal=number, dateTime=Date (repeatable)", parseMap)
+    .option(
+      "--map <XSD=TS>",
+      "json, long|integer=number|string, decimal=number, dateTime=Date, base64Binary|hexBinary=string",
+      parseMap,
+    )
     .option("--validate", "also check facets (enumeration, pattern, length, range, digits)")
     .addOption(
       new Option("--import-extension <E>", "the extension in imports (default: ts)").choices(["ts", "js", "none"]),

@@ -64,7 +64,8 @@ function readConfig(path: string, named: boolean): Config | undefined {
   const locate = (location: string): string => isUrl(location) ? location : displayPath(resolve(folder, location));
   const entries = (root.type === "array" ? root.children! : [root]).map((node): Settings => {
     if (node.type === "string") return { wsdl: [locate(node.value)] };
-    source.check(node, ENTRY, "wsdl2ts", "config key");
+    // `map` is one word or a table.
+    source.check(node, getNodeValue(node)?.map === "json" ? { ...ENTRY, map: TEXT } : ENTRY, "wsdl2ts", "config key");
     const { wsdl, out, catalog, ...rest } = getNodeValue(node);
     const patch = entriesOf(node).find(([name]) => name.value === "patch")?.[1];
     return {

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { isUrl } from "../io/download.ts";
 import { displayPath, readStart, statusOf, unescapePath } from "../io/files.ts";
-import type { GenerateOptions } from "../options.ts";
+import { type GenerateOptions, typeMapOf } from "../options.ts";
 import { findConfig, type Settings } from "./config.ts";
 import { UsageError } from "./terminal.ts";
 
@@ -56,8 +56,13 @@ function separate(jobs: Job[]): Job[] {
 
 /** Flags over a config's entry. Tables such as `catalog` are merged. */
 function mergeSettings(entry: Settings, flags: Settings): Settings {
-  const tables = (["catalog", "headers", "map"] as const).map((key) => [key, { ...entry[key], ...flags[key] }]);
-  return { ...entry, ...flags, ...Object.fromEntries(tables) };
+  const tables = (["catalog", "headers"] as const).map((key) => [key, { ...entry[key], ...flags[key] }]);
+  return {
+    ...entry,
+    ...flags,
+    ...Object.fromEntries(tables),
+    map: { ...typeMapOf(entry.map), ...typeMapOf(flags.map) },
+  };
 }
 
 /** The jobs of a run. A WSDL among the flags leaves any config aside, unless `configPath` names one. */

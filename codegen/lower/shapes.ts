@@ -10,8 +10,8 @@ import {
 } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
-import type { GenerateOptions, TypeMap } from "../options.ts";
-import { ANY_SIMPLE } from "../resolve/built_in.ts";
+import { type GenerateOptions, type TypeMap, typeMapOf } from "../options.ts";
+import { ANY_SIMPLE, BUILT_IN_TYPES } from "../resolve/built_in.ts";
 import { hasSpellings, patternsIn, primitiveOf } from "../resolve/facets.ts";
 import {
   ANY,
@@ -115,17 +115,17 @@ export class Shapes {
     return shape;
   }
 
-  /** Completes all tables. `anyType` knows the named types among them, and `extra` where it is used at all. */
+  /** Completes all tables. `anyType` knows the named types among them, the mapped ones, and `extra`. */
   finish(extra: Type[]): void {
     for (let round = 0; round < 2; round++) {
       while (this.#unfilled.length) {
         const type = this.#unfilled.pop()!;
         this.#fill(type, this.#shapes.get(type)!);
       }
-      if ([...this.#shapes.keys()].some(({ kind }) => kind === "any")) { for (const type of extra) this.of(type); }
+      if (this.#shapes.has(ANY)) { for (const type of [...extra, ...BUILT_IN_TYPES]) this.of(type); }
     }
     this.#known = [...this.notes.ids].filter(([shape]) =>
-      shape.ns !== undefined || shape.uses?.some((use) => Object.values(MAPPERS).includes(use))
+      shape.name && shape.name !== "anyType" || shape.ns !== undefined
     )
       .sort((a, b) => a[1] < b[1] ? -1 : 1).map(([shape]) => shape);
   }
@@ -199,9 +199,10 @@ export class Shapes {
 
   #builtIn(name: string): Shape {
     const base = BUILT_IN.get(name)!;
-    const target = this.#options.map?.[mapKeyOf(name)];
+    const target = typeMapOf(this.#options.map)[mapKeyOf(name)];
     if (!target) return base;
-    const shape: Shape = { name, uses: [MAPPERS[target]!], base: () => base };
+    const mapper = name.endsWith("Binary") ? runtime.asText : MAPPERS[target]!;
+    const shape: Shape = { name, uses: [mapper, ...base.uses ?? []], base: () => base };
     this.notes.ids.set(shape, `$${name}`);
     return shape;
   }

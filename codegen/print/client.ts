@@ -97,13 +97,13 @@ export function printClient(
   ]];
   if (server) {
     types.push(
-      `/** What \`createHandler\` takes: one method for each operation. */\nexport type SoapImplementation${generic} = ${
+      `/** One method for each operation. \`createHandler\` takes all or some of them. */\nexport type SoapImplementation${generic} = ${
         text.runtime("SoapService")
       }<SoapPorts[$Port]>;`,
     );
     functions.push([
-      `/** Makes a request handler that serves the operations. */\nexport function createHandler${generic}` +
-      `(implementation: SoapImplementation<NoInfer<$Port>>, options?: ${
+      `/** Makes a request handler. An operation that has no method is answered with a fault. */\nexport function createHandler${generic}` +
+      `(implementation: Partial<SoapImplementation<$Port>>, options?: ${
         text.runtime("SoapHandlerOptions")
       }<$Port>): (request: Request) => Promise<Response>`,
       "return $handlerFor($service, implementation, options);",

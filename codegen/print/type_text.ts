@@ -124,7 +124,7 @@ export class TypeText {
     if (uses.includes(runtime.exactText)) return `${this.#helper("$Text")}<${this.of(shape.base!())}>`;
     if (uses.includes(runtime.anyType)) return this.runtime("XmlValue");
     if (uses.includes(runtime.asNumber)) return "number";
-    if (uses.includes(runtime.asString)) return "string";
+    if (uses.includes(runtime.asString) || uses.includes(runtime.asText)) return "string";
     if (uses.includes(runtime.asDate)) return "Date";
     if (uses.includes(runtime.list)) return arrayOf(this.of(shape.base!()));
     if (uses.includes(runtime.union)) {

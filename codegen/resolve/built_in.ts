@@ -4,6 +4,9 @@ import { ANY, type BuiltInType, type QName, type SimpleType, type TextType, type
 
 const TYPES = new Map<string, Type>(builtInTypes.map(({ name }) => [name!, { kind: "builtIn", name: name! }]));
 
+/** The types that have a table of their own. */
+export const BUILT_IN_TYPES: Type[] = [...TYPES.values()];
+
 /** `xsd:string` */
 export const STRING = TYPES.get("string") as BuiltInType;
 

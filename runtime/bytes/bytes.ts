@@ -1,6 +1,11 @@
 /** Bytes that are not in shared memory, as web APIs want them. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
+/** Whether a value is a `Uint8Array`, also of another realm, as a test runner's are. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return (value as Uint8Array | undefined)?.[Symbol.toStringTag] === "Uint8Array";
+}
+
 /** The arrays, end to end. */
 export function concat(chunks: Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0]!;

@@ -70,6 +70,8 @@ export interface Codec {
 
   /** Writing: the codec for a value. */
   choose: ((value: unknown) => Codec) | undefined;
+  /** Writing: what to add to the message about a key that the type lacks. */
+  advise: ((key: string) => string) | undefined;
   /** Writing: the start tag's attributes. */
   attributes: ((writing: Writing, value: unknown) => string) | undefined;
   /** Writing: the slots for a value with these keys, where choices decide which they are. */

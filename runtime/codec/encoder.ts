@@ -22,7 +22,7 @@ function planFor(codec: Codec, keys: Set<string>): ChildSlot[] {
   const slots: ChildSlot[] = [];
   for (const key of keys) {
     const slot = codec.byKey.get(key);
-    if (!slot && key !== "$type") reject("is not in the schema", key);
+    if (!slot && key !== "$type") reject(`is not in the schema${codec.advise?.(key) ?? ""}`, key);
     if (slot?.index !== undefined) slots.push(slot as ChildSlot);
   }
   if (slots.filter((slot) => slot.required).length < codec.required) {
@@ -30,6 +30,11 @@ function planFor(codec: Codec, keys: Set<string>): ChildSlot[] {
     if (missing) rejectMissing(codec.shape, missing.key);
   }
   return codec.arrange?.(keys) ?? slots.sort((a, b) => a.index - b.index);
+}
+
+/** Whether a `$type` is in place. Where it has picked the codec, it is one of the type's names. */
+function namesType(key: unknown, { shape, byKey }: Codec): boolean {
+  return key === shape.name || key === shape.local || byKey.has("$type");
 }
 
 function isSameType(a: Shape, b: Shape): boolean {
@@ -72,7 +77,7 @@ export class Encoder extends XmlWriter implements Writing {
     for (const key in struct) {
       const item = struct[key];
       if (item === undefined || !Object.prototype.hasOwnProperty.call(struct, key)) continue;
-      if (key === "$type" && item !== codec.shape.name && !codec.byKey.has(key)) reject("is not in the schema", key);
+      if (key === "$type" && !namesType(item, codec)) reject("is not in the schema", key);
       // An empty array that need not be there is as good as absent, and so picks no branch of a choice.
       const emptied = Array.isArray(item) && !item.length && codec.byKey.get(key);
       if (!emptied || emptied.required || !emptied.repeated) keys = keys.with(key);

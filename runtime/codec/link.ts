@@ -46,6 +46,7 @@ export const link: (shape: Shape) => Codec = /* @__PURE__ */ memo((shape) => {
     text: undefined,
     finish: undefined,
     choose: undefined,
+    advise: undefined,
     attributes: undefined,
     arrange: undefined,
     content: undefined,

@@ -1,4 +1,5 @@
 // `xsd:anyType`, whose values may be of any type that has a name.
+import { isBytes } from "../bytes/bytes.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
 import { EncodeError, expected, reject } from "../errors.ts";
@@ -11,7 +12,7 @@ import { boolean, double, int, integer, long, string } from "../types/primitives
 import type { Simple } from "../types/simple.ts";
 import { XSD } from "../xml/names.ts";
 import { XmlWriter } from "../xml/writer.ts";
-import { namedCodec, typeNameOf, xmlNameOf } from "./subtypes.ts";
+import { namedCodec, suggestionFor, typeNameOf, typesByKey, xmlNameOf } from "./subtypes.ts";
 
 /** The type under which a plain value is written. */
 export function builtInFor(value: unknown): Shape | undefined {
@@ -19,7 +20,7 @@ export function builtInFor(value: unknown): Shape | undefined {
   if (typeof value === "boolean") return boolean;
   if (typeof value === "number") return Object.is(value | 0, value) ? int : double;
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? long : integer;
-  return value instanceof Uint8Array ? base64Binary : value instanceof Date ? dateTime : undefined;
+  return isBytes(value) ? base64Binary : value instanceof Date ? dateTime : undefined;
 }
 
 function isValueOf(simple: Simple, value: unknown): boolean {
@@ -49,7 +50,7 @@ export interface KnownTypes {
 export const knownTypesOf: (anyType: Shape) => KnownTypes = /* @__PURE__ */ memo(({ members }) => {
   const all = [...builtInTypes, ...members!()];
   const byXmlName = new Map(all.map((shape) => [xmlNameOf(shape), shape]));
-  const byKey = new Map<unknown, Shape>(all.map((shape) => [typeKeyOf(shape), shape]));
+  const byKey = typesByKey(all, typeKeyOf);
   return {
     all,
     byXmlName(type): Shape | undefined {
@@ -60,7 +61,7 @@ export const knownTypesOf: (anyType: Shape) => KnownTypes = /* @__PURE__ */ memo
       );
       return byXmlName.get(type) ?? byXmlName.get(modern);
     },
-    byKey: (key) => byKey.get(key) ?? reject("is not a known type", "$type"),
+    byKey: (key) => byKey.get(key) ?? reject(`is not a known type${suggestionFor(key, byKey)}`, "$type"),
   };
 });
 

@@ -10,6 +10,7 @@ import { keyOfValue, UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
 import type { Simple } from "../types/simple.ts";
 import { escapeXml } from "../xml/text.ts";
+import { someOf } from "./suggest.ts";
 
 /** The converter of a codec's base type. */
 export function baseOf(codec: Codec): Simple {
@@ -40,7 +41,7 @@ export function restriction(codec: Codec): void {
   if (!values || base.name === "QName") return;
   const texts = new Set(values);
   const byKey = new Map(values.map((text) => [valueKey(base, text), text]));
-  const listed = values.slice(0, 12).map((value) => JSON.stringify(value)).join(", ") + (values[12] ? ", ..." : "");
+  const listed = someOf(values.map((value) => JSON.stringify(value)));
   const isListed = (text: string): boolean => texts.has(text) || byKey.has(valueKey(base, text));
   const allowsEmpty = byKey.has("");
   codec.simple = {
@@ -124,15 +125,19 @@ export function union(codec: Codec): void {
     },
     write(value, context): string | undefined {
       let loose: string | undefined;
+      let converted: string | undefined;
       for (const member of members) {
         try {
           const text = member.write(value, context);
-          if (text !== undefined && !member.check?.(text)) return text;
-          loose ??= text;
+          if (text === undefined || member.check?.(text)) loose ??= text;
+          // An integer takes a string of digits too, but only where no member takes it as it is.
+          else if (typeof value === "string" && typeof member.read(text, UNBOUNDED) === "bigint") converted ??= text;
+          else return text;
         } catch (error) {
           if (!(error instanceof EncodeError)) throw error;
         }
       }
+      if (converted !== undefined) return converted;
       return loose !== undefined && codec.shape.enforced ? reject(unfit) : loose;
     },
   };
@@ -160,7 +165,19 @@ export function asNumber(codec: Codec): void {
 
 /** An integer as a `string`. */
 export function asString(codec: Codec): void {
-  convert(codec, String, (value) => typeof value === "string" && /^[+-]?\d+$/.test(value) ? BigInt(value) : value);
+  convert(codec, String);
+}
+
+/** Bytes as a `string` of base64 or hexadecimal digits. */
+export function asText(codec: Codec): void {
+  const base = baseOf(codec);
+  // Bytes and their text depend on no context.
+  convert(
+    codec,
+    (bytes) => base.write(bytes, undefined!),
+    (value) => typeof value === "string" ? base.read(value, UNBOUNDED) : value,
+  );
+  codec.simple!.bytesAsText = true;
 }
 
 /** A dateTime as a `Date`. */

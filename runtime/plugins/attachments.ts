@@ -1,8 +1,8 @@
 // Sends `multipart/related` requests: MTOM, and SOAP with Attachments for a MIME binding.
 import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, concat } from "../bytes/bytes.ts";
-import { expected, reject } from "../errors.ts";
+import { bytesOf, concat, isBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
+import { expected, reject } from "../errors.ts";
 import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";
@@ -13,7 +13,7 @@ function partOf(
 ): Uint8Array[] {
   if (!/^[!-;=?-~]+$/.test(id)) reject("an id must be ASCII without spaces or angle brackets", "attachments");
   if (!/^[ -~]+$/.test(contentType)) reject("a content type must be printable ASCII", "attachments");
-  if (!(bytes instanceof Uint8Array)) expected("an attachment's bytes as a Uint8Array", bytes);
+  if (!isBytes(bytes)) expected("an attachment's bytes as a Uint8Array", bytes);
   const headers = `Content-Type: ${contentType}\r\nContent-Transfer-Encoding: binary\r\nContent-ID: <${id}>`;
   return [bytesOf(`--${boundary}\r\n${headers}\r\n\r\n`), bytes, bytesOf("\r\n")];
 }

@@ -1,5 +1,6 @@
 import type { SoapAttachment } from "../api.ts";
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
+import { isBytes } from "../bytes/bytes.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";
@@ -24,8 +25,10 @@ export function xop(codec: Codec): void {
   const { attribute } = codec;
   const take = (reading: Reading, href: string): void => {
     const { frame } = reading;
-    if (codec.struct) (frame.value as Struct)["$value"] = attachmentAt(reading, href);
-    else frame.value = attachmentAt(reading, href);
+    const bytes = attachmentAt(reading, href);
+    const value = codec.simple!.bytesAsText ? toBase64(bytes) : bytes;
+    if (codec.struct) (frame.value as Struct)["$value"] = value;
+    else frame.value = value;
   };
   codec.attribute = (reading, name, value) => {
     if (attribute?.(reading, name, value)) return true;
@@ -40,9 +43,10 @@ export function xop(codec: Codec): void {
     return true;
   };
   codec.content = (writing, value) => {
-    const bytes = codec.struct ? (value as Struct)["$value"] : value;
-    if (!writing.attachments) return writing.text(codec.simple!, bytes);
-    if (!(bytes instanceof Uint8Array)) return expected("a Uint8Array", bytes);
+    const given = codec.struct ? (value as Struct)["$value"] : value;
+    if (!writing.attachments) return writing.text(codec.simple!, given);
+    const bytes = codec.simple!.bytesAsText && typeof given === "string" ? fromBase64(given) : given;
+    if (!isBytes(bytes)) return expected(`a valid ${codec.simple!.name}`, given);
     if (codec.simple!.check) writing.text(codec.simple!, bytes);
     const id = `${crypto.randomUUID()}@wsdl2ts.invalid`;
     const contentType = codec.struct ? (value as Struct)["contentType"] : undefined;
@@ -55,7 +59,7 @@ export function xop(codec: Codec): void {
 export const base64Binary: Simple = {
   name: "base64Binary",
   read: fromBase64,
-  write: (value) => value instanceof Uint8Array ? toBase64(value) : undefined,
+  write: (value) => isBytes(value) ? toBase64(value) : undefined,
   safe: true,
   uses: [xop],
 };
@@ -69,8 +73,6 @@ export const hexBinary: Simple = {
     return new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
   },
   write: (value) =>
-    value instanceof Uint8Array
-      ? Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("").toUpperCase()
-      : undefined,
+    isBytes(value) ? Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("").toUpperCase() : undefined,
   safe: true,
 };

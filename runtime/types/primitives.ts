@@ -66,10 +66,12 @@ function big(name: string, min: bigint | number = -Infinity, max: bigint | numbe
     name,
     read,
     salvage: (text, context) => salvageBigInteger(text, (whole) => read(whole, context)),
-    write: (value) =>
-      typeof value === "bigint" || Number.isSafeInteger(value)
-        ? inRange(BigInt(value as number))?.toString()
-        : undefined,
+    write(value): string | undefined {
+      const isExact = typeof value === "string"
+        ? /^[+-]?\d+$/.test(value)
+        : typeof value === "bigint" || Number.isSafeInteger(value);
+      return isExact ? inRange(BigInt(value as number))?.toString() : undefined;
+    },
     safe: true,
   };
 }

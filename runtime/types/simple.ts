@@ -24,6 +24,8 @@ export interface Simple extends Shape {
   check?(text: string): string | undefined;
   /** Reads a text that `read` has refused, where it has only one meaning. That is a departure. */
   salvage?(text: string, context: ReadContext): unknown;
+  /** Its values are bytes, mapped to their text. */
+  bytesAsText?: boolean;
   /** Any text is a value of it. */
   textual?: boolean;
   /** Its text never needs escaping. */

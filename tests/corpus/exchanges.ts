@@ -8,6 +8,9 @@ import { find, parseTree } from "../support/xml.ts";
 import { entriesOf } from "./entries.ts";
 import { REFUSED_REPLIES } from "./refused.ts";
 
+/** One reply uses this prefix and never declares it. */
+const UNDECLARED = { ns: "urn:undeclared" };
+
 function leavesOf(value): unknown[] {
   if (value instanceof Uint8Array) return [toBase64(value)];
   return typeof value === "object" && value ? Object.values(value).flatMap(leavesOf) : [value];
@@ -51,7 +54,7 @@ async function check(name: string, options, bytes: Uint8Array): Promise<number> 
     .next()
     .then(({ value }) => value.body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
   const xml = /<([\w-]+:)?Envelope[^]*Envelope>/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[0];
-  const body = xml && find(parseTree(xml), "Body");
+  const body = xml && find(parseTree(xml, UNDECLARED), "Body");
   const fault = body && find(body, "Fault");
   if (fault) {
     // A code is given without its prefix, and a declared detail without the undeclared entries beside it.

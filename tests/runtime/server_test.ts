@@ -71,3 +71,37 @@ Deno.test("a handler serves its WSDL with its own address, and takes only POST o
   assert.equal(find(parseTree(await served.text()), "address").attributes.location, "http://127.0.0.1:5/shop");
   assert.equal((await handler(new Request("http://127.0.0.1/"))).status, 405);
 });
+
+Deno.test("a handler may have some of the operations, and answers the others with a fault", async () => {
+  const client = createClient({ fetch: through(createHandler({ SaveOrder: (order) => order })) });
+  assert.deepEqual(await client.SaveOrder(ORDER), ORDER);
+  await assert.rejects(client.ListOrders(), {
+    name: "SoapFault",
+    code: "Server",
+    reason: "ListOrders is not implemented",
+  });
+});
+
+Deno.test("instanceof holds across generated folders, and still tells classes apart", async () => {
+  const other = await fixture("user_guide");
+  class Own extends SoapFault {}
+  const [fault, own] = [new other.SoapFault({ reason: "" }), new Own({ reason: "" })];
+  assert.notEqual(other.SoapFault, SoapFault);
+  assert.ok(
+    fault instanceof SoapFault && own instanceof other.SoapFault && own instanceof other.SoapError &&
+      own instanceof Own,
+  );
+  for (
+    const value of [
+      new other.HttpError("", 500, ""),
+      new Error(),
+      { name: "SoapFault" },
+      Object.create(null),
+      null,
+      "text",
+    ]
+  ) {
+    assert.ok(!(value instanceof SoapFault));
+  }
+  assert.ok(!(fault instanceof Own));
+});

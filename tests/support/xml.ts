@@ -15,8 +15,8 @@ export interface Tree {
   end: number;
 }
 
-export function parseTree(xml: string): Tree {
-  const parser = new SaxesParser({ xmlns: true });
+export function parseTree(xml: string, additionalNamespaces = {}): Tree {
+  const parser = new SaxesParser({ xmlns: true, additionalNamespaces });
   const stack = [{ children: [], text: "", scope: {} } as unknown as Tree];
   parser.on("opentag", (tag) => {
     const attributes = Object.values(tag.attributes).filter(({ uri }) => uri !== "http://www.w3.org/2000/xmlns/")

@@ -117,6 +117,7 @@ Deno.test("the client's types narrow, infer and refuse as documented", async () 
     for await (const order of client.ListOrders.stream({}, ["orders", "order"])) order satisfies Order;
     (await client.GetOrder.withResponse({ id: 1n })).soapHeaders.quota satisfies number | undefined;
     await client.ListOrders().catch((error: unknown) => client.GetOrder.isFault(error, "NotFound") && error.detail.id satisfies bigint);
+    createHandler({ SaveOrder: (order) => order }, { port: "Orders12" });
     createHandler({
       GetOrder: ({ id }, { soapHeaders }) => ({ id, customer: soapHeaders.session?.token ?? "", total: "1" }),
       SaveOrder: (order) => Promise.resolve(order),
@@ -133,7 +134,8 @@ Deno.test("the client's types narrow, infer and refuse as documented", async () 
         'client.ListOrders.stream({}, ["nope"])',
         'client.GetOrder.isFault(0, "Nope")',
         "client.SaveOrder({} as Order, { soapHeaders: { session: { token: '' } } })",
-        "createHandler({})",
+        "createHandler({ Nope() {} })",
+        "createHandler({ GetOrder: () => 1 })",
       ].map((call) => `// @ts-expect-error\n${call};`).join("\n")
     }
   `,

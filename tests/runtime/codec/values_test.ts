@@ -281,3 +281,53 @@ Deno.test("enumerations and fixed values compare as values", async () => {
     await assert.rejects(write({ f: other }), { name: "EncodeError", path: "f" });
   }
 });
+
+Deno.test("with map json, a result goes through JSON and comes back as an input, inline or as attachments", async () => {
+  const stub = await moduleOf(
+    echoWsdl(sequence("l:long u:positiveInteger b:base64Binary h:hexBinary v:anyType*")),
+    { map: "json" },
+  );
+  assert.match(stub.files["types.ts"], /l: string;\s+u: string;\s+b: string;\s+h: string;/);
+  const reply = envelope(
+    '<OpResponse xmlns="urn:t"><l>9007199254740993</l><u>1</u><b>AQ\nI=</b><h>caFE</h>' +
+      '<v xsi:type="xsd:unsignedLong">1</v></OpResponse>',
+  );
+  const value = { l: "9007199254740993", u: "1", b: "AQI=", h: "CAFE", v: ["1"] };
+  const result = await stub.createClient({ fetch: answering(reply) }).Op(value);
+  assert.deepEqual(JSON.parse(JSON.stringify(result)), value);
+  for (const plugins of [[], [stub.mtom()]]) {
+    const client = stub.createClient({ plugins, fetch: through(stub.createHandler({ Op: (input) => input })) });
+    assert.deepEqual(await client.Op(value), value);
+    await assert.rejects(client.Op({ ...value, b: "*" }), { name: "EncodeError", path: "b" });
+  }
+});
+
+Deno.test("a string of digits is taken for a bigint, but stays a string where a union has one", async () => {
+  const { write } = await codecOf(
+    sequence("l:long? u:t:U?"),
+    '<simpleType name="U"><union memberTypes="long string"/></simpleType>',
+  );
+  assert.match(await write({ l: "-9007199254740993", u: "007" }), />-9007199254740993<.*>007</);
+  for (const l of ["", "1.0", " 1", "9223372036854775808"]) await assert.rejects(write({ l }), { path: "l" });
+});
+
+Deno.test("a forgotten or wrong $type gets the subtypes that would do, and the schema's own name counts", async () => {
+  const sub = (name, content) =>
+    `<complexType name="${name}"><complexContent><extension base="t:Base">${
+      sequence(content)
+    }</extension></complexContent></complexType>`;
+  const globals = `<complexType name="Base"/>${
+    sub("Account", "Name:string") + sub("File", "Name:string") + sub("Case", "Subject:string")
+  }`;
+  const { write } = await codecOf(sequence("all:t:Base* v:anyType?"), globals);
+  await assert.rejects(write({ all: [{ Name: "a" }] }), {
+    message: "all[0].Name: is not in the schema; set $type to a subtype that has it: Account, File_",
+  });
+  for (const value of [{ all: [{ $type: "Acount" }] }, { v: { $type: "acount" } }]) {
+    await assert.rejects(write(value), /\$type: .*did you mean "Account"/);
+  }
+  const named = ($type) => write({ all: [{ $type, Name: "a" }], v: { $type, Name: "b" } });
+  assert.equal(await named("File"), await named("File_"));
+  const abstract = await codecOf(sequence("all:t:Base*"), globals.replace('"Base"', '$& abstract="true"'));
+  await assert.rejects(abstract.write({ all: [{ Subject: "a" }] }), { message: "all[0].$type: must be one of Case" });
+});
