@@ -17,4 +17,12 @@ export type { OperationSample, OperationSummary, PortSummary } from "./codegen/e
 export { generate, type GenerateResult } from "./codegen/generate.ts";
 export { writeOutput } from "./codegen/io/output.ts";
 export { diff, type LoadedService, loadService } from "./codegen/library.ts";
-export type { DocumentLimits, GenerateOptions, Patch, PatchChange, SourceOptions, TypeMap } from "./codegen/options.ts";
+export type {
+  Addon,
+  DocumentLimits,
+  GenerateOptions,
+  Patch,
+  PatchChange,
+  SourceOptions,
+  TypeMap,
+} from "./codegen/options.ts";

@@ -4,7 +4,7 @@ import { readPatch } from "./io/patch_file.ts";
 import { createReader, type Observer } from "./io/reader.ts";
 import { type Documents, loadDocuments, type ParseCache } from "./load/documents.ts";
 import { lowerModel, type Tables } from "./lower/mod.ts";
-import { DEFAULT_LIMITS, type GenerateOptions } from "./options.ts";
+import { DEFAULT_LIMITS, type GenerateOptions, type SourceOptions } from "./options.ts";
 import { applyPatch } from "./patch/mod.ts";
 import { resolveModel } from "./resolve/mod.ts";
 import type { Model } from "./resolve/model.ts";
@@ -26,14 +26,23 @@ export interface Compiled {
   tables: Tables;
 }
 
-/** Reads a WSDL and builds its tables in memory. Throws `WsdlError`. */
-export async function compile(options: GenerateOptions, run: Run = {}): Promise<Compiled> {
+/** Reads a WSDL and all that it imports. Throws `WsdlError`. */
+export function readDocuments(options: SourceOptions, run: Run): Promise<Documents> {
   const { diagnostics = [], parsed: cache = new Map() } = run;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
-  const read = createReader(options, limits.documentBytes, run.observer);
+  return loadDocuments(options.wsdl, createReader(options, limits.documentBytes, run.observer), {
+    limits,
+    diagnostics,
+    cache,
+  });
+}
+
+/** Reads a WSDL and builds its tables in memory. Throws `WsdlError`. */
+export async function compile(options: GenerateOptions, run: Run = {}): Promise<Compiled> {
+  const { diagnostics = [] } = run;
   const patch = readPatch(options.patch, run.observer);
-  const documents = await loadDocuments(options.wsdl, read, { limits, diagnostics, cache });
-  const model = resolveModel(documents, diagnostics, limits.nesting);
+  const documents = await readDocuments(options, run);
+  const model = resolveModel(documents, diagnostics, options.limits?.nesting ?? DEFAULT_LIMITS.nesting);
   const findings = applyPatch(model, patch, options.wsdl);
   for (const { entry, severity, message } of run.patchMayMiss ? [] : findings) {
     if (severity === "error") throw new WsdlError(message, entry.position);

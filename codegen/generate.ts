@@ -1,10 +1,10 @@
 import { compile, type Run } from "./compile.ts";
 import { type Diagnostic, WsdlError } from "./diagnostics.ts";
-import { bundle } from "./io/bundle.ts";
+import { bundles } from "./io/bundle.ts";
 import { dprint } from "./io/formatter.ts";
 import type { Tables } from "./lower/mod.ts";
 import type { GenerateOptions } from "./options.ts";
-import { printFiles } from "./print/mod.ts";
+import { printFiles, type PrintOptions } from "./print/mod.ts";
 
 /** What `generate` returns. */
 export interface GenerateResult {
@@ -15,10 +15,9 @@ export interface GenerateResult {
 }
 
 /** The files for a service's tables. */
-export async function emit(tables: Tables, options: GenerateOptions, run: Run = {}): Promise<Record<string, string>> {
+export async function emit(tables: Tables, options: PrintOptions, run: Run = {}): Promise<Record<string, string>> {
   const files = printFiles(tables, options, options.format === false ? (text) => text : await dprint(run.formatted));
-  if (options.bundle) files["bundle.js"] = await bundle(files);
-  return files;
+  return options.bundle ? { ...files, ...await bundles(files, options) } : files;
 }
 
 /** Generates a client from a WSDL. It writes nothing, and reports bad input in `diagnostics` rather than throwing. */

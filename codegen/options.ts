@@ -73,6 +73,11 @@ export interface TypeMap {
   hexBinary?: "string";
 }
 
+/** A module that can be added to a generated folder. */
+export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify";
+
+export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify"];
+
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {
   /** Only these operations, and the types they reach. */
@@ -85,7 +90,9 @@ export interface GenerateOptions extends SourceOptions {
   server?: boolean;
   /** Also make bundle.js and bundle.d.ts. This starts esbuild's own process. */
   bundle?: boolean;
-  /** The extension in generated imports. Default: `ts`. */
+  /** The add-ons to write, a module each. */
+  with?: Addon[];
+  /** The extension in generated imports. Default: `ts`; the command goes by the project. */
   importExtension?: "ts" | "js" | "none";
   /** Import the runtime from this specifier instead of copying it. */
   runtime?: string;

@@ -37,12 +37,37 @@ export interface MethodParts {
   options: SoapClientOptions;
 }
 
+/** What add-ons use of a method. They may be bundled apart from it, so it brings its own runtime's functions. */
+export interface MethodInside {
+  parts: MethodParts;
+  call: typeof callOnce;
+  read: typeof resultsOf;
+}
+
+/** The key of a method's `MethodInside`. */
+export const METHOD_INSIDE: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.method");
+
+function resultsOf(
+  { service, operation, options }: MethodParts,
+  response: Response,
+  signal: AbortSignal | null,
+  path?: readonly string[],
+): AsyncGenerator<unknown, SoapReply<unknown>> {
+  return readReply(
+    response,
+    operation,
+    { ...options, streamed: path?.join("."), call: { service, operation } },
+    signal,
+  );
+}
+
 async function* exchange(
-  { service, port, operation, options }: MethodParts,
+  parts: MethodParts,
   input: unknown,
   call: SoapCallOptions = {},
   path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
+  const { port, operation, options } = parts;
   if (path && !(operation.output && isStreamable(bodyShapeOf(operation.output), path))) {
     throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
   }
@@ -52,11 +77,7 @@ async function* exchange(
     const plugins = [...options.plugins ?? []];
     if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
     const response = await unlessAborted(signal, () => send(request, plugins, options.fetch));
-    return yield* readReply(response, operation, {
-      ...options,
-      streamed: path?.join("."),
-      call: { service, operation },
-    }, signal);
+    return yield* resultsOf(parts, response, signal, path);
   } finally {
     release();
   }
@@ -80,7 +101,8 @@ function methodFor(parts: MethodParts): object {
   method.stream = (input: unknown, path: readonly string[], call?: SoapCallOptions): AsyncIterable<unknown> =>
     exchange(parts, input, call, path);
   method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
-  return method;
+  const inside: MethodInside = { parts, call: callOnce, read: resultsOf };
+  return Object.defineProperty(method, METHOD_INSIDE, { value: inside });
 }
 
 /** Makes a client from tables. Generated code calls this and gives it its type. */

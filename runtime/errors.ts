@@ -7,7 +7,10 @@ export class SoapError extends Error {
   /** What every copy of this class has in common. Each generated folder has a copy of its own. */
   protected static readonly wsdl2tsClass: string = "SoapError";
 
-  /** Makes `instanceof` hold for the errors of any generated folder. A subclass of your own is told as usual. */
+  /**
+   * Makes `instanceof` hold for the errors of any generated folder. A subclass of your own is told as usual.
+   * @internal
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     const isShared = Object.hasOwn(this, "wsdl2tsClass");
     for (let at = value; at && typeof at === "object"; at = Object.getPrototypeOf(at)) {

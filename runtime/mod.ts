@@ -1,5 +1,5 @@
 /**
- * The runtime of generated clients. The errors, the plugins and the `Soap*` and `Xml*` types are for people; the rest
+ * The runtime of generated clients. The errors, the plugins, the add-ons and the `Soap*` and `Xml*` types are for people; the rest
  * is what generated tables refer to.
  *
  * @module
@@ -15,6 +15,10 @@ export { log } from "./plugins/log.ts";
 export { retry } from "./plugins/retry.ts";
 export { timestamp, usernameToken } from "./plugins/security.ts";
 export { sign } from "./plugins/sign.ts";
+
+export { readDataSet } from "./addons/data_set.ts";
+export { fromXml, toXml } from "./addons/envelopes.ts";
+export { toPlain } from "./addons/plain.ts";
 
 export { clientFor } from "./client.ts";
 export { anyType } from "./features/any_type.ts";

@@ -2,13 +2,13 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { closest } from "../../runtime/features/suggest.ts";
 import { statusOf } from "../io/files.ts";
-import { MAPPINGS, type SourceOptions, type TypeMap, typeMapOf } from "../options.ts";
+import { type Addon, ADDONS, MAPPINGS, type SourceOptions, type TypeMap, typeMapOf } from "../options.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
 import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
 import { type Job, planJobs } from "./jobs.ts";
 import { demand } from "./permissions.ts";
-import { describeFailure, fail, UsageError } from "./terminal.ts";
+import { describeFailure, fail, ignoreClosedPipes, UsageError } from "./terminal.ts";
 
 export const VERSION = "0.1.0";
 
@@ -61,6 +61,12 @@ function parseMap(text: string, previous: TypeMap = {}): TypeMap {
 function parseNames(text: string, previous: string[] = []): string[] {
   const names = text.split(",").map((name) => name.trim()).filter(Boolean);
   return names.length ? [...previous, ...names] : invalid("Expected names, separated by commas.");
+}
+
+function parseAddons(text: string, previous: string[] = []): string[] {
+  const names = parseNames(text, previous);
+  const unknown = names.find((name) => !ADDONS.includes(name as Addon));
+  return unknown === undefined ? names : invalid(unknownName("add-on", unknown, ADDONS));
 }
 
 /** Only what was typed, so that the config supplies the rest. */
@@ -144,16 +150,21 @@ function programOf(done: (status: number) => void): Command {
     .option("--poll <ms>", "with --watch, how often to fetch a URL (default: 2000)", integerIn(1, 2 ** 31 - 1))
     .addOption(new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"))
     .option("--server", "also export createHandler")
-    .option("--bundle", "also write bundle.js (one minified ES module) and bundle.d.ts")
+    .option("--bundle", "also write bundle.js (one minified module) and bundle.d.ts")
     .option("--operations <A,B>", "only these operations and the types they reach", parseNames)
     .option(
       "--map <XSD=TS>",
       "json, long|integer=number|string, decimal=number, dateTime=Date, base64Binary|hexBinary=string",
       parseMap,
     )
+    .option("--with <A,B>", `also write these add-ons: ${ADDONS.join(", ")}`, parseAddons)
     .option("--validate", "also check facets (enumeration, pattern, length, range, digits)")
     .addOption(
-      new Option("--import-extension <E>", "the extension in imports (default: ts)").choices(["ts", "js", "none"]),
+      new Option("--import-extension <E>", "the extension in imports (default: as the project needs)").choices([
+        "ts",
+        "js",
+        "none",
+      ]),
     )
     .option("--runtime <specifier>", "import the runtime from a package instead of copying it")
     .option("--no-format", "skip dprint")
@@ -237,6 +248,13 @@ function programOf(done: (status: number) => void): Command {
       done(await (await import("./learn.ts")).runLearn(sourceOf(wsdl, shared(flags)), paths))
     );
 
+  finish(program.command("pull"), ["pull 'https://soap.example.com/shop?wsdl' wsdl/"])
+    .description("save a WSDL and all that it imports, for generating with --offline")
+    .argument("<url>").argument("<dir>")
+    .action(async (url, folder, flags) =>
+      done(await (await import("./pull.ts")).runPull(sourceOf(url, shared(flags)), folder))
+    );
+
   return finish(program, [
     "shop.wsdl -o src/shop",
     "--watch",
@@ -248,6 +266,7 @@ function programOf(done: (status: number) => void): Command {
 /** Runs the command line on `args` and resolves to its exit status: 0 done, 1 failed, 2 wrong usage. */
 export async function main(args: string[]): Promise<number> {
   let status = 0;
+  ignoreClosedPipes();
   try {
     await programOf((result) => status = result).parseAsync(args, { from: "user" });
     return status;

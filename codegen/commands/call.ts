@@ -15,7 +15,7 @@ import {
   usernameToken,
 } from "../../runtime/mod.ts";
 import { Masker } from "../../runtime/plugins/mask.ts";
-import { printable, startOf, WsdlError } from "../diagnostics.ts";
+import { type Diagnostic, printable, startOf, WsdlError } from "../diagnostics.ts";
 import { findOperation } from "../explore/inspect.ts";
 import { fromJson, toJson } from "../explore/json.ts";
 import { statusOf } from "../io/files.ts";
@@ -27,7 +27,7 @@ import type { Patch, SourceOptions } from "../options.ts";
 import { load, printJson } from "./explore.ts";
 import { givenPatch } from "./learn.ts";
 import { isAllowed } from "./permissions.ts";
-import { describeFailure, err, fail, indentXml, out, paint, UsageError } from "./terminal.ts";
+import { describeFailure, err, fail, indentXml, out, paint, report, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
 export interface CallFlags {
@@ -73,7 +73,10 @@ function jsonOf(flag: string, value: string): [text: string, file: string] {
   if (file !== "-" && !statusOf(file)) {
     throw new WsdlError(`cannot be found; check the path after ${flag}`, startOf(file));
   }
-  return [decodeDocument(readFileSync(file === "-" ? 0 : file), file, undefined, []), file];
+  const diagnostics: Diagnostic[] = [];
+  const text = decodeDocument(readFileSync(file === "-" ? 0 : file), file, undefined, diagnostics);
+  report(diagnostics);
+  return [text, file];
 }
 
 function printFault({ code, subcodes, reason, faultName, detail, status }: SoapFault): void {

@@ -3,12 +3,12 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { getNodeValue } from "jsonc-parser";
 import { startOf, WsdlError } from "../diagnostics.ts";
-import { isUrl } from "../io/download.ts";
 import { displayPath, statusOf } from "../io/files.ts";
 import { entriesOf, FLAG, isText, JsonSource, oneOf, type Rule, TEXT } from "../json_source.ts";
 import { decodeDocument } from "../load/text.ts";
-import { DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
+import { ADDONS, DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
 import { patchAt } from "../patch/entries.ts";
+import { isUrl } from "../source_name.ts";
 
 /** One entry of a config, or the same from flags. */
 export interface Settings extends Partial<Omit<GenerateOptions, "wsdl">> {
@@ -42,6 +42,10 @@ const ENTRY: Record<keyof Settings, Rule> = {
   offline: FLAG,
   headers: { "*": TEXT },
   timeoutMs: COUNT,
+  with: [
+    (value) => Array.isArray(value) && value.every((name) => ADDONS.includes(name)),
+    `an array of "${ADDONS.join('", "')}"`,
+  ],
   format: FLAG,
   lossless: FLAG,
   patch: [(value) => isText(value) || typeof value === "object", "a path, or the patch itself"],

@@ -1,11 +1,13 @@
 import { join } from "node:path";
-import { compile } from "../compile.ts";
-import { type Diagnostic, startOf } from "../diagnostics.ts";
+import { compile, type Run } from "../compile.ts";
+import { type Diagnostic, printable, startOf } from "../diagnostics.ts";
 import { emit } from "../generate.ts";
 import { displayPath } from "../io/files.ts";
 import { clearOutput, writeOutput } from "../io/output.ts";
+import { fitProject } from "../io/project.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
 import type { Job } from "./jobs.ts";
+import { isAllowed } from "./permissions.ts";
 import { describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** The line that says how a job ended. */
@@ -13,6 +15,16 @@ export function formatOutcome(job: Job, tables: Tables, changed: string[]): stri
   const count = new Set(operationsOf(tables.service).map(({ name }) => name)).size;
   const what = `${displayPath(job.out)} (${count} operation${count === 1 ? "" : "s"})`;
   return changed.length ? `${paint("green", "Generated")} ${what}` : `Up to date: ${what}`;
+}
+
+/** The files for a job, made to fit the project around its folder, and what was chosen for that. */
+export async function filesFor(
+  job: Job,
+  tables: Tables,
+  run?: Run,
+): Promise<{ files: Record<string, string>; notes: string[] }> {
+  const { notes, ...fit } = await fitProject(job, (path) => isAllowed({ name: "read", path }));
+  return { files: await emit(tables, { ...job, ...fit }, run), notes: notes.map(printable) };
 }
 
 /** Brings a job's folder up to date, and returns the paths that differed. */
@@ -32,7 +44,9 @@ export async function runGenerate(jobs: Job[], check: boolean): Promise<number> 
       const { tables } = await compile(job, { diagnostics, observer: showDownloads }).finally(() =>
         report(diagnostics)
       );
-      const changed = writeJob(job, await emit(tables, job), check);
+      const { files, notes } = await filesFor(job, tables);
+      const changed = writeJob(job, files, check);
+      if (!check && changed.length) notes.forEach(out);
       if (check && changed.length) {
         status = 1;
         const message = "is out of date; run again without --check";

@@ -1,14 +1,15 @@
 // Works out what to generate from the arguments, the config and the current folder.
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { isUrl } from "../io/download.ts";
-import { displayPath, readStart, statusOf, unescapePath } from "../io/files.ts";
-import { type GenerateOptions, typeMapOf } from "../options.ts";
+import { displayPath, readStart, statusOf } from "../io/files.ts";
+import { typeMapOf } from "../options.ts";
+import type { PrintOptions } from "../print/mod.ts";
+import { isUrl, stepsOf } from "../source_name.ts";
 import { findConfig, type Settings } from "./config.ts";
 import { UsageError } from "./terminal.ts";
 
 /** One WSDL and the folder for it. */
-export interface Job extends GenerateOptions {
+export interface Job extends PrintOptions {
   out: string;
   /** The folder that it shares with other jobs, where `out` is a subfolder of that. */
   parent?: string;
@@ -29,11 +30,8 @@ function wsdlsIn(folder: string): string[] {
 
 /** A folder's name from the last `count` steps of a WSDL's path or URL. */
 function folderName(wsdl: string, count: number): string {
-  const path = isUrl(wsdl) ? unescapePath(wsdl.replace(/^\w+:\/\/([^/]*@)?|[?#].*/g, "")) : resolve(wsdl);
-  const name = path.split(/[/\\]/).filter(Boolean).slice(-count).join("-").replace(
-    /(\.(wsdl|xml|asmx|svc|php))+$/i,
-    "",
-  );
+  const steps = isUrl(wsdl) ? stepsOf(wsdl) : resolve(wsdl).split(/[/\\]/).filter(Boolean);
+  const name = steps.slice(-count).join("-").replace(/(\.(wsdl|xml|asmx|svc|php))+$/i, "");
   return name.replace(/[^-.\p{L}\p{N}_]+/gu, "_").replace(/^\.+|\.+$/g, "") || "service";
 }
 
@@ -52,6 +50,12 @@ function separate(jobs: Job[]): Job[] {
       `two WSDLs would share ${join(job.out, folderName(job.wsdl, 1))}; give each its own "out" in a config`,
     );
   });
+}
+
+/** Marks the jobs whose runtime.ts another job imports by its path. */
+function markSharedRuntimes(jobs: Job[]): Job[] {
+  const imported = jobs.flatMap(({ out, runtime }) => runtime ? resolve(out, runtime).replace(/\.[jt]s$/, "") : []);
+  return jobs.map((job) => imported.includes(resolve(job.out, "runtime")) ? { ...job, sharesRuntime: true } : job);
 }
 
 /** Flags over a config's entry. Tables such as `catalog` are merged. */
@@ -79,7 +83,7 @@ export function planJobs(flags: Settings, configPath: string | undefined): Job[]
       (entries.length === 1 ? entries[0]! : {});
   const jobs = flags.wsdl?.map((wsdl) => jobOf(wsdl, entryFor(wsdl))) ??
     entries.flatMap((entry) => (entry.wsdl ?? wsdlsIn(folder)).map((wsdl) => jobOf(wsdl, entry)));
-  if (jobs.length) return separate(jobs);
+  if (jobs.length) return markSharedRuntimes(separate(jobs));
   throw new UsageError(
     'no WSDL: name one, put a *.wsdl file in this folder, or add a "wsdl2ts" key to deno.json; see --help',
   );

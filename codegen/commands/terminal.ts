@@ -87,3 +87,14 @@ export function indentXml(xml: string): string {
     return line;
   }).join("");
 }
+
+function unlessClosedPipe(error: Error & { code?: string }): void {
+  if (error.code !== "EPIPE" && error.name !== "BrokenPipe") throw error;
+}
+
+/** Lets the command end as it would have where its reader has left, as `head` does. */
+export function ignoreClosedPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.off("error", unlessClosedPipe).on("error", unlessClosedPipe);
+  }
+}

@@ -3,12 +3,11 @@ import type { Service } from "../../runtime/tables.ts";
 import { compile } from "../compile.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { diffServices } from "../explore/diff.ts";
-import { emit } from "../generate.ts";
 import { statusOf } from "../io/files.ts";
 import { Watcher } from "../io/watcher.ts";
 import type { ParseCache } from "../load/documents.ts";
 import { CONFIG_FILES } from "./config.ts";
-import { formatOutcome, writeJob } from "./generate.ts";
+import { filesFor, formatOutcome, writeJob } from "./generate.ts";
 import type { Job } from "./jobs.ts";
 import { describeFailure, fail, formatChange, out, paint, report, showDownloads } from "./terminal.ts";
 
@@ -51,12 +50,13 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   let changed: string[] = [];
   try {
     const { tables } = await compile(job, { ...state, diagnostics, observer });
-    const files = await emit(tables, job, state);
+    const { files, notes } = await filesFor(job, tables, state);
     unwritten = true;
     changed = writeJob(job, files);
     unwritten = false;
     const changes = state.service && changed.length ? diffServices(state.service, tables.service) : [];
     lines.push(
+      ...changed.length ? notes : [],
       formatOutcome(job, tables, changed),
       ...changes.slice(0, MAX_CHANGES).map((change) => `  ${formatChange(change)}`),
     );

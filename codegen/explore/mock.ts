@@ -2,32 +2,18 @@ import type { SoapContext } from "../../runtime/api.ts";
 import { handlerFor } from "../../runtime/server.ts";
 import { publishWsdl } from "../../runtime/server/publish.ts";
 import type { Operation } from "../../runtime/tables.ts";
-import { escapeXml } from "../../runtime/xml/text.ts";
-import { type Documents, linksOf, locationOf } from "../load/documents.ts";
+import type { Documents } from "../load/documents.ts";
 import { attribute } from "../load/namespaces.ts";
 import { standardSchemas } from "../load/standard_schemas.ts";
-import { startTags, type XmlNode } from "../load/xml.ts";
+import type { XmlNode } from "../load/xml.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
+import { relocated } from "./relocate.ts";
 import { sampleBody, sampleHeaders } from "./sample.ts";
 
-const LOCATION = /\s(schemaLocation|location)\s*=\s*("[^"]*"|'[^']*')/;
-
-/** A document whose imports all lead to the mock, so that a client never turns to another host. */
-function relocated(root: XmlNode, urlOf: (link: XmlNode) => string | undefined): string {
-  const { text } = root.source;
-  const starts = startTags(text);
-  let result = "";
-  let end = text.length;
-  for (const link of linksOf(root).filter(locationOf).reverse()) {
-    const [start, url] = [starts[link.ordinal]!, urlOf(link)];
-    result = text.slice(start, end).replace(LOCATION, (_, name) => url ? ` ${name}="${escapeXml(url, true)}"` : "") +
-      result;
-    end = start;
-  }
-  return text.slice(0, end) + result;
-}
-
-/** Answers `?wsdl` and `?document=N`; `undefined` for any other request. */
+/**
+ * Answers `?wsdl` and `?document=N`; `undefined` for any other request. All imports lead to the mock, so that a client
+ * never turns to another host.
+ */
 function documentServer({ entry, targets }: Documents): (url: URL) => Response | undefined {
   const roots = [...new Set([entry, ...targets.values(), ...standardSchemas()])];
   return (url) => {
@@ -38,7 +24,7 @@ function documentServer({ entry, targets }: Documents): (url: URL) => Response |
         standardSchemas().find(({ source }) => source.url === attribute(link, "namespace"));
       return target && (target === entry ? `${address}?wsdl` : `${address}?document=${roots.indexOf(target)}`);
     };
-    return root && publishWsdl(relocated(root, urlOf), address);
+    return root && publishWsdl(relocated(root, root.source.text, urlOf), address);
   };
 }
 

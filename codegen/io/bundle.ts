@@ -1,12 +1,26 @@
-import { stampOf } from "../print/stamp.ts";
+import { createHash } from "node:crypto";
+import { addonsOf } from "../print/addons.ts";
+import { headerOf } from "../print/file.ts";
+import type { PrintOptions } from "../print/mod.ts";
+import { sourceName } from "../source_name.ts";
 
-async function build(files: Record<string, string>): Promise<string> {
+/** The line of a bundle that tells its code, by which a copy that a formatter has gone over is known. */
+export const FINGERPRINT = /^\/\/ Fingerprint: \w+$/m;
+
+async function build(
+  files: Record<string, string>,
+  entry: string,
+  name: string,
+  options: PrintOptions,
+): Promise<string> {
   const esbuild = await import("esbuild");
   const { outputFiles } = await esbuild.build({
-    entryPoints: ["./mod"],
+    entryPoints: [`./${entry}`],
     bundle: true,
     minify: true,
-    format: "esm",
+    format: options.commonJs ? "cjs" : "esm",
+    // This lets an ES module import the names of a CommonJS one.
+    ...options.commonJs && { platform: "node" },
     target: "es2022",
     write: false,
     logLevel: "silent",
@@ -22,16 +36,26 @@ async function build(files: Record<string, string>): Promise<string> {
       },
     }],
   });
-  return `${
-    stampOf("bundle.js")
-  }// @ts-self-types="./bundle.d.ts"\n// deno-fmt-ignore-file\n// deno-lint-ignore-file\n${outputFiles[0]!.text}`;
+  const code = outputFiles[0]!.text;
+  const fingerprint = createHash("sha256").update(code).digest("hex").slice(0, 16);
+  const types = `// @ts-self-types="./${name.replace(/js$/, "d.ts")}"`;
+  return `${headerOf(name, sourceName(options.wsdl))}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
 }
 
-/** Bundles generated files into one minified ES module. A runtime that they import from a package stays an import. */
-export function bundle(files: Record<string, string>): Promise<string> {
-  return build(files).catch((error) => {
-    throw error.name === "NotCapable"
-      ? new Error("--bundle starts esbuild, which needs --allow-env and --allow-run")
-      : error;
-  });
+/**
+ * Bundles the entry and each add-on into one minified module, by file name. A runtime that they import from a package
+ * stays an import.
+ */
+export async function bundles(files: Record<string, string>, options: PrintOptions): Promise<Record<string, string>> {
+  const bundled: Record<string, string> = {};
+  try {
+    for (const entry of ["mod", ...addonsOf(options)]) {
+      const name = entry === "mod" ? "bundle.js" : `${entry}.bundle.js`;
+      bundled[name] = await build(files, entry, name, options);
+    }
+  } catch (error) {
+    if ((error as Error).name !== "NotCapable") throw error;
+    throw new Error("--bundle starts esbuild, which needs --allow-env and --allow-run");
+  }
+  return bundled;
 }

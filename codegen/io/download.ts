@@ -2,7 +2,8 @@ import { toBase64 } from "../../runtime/bytes/base64.ts";
 import { bytesOf, concat } from "../../runtime/bytes/bytes.ts";
 import { parameter } from "../../runtime/bytes/multipart.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
-import { tooLarge, unescapePath } from "./files.ts";
+import { isUrl, unescapePath } from "../source_name.ts";
+import { tooLarge } from "./files.ts";
 
 /** How to download the documents of one WSDL. */
 export interface DownloadOptions {
@@ -11,11 +12,6 @@ export interface DownloadOptions {
   headers: Record<string, string>;
   timeoutMs: number;
   maxBytes: number;
-}
-
-/** Whether a location is on the network. */
-export function isUrl(location: string): boolean {
-  return /^https?:\/\//i.test(location);
 }
 
 function headersFor(url: URL, { entry, headers }: DownloadOptions): Record<string, string> {

@@ -4,6 +4,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve } from "node:pat
 import { pathToFileURL } from "node:url";
 import { textOf } from "../../runtime/bytes/bytes.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
+import { unescapePath } from "../source_name.ts";
 
 /** A file's status; `undefined` where there is none. A missing permission of Deno's is still an error. */
 export function statusOf(path: string): Stats | undefined {
@@ -40,15 +41,6 @@ function matchCase(path: string): string | undefined {
   const fold = (name: string): string => name.normalize().toLowerCase();
   const name = readdirSync(folder).sort().find((entry) => fold(entry) === fold(basename(path)));
   return name && join(folder, name);
-}
-
-/** Text with its percent escapes undone, where they are valid. */
-export function unescapePath(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** The paths that a location in a file of `folder` may mean, likeliest first. */

@@ -4,8 +4,9 @@ import { fileURLToPath } from "node:url";
 import { entryOf } from "../../runtime/objects.ts";
 import { type Read, type Resource, Unreadable } from "../load/documents.ts";
 import type { SourceOptions } from "../options.ts";
-import { download, isUrl } from "./download.ts";
-import { pathsFor, readFirst, statusOf, unescapePath } from "./files.ts";
+import { isUrl, unescapePath } from "../source_name.ts";
+import { download } from "./download.ts";
+import { pathsFor, readFirst, statusOf } from "./files.ts";
 
 /** Hears what a run reads. */
 export interface Observer {

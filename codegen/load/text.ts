@@ -22,7 +22,7 @@ export function decodeDocument(
       throw new WsdlError(`cannot be read as ${charset}; save it as UTF-8`, startOf(file));
     }
   }
-  const message = "is not valid UTF-8 and was read as windows-1252; if that is wrong, declare its encoding";
+  const message = "is not valid UTF-8 and was read as windows-1252; if that is wrong, save it as UTF-8";
   diagnostics.push({ severity: "warning", message, ...startOf(file) });
   return decode(bytes, "windows-1252");
 }

@@ -1,3 +1,5 @@
+import type { Addon } from "../options.ts";
+
 /** The values that a generated entry exports from the runtime. */
 export const PUBLIC_VALUES: string[] = [
   "addressing",
@@ -16,3 +18,12 @@ export const PUBLIC_VALUES: string[] = [
   "timestamp",
   "usernameToken",
 ];
+
+/** The values that each add-on exports from the runtime. */
+export const ADDON_VALUES: Record<Addon, string[]> = {
+  enums: [],
+  xml: ["fromXml", "readDataSet", "toPlain", "toXml"],
+  digest: ["digestAuth"],
+  ntlm: ["ntlmFetch"],
+  verify: ["SignatureError", "verifyReply"],
+};

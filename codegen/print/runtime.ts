@@ -1,7 +1,11 @@
 // Copies from the runtime what one generated folder needs.
+import * as runtime from "../../runtime/mod.ts";
 import { DECLARATIONS } from "./gen/runtime.ts";
 
 const NEEDS = new Map(DECLARATIONS.map(([, name, needs]) => [name, needs]));
+
+/** All that the runtime exports. */
+export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", "Service", "Shape"];
 
 /** One module that exports `names`, with all that they reach and nothing else. */
 export function printRuntime(names: Iterable<string>): string {

@@ -1,4 +1,5 @@
 // The first line of every generated file. It is how the generator knows a file as its own, in every later release.
+import { ADDONS } from "../options.ts";
 
 /** The line for a file. It holds the file's name, so that a copy under another name belongs to whoever made it. */
 export function stampOf(name: string): string {
@@ -11,4 +12,7 @@ export function isGenerated(name: string, text: string): boolean {
 }
 
 /** Every name that the generator has ever given a file. */
-export const FILE_NAMES: string[] = ["runtime.ts", "types.ts", "tables.ts", "mod.ts", "bundle.d.ts", "bundle.js"];
+export const FILE_NAMES: string[] = [
+  ...["runtime.ts", "types.ts", "tables.ts", "mod.ts", "bundle.d.ts", "bundle.js"],
+  ...ADDONS.flatMap((name) => [`${name}.ts`, `${name}.bundle.d.ts`, `${name}.bundle.js`]),
+];

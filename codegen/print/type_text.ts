@@ -27,7 +27,7 @@ function builtInText(name: string): string {
 }
 
 /** An enumeration's value as a literal type, where TypeScript has one for it. */
-function literalOf(shape: Shape, text: string): string | undefined {
+export function literalOf(shape: Shape, text: string): string | undefined {
   const value = readText(shape, text);
   if (typeof value === "string") return quote(value);
   if (typeof value === "bigint") return `${value}n`;

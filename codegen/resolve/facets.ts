@@ -13,7 +13,7 @@ export function primitiveOf(type: TextType): string {
 }
 
 /** A value written in a schema. A QName is expanded, since its prefix means nothing elsewhere. */
-export function literalOf(symbols: Symbols, node: XmlNode, text: string, type: TextType, context: Context): string {
+export function schemaValueOf(symbols: Symbols, node: XmlNode, text: string, type: TextType, context: Context): string {
   if (primitiveOf(type) !== "QName") return text;
   const { ns, local } = symbols.nameAt(node, text.trim(), context);
   return expandedName(ns, local);
@@ -37,7 +37,7 @@ export function readFacets(symbols: Symbols, node: XmlNode, type: SimpleType, co
     if (value === undefined) continue;
     switch (child.local) {
       case "enumeration":
-        type.values.push({ value: literalOf(symbols, child, value, type, context), doc: documentationOf(child) });
+        type.values.push({ value: schemaValueOf(symbols, child, value, type, context), doc: documentationOf(child) });
         break;
       case "pattern":
         patterns.push(patternAt(symbols, child, value));

@@ -6,7 +6,7 @@ import { positionOf, type XmlNode } from "../load/xml.ts";
 import { builtInType, simpleTypeOf, STRING } from "./built_in.ts";
 import { fillComplexType } from "./complex_type.ts";
 import type { Components } from "./components.ts";
-import { literalOf, readFacets } from "./facets.ts";
+import { readFacets, schemaValueOf } from "./facets.ts";
 import { type Identity, readIdentities } from "./identity.ts";
 import {
   ANY,
@@ -163,7 +163,7 @@ export class Schema implements Components {
   valuesOf(node: XmlNode, type: Type, context: Context): Pick<Declaration, "default" | "fixed"> {
     const [fallback, fixed] = ["default", "fixed"].map((name) => {
       const text = node.attributes.get(name);
-      return text && isTextType(type) ? literalOf(this.symbols, node, text, type, context) : text;
+      return text && isTextType(type) ? schemaValueOf(this.symbols, node, text, type, context) : text;
     });
     return { default: fallback, fixed };
   }

@@ -4,7 +4,7 @@ import type { Struct } from "../objects.ts";
 import type { Field, Operation } from "../tables.ts";
 import type { XmlElement } from "../xml/element.ts";
 import { isBlank } from "../xml/text.ts";
-import { childElements } from "../xml/tree.ts";
+import { childElements, ownText } from "../xml/tree.ts";
 import type { MessageReader } from "./message_reader.ts";
 
 /** What `Operation.readDetail` is: it finds a declared fault among a detail's entries, which it gets in both forms. */
@@ -20,7 +20,7 @@ function child(parent: XmlElement | undefined, ...names: string[]): XmlElement |
 }
 
 function textIn(element: XmlElement | undefined): string {
-  return element?.children.filter((item) => typeof item === "string").join("") ?? "";
+  return element ? ownText(element) : "";
 }
 
 /** The fault matters more than the types of its headers, which stay XML where they cannot be decoded. */

@@ -41,6 +41,11 @@ export function childElements(element: XmlElement | undefined): XmlElement[] {
   return element?.children.filter((child): child is XmlElement => typeof child !== "string") ?? [];
 }
 
+/** An element's own text, without that of its children. */
+export function ownText({ children }: XmlElement): string {
+  return children.filter((child) => typeof child === "string").join("");
+}
+
 /** Builds an `XmlElement` from events. */
 export class TreeBuilder implements XmlHandler {
   /** The element that has ended last. */

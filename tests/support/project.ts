@@ -1,6 +1,6 @@
 // Uses the product as its users do: generates into a folder, imports the result, runs the command.
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -36,6 +36,11 @@ export async function moduleOf(source, options = {}) {
   const folder = folderOf();
   writeOutput(folder, files);
   return { ...await import(pathToFileURL(join(folder, "mod.ts")).href), files, diagnostics, folder };
+}
+
+/** Imports an add-on of a generated folder. */
+export function addonOf({ folder }, name: string) {
+  return import(pathToFileURL(join(folder, `${name}.ts`)).href);
 }
 
 /** A fetch that answers with `reply`, and keeps what it was sent in its `requests`. */
@@ -150,8 +155,16 @@ const STRICT = [
   "verbatimModuleSyntax",
 ];
 
+/** Makes the compiler check a folder's copies of the runtime too, which users' compilers only read. */
+export function checkInFull(folder: string): void {
+  for (const path of globSync(join(folder, "**/{runtime,ntlm,enums}.ts"), { exclude: ["**/node_modules"] })) {
+    writeFileSync(path, readFileSync(path, "utf8").replace("// @ts-nocheck\n", ""));
+  }
+}
+
 /** Compiles a folder with tsc at its strictest. */
 export function tsc(folder: string, options = {}): Promise<string> {
+  checkInFull(folder);
   const compilerOptions = {
     ...Object.fromEntries(STRICT.map((flag) => [flag, true])),
     target: "es2022",

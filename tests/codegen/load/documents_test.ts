@@ -159,11 +159,11 @@ Deno.test("a download follows redirects, and sends headers to the WSDL's own ori
   await using own = listen((request) => {
     note("own", request);
     const target =
-      { "/old": `${own.url}new/service`, "/new/types": `${other.url}types` }[new URL(request.url).pathname];
+      { "/service": `${own.url}new/service`, "/new/types": `${other.url}types` }[new URL(request.url).pathname];
     return target ? Response.redirect(target) : new Response(importing("types"));
   });
-  assert.deepEqual(await generate({ wsdl: `${own.url}old`, headers: { "x-key": "k" } }), CLEAN);
-  assert.deepEqual(seen, ["own/old k", "own/new/service k", "own/new/types k", "other/types null"]);
+  assert.deepEqual(await generate({ wsdl: `${own.url}service`, headers: { "x-key": "k" } }), CLEAN);
+  assert.deepEqual(seen, ["own/service k", "own/new/service k", "own/new/types k", "other/types null"]);
   assert.match(errorOf(await generate({ wsdl: own.url, offline: true })).message, /--offline/);
   assert.equal(seen.length, 4);
 });

@@ -1,0 +1,40 @@
+import { join } from "node:path";
+import { readDocuments } from "../compile.ts";
+import { type Diagnostic, printable, WsdlError } from "../diagnostics.ts";
+import { savedDocuments } from "../explore/saved_documents.ts";
+import { displayPath } from "../io/files.ts";
+import { writeAll } from "../io/output.ts";
+import { positionOf } from "../load/xml.ts";
+import type { SourceOptions } from "../options.ts";
+import { sourceName } from "../source_name.ts";
+import { demand } from "./permissions.ts";
+import { out, report, showDownloads } from "./terminal.ts";
+
+/** A word as a shell takes it. */
+function shellWord(word: string): string {
+  return /^[-+./:\\\w]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Saves a WSDL and all that it imports, or nothing where any of it cannot be read. */
+export async function runPull(source: SourceOptions, folder: string): Promise<number> {
+  demand({ name: "write", path: folder });
+  const diagnostics: Diagnostic[] = [];
+  const documents = await readDocuments(source, { diagnostics, observer: showDownloads }).finally(() =>
+    report(diagnostics)
+  );
+  for (const [link, failure] of documents.failures) {
+    throw new WsdlError(`${failure}; nothing was saved`, positionOf(link));
+  }
+  const name = sourceName(source.wsdl);
+  const files = savedDocuments(documents, name);
+  writeAll(folder, files);
+  out(
+    printable(
+      `Saved ${files.size} document${files.size === 1 ? "" : "s"} in ${displayPath(folder)}. To generate from ${
+        files.size === 1 ? "it" : "them"
+      }:`,
+    ),
+  );
+  out(printable(`wsdl2ts ${shellWord(join(folder, name))} --offline`));
+  return 0;
+}

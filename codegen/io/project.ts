@@ -1,0 +1,98 @@
+// What the project around an output folder asks of the files in it.
+import { readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { TsConfigJsonResolved } from "get-tsconfig";
+import type { GenerateOptions } from "../options.ts";
+import { isGenerated } from "../print/stamp.ts";
+import { displayPath } from "./files.ts";
+
+type ImportExtension = NonNullable<GenerateOptions["importExtension"]>;
+
+/** How to write a folder, and what to tell the user of that. */
+export interface ProjectFit {
+  importExtension: ImportExtension;
+  commonJs: boolean;
+  notes: string[];
+}
+
+/** A file's text; `undefined` where there is none, or Deno may not read it. */
+function textAt(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+/** The nearest file of one of these names, in a folder or above it. In one folder, the first name wins. */
+function nearest(folder: string, names: string[], mayRead: (path: string) => boolean): string | undefined {
+  const found = names.map((name) => join(folder, name)).find((path) => mayRead(path) && textAt(path) !== undefined);
+  return found ?? (dirname(folder) === folder ? undefined : nearest(dirname(folder), names, mayRead));
+}
+
+function packageTypeAt(path: string | undefined): unknown {
+  try {
+    return path && JSON.parse(textAt(path)!.trimStart()).type;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The options that compile `file`: those of the first project that the config refers to and that has it, else its own. */
+async function compilerOptionsFor(file: string, path: string): Promise<TsConfigJsonResolved["compilerOptions"]> {
+  const { createFilesMatcher, parseTsconfig } = await import("get-tsconfig");
+  const own = parseTsconfig(path);
+  for (const reference of own.references ?? []) {
+    const target = resolve(dirname(path), reference.path);
+    const referred = target.endsWith(".json") ? target : join(target, "tsconfig.json");
+    const config = textAt(referred) && createFilesMatcher({ path: referred, config: parseTsconfig(referred) })(file);
+    if (config) return config.compilerOptions;
+  }
+  return own.compilerOptions;
+}
+
+function extensionFor(options: TsConfigJsonResolved["compilerOptions"] = {}, isModule: boolean): ImportExtension {
+  if (options.allowImportingTsExtensions) return "ts";
+  const module = options.module?.toLowerCase() ?? "";
+  // Node needs the extension in an ES module. Elsewhere it is only in the way: Jest and webpack look for that very file.
+  const followsNode = module.startsWith("node");
+  const isForNode = followsNode || !options.noEmit && module !== "commonjs" && module !== "preserve";
+  return isModule && isForNode ? "js" : "none";
+}
+
+/** The extension that a generated folder already has in its imports. */
+function existingExtension(out: string): ImportExtension | undefined {
+  const text = textAt(join(out, "mod.ts")) ?? "";
+  const match = isGenerated("mod.ts", text) ? /from ["']\.\/tables(?:\.(ts|js))?["']/.exec(text) : null;
+  return match ? match[1] as ImportExtension | undefined ?? "none" : undefined;
+}
+
+/** Looks around a job's folder. `mayRead` tells the paths that can be read without asking the user. */
+export async function fitProject(
+  job: GenerateOptions & { out: string },
+  mayRead: (path: string) => boolean,
+): Promise<ProjectFit> {
+  const out = resolve(job.out);
+  const packageType = packageTypeAt(nearest(out, ["package.json"], mayRead));
+  const known = job.importExtension ?? existingExtension(out);
+  const fit: ProjectFit = { importExtension: known ?? "ts", commonJs: false, notes: [] };
+
+  const config = known ? undefined : nearest(out, ["deno.json", "deno.jsonc", "tsconfig.json"], mayRead);
+  if (config?.endsWith("tsconfig.json")) {
+    // A config that cannot be read, as when its base is not installed yet, is taken as an empty one.
+    const options = await compilerOptionsFor(join(out, "mod.ts"), config).catch(({ message }) => {
+      fit.notes.push(`${displayPath(config)} cannot be read (${message})`);
+      return {};
+    });
+    fit.importExtension = extensionFor(options, packageType === "module");
+  }
+  if (config) fit.notes.push(`Chose --import-extension ${fit.importExtension}, going by ${displayPath(config)}`);
+
+  if (job.bundle && packageType === "commonjs") {
+    const existing = textAt(join(out, "bundle.js"));
+    fit.commonJs = !existing || /\bmodule\.exports\b/.test(existing);
+    if (!existing) fit.notes.push('Chose CommonJS for bundle.js, going by "type" in package.json');
+    if (!fit.commonJs) fit.notes.push("bundle.js stays an ES module; delete it to get CommonJS, as package.json has");
+  }
+  return fit;
+}
