@@ -1,0 +1,53 @@
+// Builds and starts the servers in this folder, each for `await using`. All listen on 127.0.0.1 alone.
+import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { folderOf, output, ROOT, start } from "../../support/project.ts";
+
+const builds = new Map<string, Promise<string>>();
+
+/** A scratch copy of a stack's sources, in which `build` has run once for all the tests of a file. */
+function built(stack: string, build: (cwd: string) => Promise<void>): Promise<string> {
+  if (!builds.has(stack)) {
+    const cwd = folderOf();
+    cpSync(join(ROOT, "tests/interop/stacks", stack), cwd, { recursive: true });
+    builds.set(stack, build(cwd).then(() => cwd));
+  }
+  return builds.get(stack);
+}
+
+/** Starts a server and adds what `describe` gives once it is ready. A server that fails on the way is stopped. */
+async function serve(program: string, args: string[], options, describe) {
+  const server = start(program, args, options);
+  try {
+    const [line, port] = await server.expect(/^(?:ready(?: on (\d+))?|.*(?:Exception|Error).*)\n/m);
+    assert.match(line, /^ready/, server.output());
+    return { ...server, ...await describe(port) };
+  } catch (error) {
+    await server[Symbol.asyncDispose]();
+    throw error;
+  }
+}
+
+async function download(url: string): Promise<string> {
+  const response = await fetch(url);
+  const text = await response.text();
+  assert.equal(response.status, 200, text);
+  return text;
+}
+
+const AXIS_JARS = "axis jaxrpc saaj wsdl4j commons-discovery commons-logging javax.mail javax.activation".split(" ");
+
+/** Axis 1.4, rpc/encoded. Gives its `url` and the text of its `wsdl`. */
+export async function startAxis() {
+  const path = ["-cp", [".", ...AXIS_JARS.map((name) => `/usr/share/java/${name}.jar`)].join(":")];
+  const cwd = await built("axis", async (cwd) => {
+    const sources = ["Item", "Missing", "Shop"].map((name) => `shop/${name}.java`);
+    // Axis takes parameter names from the debug tables, and cannot read a class that uses invokedynamic.
+    await output("javac", [...path, "-g", "-XDstringConcat=inline", "-nowarn", ...sources], { cwd });
+  });
+  return serve("java", [...path, "shop.Shop"], { cwd }, async (port) => {
+    const url = `http://127.0.0.1:${port}/axis/services/Shop`;
+    return { url, wsdl: await download(`${url}?wsdl`) };
+  });
+}
