@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { folderOf, output, ROOT, start } from "../../support/project.ts";
+import { folderOf, freePort, output, ROOT, start } from "../../support/project.ts";
 
 const builds = new Map<string, Promise<string>>();
 
@@ -49,5 +49,54 @@ export async function startAxis() {
   return serve("java", [...path, "shop.Shop"], { cwd }, async (port) => {
     const url = `http://127.0.0.1:${port}/axis/services/Shop`;
     return { url, wsdl: await download(`${url}?wsdl`) };
+  });
+}
+
+/** Dates and numbers must not follow the machine's zone or language. */
+const MONO_ENV = { TZ: "UTC", LC_ALL: "C.UTF-8" };
+
+function buildDotnet(): Promise<string> {
+  return built("dotnet", async (cwd) => {
+    Deno.mkdirSync(join(cwd, "bin"));
+    const mcs = (...args) => output("mcs", args, { cwd });
+    await mcs("-t:library", "-r:System.Web.Services,System.Web,System.Data", "-out:bin/Asmx.dll", "Asmx.cs");
+    await mcs("-r:System.Web", "-out:bin/AsmxHost.exe", "AsmxHost.cs");
+    await mcs("-r:System.ServiceModel,System.Runtime.Serialization", "Wcf.cs");
+  });
+}
+
+/** ASMX on Mono, with the ports ShopSoap and ShopSoap12 at one `url`. Gives the text of its `wsdl`. */
+export async function startAsmx() {
+  const cwd = await buildDotnet();
+  const origin = `http://127.0.0.1:${freePort()}/`;
+  const url = `${origin}Shop.asmx`;
+  // ASP.NET leaves its shadow copies in the temporary folder.
+  const env = { ...MONO_ENV, TMPDIR: folderOf() };
+  return serve("mono", ["bin/AsmxHost.exe", origin, "."], { cwd, env }, async () => ({
+    url,
+    wsdl: await download(`${url}?wsdl`),
+  }));
+}
+
+/**
+ * WCF on Mono: SOAP 1.1 at `url`, and SOAP 1.2 with WS-Addressing at `url12`. Its WSDL is several documents, so `wsdl`
+ * is their texts by file name, as `moduleOf` takes them, with the imports pointed at each other.
+ */
+export async function startWcf() {
+  const cwd = await buildDotnet();
+  const base = `http://127.0.0.1:${freePort()}/shop`;
+  return serve("mono", ["Wcf.exe", base], { cwd, env: MONO_ENV }, async () => {
+    const wsdl: Record<string, string> = {};
+    const queries = new Map([["service.wsdl", "wsdl"]]);
+    for (const [file, query] of queries) {
+      wsdl[file] = (await download(`${base}?${query}`)).replace(
+        /"http:[^"?]*\?((wsdl|xsd)=(\w+))"/g,
+        (_, query, kind, name) => {
+          queries.set(`${name}.${kind}`, query);
+          return `"${name}.${kind}"`;
+        },
+      );
+    }
+    return { url: `${base}/basic`, url12: `${base}/ws`, wsdl };
   });
 }
