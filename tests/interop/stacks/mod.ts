@@ -100,3 +100,25 @@ export async function startWcf() {
     return { url: `${base}/basic`, url12: `${base}/ws`, wsdl };
   });
 }
+
+/**
+ * gSOAP, document/literal. Gives its `url` and the text of its `wsdl`. With `digest`, its `add` asks for HTTP Digest, as
+ * ada with the password "secret".
+ */
+export async function startGsoap({ digest }: { digest?: "md5" | "sha256" } = {}) {
+  const cwd = await built("gsoap", async (cwd) => {
+    await output("soapcpp2", ["-1", "-S", "-L", "-x", "shop.h"], { cwd });
+    // The library's structures depend on the flags that it was built with.
+    const flags = (await output("pkg-config", ["--cflags", "gsoapssl++"])).match(/\S+/g) ?? [];
+    const plugins = "/usr/share/gsoap/plugin";
+    const sources = ["server.cpp", "soapC.cpp", "soapServer.cpp"]
+      .concat(["httpda", "smdevp", "threads"].map((name) => `${plugins}/${name}.c`));
+    const libraries = ["-lgsoapssl++", "-lssl", "-lcrypto", "-lz"];
+    await output("g++", [...flags, `-I${plugins}`, "-o", "server", "-x", "c++", ...sources, ...libraries], { cwd });
+  });
+  const port = freePort();
+  return serve(join(cwd, "server"), [String(port), ...digest ? [digest] : []], { cwd }, () => ({
+    url: `http://127.0.0.1:${port}/`,
+    wsdl: Deno.readTextFileSync(join(cwd, "Shop.wsdl")),
+  }));
+}
