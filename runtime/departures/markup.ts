@@ -4,11 +4,16 @@ import { XSI } from "../xml/names.ts";
 import { malformed } from "../xml/text.ts";
 import { envelopeStart, holdsOnlyAsides } from "./surroundings.ts";
 
+const FIRST_SURROGATE = 0xd800;
+const LAST_SURROGATE = 0xdfff;
+
 /** The rules for a message's XML. `warn` hears of each one that is used. */
 export function leniencyFor(warn: (message: string) => void): Leniency {
   let trailer = "";
   return {
     character(code): void {
+      const isSurrogate = code >= FIRST_SURROGATE && code <= LAST_SURROGATE;
+      if (isSurrogate) return warn("has a character as two references to surrogates");
       warn(`holds U+${code.toString(16).toUpperCase().padStart(4, "0")}, which XML does not allow`);
     },
     namespace({ prefix, local }): string {

@@ -53,7 +53,8 @@ export function unescapeXml(text: string, leniency?: Leniency, isXml11?: boolean
       character = referredCharacter(reference);
       const isLegal = !ILLEGAL.test(character) || isXml11 && character > "\0" && character < " ";
       if (!character || !isLegal && !leniency) malformed("bad reference after &");
-      if (!isLegal) leniency!.character(character.charCodeAt(0));
+      // A pair of surrogates is one character, and is heard of at its first half.
+      if (!isLegal && !/[\udc00-\udfff]/.test(character)) leniency!.character(character.charCodeAt(0));
       hasSurrogates ||= !isLegal && character >= "\ud800";
     }
     result += text.slice(from, at) + character;

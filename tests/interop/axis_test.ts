@@ -48,8 +48,7 @@ Deno.test("Axis 1.4", async ({ step }) => {
     assert.deepEqual(await client.toCodePoints({ text: "é😀<" }), { toCodePointsReturn: [0xe9, 0x1f600, 0x3c] });
     const input = { points: [0xe9, 0x1f600, 0x3c] };
     assert.deepEqual(await withWarnings(lenient.fromCodePoints, input), [{ fromCodePointsReturn: "é😀<" }, [
-      "fromCodePointsReturn: holds U+D83D, which XML does not allow",
-      "fromCodePointsReturn: holds U+DE00, which XML does not allow",
+      "fromCodePointsReturn: has a character as two references to surrogates",
     ]]);
     await assert.rejects(client.fromCodePoints(input), { name: "DecodeError", path: "fromCodePointsReturn" });
   });

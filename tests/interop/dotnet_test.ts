@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { moduleOf } from "../support/project.ts";
+import { addonOf, moduleOf } from "../support/project.ts";
 import { withWarnings } from "./replies.ts";
 import { startAsmx, startWcf } from "./stacks/mod.ts";
 
@@ -113,6 +113,17 @@ Deno.test("ASMX on Mono", async ({ step }) => {
       "Lines(OrderId:Int32, Product:String)",
       "1|salt",
     ]);
+  });
+
+  await step("readDataSet gives its rows by table, typed by the inline schema", async () => {
+    const { readDataSet } = await addonOf(await moduleOf(server.wsdl, { with: ["xml"] }), "xml");
+    assert.deepEqual(readDataSet(await client.GetDataSet()), {
+      Orders: [
+        { Id: 1, "Customer Name": "Ada", Total: "9.50", Paid: true, Placed: "2024-02-29T13:05:00+00:00" },
+        { Id: 2, "Customer Name": null, Total: "0", Paid: false, Placed: "2024-03-01T00:00:00+00:00" },
+      ],
+      Lines: [{ OrderId: 1, Product: "salt" }],
+    });
   });
 
   await step("with lossless, a boxed Guid goes back as a Guid", async () => {

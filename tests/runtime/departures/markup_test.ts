@@ -20,7 +20,7 @@ Deno.test("a character that XML does not allow reads as itself, wherever it stan
   for (const [reply, expected] of cases) {
     const [value, [warning]] = await read(reply);
     assert.deepEqual(value, expected);
-    assert.match(warning, /holds U\+\w{4}, which XML does not allow/);
+    assert.match(warning, /holds U\+\w{4}, which XML does not allow|two references to surrogates/);
   }
   assert.deepEqual(await read(`<?xml version="1.1"?>${resultOf("<s>&#1;</s>")}`), [{ s: ["\x01"] }, []]);
   for (const text of ["&#xD83C;", "&#xDF4E;&#xD83C;", "a & b", "&#x110000;"]) {
