@@ -1,10 +1,12 @@
-import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply } from "./api.ts";
+import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply, SoapRequest } from "./api.ts";
 import { link } from "./codec/link.ts";
 import { type DecodeError, SoapFault } from "./errors.ts";
+import { CALL_CONTEXT, type CallContext } from "./http/call_context.ts";
 import { startDeadline, unlessAborted } from "./http/deadline.ts";
+import { isNetworkFailure } from "./http/failures.ts";
 import { readReply } from "./http/reply.ts";
 import { prepareRequest } from "./http/request.ts";
-import { send } from "./http/transport.ts";
+import { send, uniformFailure } from "./http/transport.ts";
 import { put } from "./objects.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
 import type { Operation, Port, Service, Shape } from "./tables.ts";
@@ -72,19 +74,34 @@ async function* exchange(
     throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
   }
   const [signal, release] = startDeadline(call.signal, call.timeoutMs ?? options.timeoutMs);
+  const context: CallContext = {
+    operation,
+    options,
+    isStream: !!path,
+    read: (response) =>
+      onlyResult(resultsOf({ ...parts, options: { ...options, onWarning: undefined } }, response, signal)),
+  };
+  let request: SoapRequest | undefined;
   try {
-    const request = { ...prepareRequest(port, operation, input, options, call), signal };
+    request = { ...prepareRequest(port, operation, input, options, call), signal, [CALL_CONTEXT]: context };
     const plugins = [...options.plugins ?? []];
     if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
-    const response = await unlessAborted(signal, () => send(request, plugins, options.fetch));
-    return yield* resultsOf(parts, response, signal, path);
+    const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
+    return yield* resultsOf({ ...parts, options: context.options }, response, signal, path);
+  } catch (error) {
+    throw request && isNetworkFailure(error) ? uniformFailure(error, request, options.fetch) : error;
   } finally {
     release();
   }
 }
 
-async function callOnce(parts: MethodParts, input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> {
-  return (await exchange(parts, input, call).next()).value as SoapReply<unknown>;
+/** The result of a reply that is not streamed, and so has no records before it. */
+export async function onlyResult(results: AsyncGenerator<unknown, SoapReply<unknown>>): Promise<SoapReply<unknown>> {
+  return (await results.next()).value as SoapReply<unknown>;
+}
+
+function callOnce(parts: MethodParts, input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> {
+  return onlyResult(exchange(parts, input, call));
 }
 
 function methodFor(parts: MethodParts): object {

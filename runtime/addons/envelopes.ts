@@ -1,6 +1,6 @@
 // A method's messages as text, with no network.
-import type { SoapCallOptions, SoapPlugin, SoapReply } from "../api.ts";
-import { METHOD_INSIDE, type MethodInside } from "../client.ts";
+import type { SoapCallOptions, SoapPlugin } from "../api.ts";
+import { METHOD_INSIDE, type MethodInside, onlyResult } from "../client.ts";
 
 function insideOf(method: object): MethodInside {
   const inside = (method as Record<symbol, MethodInside> | undefined)?.[METHOD_INSIDE];
@@ -42,6 +42,5 @@ export async function fromXml<Output>(
   const { parts, read } = insideOf(method);
   // Text is past its charset, whatever it declares.
   const options = typeof reply === "string" ? { ...parts.options, charset: "utf-8" } : parts.options;
-  const { value } = await read({ ...parts, options }, new Response(reply as string), null).next();
-  return (value as SoapReply<Output>).body;
+  return (await onlyResult(read({ ...parts, options }, new Response(reply as string), null))).body as Output;
 }

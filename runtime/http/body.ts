@@ -1,6 +1,7 @@
 import type { SoapLimits } from "../api.ts";
 import { type Bytes, concat } from "../bytes/bytes.ts";
 import { bound } from "../limits.ts";
+import { failInNetwork } from "./failures.ts";
 
 /** The chunks of an HTTP body. An abort, or leaving the loop, cancels the download. */
 export async function* chunksOf(
@@ -13,7 +14,7 @@ export async function* chunksOf(
   try {
     while (true) {
       signal?.throwIfAborted();
-      const chunk = await source?.read();
+      const chunk = await source?.read().catch(failInNetwork);
       signal?.throwIfAborted();
       if (!chunk?.value) return;
       yield chunk.value;
@@ -42,8 +43,10 @@ export async function readWhole(
 
 /** A response that is like `response` in all but its body, for a plugin that has read that. */
 export function withBody(response: Response, body: Uint8Array | ReadableStream<Uint8Array>): Response {
+  const { headers, status } = response;
   // The constructor refuses some statuses, and some of them with a body.
-  const copy = new Response(body as Bytes, { headers: response.headers });
+  const isAllowed = status >= 200 && status < 600 && ![204, 205, 304].includes(status);
+  const copy = new Response(body as Bytes, { headers, status: isAllowed ? status : 200 });
   for (const key of ["status", "statusText", "ok", "url", "redirected", "type"] as const) {
     Object.defineProperty(copy, key, { value: response[key] });
   }

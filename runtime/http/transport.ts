@@ -1,10 +1,14 @@
 // Takes a request through the plugins to `fetch`.
 import type { SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
+import type { Bytes } from "../bytes/bytes.ts";
 import { reject } from "../errors.ts";
+import { asTypeError, failInNetwork, hideQuery } from "./failures.ts";
 
 type Send = (request: SoapRequest) => Promise<Response>;
 
 const MAX_REDIRECTS = 5;
+/** A fetch that is put in this one's place later is a user's own, as a test's spy is. */
+const PLATFORM_FETCH = globalThis.fetch;
 
 /** Where a redirect leads, if it keeps both the POST and the origin. */
 function redirectTarget({ status, headers }: Response, from: string): string | undefined {
@@ -14,11 +18,32 @@ function redirectTarget({ status, headers }: Response, from: string): string | u
   return target.origin === new URL(from).origin ? target.href : undefined;
 }
 
+/**
+ * Where a reused connection drops, Deno's fetch sends a body of text or bytes again, though the server may have acted
+ * on it. A Blob it sends once, and still with its length.
+ */
+function sentOnce(body: string | Bytes): string | Bytes | Blob {
+  return "Deno" in globalThis ? new Blob([body]) : body;
+}
+
 async function post(request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): Promise<Response> {
   const { url, headers, signal, payload, attachments } = request;
   if (attachments.length && !payload) reject("need the mtom() plugin", "attachments");
-  const body = (payload ?? request.envelope()) as string;
-  return await (ownFetch ?? fetch)(url, { method: "POST", headers, body, signal, redirect: "manual" });
+  const content = payload as Bytes | undefined ?? request.envelope();
+  const chosen = ownFetch ?? fetch;
+  const body = chosen === PLATFORM_FETCH ? sentOnce(content) : content;
+  try {
+    return await chosen(url, { method: "POST", headers, body, signal, redirect: "manual" });
+  } catch (error) {
+    return failInNetwork(error);
+  }
+}
+
+/** What a call throws for a failure of the network. A user's own fetch keeps the class of its errors. */
+export function uniformFailure(error: Error, request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): unknown {
+  if (request.signal?.aborted) return request.signal.reason;
+  hideQuery(error, request.url);
+  return (ownFetch ?? fetch) === PLATFORM_FETCH ? asTypeError(error) : error;
 }
 
 /** Sends a request through plugins, lowest `order` first, and again wherever a harmless redirect leads. */

@@ -1,13 +1,22 @@
-import type { SoapPlugin } from "../api.ts";
+import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { readWhole, withBody } from "../http/body.ts";
+import { contextOf } from "../http/call_context.ts";
+import { causesOf, isNetworkFailure } from "../http/failures.ts";
+import { limitsOf } from "../limits.ts";
 
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =
   /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)\b|tcp connect error|dns error/;
 
-function neverArrived(error: unknown, depth = 0): boolean {
-  if (!(error instanceof Error) || depth > 4) return false;
-  return NOT_CONNECTED.test(`${(error as { code?: unknown }).code} ${error.message}`) ||
-    neverArrived(error.cause, depth + 1);
+function neverArrived(error: unknown): boolean {
+  return causesOf(error).some((cause) => NOT_CONNECTED.test(`${(cause as { code?: unknown }).code} ${cause.message}`));
+}
+
+/** The response with all of its body at hand, so that a connection that is lost on the way fails the attempt. */
+async function received(response: Response, request: SoapRequest): Promise<Response> {
+  const context = contextOf(request);
+  if (!response.body || !context || context.isStream) return response;
+  return withBody(response, await readWhole(response, limitsOf(context.options.limits), request.signal));
 }
 
 /** The wait that a Retry-After header asks for (RFC 9110 section 10.2.3), in milliseconds. */
@@ -55,12 +64,15 @@ export function retry(options: {
         let wait = Math.min(delayMs * 2 ** (attempt - 1), maxDelayMs) * (1 + Math.random()) / 2;
         try {
           const response = await next(request);
-          if (attempt >= attempts || !statuses.includes(response.status)) return response;
+          if (attempt >= attempts) return response;
+          if (!statuses.includes(response.status)) return safe ? await received(response, request) : response;
           wait = Math.max(wait, retryAfter(response));
           if (wait > maxDelayMs) return response;
           response.body?.cancel().catch(() => {});
         } catch (error) {
-          if (attempt >= attempts || !(neverArrived(error) || safe && error instanceof TypeError)) throw error;
+          // The client may be another folder's, whose failures this runtime has not seen.
+          const isLost = isNetworkFailure(error) || error instanceof TypeError;
+          if (attempt >= attempts || !(neverArrived(error) || safe && isLost)) throw error;
         }
         await sleep(wait, request.signal);
       }

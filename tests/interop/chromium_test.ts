@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GUIDE_RESULTS } from "../peers/guide_calls.mjs";
+import { checkNetworkFaults, faultsFolder } from "../support/network_faults.ts";
 import { cli, cliArguments, folderOf, listen, output, PEERS, REFERENCE, start } from "../support/project.ts";
 import { keys, verified } from "./signatures.ts";
 
@@ -31,4 +32,14 @@ Deno.test("Chromium calls node-soap's server and, across origins, the mock; and 
   const [real, samples, signed] = JSON.parse(await output("node", [join(PEERS, "browser.mjs"), site.url, expression]));
   assert.deepEqual([real, samples[3]], [GUIDE_RESULTS, { itemId: 1, successfulAdd: true }]);
   assert.equal(await verified(signed), 6);
+});
+
+Deno.test("Chromium meets the table of network faults, except that it sends a dropped request again", async () => {
+  const resent = ["2 orders", 2];
+  await checkNetworkFaults(await faultsFolder(), async (origin, cases) => {
+    const expression = `(await import("/faults.mjs")).outcomesOf(await import("/bundle.js"), "${origin}", ${
+      JSON.stringify(cases)
+    })`;
+    return JSON.parse(await output("node", [join(PEERS, "browser.mjs"), origin, expression]));
+  }, { 0: resent, 1: resent });
 });

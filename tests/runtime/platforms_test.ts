@@ -1,46 +1,23 @@
 // The same generated stub on each runtime, against node-soap's server.
 import assert from "node:assert/strict";
-import { copyFileSync, cpSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { GUIDE_RESULTS } from "../peers/guide_calls.mjs";
 import { shop } from "../support/orders.ts";
+import { PLATFORMS } from "../support/platforms.ts";
 import { cli, fixture, folderOf, freePort, listen, output, PEERS, REFERENCE, ROOT, start } from "../support/project.ts";
-import { binaryOf, reachable, startWorker } from "../support/workerd.ts";
+import { reachable, startWorker } from "../support/workerd.ts";
 
 const folder = folderOf({ "package.json": '{ "type": "module" }' });
 await cli(folder, [REFERENCE, "-o", ".", "--bundle"], ["-A"]);
 copyFileSync(join(PEERS, "guide_calls.mjs"), join(folder, "calls.mjs"));
 
-/** Each takes the code of an expression, and gives its value as JSON. */
-const script = (program: string, stub: string) => (expression: string) => {
-  writeFileSync(
-    join(folder, "main.mjs"),
-    `import { createClient } from "./${stub}"; import { guideCalls } from "./calls.mjs"; console.log(JSON.stringify(${expression}));`,
-  );
-  return output(program, program === Deno.execPath() ? ["run", "--allow-net=127.0.0.1", "main.mjs"] : ["main.mjs"], {
-    cwd: folder,
-  });
-};
-const RUNTIMES = {
-  Deno: script(Deno.execPath(), "mod.ts"),
-  Node: script("node", "bundle.js"),
-  Bun: script(binaryOf("@oven/bun-*/bin/bun*"), "mod.ts"),
-  async workerd(expression: string) {
-    writeFileSync(
-      join(folder, "main.mjs"),
-      `import { createClient } from "./mod.ts"; import { guideCalls } from "./calls.mjs";
-      export default { fetch: async ({ method }) => Response.json(method === "GET" && ${expression}) };`,
-    );
-    await using worker = await startWorker(folder, "main.mjs");
-    return await (await fetch(worker.url)).text();
-  },
-};
-
-for (const [name, evaluate] of Object.entries(RUNTIMES)) {
+for (const [name, evaluate] of Object.entries(PLATFORMS)) {
   Deno.test(`${name} makes the four calls to node-soap's server`, async () => {
     await using server = start("node", [join(PEERS, "guide_server.mjs"), REFERENCE]);
     const [, url] = await server.expect(/at (\S+)\n/);
-    assert.deepEqual(JSON.parse(await evaluate(`await guideCalls(createClient, "${url}")`)), GUIDE_RESULTS);
+    const imports = 'import { guideCalls } from "./calls.mjs"';
+    assert.deepEqual(await evaluate(folder, imports, `await guideCalls(stub.createClient, "${url}")`), GUIDE_RESULTS);
     await server.expect(/notice hello/);
   });
 }

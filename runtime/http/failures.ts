@@ -1,0 +1,44 @@
+// Each platform's fetch fails in its own way. A caller sees one way: a `TypeError`, as the Fetch standard has it.
+import type { Struct } from "../objects.ts";
+
+/** What a fetch, or the body of its response, has thrown. */
+const networkFailures = /* @__PURE__ */ new WeakSet<object>();
+
+/** How far down an error's causes are followed. */
+const MAX_CAUSES = 5;
+
+/** Throws an error on, and remembers that the network is its source. */
+export function failInNetwork(error: unknown): never {
+  if (error instanceof Error) networkFailures.add(error);
+  throw error;
+}
+
+/** Whether a fetch, or the body of its response, has thrown this. */
+export function isNetworkFailure(error: unknown): error is Error {
+  return networkFailures.has(error as object);
+}
+
+/** An error and those that caused it. */
+export function causesOf(error: unknown): Error[] {
+  const causes: Error[] = [];
+  for (let at = error; at instanceof Error && causes.length < MAX_CAUSES; at = at.cause) causes.push(at);
+  return causes;
+}
+
+/** Deno and Bun quote the whole URL, whose query may hold a key. */
+export function hideQuery(error: Error, url: string): void {
+  const { search } = new URL(url);
+  for (const cause of search ? causesOf(error) : []) {
+    for (const key of Object.getOwnPropertyNames(cause)) {
+      const text = (cause as unknown as Struct)[key];
+      if (typeof text === "string") Reflect.set(cause, key, text.replaceAll(search, "?***"));
+    }
+  }
+}
+
+/** A platform's failure as a `TypeError`. It keeps its properties, such as `code`. */
+export function asTypeError(error: Error): Error {
+  // A missing permission is no failure of the network.
+  if (error instanceof TypeError || error.name === "NotCapable") return error;
+  return Object.assign(new TypeError(error.message, { cause: error }), error);
+}

@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { checkNetworkFaults, faultsFolder } from "../../support/network_faults.ts";
+import { ORDER_REPLY } from "../../support/orders.ts";
+import { PLATFORMS } from "../../support/platforms.ts";
+import { answering, fixture, listen } from "../../support/project.ts";
+
+const folder = await faultsFolder();
+const { createClient, retry } = await fixture("orders");
+
+for (const [name, evaluate] of Object.entries(PLATFORMS)) {
+  Deno.test(`${name} meets the table of network faults`, () =>
+    checkNetworkFaults(folder, (origin, cases) =>
+      evaluate(
+        folder,
+        'import { outcomesOf } from "./faults.mjs"',
+        `await outcomesOf(stub, "${origin}", ${JSON.stringify(cases)})`,
+      )));
+}
+
+Deno.test("on Deno a request has its length and type, and is not chunked", async () => {
+  let seen;
+  await using server = listen(async (request) => {
+    const { headers } = request;
+    const { length } = await request.bytes();
+    seen = [headers.get("content-length") - length, headers.get("transfer-encoding"), headers.get("content-type")];
+    return new Response(ORDER_REPLY);
+  });
+  await createClient({ endpoint: server.url }).GetOrder({ id: 1n });
+  assert.deepEqual(seen, [0, null, "text/xml; charset=utf-8"]);
+});
+
+Deno.test("a user's own fetch gets text, also in the global one's place, and its errors stay its own", async () => {
+  const [given, replacing, original] = [answering(ORDER_REPLY), answering(ORDER_REPLY), globalThis.fetch];
+  await createClient({ fetch: given }).GetOrder({ id: 1n });
+  globalThis.fetch = replacing;
+  await createClient().GetOrder({ id: 1n }).finally(() => globalThis.fetch = original);
+  assert.deepEqual([given, replacing].map(({ requests }) => typeof requests[0].body), ["string", "string"]);
+
+  const failure = new Error("no route");
+  const fetch = answering(() => Promise.reject(failure));
+  const plugins = [retry({ delayMs: 1, idempotent: true })];
+  await assert.rejects(createClient({ fetch, plugins }).ListOrders(), (error) => error === failure);
+  assert.equal(fetch.requests.length, 3);
+});
+
+Deno.test("an error of a plugin is not taken for the network's", async () => {
+  let attempts = 0;
+  const failing = { send: () => Promise.reject(new Error(`attempt ${++attempts}`)) };
+  const plugins = [retry({ delayMs: 1, idempotent: true }), failing];
+  await assert.rejects(createClient({ plugins }).ListOrders(), /attempt 1/);
+});
