@@ -1,26 +1,37 @@
 import type { SoapPlugin } from "../api.ts";
+import { parseHttpDate } from "../http/dates.ts";
 import { withHeader } from "./request.ts";
 
 interface Cookie {
-  pair: string;
+  name: string;
+  value: string;
   origin: string;
   path: string;
   expires: number;
 }
 
-/** Reads a Set-Cookie header (RFC 6265 section 5.2). */
-function parse(header: string, url: URL): Cookie {
-  const [pair = "", ...rest] = header.split(";").map((piece) => piece.trim());
-  const option = (name: string): string | undefined =>
-    rest.filter((piece) => piece.toLowerCase().startsWith(`${name}=`)).pop()?.slice(name.length + 1);
-  const path = option("path");
-  const maxAge = option("max-age") ?? "";
-  const expires = /^-?\d+$/.test(maxAge) ? Date.now() + 1000 * +maxAge : Date.parse(option("expires") ?? "");
+/** What stands before and after the first `=`. */
+function splitPair(text: string): [name: string, value: string] {
+  const [name = "", ...rest] = text.split("=");
+  return [name.trim(), rest.join("=").trim()];
+}
+
+/** Reads a Set-Cookie header (RFC 6265 section 5.2). Of each attribute, the last valid one counts. */
+function parseCookie(header: string, url: URL): Cookie | undefined {
+  const [first = "", ...rest] = header.split(";");
+  const [name, value] = splitPair(first);
+  if (!name || !first.includes("=")) return undefined;
+  const valuesOf = (attribute: string): string[] =>
+    rest.map(splitPair).filter(([key]) => key.toLowerCase() === attribute).map(([, text]) => text);
+  const path = valuesOf("path").pop();
+  const maxAge = valuesOf("max-age").filter((text) => /^-?\d+$/.test(text)).pop();
+  const date = valuesOf("expires").map(parseHttpDate).filter((time) => !isNaN(time)).pop();
   return {
-    pair,
+    name,
+    value,
     origin: url.origin,
     path: path?.startsWith("/") ? path : url.pathname.replace(/\/[^/]*$/, "") || "/",
-    expires: isNaN(expires) ? Infinity : expires,
+    expires: maxAge ? Date.now() + 1000 * +maxAge : date ?? Infinity,
   };
 }
 
@@ -36,12 +47,12 @@ export function cookieJar(): SoapPlugin {
       const url = new URL(request.url);
       for (const [key, cookie] of jar) if (cookie.expires <= Date.now()) jar.delete(key);
       const pairs = [...jar.values()].filter((cookie) => applies(cookie, url))
-        .sort((a, b) => b.path.length - a.path.length).map((cookie) => cookie.pair);
+        .sort((a, b) => b.path.length - a.path.length).map(({ name, value }) => `${name}=${value}`);
       const value = [request.headers.get("cookie"), ...pairs].filter(Boolean).join("; ");
       const response = await next(value ? withHeader(request, "cookie", value) : request);
       for (const header of response.headers.getSetCookie()) {
-        const cookie = parse(header, url);
-        if (cookie.pair.includes("=")) jar.set(`${cookie.origin};${cookie.path};${cookie.pair.split("=")[0]}`, cookie);
+        const cookie = parseCookie(header, url);
+        if (cookie) jar.set(`${cookie.origin};${cookie.path};${cookie.name}`, cookie);
       }
       return response;
     },

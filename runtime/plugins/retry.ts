@@ -1,6 +1,7 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { readWhole, withBody } from "../http/body.ts";
 import { contextOf } from "../http/call_context.ts";
+import { parseHttpDate } from "../http/dates.ts";
 import { causesOf, isNetworkFailure } from "../http/failures.ts";
 import { limitsOf } from "../limits.ts";
 
@@ -22,7 +23,10 @@ async function received(response: Response, request: SoapRequest): Promise<Respo
 /** The wait that a Retry-After header asks for (RFC 9110 section 10.2.3), in milliseconds. */
 function retryAfter(response: Response): number {
   const value = response.headers.get("retry-after") ?? "";
-  return Math.max(/^\d+$/.test(value) ? 1000 * +value : Date.parse(value) - Date.now(), 0) || 0;
+  if (/^\d+$/.test(value)) return 1000 * +value;
+  // Some gateways write ISO 8601.
+  const time = /^\d{4}-.*Z$/.test(value) ? Date.parse(value) : parseHttpDate(value);
+  return Math.max(time - Date.now(), 0) || 0;
 }
 
 function sleep(ms: number, signal: AbortSignal | null): Promise<void> {

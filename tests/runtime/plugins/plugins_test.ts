@@ -4,30 +4,13 @@ import { createHash, verify } from "node:crypto";
 import { join } from "node:path";
 import { makeKeys } from "../../support/keys.ts";
 import { LIST_START, ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "../../support/orders.ts";
+import { call, status, stub } from "../../support/plugins.ts";
 import { answering, bytesOf, fixture, freePort, PEERS, REFERENCE, start, through } from "../../support/project.ts";
 import { descendants, find, parseTree } from "../../support/xml.ts";
 
-const stub = await fixture("orders");
 const { addressing, basicAuth, bearerAuth, cookieJar, createClient, log, mtom, retry, sign, timestamp, usernameToken } =
   stub;
 const keys = makeKeys();
-
-/** Calls through plugins. The replies come in turn: a Response, an error to throw, or else the order. */
-async function call(plugins, replies = [], options = {}) {
-  const fetch = answering(() =>
-    replies[0] instanceof Error ? Promise.reject(replies.shift()) : replies.shift() ?? ORDER_REPLY
-  );
-  const result = await createClient({ fetch, plugins, ...options }).GetOrder({ id: 1n }, options.call).catch((error) =>
-    error
-  );
-  return {
-    result,
-    requests: fetch.requests,
-    header: (name) => fetch.requests.at(-1).headers.get(name),
-    tree: () => parseTree(fetch.requests.at(-1).body),
-  };
-}
-const status = (code, headers = {}) => new Response("", { status: code, headers });
 
 Deno.test("basicAuth and bearerAuth set Authorization, and no error holds a secret", async () => {
   assert.equal(
