@@ -1,4 +1,5 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { randomUuid } from "../bytes/random.ts";
 import { escapeXml } from "../xml/text.ts";
 import { blocksOf, withHeader } from "./request.ts";
 
@@ -24,7 +25,7 @@ export function addressing(options: { to?: string } = {}): SoapPlugin {
       const given = blocksOf(request).filter((block) => block.ns === WSA).map((block) => block.local);
       const blocks = Object.entries({
         Action: escapeXml(request.action),
-        MessageID: `urn:uuid:${crypto.randomUUID()}`,
+        MessageID: `urn:uuid:${randomUuid()}`,
         ReplyTo: `<wsa:Address>${WSA}/anonymous</wsa:Address>`,
         To: escapeXml(options.to ?? request.url),
       }).filter(([name]) => !given.includes(name))

@@ -2,6 +2,7 @@
 import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf, concat, isBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
+import { randomUuid } from "../bytes/random.ts";
 import { expected, reject } from "../errors.ts";
 import { withHeader } from "./request.ts";
 
@@ -19,7 +20,7 @@ function partOf(
 }
 
 function pack(request: SoapRequest, xop: boolean): SoapRequest {
-  const boundary = `part-${crypto.randomUUID()}`;
+  const boundary = `part-${randomUuid()}`;
   const media = request.version === "1.2" ? "application/soap+xml" : "text/xml";
   const value = parameter(request.headers.get("content-type") ?? "", "action");
   const action = value ? `; action="${value}"` : "";
@@ -53,7 +54,7 @@ export function swa(declared: Array<[name: string, contentType: string]>): SoapP
         const { bytes, contentType = type } = attachments[at] ??
           reject(`needs one with the id "${name}"`, "attachments");
         attachments[at] = {
-          id: `${encodeURIComponent(name)}=${crypto.randomUUID()}@wsdl2ts.invalid`,
+          id: `${encodeURIComponent(name)}=${randomUuid()}@wsdl2ts.invalid`,
           contentType,
           bytes,
         };

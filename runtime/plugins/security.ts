@@ -2,6 +2,8 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf, concat } from "../bytes/bytes.ts";
+import { sha1 } from "../bytes/hashes.ts";
+import { randomBytes, randomUuid } from "../bytes/random.ts";
 import { within } from "../errors.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";
@@ -28,7 +30,7 @@ export function withSecurity(request: SoapRequest, xml: string, first = false): 
 
 /** A value for `wsu:Id` that no content of the message can have foreseen. */
 export function freshId(): string {
-  return `id-${crypto.randomUUID()}`;
+  return `id-${randomUuid()}`;
 }
 
 function escaped(key: string, text: string): string {
@@ -42,13 +44,11 @@ function escaped(key: string, text: string): string {
 /** Sends a UsernameToken (OASIS profile 1.1), with the password as text or, with `digest`, as its digest. */
 export function usernameToken(options: { username: string; password: string; digest?: boolean }): SoapPlugin {
   return {
-    async send(request, next): Promise<Response> {
-      const nonce = crypto.getRandomValues(new Uint8Array(16));
+    send(request, next): Promise<Response> {
+      const nonce = randomBytes(16);
       const created = new Date().toISOString();
-      const material = concat([nonce, bytesOf(created + options.password)]) as Uint8Array<ArrayBuffer>;
-      const password = options.digest
-        ? toBase64(new Uint8Array(await crypto.subtle.digest("SHA-1", material)))
-        : escaped("password", options.password);
+      const material = concat([nonce, bytesOf(created + options.password)]);
+      const password = options.digest ? toBase64(sha1(material)) : escaped("password", options.password);
       return next(withSecurity(
         request,
         `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +

@@ -1,6 +1,7 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf } from "../bytes/bytes.ts";
+import { webCrypto } from "../bytes/hashes.ts";
 import { lookUp } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { WSA } from "./addressing.ts";
@@ -81,13 +82,13 @@ export function sign(options: {
   return {
     order: 100,
     async send(unsigned, next): Promise<Response> {
-      key ??= await crypto.subtle.importKey("pkcs8", der!, { name: RSA, hash }, false, ["sign"]).catch(() => {
+      key ??= await webCrypto().importKey("pkcs8", der!, { name: RSA, hash }, false, ["sign"]).catch(() => {
         throw new TypeError("The private key is not an RSA key");
       });
       const request = identify(unsigned);
       let references = "";
       for (const [id, xml] of signedParts(request)) {
-        const digest = toBase64(new Uint8Array(await crypto.subtle.digest(hash, bytesOf(xml))));
+        const digest = toBase64(new Uint8Array(await webCrypto().digest(hash, bytesOf(xml))));
         references += `<ds:Reference URI="#${escapeXml(id, true)}"><ds:Transforms>${method("Transform", EXCLUSIVE)}` +
           `</ds:Transforms>${
             method("DigestMethod", digestMethod)
@@ -96,7 +97,7 @@ export function sign(options: {
       // Written in canonical form, so that these are the very bytes to sign.
       const signedInfo = `<ds:SignedInfo xmlns:ds="${DS}">${method("CanonicalizationMethod", EXCLUSIVE)}` +
         `${method("SignatureMethod", signatureMethod)}${references}</ds:SignedInfo>`;
-      const signature = toBase64(new Uint8Array(await crypto.subtle.sign(RSA, key, bytesOf(signedInfo))));
+      const signature = toBase64(new Uint8Array(await webCrypto().sign(RSA, key, bytesOf(signedInfo))));
       const tokenId = freshId();
       return next(withSecurity(
         request,

@@ -1,6 +1,6 @@
 import type { SoapAttachment } from "../api.ts";
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
-import { isBytes } from "../bytes/bytes.ts";
+import { hexOf, isBytes } from "../bytes/bytes.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";
@@ -72,7 +72,6 @@ export const hexBinary: Simple = {
     if (hex.length % 2 || /[^\da-f]/i.test(hex)) return undefined;
     return new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
   },
-  write: (value) =>
-    isBytes(value) ? Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("").toUpperCase() : undefined,
+  write: (value) => isBytes(value) ? hexOf(value).toUpperCase() : undefined,
   safe: true,
 };

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GUIDE_RESULTS } from "../peers/guide_calls.mjs";
 import { checkNetworkFaults, faultsFolder } from "../support/network_faults.ts";
+import { ORDER_REPLY } from "../support/orders.ts";
 import { cli, cliArguments, folderOf, listen, output, PEERS, REFERENCE, start } from "../support/project.ts";
 import { keys, verified } from "./signatures.ts";
 
@@ -42,4 +43,19 @@ Deno.test("Chromium meets the table of network faults, except that it sends a dr
     })`;
     return JSON.parse(await output("node", [join(PEERS, "browser.mjs"), origin, expression]));
   }, { 0: resent, 1: resent });
+});
+
+Deno.test("on a page over plain http the plugins work, and sign says what it lacks", async () => {
+  const bundle = readFileSync(join(await faultsFolder(), "bundle.js"));
+  await using site = listen(({ method }) =>
+    new Response(method === "POST" ? ORDER_REPLY : bundle, { headers: { "content-type": "text/javascript" } })
+  );
+  const options = JSON.stringify({ ...keys, username: "ada", password: "secret", digest: true });
+  const expression = `import("/bundle.js").then((stub) => Promise.all(
+    ["usernameToken", "timestamp", "addressing", "mtom", "sign"].map((name) =>
+      stub.createClient({ endpoint: "/", plugins: [stub[name](${options})] }).GetOrder({ id: 1n })
+        .then(({ customer }) => customer, ({ message }) => message.split(",")[0]))))`;
+  const page = site.url.replace("127.0.0.1", "intranet.test");
+  const results = JSON.parse(await output("node", [join(PEERS, "browser.mjs"), page, expression]));
+  assert.deepEqual(results, ["Ada", "Ada", "Ada", "Ada", "This needs WebCrypto"]);
 });
