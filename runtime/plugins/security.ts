@@ -7,6 +7,7 @@ import { randomBytes, randomUuid } from "../bytes/random.ts";
 import { within } from "../errors.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";
+import { checkCredentials } from "./credentials.ts";
 import { blocksOf } from "./request.ts";
 
 export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
@@ -41,22 +42,33 @@ function escaped(key: string, text: string): string {
   }
 }
 
-/** Sends a UsernameToken (OASIS profile 1.1), with the password as text or, with `digest`, as its digest. */
-export function usernameToken(options: { username: string; password: string; digest?: boolean }): SoapPlugin {
+/** Sends a UsernameToken (OASIS profile 1.1). */
+export function usernameToken(options: {
+  username: string;
+  password: string;
+  /** Send the password's digest rather than its text. */
+  digest?: boolean;
+  /** Send a fresh Nonce. Default: true. */
+  nonce?: boolean;
+  /** Send the time as Created. Default: true. */
+  created?: boolean;
+}): SoapPlugin {
+  checkCredentials(options);
   return {
-    send(request, next): Promise<Response> {
-      const nonce = randomBytes(16);
-      const created = new Date().toISOString();
-      const material = concat([nonce, bytesOf(created + options.password)]);
-      const password = options.digest ? toBase64(sha1(material)) : escaped("password", options.password);
-      return next(withSecurity(
-        request,
-        `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
-          `<wsse:Username>${escaped("username", options.username)}</wsse:Username>` +
-          `<wsse:Password Type="${PROFILE}#Password${options.digest ? "Digest" : "Text"}">${password}</wsse:Password>` +
-          `<wsse:Nonce EncodingType="${BASE64}">${toBase64(nonce)}</wsse:Nonce>` +
-          `<wsu:Created>${created}</wsu:Created></wsse:UsernameToken>`,
-      ));
+    async send(request, next): Promise<Response> {
+      const nonce = randomBytes(options.nonce === false ? 0 : 16);
+      const created = options.created === false ? "" : new Date().toISOString();
+      const password = options.digest
+        ? toBase64(sha1(concat([nonce, bytesOf(created + options.password)])))
+        : escaped("password", `${options.password}`);
+      const parts = [
+        `<wsse:Username>${escaped("username", `${options.username}`)}</wsse:Username>`,
+        `<wsse:Password Type="${PROFILE}#Password${options.digest ? "Digest" : "Text"}">${password}</wsse:Password>`,
+        nonce.length ? `<wsse:Nonce EncodingType="${BASE64}">${toBase64(nonce)}</wsse:Nonce>` : "",
+        created && `<wsu:Created>${created}</wsu:Created>`,
+      ];
+      const start = `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">`;
+      return await next(withSecurity(request, `${start}${parts.join("")}</wsse:UsernameToken>`));
     },
   };
 }

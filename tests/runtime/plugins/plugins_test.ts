@@ -215,3 +215,29 @@ Deno.test("log does not hold up a stream", async () => {
   for await (const _ of client.ListOrders.stream({}, ["orders", "order"])) break;
   assert.match(entries[1], /Ada/);
 });
+
+Deno.test("an unset username or password is an error, and an empty password is not", () => {
+  for (const plugin of [basicAuth, usernameToken]) {
+    assert.throws(
+      () => plugin({ username: "ada", password: undefined }),
+      /`password` must be a string, but is not set/,
+    );
+    assert.throws(() => plugin({ username: null, password: "secret" }), /`username`/);
+    assert.ok(plugin({ username: "ada", password: "" }));
+  }
+});
+
+Deno.test("usernameToken can leave out the nonce and the time, also from its digest", async () => {
+  const textsOf = async (options) => {
+    const { requests } = await call([usernameToken({ username: "ada", password: "secret", digest: true, ...options })]);
+    return Object.fromEntries(
+      [...requests[0].body.matchAll(/>([^<]+)<\/ws\w+:(\w+)/g)].map(([, text, name]) => [name, text]),
+    );
+  };
+  const sha1 = (...parts) => parts.reduce((hash, part) => hash.update(part), createHash("sha1")).digest("base64");
+  assert.deepEqual(await textsOf({ nonce: false, created: false }), { Username: "ada", Password: sha1("secret") });
+  const { Created, ...timed } = await textsOf({ nonce: false });
+  assert.deepEqual(timed, { Username: "ada", Password: sha1(Created, "secret") });
+  const { Nonce, ...salted } = await textsOf({ created: false });
+  assert.deepEqual(salted, { Username: "ada", Password: sha1(Buffer.from(Nonce, "base64"), "secret") });
+});
