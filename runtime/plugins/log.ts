@@ -2,6 +2,7 @@ import type { SoapPlugin } from "../api.ts";
 import { concat, textOf } from "../bytes/bytes.ts";
 import { charsetOf } from "../bytes/charset.ts";
 import { parameter, readMultipart } from "../bytes/multipart.ts";
+import { withBody } from "../http/body.ts";
 import { Masker } from "./mask.ts";
 
 /** The XML of a reply's body, without its attachments. */
@@ -17,6 +18,11 @@ function xmlOf(bytes: Uint8Array, contentType: string): string {
   } catch {
     return textOf(bytes);
   }
+}
+
+/** A log is often a terminal, which would obey control characters. Tabs and line ends stay. */
+function withoutControls(text: string): string {
+  return text.replace(/(?![\t\n]|\r\n)\p{Cc}/gu, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Passes a body on as it is read, and hands its first `size` bytes to `done` when it ends, however it ends. */
@@ -70,10 +76,14 @@ export function log(options: {
     async send(request, next): Promise<Response> {
       const masker = new Masker(mask);
       const entry = (title: string, headers: Headers, xml: string, more: boolean): void =>
-        write(`${title}\n${masker.headers(headers)}\n${masker.xml(xml)}${more ? "\n[cut at maxLength]" : ""}`);
+        write(
+          withoutControls(
+            `${title}\n${masker.headers(headers)}\n${masker.xml(xml)}${more ? "\n[cut at maxLength]" : ""}`,
+          ),
+        );
       const xml = request.envelope();
       entry(
-        `> ${request.operation} POST ${masker.url(request.url)}`,
+        `> ${request.operation} POST ${masker.text(request.url)}`,
         request.headers,
         xml.slice(0, maxLength),
         xml.length > maxLength,
@@ -83,9 +93,7 @@ export function log(options: {
       const { body, headers, status } = response;
       const done = (start: Uint8Array, more: boolean): void =>
         entry(`< ${request.operation} ${status}`, headers, xmlOf(start, headers.get("content-type") ?? ""), more);
-      if (body && status < 600 && ![204, 205, 304].includes(status)) {
-        return new Response(tap(body, maxLength, done), { status, headers });
-      }
+      if (body) return withBody(response, tap(body, maxLength, done));
       done(new Uint8Array(), false);
       return response;
     },

@@ -1,6 +1,34 @@
-const SECRET =
-  /pass(w|phrase|code|$)|pwd|secret|(?<!username)token|session|credential|authoriz|authenticat|cookie|(api|access|private|license)[-_]?key|^(key|pin|sign|signature|nonce|assertion)$/i;
+// Hides secrets in what is logged, by the names that they stand under.
+import { escapeMarkup, unescapeXml } from "../xml/text.ts";
+
+const SECRET_WORD =
+  /pass(w|phrase|code|$)|pwd|secret|(?<!username)token|session|credential|authoriz|authenticat|cookie|jwt/i;
+const SECRET_KEY = /(^|[-_]|api|access|private|license|subscription|auth|account|app|client|shared)key$|api[-_]?key/i;
+const SECRET_NAME = /^(pin|otp|sig|sign|nonce|assertion)$|(^|[-_])(auth|signature)$/i;
 const MASK = "***";
+
+/** A section, a comment, a tag or text, any of which may be cut off. */
+const XML_PIECE = /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(?:"[^"<]*"?|'[^'<]*'?|[^<>"'])*>?|[^<]+/g;
+const XML_ATTRIBUTE = /(\s([^\s=]+)\s*=\s*)(?:"([^"]*)"?|'([^']*)'?)/g;
+const HARMLESS_ATTRIBUTE = /^xmlns|Type$|(^|:)(Id|URI|type|nil|mustUnderstand)$/;
+/** An attribute that says what its element holds, as in `<param name="password">`. */
+const NAMING_ATTRIBUTE = /\s(?:name|key)\s*=\s*["']([^"']*)/i;
+/** The start of `name=value`, as in a query or a connection string, and of `"name": "value"`, as in JSON. */
+const VALUE_START = /(?<![-\w])([-\w]+)(?:=|"\s*:\s*")/g;
+const VALUE_AFTER_START = /(?<=")(?:\\.|[^"\\])*|[^&;\s"<]*/y;
+/** XML in a string, in XML in a string, and so on, is looked into this many times. What lies deeper is hidden. */
+const MAX_NESTING = 4;
+
+/** Text without its references. One that is malformed stays. */
+function looselyUnescaped(text: string): string {
+  return text.replace(/&#?\w{1,8};/g, (reference) => {
+    try {
+      return unescapeXml(reference);
+    } catch {
+      return reference;
+    }
+  });
+}
 
 /** Hides secrets in what is logged of one exchange. What it has hidden once, it also hides where that is echoed. */
 export class Masker {
@@ -14,7 +42,8 @@ export class Masker {
 
   #isSecret(qname: string): boolean {
     const local = qname.slice(qname.indexOf(":") + 1);
-    return SECRET.test(local) || this.#names.includes(local.toLowerCase());
+    return [SECRET_WORD, SECRET_KEY, SECRET_NAME].some((pattern) => pattern.test(local)) ||
+      this.#names.includes(local.toLowerCase());
   }
 
   #hide(value: string): string {
@@ -23,12 +52,19 @@ export class Masker {
     return MASK;
   }
 
-  /** A URL. */
-  url(url: string): string {
-    return url.replace(
-      /([?&]([^=&]*)=)([^&]*)/g,
-      (all, start, name, value) => this.#isSecret(name) ? start + this.#hide(value) : all,
-    );
+  /** Text that is not XML, such as a URL. */
+  text(text: string): string {
+    let masked = "";
+    let copied = 0;
+    for (const { 0: start, 1: name, index } of text.matchAll(VALUE_START)) {
+      if (index < copied || !this.#isSecret(name!)) continue;
+      const at = VALUE_AFTER_START.lastIndex = index + start.length;
+      const [value] = VALUE_AFTER_START.exec(text)!;
+      masked += text.slice(copied, at) + this.#hide(value);
+      copied = at + value.length;
+    }
+    masked = (masked + text.slice(copied)).replace(/(?<=:\/\/)[^/\s@]+(?=@)/g, (user) => this.#hide(user));
+    return [...this.#seen].reduce((rest, value) => rest.replaceAll(value, MASK), masked);
   }
 
   /** HTTP headers, a line each. */
@@ -36,32 +72,45 @@ export class Masker {
     let lines = "";
     headers.forEach((value, name) => {
       lines += `${name}: ${
-        this.#isSecret(name) ? this.#hide(value.replace(/^(Basic|Bearer) /, "")) : this.url(value)
+        this.#isSecret(name) ? this.#hide(value.replace(/^(Basic|Bearer) /, "")) : this.text(value)
       }\n`;
     });
     return lines;
   }
 
   /** XML, which may be malformed or cut off. */
-  xml(xml: string): string {
+  xml(xml: string, nesting = 0): string {
+    if (nesting > MAX_NESTING) return MASK;
+    /** How many open elements are secret, or inside one that is. */
     let hidden = 0;
-    return xml.replace(
-      /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(?:"[^"<]*"?|'[^'<]*'?|[^<>"'])*>?|[^<]+/g,
-      (piece) => {
-        const [, slash, name] = /^<(\/?)([^\s/>!?]+)/.exec(piece) ?? [];
-        if (!name) {
-          return hidden
-            ? this.#hide(piece)
-            : [...this.#seen].reduce((text, value) => text.replaceAll(value, MASK), piece);
-        }
-        if (slash && hidden) hidden--;
-        const secret = hidden > 0 || this.#isSecret(name);
-        if (secret && !slash && !piece.endsWith("/>")) hidden++;
-        return piece.replace(/(\s([^\s=]+)\s*=\s*)("[^"]*"?|'[^']*'?)/g, (all, start, key: string, value: string) => {
-          const harmless = /^xmlns|Type$|(^|:)(Id|URI|type|nil|mustUnderstand)$/.test(key);
-          return !harmless && (secret || this.#isSecret(key)) ? `${start}"${this.#hide(value.slice(1, -1))}"` : all;
-        });
-      },
-    );
+    return xml.replace(XML_PIECE, (piece) => {
+      const [, slash, name] = /^<(\/?)([^\s/>!?]+)/.exec(piece) ?? [];
+      if (!name) return this.#content(piece, hidden > 0, nesting);
+      if (slash && hidden) hidden--;
+      const secret = hidden > 0 || this.#isSecret(name) || this.#isSecret(NAMING_ATTRIBUTE.exec(piece)?.[1] ?? "");
+      if (secret && !slash && !piece.endsWith("/>")) hidden++;
+      return piece.replace(XML_ATTRIBUTE, (all, start, key: string, double?: string, single?: string) => {
+        if (HARMLESS_ATTRIBUTE.test(key)) return all;
+        const value = double ?? single!;
+        const masked = this.#escaped(value, secret || this.#isSecret(key), nesting);
+        return masked === value ? all : `${start}"${masked.replaceAll('"', "&quot;")}"`;
+      });
+    });
+  }
+
+  /** What stands between tags. */
+  #content(piece: string, secret: boolean, nesting: number): string {
+    const [, opener, inner = "", closer] = /^(<!\[CDATA\[|<!--)([^]*?)(\]\]>|-->|)$/.exec(piece) ?? [];
+    if (opener) return secret ? this.#hide(inner) : opener + this.xml(inner, nesting + 1) + closer;
+    if (piece[0] !== "<") return this.#escaped(piece, secret, nesting);
+    return secret ? MASK : this.text(piece);
+  }
+
+  /** Escaped text, which may be XML itself. It stays as it was written unless it holds a secret. */
+  #escaped(written: string, secret: boolean, nesting: number): string {
+    const text = looselyUnescaped(written);
+    if (secret) return this.#hide(text);
+    const masked = text.includes("<") ? this.xml(text, nesting + 1) : this.text(text);
+    return masked === text ? written : escapeMarkup(masked);
   }
 }

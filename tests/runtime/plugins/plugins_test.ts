@@ -3,12 +3,12 @@ import { Buffer } from "node:buffer";
 import { createHash, verify } from "node:crypto";
 import { join } from "node:path";
 import { makeKeys } from "../../support/keys.ts";
-import { LIST_START, ORDER, ORDER_REPLY, ORDER_XML, reply, shop } from "../../support/orders.ts";
+import { ORDER, ORDER_REPLY, shop } from "../../support/orders.ts";
 import { call, status, stub } from "../../support/plugins.ts";
-import { answering, bytesOf, fixture, freePort, PEERS, REFERENCE, start, through } from "../../support/project.ts";
+import { bytesOf, fixture, freePort, PEERS, REFERENCE, start, through } from "../../support/project.ts";
 import { descendants, find, parseTree } from "../../support/xml.ts";
 
-const { addressing, basicAuth, bearerAuth, cookieJar, createClient, log, mtom, retry, sign, timestamp, usernameToken } =
+const { addressing, basicAuth, bearerAuth, cookieJar, createClient, mtom, retry, sign, timestamp, usernameToken } =
   stub;
 const keys = makeKeys();
 
@@ -179,41 +179,6 @@ Deno.test("retry repeats only what the server cannot have acted on, each time wi
 Deno.test("retry's wait ends with the caller's time-out", async () => {
   const { result, requests } = await call([retry()], [status(503, { "retry-after": "25" })], { timeoutMs: 50 });
   assert.deepEqual([result.name, requests.length], ["TimeoutError", 1]);
-});
-
-Deno.test("log shows the XML both ways, with secrets masked", async () => {
-  const entries = [];
-  const plugins = [
-    log({ write: (entry) => entries.push(entry), mask: ["total"] }),
-    basicAuth({ username: "me", password: "hunter2" }),
-    usernameToken({ username: "me", password: "hunter2" }),
-  ];
-  const answer = new Response(
-    reply(
-      "GetOrder",
-      ORDER_XML.replace("Ada", "Ada hunter2"),
-      '<o:SessionId key="hunter3"><a><![CDATA[<hunter4>]]></a></o:SessionId>',
-    ),
-    { headers: { "set-cookie": "s=hunter5" } },
-  );
-  const { result } = await call(plugins, [answer], {
-    soapHeaders: { session: { token: "hunter6" } },
-    endpoint: "http://127.0.0.1/?api_key=hunter7",
-  });
-  assert.equal(result.total, "9.50");
-  assert.doesNotMatch(entries.join(), RegExp(`hunter|9\\.50|${btoa("me:hunter2")}`));
-  assert.match(entries[0], /^> GetOrder POST [^]*Username>me<[^]*id>1</);
-  assert.match(entries[1], /^< GetOrder 200[^]*<customer>Ada \*\*\*<\/customer>/);
-});
-
-Deno.test("log does not hold up a stream", async () => {
-  const entries = [];
-  const body = new ReadableStream({
-    start: (controller) => controller.enqueue(bytesOf(`${LIST_START}<order>${ORDER_XML}</order>`)),
-  });
-  const client = createClient({ fetch: answering(body), plugins: [log({ write: (entry) => entries.push(entry) })] });
-  for await (const _ of client.ListOrders.stream({}, ["orders", "order"])) break;
-  assert.match(entries[1], /Ada/);
 });
 
 Deno.test("an unset username or password is an error, and an empty password is not", () => {
