@@ -24,6 +24,8 @@ function statusError({ status, statusText, headers }: Response, start: string): 
 
 /** One response, from its first byte to what the call gives or throws. */
 class ReplyReader {
+  /** The call is one-way and its status a success, so that nothing but a Fault can fail it. */
+  readonly isAccepted: boolean;
   readonly #response: Response;
   readonly #operation: Operation;
   readonly #reader: MessageReader;
@@ -38,11 +40,12 @@ class ReplyReader {
     const contentType = response.headers.get("content-type") ?? "";
     this.#response = response;
     this.#operation = operation;
-    this.#reader = new MessageReader(
-      operation.output ?? NOTHING,
-      contentType,
-      response.ok ? options : { ...options, streamed: undefined },
-    );
+    this.isAccepted = response.ok && !operation.output;
+    this.#reader = new MessageReader(operation.output ?? NOTHING, contentType, {
+      ...options,
+      ...!response.ok && { streamed: undefined },
+      ...this.isAccepted && { strict: false, onWarning: undefined },
+    });
     this.#limit = options.streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
   }
 
@@ -88,7 +91,7 @@ class ReplyReader {
     const { body, soapHeaders = {}, fault } = this.#contents ?? {};
     if (fault) throw readFault(fault, response.status, this.#operation, this.#reader);
     if (!response.ok) throw statusError(response, textOf(this.#start));
-    if (this.#failure) this.#explainFailure();
+    if (this.#failure && !this.isAccepted) this.#explainFailure();
     return { body, soapHeaders, attachments: this.#reader.state.attachments, response };
   }
 
@@ -120,9 +123,13 @@ export async function* readReply(
       signal?.throwIfAborted();
     }
   }
-  for await (const chunk of chunksOf(response.body, signal)) {
-    for (const record of read(chunk)) yield record;
-    if (!reader.needsMore) break;
+  try {
+    for await (const chunk of chunksOf(response.body, signal)) {
+      for (const record of read(chunk)) yield record;
+      if (!reader.needsMore) break;
+    }
+  } catch (error) {
+    if (!reader.isAccepted || signal?.aborted) throw error;
   }
   for (const record of read()) yield record;
   return reader.outcome();

@@ -142,14 +142,17 @@ Deno.test("a nil result is absent, where it is not nillable", async () => {
   assert.equal(await get(envelope('<GetOrderResponse xmlns="urn:example:orders" xsi:nil="true"/>')), undefined);
 });
 
-Deno.test("a one-way call takes any empty success, but not a fault or a page", async () => {
+Deno.test("a one-way call takes any success whatever its body, but not a fault", async () => {
   const { createClient } = await fixture("user_guide");
-  const send = (body, status) => createClient({ fetch: answering(body, { status }) }).DoInOnly({ messageString: "" });
-  for (
-    const [body, status] of [[null, 202], [null, 204], ["\n", 200], [envelope(""), 200], [envelope("<o:ok/>"), 200]]
-  ) assert.equal(await send(body, status), undefined);
+  const options = { strict: true, onWarning: assert.fail };
+  const send = (body, status) =>
+    createClient({ ...options, fetch: answering(body, { status }) }).DoInOnly({ messageString: "" });
+  const cut = new ReadableStream({ pull: (controller) => controller.error(new TypeError("lost")) });
+  for (const body of [null, "\n", envelope(""), envelope("<o:ok/>"), "Accepted", "<html></html>", "<e:Envelope", cut]) {
+    assert.equal(await send(body, body ? 200 : 204), undefined);
+  }
   await assert.rejects(send(fault(), 200), { name: "SoapFault" });
-  await assert.rejects(send("<html></html>", 200), { name: "HttpError" });
+  await assert.rejects(send("Accepted", 500), { name: "HttpError" });
 });
 
 Deno.test("the charset is the byte-order mark's, else the Content-Type's, else the declaration's", async () => {
