@@ -8,6 +8,7 @@ import { readFault } from "../soap/fault.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
 import type { Message, Operation } from "../tables.ts";
 import { chunksOf } from "./body.ts";
+import { loginAdvice } from "./challenges.ts";
 
 const NOTHING: Message = { parts: [], empty: true };
 /** How much of a body an `HttpError` quotes. */
@@ -16,10 +17,12 @@ const QUOTED_BYTES = 1024;
 const PIECE_BYTES = 65536;
 
 /** The error for a failing status with no Fault. */
-function statusError({ status, statusText, headers }: Response, start: string): HttpError {
-  const location = headers.get("location")?.replace(/[?#].*|[^/]*@/g, "");
+function statusError(response: Response, start: string): HttpError {
+  const { status, statusText, headers } = response;
+  const location = headers.get("location")?.replace(/[?#;].*|[^/]*@/g, "");
   const moved = `redirect${location ? ` to ${location}` : ""} not followed; set \`endpoint\``;
-  return new HttpError(status < 400 ? moved : statusText || "the call failed", status, start);
+  const failed = (statusText || "the call failed") + (status === 401 ? loginAdvice(response) : "");
+  return new HttpError(status < 400 ? moved : failed, status, start);
 }
 
 /** One response, from its first byte to what the call gives or throws. */
