@@ -5,11 +5,14 @@ import type { XmlNode } from "../load/xml.ts";
 
 const ADVICE: Array<[assertion: RegExp, advice: string]> = [
   [/^(Http)?BasicAuthentication$/, "basicAuth()"],
+  [/^(Http)?DigestAuthentication$/, "digestAuth() from --with digest"],
+  [/^(Ntlm|Negotiate)Authentication$/, "ntlmFetch() from --with ntlm"],
   [/^UsernameToken$/, "usernameToken()"],
   [/^HashPassword$/, "usernameToken({ digest: true })"],
   [/^IncludeTimestamp$/, "timestamp()"],
   [/^(X509Token|AsymmetricBinding)$/, "sign()"],
   [/^(Using)?Addressing$/, "addressing()"],
+  [/^Addressing2004$/, "WS-Addressing of 2004/08 (not supported; send its headers in `$any`)"],
   [/^OptimizedMimeSerialization$/, "mtom()"],
   [/^(EncryptedParts|SymmetricBinding)$/, "encryption (not supported)"],
   [/^(IssuedToken|SamlToken|SecureConversationToken)$/, "an issued token (write a plugin)"],
@@ -30,7 +33,9 @@ export function policyReader(roots: XmlNode[]): PolicyReader {
     const names = new Set<string>();
     for (const node of nodes) {
       if (/^(true|1)$/.test(extensionAttribute(node, "Optional") ?? "")) continue;
-      names.add(node.local);
+      names.add(
+        /\/2004\/08\/addressing/.test(node.ns) ? node.local.replace("UsingAddressing", "Addressing2004") : node.local,
+      );
       for (const child of node.children) nodes.add(child);
       const uris = node.local === "PolicyReference" ? attribute(node, "URI") : extensionAttribute(node, "PolicyURIs");
       for (const uri of uris?.split(/\s+/) ?? []) {
