@@ -4,30 +4,15 @@ import { Encoder } from "./codec/encoder.ts";
 import { DecodeError, SoapFault } from "./errors.ts";
 import type { Struct } from "./objects.ts";
 import { type Exchange, readRequest } from "./server/dispatch.ts";
+import { withProtocolHeaders } from "./server/header_blocks.ts";
 import { publishWsdl } from "./server/publish.ts";
 import { writeFault } from "./server/write_fault.ts";
-import { writeMessage } from "./soap/message_writer.ts";
+import { type Envelope, writeMessage } from "./soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "./soap/versions.ts";
 import type { Service } from "./tables.ts";
-import type { XmlElement } from "./xml/element.ts";
-import { expandedName, SOAP11, SOAP12 } from "./xml/names.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
 const KEPT_ELEMENTS = 1 << 22;
-
-function checkUnderstood(headers: XmlElement[], understands: string[] | true): void {
-  for (const { name, namespace = "", attributes = {} } of headers) {
-    const flag = attributes[`{${SOAP11}}mustUnderstand`] ?? attributes[`{${SOAP12}}mustUnderstand`] ?? "";
-    const role = attributes[`{${SOAP11}}actor`] ?? attributes[`{${SOAP12}}role`] ?? "";
-    const forUs = /^$|\/(next|ultimateReceiver)$/.test(role);
-    if (forUs && /1|true/.test(flag) && understands !== true && !understands.includes(namespace)) {
-      throw new SoapFault({
-        code: "MustUnderstand",
-        reason: `Header ${expandedName(namespace, name)} is not understood`,
-      });
-    }
-  }
-}
 
 /** Makes a request handler from tables. Generated code calls this and gives it its type. */
 export function handlerFor(
@@ -40,7 +25,8 @@ export function handlerFor(
   const options = { ...given, limits, strict: given.strict ?? true };
   const { onError = console.error } = options;
 
-  function respond(exchange: Exchange, xml: string, status: number): Response {
+  function respond(exchange: Exchange, reply: Envelope, status: number, fault?: SoapFault): Response {
+    const xml = { ...reply, soapHeaders: withProtocolHeaders(reply, exchange, fault) }.envelope();
     const headers = { "content-type": mediaType(exchange.version) };
     return new Response(xml, { status: exchange.status ?? status, headers });
   }
@@ -49,10 +35,11 @@ export function handlerFor(
     const ns = envelopeNamespace(exchange.version);
     try {
       if (!(error instanceof SoapFault)) throw error;
-      return respond(exchange, ...writeFault(error, ns, exchange.operation, options));
+      return respond(exchange, ...writeFault(error, ns, exchange.operation, options), error);
     } catch (cause) {
       onError(cause);
-      return respond(exchange, ...writeFault(new SoapFault({ reason: "Internal server error" }), ns, undefined, {}));
+      const anonymous = new SoapFault({ reason: "Internal server error" });
+      return respond(exchange, ...writeFault(anonymous, ns, undefined, {}), anonymous);
     }
   }
 
@@ -62,7 +49,6 @@ export function handlerFor(
         throw error instanceof DecodeError ? new SoapFault({ code: "Client", reason: error.message }) : error;
       },
     );
-    checkUnderstood(soapHeaders["$any"] as XmlElement[] ?? [], options.understands ?? []);
     const { name, output } = exchange.operation!;
     const method = (implementation as Struct)[name];
     if (typeof method !== "function" || method === ({} as Struct)[name]) {
@@ -73,7 +59,7 @@ export function handlerFor(
     if (!output) return new Response(null, { status: 202 });
     const ns = envelopeNamespace(exchange.version);
     const reply = writeMessage(new Encoder(options), output, ns, output.empty ? {} : result, context.replyHeaders);
-    return respond(exchange, reply.envelope(), 200);
+    return respond(exchange, reply, 200);
   }
 
   return async (request) => {

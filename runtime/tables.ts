@@ -89,6 +89,8 @@ export interface Field {
   extra?: boolean;
   /** No element of its own: each item is one repetition of `type`'s fields. */
   group?: boolean;
+  /** A header that is written with SOAP's attribute of this name. */
+  mustUnderstand?: boolean;
 }
 
 /** Alternatives whose fields are properties of the same object. An optional sequence is a choice of one. */
@@ -122,6 +124,9 @@ export interface Operation {
   action: string;
   /** The WS-Addressing action, where it is not `action`. */
   addressingAction?: string;
+  /** The WS-Addressing actions of the result, and of each of `faults`. Only a handler's tables have them. */
+  replyAction?: string;
+  faultActions?: string[];
   input: Message;
   /** Absent for a one-way operation. */
   output?: Message;

@@ -14,7 +14,7 @@ import type { SourceOptions } from "../options.ts";
 import { formatChange, indentXml, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** Reads a service with its facets, and prints what there is to say about it. */
-export function load(source: SourceOptions, patchMayMiss = false): Promise<Compiled> {
+export function load(source: SourceOptions & { server?: boolean }, patchMayMiss = false): Promise<Compiled> {
   const diagnostics: Diagnostic[] = [];
   return compile({ ...source, validate: true }, { diagnostics, observer: showDownloads, patchMayMiss }).finally(() =>
     report(diagnostics)

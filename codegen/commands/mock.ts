@@ -9,7 +9,7 @@ import { out } from "./terminal.ts";
 
 /** Serves a mock of a service until the process is stopped. */
 export async function runMock(source: SourceOptions, port: number): Promise<number> {
-  const { tables, documents } = await load(source);
+  const { tables, documents } = await load({ ...source, server: true });
   const handler = mockHandler(tables, documents);
   const logged = async (request: Request): Promise<Response> => {
     const response = await handler(request);

@@ -27,9 +27,10 @@ export function operationsOf({ ports }: Service): Operation[] {
 }
 
 function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
-  const fields = parts.map(({ name, element, occurs }) =>
-    occurring(shapes.fieldOf(element, element.doc, name), occurs?.min ?? 1, occurs?.max ?? 1)
-  );
+  const fields = parts.map(({ name, element, occurs, mustUnderstand }) => {
+    const field = occurring(shapes.fieldOf(element, element.doc, name), occurs?.min ?? 1, occurs?.max ?? 1);
+    return mustUnderstand ? Object.assign(field, { mustUnderstand }) : field;
+  });
   return assignKeys(fields) as Field[];
 }
 
@@ -57,12 +58,14 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
   return message;
 }
 
-function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string): Operation {
-  const { action, addressingAction, input, output, faults, doc } = bound;
+function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string, isServed: boolean): Operation {
+  const { action, addressingAction, replyAction, input, output, faults, doc } = bound;
   const operation: Operation = {
     name,
     action,
     ...addressingAction !== action && { addressingAction },
+    ...isServed && replyAction && { replyAction },
+    ...isServed && faults.length && { faultActions: faults.map((fault) => fault.action!) },
     input: lowerMessage(shapes, input, true),
     ...output && { output: lowerMessage(shapes, output) },
     ...faults.length && { faults: fieldsOf(shapes, faults), readDetail: typedDetail },
@@ -109,7 +112,7 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   for (const { service, name, address, binding } of model.ports) {
     const operations = lowered.get(binding) ?? methodsOf(binding)
       .filter(isWanted)
-      .map(([method, operation]) => lowerOperation(shapes, operation, method));
+      .map(([method, operation]) => lowerOperation(shapes, operation, method, !!options.server));
     lowered.set(binding, operations);
     const unique = firstFree(taken.has(name) && service ? `${service}.${name}` : name, (each) => taken.has(each));
     taken.add(unique);

@@ -99,6 +99,10 @@ export interface Part {
   element: Element;
   /** Set by a patch. A WSDL's own parts occur once. */
   occurs?: { min: number; max: number };
+  /** A header that is sent with that attribute. */
+  mustUnderstand?: boolean;
+  /** A fault's WS-Addressing action. */
+  action?: string;
 }
 
 export interface BoundMessage {
@@ -117,6 +121,7 @@ export interface BoundOperation {
   doc: string;
   action: string;
   addressingAction: string;
+  replyAction: string | undefined;
   input: BoundMessage;
   output?: BoundMessage | undefined;
   faults: Part[];

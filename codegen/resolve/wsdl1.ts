@@ -132,9 +132,10 @@ function operationOf(pairing: Pairing): BoundOperation[] {
       "the fault's detail is untyped",
     );
     const [part] = childrenOf(message?.node, "part");
-    return part
-      ? [{ ...partOf(schema, part, message!.context), name: attribute(fault, "name") || message!.local }]
-      : [];
+    if (!part) return [];
+    const faultName = attribute(fault, "name") || message!.local;
+    const action = addressingAction(fault, portType.ns, [portType.local, name, "Fault", faultName]);
+    return [{ ...partOf(schema, part, message!.context), name: faultName, action }];
   });
   if (abstract.children.find(({ local }) => local === "input" || local === "output")!.local === "output") {
     schema.symbols.say(
@@ -143,14 +144,17 @@ function operationOf(pairing: Pairing): BoundOperation[] {
       `operation "${name}" has its output first, but is taken as a call from the client; put its input first`,
     );
   }
-  const action = headerSafe(attribute(details, "soapAction") ?? "");
+  const soapAction = attribute(details, "soapAction") ?? "";
+  const [response] = childrenOf(abstract, "output");
   const request = childrenOf(abstract, "input")[0]!;
   const requestName = attribute(request, "name") || name + (twoWay ? "Request" : "");
   const operation = {
     name,
     doc: documentationOf(abstract) || documentationOf(bound),
-    action,
-    addressingAction: addressingAction(request, action, portType.ns, [portType.local, requestName]),
+    action: headerSafe(soapAction),
+    addressingAction: addressingAction(request, portType.ns, [portType.local, requestName], soapAction),
+    replyAction: response &&
+      addressingAction(response, portType.ns, [portType.local, attribute(response, "name") || `${name}Response`]),
     input,
     output,
     faults,

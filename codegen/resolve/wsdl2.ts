@@ -61,20 +61,27 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
       open: /^#(any|other)$/.test(attribute(message, "element") ?? "#other"),
       headers: childrenOf(bound, message.local).flatMap(({ children }) => children)
         .filter((child) => child.local === "header" && child.ns.endsWith("/soap"))
-        .flatMap((header) => partsOf(schema, header, binding.context)),
+        .flatMap((header) => {
+          const mustUnderstand = /^(true|1)$/.test(attribute(header, "mustUnderstand") ?? "");
+          return partsOf(schema, header, binding.context).map((part) => ({ ...part, mustUnderstand }));
+        }),
       encoded: false,
       mimeParts: [],
     });
-    const action = headerSafe(extensionAttribute(bound, "action") ?? "");
-    const raised = childrenOf(node, "outfault").map(referenceOf);
+    const soapAction = extensionAttribute(bound, "action") ?? "";
+    const raised = new Map(childrenOf(node, "outfault").map((fault) => [referenceOf(fault), fault]));
     return [{
       name,
       doc: documentationOf(node),
-      action,
-      addressingAction: addressingAction(input, action, ns, [local, name + (output ? "Request" : "")]),
+      action: headerSafe(soapAction),
+      addressingAction: addressingAction(input, ns, [local, name + (output ? "Request" : "")], soapAction),
+      replyAction: output && addressingAction(output, ns, [local, `${name}Response`]),
       input: messageOf(input),
       output: output && messageOf(output),
-      faults: faults.filter((fault) => raised.includes(fault.name)),
+      faults: faults.filter((fault) => raised.has(fault.name)).map((fault) => ({
+        ...fault,
+        action: addressingAction(raised.get(fault.name)!, ns, [local, `${name}Response`, fault.name]),
+      })),
     }];
   };
   return {

@@ -30,6 +30,8 @@ export interface ReadOptions extends SoapCodecOptions {
   streamed?: string | undefined;
   /** Set for a reply, which may name its result otherwise than the WSDL does. */
   call?: { service: Service; operation: Operation } | undefined;
+  /** Set by a handler, which leaves the header blocks for other nodes as they are. */
+  isOwnHeader?: (tag: Tag, values: string[]) => boolean;
   /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
   onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
 }

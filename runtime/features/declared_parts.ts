@@ -21,7 +21,7 @@ export const typedHeaders: HeaderReader = (reader, blocks, declared): Struct => 
   const undeclared: Recorded[] = [];
   for (const block of blocks) {
     const field = declaredHeader(declared, block.tag);
-    if (!field) {
+    if (!field || reader.state.options.isOwnHeader?.(block.tag, block.values) === false) {
       undeclared.push(block);
       continue;
     }

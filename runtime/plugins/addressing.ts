@@ -1,18 +1,23 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
+import { WSA } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { blocksOf, withHeader } from "./request.ts";
 
-export const WSA = "http://www.w3.org/2005/08/addressing";
-
-/** An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). */
+/**
+ * An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). Beyond ASCII it
+ * cannot agree.
+ */
 function withMatchingAction(request: SoapRequest): SoapRequest {
-  const quoted = `"${request.action}"`;
+  const action = /^[ -~]*$/.test(request.action) ? request.action : "";
   if (request.version === "1.2") {
-    const type = request.headers.get("content-type")!.replace(/action="[^"]*"/, () => `action=${quoted}`);
+    const type = request.headers.get("content-type")!.replace(
+      /;\s*action="[^"]*"/,
+      () => action && `; action="${action}"`,
+    );
     return withHeader(request, "content-type", type);
   }
-  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "soapaction", quoted);
+  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "soapaction", `"${action}"`);
 }
 
 /**
@@ -22,7 +27,7 @@ function withMatchingAction(request: SoapRequest): SoapRequest {
 export function addressing(options: { to?: string } = {}): SoapPlugin {
   return {
     send(request, next): Promise<Response> {
-      const given = blocksOf(request).filter((block) => block.ns === WSA).map((block) => block.local);
+      const given = blocksOf(request).filter(({ tag }) => tag.ns === WSA).map(({ tag }) => tag.local);
       const blocks = Object.entries({
         Action: escapeXml(request.action),
         MessageID: `urn:uuid:${randomUuid()}`,

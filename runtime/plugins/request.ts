@@ -1,17 +1,14 @@
 // What plugins share for looking into a request and changing it.
 import type { SoapRequest } from "../api.ts";
 import { limitsOf } from "../limits.ts";
-import type { XmlHandler } from "../xml/events.ts";
-import type { Scope } from "../xml/names.ts";
+import type { Envelope } from "../soap/message_writer.ts";
+import type { Tag, XmlHandler } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
 
 /** The start tag of a header block or of the Body. */
 export interface Block {
-  ns: string;
-  local: string;
-  scope: Scope | undefined;
-  /** Attribute values by `"{namespace}local"`. */
-  attributes: Map<string, string>;
+  tag: Tag;
+  values: string[];
 }
 
 /** A copy of the request with one HTTP header set. */
@@ -27,15 +24,13 @@ export function readOwn(xml: string, handler: XmlHandler): void {
 }
 
 /** The start tags of the header blocks, in their order, and last that of the Body. */
-export function blocksOf(request: SoapRequest): Block[] {
+export function blocksOf(request: Envelope): Block[] {
   const blocks: Block[] = [];
   const soapBody = `${request.soapBody.slice(0, request.soapBody.indexOf(">"))}/>`;
   let depth = 0;
   readOwn({ ...request, soapBody }.envelope(), {
-    open({ ns, local, scope, attributes }, values): void {
-      if (++depth !== 3 && (depth !== 2 || local !== "Body")) return;
-      const entries = values.map((value, i) => [`{${attributes[i]!.ns}}${attributes[i]!.local}`, value] as const);
-      blocks.push({ ns, local, scope, attributes: new Map(entries) });
+    open(tag, values): void {
+      if (++depth === 3 || depth === 2 && tag.local === "Body") blocks.push({ tag, values });
     },
     text(): void {},
     close: () => void depth--,

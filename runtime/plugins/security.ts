@@ -5,20 +5,26 @@ import { bytesOf, concat } from "../bytes/bytes.ts";
 import { sha1 } from "../bytes/hashes.ts";
 import { randomBytes, randomUuid } from "../bytes/random.ts";
 import { within } from "../errors.ts";
+import { isForLastReceiver } from "../soap/roles.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";
 import { checkCredentials } from "./credentials.ts";
-import { blocksOf } from "./request.ts";
+import { type Block, blocksOf } from "./request.ts";
 
 export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
 export const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
 export const BASE64 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-soap-message-security-1.0#Base64Binary";
 const PROFILE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-username-token-profile-1.0";
 
+/** Whether a header block is the Security header of the message's last receiver. Each other node has its own. */
+export function isOwnSecurity({ tag, values }: Block): boolean {
+  return tag.ns === WSSE && tag.local === "Security" && isForLastReceiver(tag, values);
+}
+
 /** A copy of the request with `xml` in its Security header, which is made where there is none. */
 export function withSecurity(request: SoapRequest, xml: string, first = false): SoapRequest {
   const soapHeaders = [...request.soapHeaders];
-  let index = blocksOf(request).findIndex(({ ns, local }) => ns === WSSE && local === "Security");
+  let index = blocksOf(request).findIndex(isOwnSecurity);
   if (index < 0) {
     const soap = `xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`;
     index = soapHeaders.push(`<wsse:Security xmlns:wsse="${WSSE}" ${soap}/>`) - 1;

@@ -2,13 +2,13 @@ import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
-import { lookUp } from "../xml/names.ts";
+import { attributeOf } from "../xml/events.ts";
+import { lookUp, WSA } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
-import { WSA } from "./addressing.ts";
 import { canonicalize } from "./canonical.ts";
 import { readPem, readPrivateKey } from "./pem.ts";
 import { type Block, blocksOf } from "./request.ts";
-import { BASE64, freshId, withSecurity, withTimestamp, WSSE, WSU } from "./security.ts";
+import { BASE64, freshId, isOwnSecurity, withSecurity, withTimestamp, WSSE, WSU } from "./security.ts";
 
 const DS = "http://www.w3.org/2000/09/xmldsig#";
 const EXCLUSIVE = "http://www.w3.org/2001/10/xml-exc-c14n#";
@@ -20,11 +20,11 @@ const METHODS: Record<string, [signature: string, digest: string]> = {
 };
 
 /** An element's XML with a `wsu:Id`. */
-function withId(xml: string, block: Block): string {
-  if (block.attributes.has(`{${WSU}}Id`)) return xml;
+function withId(xml: string, { tag, values }: Block): string {
+  if (attributeOf(tag, values, `{${WSU}}Id`) !== undefined) return xml;
   let prefix = "wsu";
-  while ((lookUp(block.scope, prefix) ?? WSU) !== WSU) prefix += "_";
-  const declaration = lookUp(block.scope, prefix) ? "" : ` xmlns:${prefix}="${WSU}"`;
+  while ((lookUp(tag.scope, prefix) ?? WSU) !== WSU) prefix += "_";
+  const declaration = lookUp(tag.scope, prefix) ? "" : ` xmlns:${prefix}="${WSU}"`;
   return xml.replace(/<[^\s/>]+/, (start) => `${start}${declaration} ${prefix}:Id="${freshId()}"`);
 }
 
@@ -43,8 +43,8 @@ function signedParts(request: SoapRequest): Map<string, string> {
 /** The request with an id on everything to be signed, and a Timestamp if it had none. */
 function identify(request: SoapRequest): SoapRequest {
   const blocks = blocksOf(request);
-  const soapHeaders = request.soapHeaders.map((xml, i) => blocks[i]!.ns === WSA ? withId(xml, blocks[i]!) : xml);
-  const stamped = soapHeaders.some((xml, i) => blocks[i]!.ns === WSSE && /[<:]Timestamp[\s>]/.test(xml));
+  const soapHeaders = request.soapHeaders.map((xml, i) => blocks[i]!.tag.ns === WSA ? withId(xml, blocks[i]!) : xml);
+  const stamped = soapHeaders.some((xml, i) => isOwnSecurity(blocks[i]!) && /[<:]Timestamp[\s>]/.test(xml));
   const identified = { ...request, soapHeaders, soapBody: withId(request.soapBody, blocks.at(-1)!) };
   return stamped ? identified : withTimestamp(identified);
 }

@@ -1,5 +1,5 @@
 // Tells which operation a request to a handler is for, and reads it.
-import type { SoapAttachment, SoapCodecOptions, SoapLimits, SoapRequest } from "../api.ts";
+import type { SoapAttachment, SoapHandlerOptions, SoapLimits, SoapRequest } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
@@ -9,16 +9,16 @@ import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksOf } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
+import { isForReceiver, isMandatory } from "../soap/roles.ts";
 import { isSoap } from "../soap/versions.ts";
 import type { Operation } from "../tables.ts";
 import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { SOAP12 } from "../xml/names.ts";
 import { XmlReader } from "../xml/reader.ts";
+import { addressingOf, type Answered, type HeaderBlock, notUnderstood } from "./header_blocks.ts";
 
 /** What is known of a request so far; a fault is written to match. */
-export interface Exchange {
-  version: SoapRequest["version"];
-  operation?: Operation;
+export interface Exchange extends Answered {
   status?: number;
 }
 
@@ -26,8 +26,8 @@ export interface Exchange {
 interface Opening {
   /** The element that names the operation. */
   first: XmlName | undefined;
-  /** The WS-Addressing action. */
-  action: string;
+  /** The header blocks that are meant for this node. */
+  blocks: HeaderBlock[];
 }
 
 /** The start of a request is read in pieces of this size, since little of the Body is needed. */
@@ -59,19 +59,23 @@ function versionOf(name: XmlName): SoapRequest["version"] {
 
 /** Reads a message as far as the first element of its Body. */
 export function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): Opening {
-  const opening: Opening = { first: undefined, action: "" };
+  const opening: Opening = { first: undefined, blocks: [] };
+  let block: HeaderBlock | undefined;
   const path: Tag[] = [];
   const handler: XmlHandler = {
     open(tag, values): void {
       if (!path.length) exchange.version = versionOf(tag);
       const isInBody = path.length === 2 && path[1]!.local === "Body";
       if (isInBody && !isNoRoot(tag, values)) opening.first ??= tag;
+      if (path.length === 2) {
+        const isHeader = path[1]!.local === "Header" && isForReceiver(tag, values);
+        block = isHeader ? { tag, mustUnderstand: isMandatory(tag, values), text: "" } : undefined;
+        if (block) bound(limits, "keptElements", opening.blocks.push(block));
+      }
       path.push(tag);
     },
     text(text): void {
-      const [, section, block] = path;
-      const isAction = section?.local !== "Body" && block?.local === "Action" && block.ns.endsWith("/addressing");
-      if (isAction) opening.action += text;
+      if (block && path.length === 3) block.text += text;
     },
     close: () => void path.pop(),
   };
@@ -115,19 +119,30 @@ function operationsFor(operations: Operation[], first: XmlName | undefined, acti
 export async function readRequest(
   request: Request,
   operations: Operation[],
-  options: SoapCodecOptions,
+  options: SoapHandlerOptions,
   exchange: Exchange,
 ): Promise<Contents & { attachments: SoapAttachment[] }> {
   const limits = limitsOf(options.limits);
   const contentType = request.headers.get("content-type") ?? "";
   const bytes = await readBody(request, limits, exchange);
-  const { first, action } = readOpening(bytes, contentType, limits, exchange);
+  const { first, blocks } = readOpening(bytes, contentType, limits, exchange);
+  exchange.addressing = addressingOf(blocks);
+  // SOAP has the headers checked before anything is made of the Body, which they may change the meaning of.
+  const checkHeaders = (declaring: Operation[]): void => {
+    exchange.notUnderstood = notUnderstood(blocks, declaring, options.understands ?? []);
+    const [block] = exchange.notUnderstood;
+    if (block) throw new SoapFault({ code: "MustUnderstand", reason: `Header ${block.expanded} is not understood` });
+  };
+  checkHeaders(operations);
   let failure: unknown;
   // Overloaded operations differ only in their parts.
-  for (const operation of operationsFor(operations, first, action.trim() || httpAction(request.headers))) {
+  for (
+    const operation of operationsFor(operations, first, exchange.addressing?.action || httpAction(request.headers))
+  ) {
     exchange.operation = operation;
     try {
-      const reader = new MessageReader(operation.input, contentType, options);
+      checkHeaders([operation]);
+      const reader = new MessageReader(operation.input, contentType, { ...options, isOwnHeader: isForReceiver });
       reader.write(bytes, true);
       return { ...reader.contents(), attachments: reader.state.attachments };
     } catch (error) {

@@ -3,7 +3,7 @@ import type { Encoding } from "../codec/codec.ts";
 import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import { reject, type SoapFault } from "../errors.ts";
-import { wrapEnvelope } from "../soap/message_writer.ts";
+import { type Envelope, wrapEnvelope } from "../soap/message_writer.ts";
 import type { Field, Operation } from "../tables.ts";
 import type { XmlElement } from "../xml/element.ts";
 import { isNcName, SOAP12 } from "../xml/names.ts";
@@ -31,7 +31,7 @@ export function writeFault(
   ns: string,
   operation: Operation | undefined,
   options: SoapCodecOptions,
-): [string, number] {
+): [envelope: Envelope, status: number] {
   const encoder = new Encoder(options);
   const soap = encoder.prefix(ns, "soap");
   const wrap = (name: string, content: string): string => `<${name}>${content}</${name}>`;
@@ -62,5 +62,5 @@ export function writeFault(
     content = wrap("faultcode", `${soap}:${[TO_11.get(fault.code) ?? fault.code, ...fault.subcodes].join(".")}`) +
       wrap("faultstring", reason) + (actor && wrap("faultactor", actor)) + (detail && wrap("detail", detail));
   }
-  return [wrapEnvelope(encoder, ns, [], wrap(`${soap}:Fault`, content)).envelope(), status];
+  return [wrapEnvelope(encoder, ns, [], wrap(`${soap}:Fault`, content)), status];
 }

@@ -4,7 +4,7 @@ import type { Encoder } from "../codec/encoder.ts";
 import { link, slotOf } from "../codec/link.ts";
 import { asStruct, reject, within } from "../errors.ts";
 import { own, type Struct } from "../objects.ts";
-import { type Message, xmlElement } from "../tables.ts";
+import { type Field, type Message, xmlElement } from "../tables.ts";
 import { bodyShapeOf } from "./message_reader.ts";
 
 /** An envelope whose header blocks and Body can still be replaced. */
@@ -24,6 +24,13 @@ export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[]
   };
 }
 
+/** A header block with the attribute, unless its value has already given it one. */
+function withMustUnderstand(block: string, soap: string): string {
+  const attribute = ` ${soap}:mustUnderstand=`;
+  const isGiven = block.slice(0, block.indexOf(">")).includes(attribute);
+  return isGiven ? block : block.replace(/^<[^\s/>]+/, (start) => `${start}${attribute}"1"`);
+}
+
 /** Writes a message. */
 export function writeMessage(
   encoder: Encoder,
@@ -33,9 +40,9 @@ export function writeMessage(
   headers: Struct,
 ): Envelope {
   const blocks: string[] = [];
-  encoder.prefix(ns, "soap");
+  const soap = encoder.prefix(ns, "soap");
   try {
-    const fields = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
+    const fields: Field[] = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
     for (const [key, item] of Object.entries(asStruct(headers))) {
       if (item !== undefined && !fields.some(({ name }) => name === key)) {
         reject("is not a header of this operation; use $any", key);
@@ -43,8 +50,10 @@ export function writeMessage(
     }
     for (const field of fields) {
       const item = own(headers, field.name);
-      if (item !== undefined) {
-        for (const block of field.any ? [item].flat() : [item]) blocks.push(encoder.property(slotOf(field), block));
+      if (item === undefined) continue;
+      for (const block of field.any ? [item].flat() : [item]) {
+        const xml = encoder.property(slotOf(field), block);
+        blocks.push(field.mustUnderstand ? withMustUnderstand(xml, soap) : xml);
       }
     }
   } catch (error) {

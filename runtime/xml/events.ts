@@ -30,6 +30,11 @@ export interface Tag extends XmlName {
   memo: unknown;
 }
 
+/** The value of a tag's attribute, by its expanded name. */
+export function attributeOf({ attributes }: Tag, values: string[], expanded: string): string | undefined {
+  return values[attributes.findIndex((name) => name.expanded === expanded)];
+}
+
 /** Receives a document's content. Text may come in several pieces. */
 export interface XmlHandler {
   open(tag: Tag, values: string[]): void;

@@ -206,3 +206,15 @@ Deno.test("usernameToken can leave out the nonce and the time, also from its dig
   const { Nonce, ...salted } = await textsOf({ created: false });
   assert.deepEqual(salted, { Username: "ada", Password: sha1(Buffer.from(Nonce, "base64"), "secret") });
 });
+
+Deno.test("a Security header for another actor is left alone", async () => {
+  const theirs = {
+    name: "Security",
+    namespace: "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd",
+    attributes: { "{http://schemas.xmlsoap.org/soap/envelope/}actor": "urn:gateway" },
+    children: [{ name: "Timestamp", children: [] }],
+  };
+  const plugins = [usernameToken({ username: "ada", password: "secret" }), sign(keys)];
+  const { tree } = await call(plugins, [], { soapHeaders: { $any: [theirs] } });
+  assert.deepEqual(find(tree(), "Header").children.map(({ children }) => children.length), [1, 4]);
+});

@@ -1,0 +1,49 @@
+import assert from "node:assert/strict";
+import { answering, moduleOf } from "../../support/project.ts";
+import { envelope, wsdlOf } from "../../support/wsdl.ts";
+
+const schemaOf = (name) => `<element name="${name}" type="string"/><element name="${name}Response" type="string"/>`;
+
+Deno.test("an action beyond ASCII stays an IRI in the envelope, and is left out of the HTTP headers", async () => {
+  for (const soap12 of [false, true]) {
+    const { addressing, createClient } = await moduleOf(wsdlOf(schemaOf("prüfen"), { operations: ["prüfen"], soap12 }));
+    const fetch = answering(envelope("<t:prüfenResponse/>"));
+    await createClient({ fetch }).prüfen("");
+    await createClient({ fetch, plugins: [addressing()] }).prüfen("");
+    const [plain, addressed] = fetch.requests.map(({ headers }) => [...headers.values()].join());
+    assert.match(plain, /"urn:pr%C3%BCfen"/);
+    assert.doesNotMatch(addressed, /urn:/);
+    assert.match(fetch.requests[1].body, />urn:prüfen<\/wsa:Action>/);
+  }
+});
+
+Deno.test("a policy for the addressing of 2004 is not told to use addressing()", async () => {
+  const adviceFor = async (ns) => {
+    const policy = `<p:Policy xmlns:p="http://www.w3.org/ns/ws-policy"><a:UsingAddressing xmlns:a="${ns}"/></p:Policy>`;
+    const { diagnostics } = await moduleOf(wsdlOf(schemaOf("Op")).replace("<s:binding ", `${policy}$&`));
+    return diagnostics[0].message;
+  };
+  assert.match(await adviceFor("http://www.w3.org/2006/05/addressing/wsdl"), /addressing\(\)/);
+  assert.match(
+    await adviceFor("http://schemas.xmlsoap.org/ws/2004/08/addressing/policy"),
+    /^(?!.*addressing\(\)).*2004/,
+  );
+});
+
+Deno.test("a WSDL 2.0 header that must be understood is sent so", async () => {
+  const { createClient } = await moduleOf(
+    `<description xmlns="http://www.w3.org/ns/wsdl" xmlns:s="http://www.w3.org/ns/wsdl/soap" xmlns:t="urn:t" targetNamespace="urn:t">
+    <types><schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:t">${
+      schemaOf("Op") + schemaOf("Key")
+    }</schema></types>
+    <interface name="Face"><operation name="Op"><input element="t:Op"/></operation></interface>
+    <binding name="Bound" interface="t:Face" type="http://www.w3.org/ns/wsdl/soap"><operation ref="t:Op"><input>
+      <s:header element="t:Key" mustUnderstand="true"/><s:header element="t:KeyResponse"/>
+    </input></operation></binding></description>`,
+  );
+  const fetch = answering("");
+  await createClient({ fetch, endpoint: "http://127.0.0.1:9/" }).Op("", {
+    soapHeaders: { Key: "a", KeyResponse: "b" },
+  });
+  assert.match(fetch.requests[0].body, /:Key soap:mustUnderstand="1">a<.*:KeyResponse>b</);
+});
