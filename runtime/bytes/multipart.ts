@@ -1,6 +1,7 @@
 // Reads a `multipart/related` body (RFC 2046, RFC 2387).
 import type { SoapAttachment } from "../api.ts";
 import { refuse } from "../limits.ts";
+import { memo } from "../objects.ts";
 import { fromBase64 } from "./base64.ts";
 import { binaryOf, bytesOf, fromBinary, textOf } from "./bytes.ts";
 
@@ -66,4 +67,15 @@ export function readMultipart(body: Uint8Array, contentType: string): SoapAttach
   const root = parameter(contentType, "start");
   const index = Math.max(parts.findIndex((part) => root && part.id === unbracket(root)), 0);
   return [parts.splice(index, 1)[0] ?? refuse("the multipart body is empty"), ...parts];
+}
+
+const partsById = /* @__PURE__ */ memo((parts: readonly SoapAttachment[]) =>
+  new Map(parts.map((part) => [part.id, part]))
+);
+
+/** The part that a `cid:` URL names (RFC 2392). The list must be whole by the first call. */
+export function partAt(parts: readonly SoapAttachment[], href: string): SoapAttachment | undefined {
+  const id = href.trim().replace(/^cid:/i, "");
+  const unescaped = id.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return partsById(parts).get(unescaped) ?? partsById(parts).get(id);
 }

@@ -23,12 +23,16 @@ export function readOwn(xml: string, handler: XmlHandler): void {
   new XmlReader(handler, limitsOf({ depth: Infinity, attributes: Infinity })).write(xml, true);
 }
 
+/** A copy that is quick to read for its headers. */
+export function withEmptyBody<Message extends Envelope>(message: Message): Message {
+  return { ...message, soapBody: `${message.soapBody.slice(0, message.soapBody.indexOf(">"))}/>` };
+}
+
 /** The start tags of the header blocks, in their order, and last that of the Body. */
 export function blocksOf(request: Envelope): Block[] {
   const blocks: Block[] = [];
-  const soapBody = `${request.soapBody.slice(0, request.soapBody.indexOf(">"))}/>`;
   let depth = 0;
-  readOwn({ ...request, soapBody }.envelope(), {
+  readOwn(withEmptyBody(request).envelope(), {
     open(tag, values): void {
       if (++depth === 3 || depth === 2 && tag.local === "Body") blocks.push({ tag, values });
     },

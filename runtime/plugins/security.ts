@@ -13,6 +13,7 @@ import { type Block, blocksOf } from "./request.ts";
 
 export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
 export const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
+export const WSU_ID = "{http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd}Id";
 export const BASE64 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-soap-message-security-1.0#Base64Binary";
 const PROFILE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-username-token-profile-1.0";
 
@@ -77,6 +78,11 @@ export function usernameToken(options: {
       return await next(withSecurity(request, `${start}${parts.join("")}</wsse:UsernameToken>`));
     },
   };
+}
+
+/** Whether an element is WS-Security's Timestamp. */
+export function isTimestamp({ tag }: Block): boolean {
+  return tag.ns === WSU && tag.local === "Timestamp";
 }
 
 /** A copy of the request with a Timestamp, which goes first since strict layouts ask for that. */

@@ -1,23 +1,17 @@
-import type { SoapAttachment } from "../api.ts";
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import { hexOf, isBytes } from "../bytes/bytes.ts";
+import { partAt } from "../bytes/multipart.ts";
+import { randomUuid } from "../bytes/random.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";
-import { memo, type Struct } from "../objects.ts";
+import type { Struct } from "../objects.ts";
 import { XOP } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 
-const partsById = /* @__PURE__ */ memo((parts: SoapAttachment[]) =>
-  new Map(parts.map((part) => [part.id, part.bytes]))
-);
-
-/** The bytes that a `cid:` URL names (RFC 2392). */
+/** The bytes that a `cid:` URL names. */
 export function attachmentAt(reading: Reading, href: string): Uint8Array {
-  const id = href.trim().replace(/^cid:/i, "");
-  const parts = partsById(reading.attachments);
-  const unescaped = id.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-  return parts.get(unescaped) ?? parts.get(id) ?? refuse(`the attachment ${href} is missing`);
+  return partAt(reading.attachments, href)?.bytes ?? refuse(`the attachment ${href} is missing`);
 }
 
 /** Lets `base64Binary` content travel as a MIME part that an `xop:Include` points to. */
@@ -48,7 +42,7 @@ export function xop(codec: Codec): void {
     const bytes = codec.simple!.bytesAsText && typeof given === "string" ? fromBase64(given) : given;
     if (!isBytes(bytes)) return expected(`a valid ${codec.simple!.name}`, given);
     if (codec.simple!.check) writing.text(codec.simple!, bytes);
-    const id = `${crypto.randomUUID()}@wsdl2ts.invalid`;
+    const id = `${randomUuid()}@wsdl2ts.invalid`;
     const contentType = codec.struct ? (value as Struct)["contentType"] : undefined;
     writing.attachments.push({ id, bytes, contentType: typeof contentType === "string" ? contentType : undefined });
     return `<xop:Include xmlns:xop="${XOP}" href="cid:${id}"/>`;

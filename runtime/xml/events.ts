@@ -40,6 +40,8 @@ export interface XmlHandler {
   open(tag: Tag, values: string[]): void;
   text(text: string): void;
   close(): void;
+  /** Takes a processing instruction, without its delimiters. */
+  instruction?(content: string): void;
   /** Where `open` has set this, it gets that element's content. The element's end comes to this handler again. */
   inner?: XmlHandler | undefined;
   /** A quicker way to take an element that holds only text. Such an element may also come as the three events. */

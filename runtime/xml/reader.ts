@@ -295,10 +295,13 @@ export class XmlReader {
     return isWellFormed || malformed(`bad ${opener}`);
   }
 
-  /** Whether a processing instruction is well-formed. Only the XML declaration has an effect. */
+  /** Whether a processing instruction is well-formed. */
   #takeInstruction(content: string): boolean {
     const target = content.split(/[ \t\n]/, 1)[0]!;
-    if (!/^xml$/i.test(target)) return isNcName(target);
+    if (!/^xml$/i.test(target)) {
+      this.#handler.instruction?.(content);
+      return isNcName(target);
+    }
     const minorVersion = DECLARATION.exec(content)?.[2];
     this.#isXml11 = minorVersion === "1";
     return !this.offset && !!minorVersion;

@@ -5,7 +5,7 @@ import { concat } from "../bytes/bytes.ts";
 export function readPem(pem: string, kind: string): [label: string, der: Uint8Array] {
   // Environment variables often hold a key with its line ends written as \n.
   const [, label = "", text = ""] =
-    RegExp(`-----BEGIN ([A-Z ]*${kind})-----([^]*?)-----END`).exec(pem.replaceAll("\\n", "\n")) ?? [];
+    RegExp(`-----BEGIN ([A-Z ]*${kind})-----([^]*?)-----END`).exec(String(pem).replaceAll("\\n", "\n")) ?? [];
   if (/ENCRYPTED/.test(label + text)) {
     throw new TypeError("The private key is encrypted; decrypt it with `openssl pkey`");
   }
@@ -14,7 +14,7 @@ export function readPem(pem: string, kind: string): [label: string, der: Uint8Ar
   return [label, der];
 }
 
-function encode(tag: number, content: Uint8Array): Uint8Array {
+function encodeDer(tag: number, content: Uint8Array): Uint8Array {
   return concat([Uint8Array.of(tag, 0x82, content.length >> 8, content.length & 255), content]);
 }
 
@@ -23,5 +23,5 @@ export function readPrivateKey(pem: string): Uint8Array<ArrayBuffer> {
   const [label, der] = readPem(pem, "PRIVATE KEY");
   // Version 0, then the algorithm rsaEncryption with null parameters (RFC 5208 section 5).
   const head = Uint8Array.of(2, 1, 0, 0x30, 13, 6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 13, 1, 1, 1, 5, 0);
-  return new Uint8Array(label === "RSA PRIVATE KEY" ? encode(0x30, concat([head, encode(4, der)])) : der);
+  return new Uint8Array(label === "RSA PRIVATE KEY" ? encodeDer(0x30, concat([head, encodeDer(4, der)])) : der);
 }

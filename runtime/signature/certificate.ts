@@ -1,0 +1,127 @@
+// The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
+import { type Bytes, hexOf, textOf } from "../bytes/bytes.ts";
+import { sha1 } from "../bytes/hashes.ts";
+
+/** One value of DER. */
+interface Der {
+  tag: number;
+  content: Uint8Array;
+  /** With its tag and length. */
+  whole: Uint8Array;
+}
+
+const VERSION_TAG = 0xa0;
+const EXTENSIONS_TAG = 0xa3;
+/** UTF8String, PrintableString and IA5String, which all read as UTF-8. */
+const TEXT_TAGS = [0x0c, 0x13, 0x16];
+const SUBJECT_KEY_IDENTIFIER = "2.5.29.14";
+const NAME_KEYWORDS: Record<string, string> = {
+  "2.5.4.3": "CN",
+  "2.5.4.6": "C",
+  "2.5.4.7": "L",
+  "2.5.4.8": "ST",
+  "2.5.4.9": "STREET",
+  "2.5.4.10": "O",
+  "2.5.4.11": "OU",
+  "0.9.2342.19200300.100.1.1": "UID",
+  "0.9.2342.19200300.100.1.25": "DC",
+};
+
+function notACertificate(): never {
+  throw new TypeError("The certificate is not valid X.509");
+}
+
+/** The values that follow one another in some bytes. */
+function readDer(bytes: Uint8Array = notACertificate()): Der[] {
+  const values: Der[] = [];
+  for (let at = 0; at < bytes.length;) {
+    // A first byte of 128 or more tells how many bytes the length has.
+    const first = bytes[at + 1] ?? notACertificate();
+    const start = at + 2 + Math.max(first - 128, 0);
+    const end = start + (first < 128 ? first : parseInt(hexOf(bytes.subarray(at + 2, start)), 16));
+    if (!(end <= bytes.length)) notACertificate();
+    values.push({ tag: bytes[at]!, content: bytes.subarray(start, end), whole: bytes.subarray(at, end) });
+    at = end;
+  }
+  return values;
+}
+
+function membersIn(value: Der | undefined): Der[] {
+  return readDer(value?.content);
+}
+
+/** An object identifier in its dotted form. */
+function dotted(identifier: Der | undefined): string {
+  const arcs: number[] = [];
+  let arc = 0;
+  for (const byte of identifier?.content ?? notACertificate()) {
+    arc = arc * 128 + byte % 128;
+    if (byte >= 128) continue;
+    // The first number holds two arcs.
+    const top = Math.min(Math.floor(arc / 40), 2);
+    arcs.push(...arcs.length ? [arc] : [top, arc - 40 * top]);
+    arc = 0;
+  }
+  return arcs.join(".");
+}
+
+function fieldsOfCertificate(
+  certificate: Uint8Array,
+): Record<"serial" | "algorithm" | "issuer" | "key", Der> & { extensions: Der[] } {
+  const fields = membersIn(membersIn(readDer(certificate)[0])[0]).filter(({ tag }) => tag !== VERSION_TAG);
+  if (fields.length < 6) notACertificate();
+  const [serial, algorithm, issuer, _validity, _subject, key] = fields as [Der, Der, Der, Der, Der, Der];
+  const wrapped = fields.find(({ tag }) => tag === EXTENSIONS_TAG);
+  return { serial, algorithm, issuer, key, extensions: wrapped ? membersIn(membersIn(wrapped)[0]) : [] };
+}
+
+/** The SubjectPublicKeyInfo, as WebCrypto imports it. */
+export function publicKeyOf(certificate: Uint8Array): Bytes {
+  return new Uint8Array(fieldsOfCertificate(certificate).key.whole);
+}
+
+/** The serial number in decimal. */
+export function serialOf(certificate: Uint8Array): string {
+  const { content } = fieldsOfCertificate(certificate).serial;
+  return `${BigInt.asIntN(8 * content.length, BigInt(`0x${hexOf(content)}`))}`;
+}
+
+function namePart(pair: Der): string {
+  const [type, value = notACertificate()] = membersIn(pair);
+  const keyword = NAME_KEYWORDS[dotted(type)];
+  if (!keyword || !TEXT_TAGS.includes(value.tag)) return `${keyword ?? dotted(type)}=#${hexOf(value.whole)}`;
+  return `${keyword}=${textOf(value.content).replace(/["+,;<>\\]|^[ #]| $/g, "\\$&")}`;
+}
+
+/** The issuer's name as RFC 4514 writes it. */
+export function issuerOf(certificate: Uint8Array): string {
+  const sets = membersIn(fieldsOfCertificate(certificate).issuer);
+  return sets.map((set) => membersIn(set).map(namePart).join("+")).reverse().join(",");
+}
+
+/** The extension's value, or without one the hash of the key's bits, as RFC 5280 section 4.2.1.2 suggests. */
+export function subjectKeyIdentifierOf(certificate: Uint8Array): Uint8Array {
+  const { extensions, key } = fieldsOfCertificate(certificate);
+  const extension = extensions.map(membersIn).find(([type]) => dotted(type) === SUBJECT_KEY_IDENTIFIER);
+  // A BIT STRING's first byte is the count of its unused bits.
+  return extension ? membersIn(extension.at(-1))[0]!.content : sha1(membersIn(key)[1]!.content.subarray(1));
+}
+
+const RSA_PSS = "1.2.840.113549.1.1.10";
+/** The identifiers of RSA and of ECDSA with a hash beyond SHA-256, and of such a hash itself. */
+const LONGER_HASHES: Record<string, string> = {
+  "1.2.840.113549.1.1.12": "SHA-384",
+  "1.2.840.113549.1.1.13": "SHA-512",
+  "1.2.840.10045.4.3.3": "SHA-384",
+  "1.2.840.10045.4.3.4": "SHA-512",
+  "2.16.840.1.101.3.4.2.2": "SHA-384",
+  "2.16.840.1.101.3.4.2.3": "SHA-512",
+};
+
+/** The hash that the certificate is signed with, but at least SHA-256 (RFC 5929 section 4.1). */
+export function endPointHashOf(certificate: Uint8Array): string {
+  const [type, parameters] = membersIn(fieldsOfCertificate(certificate).algorithm);
+  // PSS names its hash in its first parameter.
+  const [explicit] = dotted(type) === RSA_PSS ? membersIn(parameters) : [];
+  return LONGER_HASHES[dotted(explicit ? membersIn(membersIn(explicit)[0])[0] : type)] ?? "SHA-256";
+}
