@@ -17,6 +17,8 @@ export { timestamp, usernameToken } from "./plugins/security.ts";
 export { sign } from "./plugins/sign.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
+export { verifyReply } from "./addons/verify.ts";
+export { SignatureError } from "./signature/check.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { toPlain } from "./addons/plain.ts";
 

@@ -1,0 +1,122 @@
+// The replies here are signed by `sign`. Those of WSS4J and xmlsec1 are in tests/interop/.
+import assert from "node:assert/strict";
+import { makeKeys } from "../../support/keys.ts";
+import { ORDER, ORDER_REPLY, ORDER_XML } from "../../support/orders.ts";
+import { addonOf, answering, fixture } from "../../support/project.ts";
+import { checkChangedReplies } from "../../support/signed_replies.ts";
+import { envelope } from "../../support/wsdl.ts";
+
+const stub = await fixture("orders", { with: ["verify"] });
+const { SignatureError, verifyReply } = await addonOf(stub, "verify");
+const [keys, stranger] = [makeKeys(), makeKeys()];
+const order = (content = ORDER_XML) => `<GetOrderResponse xmlns="urn:example:orders">${content}</GetOrderResponse>`;
+const FAULT = "<soap:Fault><faultcode>soap:Client</faultcode><faultstring>No</faultstring></soap:Fault>";
+const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
+
+/** An envelope with this content in its Body, signed. */
+async function signed(content: string, plugins = [], signer = keys) {
+  const body = {
+    order: -1,
+    send: (request, next) => next({ ...request, soapBody: `<soap:Body>${content}</soap:Body>` }),
+  };
+  const fetch = answering(ORDER_REPLY);
+  await stub.createClient({ fetch, plugins: [body, ...plugins, stub.sign(signer)] }).GetOrder({ id: 1n });
+  return fetch.requests[0].body;
+}
+
+function clientFor(reply, init?, options = {}) {
+  return stub.createClient({ fetch: answering(reply, init), plugins: [verifyReply(keys)], ...options });
+}
+const read = (reply, init?, options?) => clientFor(reply, init, options).GetOrder({ id: 1n });
+
+Deno.test("a signed reply is read, and each changed one is refused", async () => {
+  await checkChangedReplies(await signed(order()), read);
+});
+
+Deno.test("only the given certificates are trusted, whatever the reply carries", async () => {
+  const reply = await signed(order(), [], stranger);
+  await assert.rejects(read(reply), (error) => error instanceof SignatureError && error instanceof stub.SoapError);
+  for (const certificate of [[keys.certificate, stranger.certificate], keys.certificate + stranger.certificate]) {
+    assert.deepEqual(await read(reply, {}, { plugins: [verifyReply({ certificate })] }), ORDER);
+  }
+  for (const certificate of [undefined, [], keys.privateKey, [keys.certificate, ""]]) {
+    assert.throws(() => verifyReply({ certificate }), /Expected a PEM block/);
+  }
+});
+
+Deno.test("the Timestamp must be of now", async () => {
+  const stamped = (created, expires) => {
+    const time = (name, seconds) =>
+      seconds === undefined ? "" : `<u:${name}>${new Date(Date.now() + 1000 * seconds).toISOString()}</u:${name}>`;
+    const times = `<u:Timestamp xmlns:u="${WSU}">${time("Created", created)}${time("Expires", expires)}</u:Timestamp>`;
+    const block = `<Security xmlns="${WSU.replace("utility", "secext")}">${times}</Security>`;
+    return signed(order(), [{ send: (request, next) => next({ ...request, soapHeaders: [block] }) }]);
+  };
+  for (const times of [[-3600, 600], [30, 600], [-100]]) assert.deepEqual(await read(await stamped(...times)), ORDER);
+  for (const times of [[-10, -1], [-600], []]) await assert.rejects(read(await stamped(...times)), /has expired/);
+  await assert.rejects(read(await stamped(600, 900)), /in the future/);
+  const hidden = (await stamped(-10, -1)).replace(/<u:Timestamp[^]*<\/u:Timestamp>/, "<old>$&</old>");
+  await assert.rejects(read(hidden), /has expired/);
+});
+
+Deno.test("a signed Fault is thrown as it is, and an unsigned one is the cause", async () => {
+  await assert.rejects(read(await signed(FAULT), { status: 500 }), { name: "SoapFault", reason: "No" });
+  const error = await read(envelope(FAULT.replaceAll("soap:", "e:")), { status: 500 }).catch((error) => error);
+  assert.deepEqual([error.name, error.cause.name, error.cause.reason], ["SignatureError", "SoapFault", "No"]);
+  await assert.rejects(read("<html>Down</html>", { status: 502 }), { name: "HttpError", status: 502 });
+  await assert.rejects(read("<html>Sign in</html>"), { name: "HttpError", status: 200 });
+});
+
+Deno.test("a stream gives no record before the whole reply is checked", async () => {
+  const reply = await signed(
+    `<ListOrdersResponse xmlns="urn:example:orders"><orders>${
+      `<order>${ORDER_XML}</order>`.repeat(2000)
+    }</orders></ListOrdersResponse>`,
+  );
+  const stream = (xml) => clientFor(xml).ListOrders.stream({}, ["orders", "order"]);
+  assert.equal((await Array.fromAsync(stream(reply))).length, 2000);
+  await assert.rejects(stream(reply.replace("</orders>", " $&")).next(), { name: "SignatureError" });
+});
+
+Deno.test("signed content cannot take a value from what is not signed", async () => {
+  const reply = await signed(order(ORDER_XML.replace("<customer>Ada", '<customer href="#c">')));
+  await assert.rejects(
+    read(reply.replace("</soap:Header>", '<c id="c">Eve</c>$&')),
+    /refers to an element that is not signed/,
+  );
+  const ownIds = await signed(order(`${ORDER_XML}<x Id="1"/><x Id="1"/>`));
+  assert.deepEqual(await read(ownIds), ORDER);
+});
+
+Deno.test("an included attachment counts as its text, and any other is refused", async () => {
+  const include = '<x:Include xmlns:x="http://www.w3.org/2004/08/xop/include" href="cid:a%40b"/>';
+  const readParts = (xml, content) =>
+    read(`--b\r\n\r\n${xml}\r\n--b\r\nContent-ID: <a@b>\r\n\r\n${content}\r\n--b--`, {
+      headers: { "content-type": "multipart/related; boundary=b" },
+    });
+  const reply = await signed(order(`${ORDER_XML.replace("Ada", "YWJj")}<scan>YWJj</scan>`));
+  const { customer, scan } = await readParts(reply.replaceAll(">YWJj<", `>${include}<`), "abc");
+  assert.deepEqual([customer, scan], ["YWJj", Uint8Array.of(97, 98, 99)]);
+  await assert.rejects(readParts(reply.replaceAll(">YWJj<", `>${include}<`), "abd"), /not what was signed/);
+  await assert.rejects(readParts(reply, "abc"), /attachment that is not signed/);
+});
+
+Deno.test("a reply is checked in its own charset", async () => {
+  const latin = Uint8Array.from(
+    await signed(order(ORDER_XML.replace("Ada", "Zoë"))),
+    (character) => character.charCodeAt(0),
+  );
+  assert.equal((await read(latin, {}, { charset: "iso-8859-1" })).customer, "Zoë");
+});
+
+Deno.test("a one-way call needs no signature to succeed, and shows nothing of an unsigned reply", async () => {
+  const { createClient } = await fixture("user_guide");
+  const send = (reply) =>
+    createClient({ fetch: answering(reply), plugins: [verifyReply(keys)] }).DoInOnly.withResponse({
+      messageString: "",
+    });
+  for (const reply of [null, "Accepted", envelope("", "<o:Forged/>")]) {
+    assert.deepEqual((await send(reply)).soapHeaders, {});
+  }
+  await assert.rejects(send(envelope(FAULT.replaceAll("soap:", "e:"))), { name: "SignatureError" });
+});
