@@ -23,8 +23,11 @@ export function headerOf(name: string, source: string): string {
   return `${stampOf(name)}// From the WSDL ${quote(source)}.\n${IGNORED}`;
 }
 
-/** A file of TypeScript, with a blank line between its parts. Prettier has no directive for a whole file. */
+/**
+ * A file of TypeScript, with a blank line between its parts; with none, an empty module. Prettier has no directive for a
+ * whole file.
+ */
 export function fileOf(name: string, source: string, parts: string[], pragma = ""): string {
-  const body = parts.filter(Boolean).map((part) => part.trimEnd().replace(/^\n+/, "")).join("\n\n");
+  const body = parts.map((part) => part.trimEnd().replace(/^\n+/, "")).filter(Boolean).join("\n\n") || "export {};";
   return `${headerOf(name, source)}${pragma}\n${body.replace(STATEMENT_START, "// prettier-ignore\n")}\n`;
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileOf } from "../../../codegen/print/file.ts";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { cli, folderOf, listen, output } from "../../support/project.ts";
 import { echoWsdl } from "../../support/wsdl.ts";
@@ -76,6 +77,12 @@ Deno.test("each file names its WSDL, with no credential or absolute path", async
     for (const name of ["mod.ts", "types.ts", "tables.ts", "runtime.ts", "bundle.js", "bundle.d.ts"]) {
       assert.equal(read(cwd, "generated", name).split("\n")[1], '// From the WSDL "shop.wsdl".');
     }
+  }
+});
+
+Deno.test("a file with nothing to declare is a module, and has no blank lines for Prettier to remove", () => {
+  for (const parts of [[], [""], ["\n", "\n"]]) {
+    assert.match(fileOf("a.ts", "a.wsdl", parts), /[^\n]\n\n\/\/ prettier-ignore\nexport \{\};\n$/);
   }
 });
 
