@@ -1,0 +1,3 @@
+import { report } from "./calls.ts";
+
+Object.assign(globalThis, { reported: report(new URL("/soap", location.href).href) });

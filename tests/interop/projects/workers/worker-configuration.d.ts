@@ -1,0 +1,4 @@
+/// <reference types="@cloudflare/workers-types" />
+interface Env {
+  ENDPOINT: string;
+}
