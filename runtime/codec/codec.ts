@@ -34,7 +34,10 @@ export interface ChildSlot extends Slot {
   index: number;
 }
 
-/** A table, ready for use. Features fill in the optional steps. */
+/**
+ * A table, ready for use. Features fill in the optional steps.
+ * @ignore
+ */
 export interface Codec {
   shape: Shape;
   simple: Simple | undefined;
@@ -173,7 +176,10 @@ export interface Writing extends XmlWriter {
   property(slot: Slot, value: unknown): string;
 }
 
-/** What `Message.encoding` is: the ways in which SOAP encoding differs from literal XML. */
+/**
+ * What `Message.encoding` is: the ways in which SOAP encoding differs from literal XML.
+ * @ignore
+ */
 export interface Encoding {
   /** A tag with the name that the current type has for it. */
   meant(reading: Reading, tag: Tag): Tag;

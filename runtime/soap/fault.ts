@@ -7,7 +7,10 @@ import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";
 import type { MessageReader } from "./message_reader.ts";
 
-/** What `Operation.readDetail` is: it finds a declared fault among a detail's entries, which it gets in both forms. */
+/**
+ * What `Operation.readDetail` is: it finds a declared fault among a detail's entries, which it gets in both forms.
+ * @ignore
+ */
 export type DetailReader = (
   reader: MessageReader,
   recorded: Recorded[],

@@ -25,7 +25,10 @@ export interface Contents {
   fault: Recorded | undefined;
 }
 
-/** What `Message.readHeaders` is: it turns header blocks into `soapHeaders`. */
+/**
+ * What `Message.readHeaders` is: it turns header blocks into `soapHeaders`.
+ * @ignore
+ */
 export type HeaderReader = (reader: MessageReader, blocks: Recorded[], declared: Field[]) => Struct;
 
 /** The table of a Body's content. */

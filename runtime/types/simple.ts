@@ -15,7 +15,10 @@ export interface WriteContext {
   qname(ns: string, local: string): string;
 }
 
-/** Converts between text and a value. Both directions give `undefined` for what is not of the type. */
+/**
+ * Converts between text and a value. Both directions give `undefined` for what is not of the type.
+ * @ignore
+ */
 export interface Simple extends Shape {
   name: string;
   read(text: string, context: ReadContext): unknown;
