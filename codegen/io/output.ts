@@ -15,11 +15,15 @@ function existingText(path: string): string | undefined {
   }
 }
 
-/** Whether a file needs no change. No comment keeps Prettier from a bundle, so one that has more lines may be the same. */
+/**
+ * Whether a file needs no change. No comment keeps Prettier from the semicolons that end statements, or from any of a
+ * bundle, where it leaves only the letters as they were.
+ */
 function isCurrent(text: string | undefined, wanted: string | undefined): boolean {
-  const fingerprint = wanted && FINGERPRINT.exec(wanted)?.[0];
-  if (text === wanted || !text || !fingerprint) return text === wanted;
-  return text.includes(fingerprint) && text.split("\n").length > 2 * wanted.split("\n").length;
+  if (text === wanted || !text || !wanted) return text === wanted;
+  const layout = FINGERPRINT.test(wanted) ? /\P{L}+/gu : /;$/gm;
+  const fingerprints = [text, wanted].map((each) => FINGERPRINT.exec(each)?.[0]);
+  return fingerprints[0] === fingerprints[1] && text.replace(layout, "") === wanted.replace(layout, "");
 }
 
 /**

@@ -158,7 +158,7 @@ Deno.test("TypeScript 5.0: tsc --init, also with ES2017, a server and add-ons", 
     assert.equal(await reportOf(project), `${REPORT}\n`);
   }
 
-  await project.generate("", "--server", "--with", "enums,xml");
+  await project.generate("", "--server", "--with", "enums,xml,digest,ntlm,verify");
   cpSync(join(PROJECTS, "addons.ts"), join(project.cwd, "src/addons.ts"));
   for (const flags of [[], ["--target", "es2017"]]) {
     await project.npx("tsc", ...flags);
@@ -196,7 +196,7 @@ Deno.test("CommonJS: a bundle, and wsdl2ts/runtime under Jest", async () => {
 
 Deno.test("ESLint, oxlint, Biome and Prettier leave the output alone", async (t) => {
   await using project = await open("linters");
-  const flags = ["--server", "--bundle", "--with", "enums,xml"];
+  const flags = ["--server", "--bundle", "--with", "enums,xml,digest,ntlm,verify"];
   await project.generate(".ts", ...flags);
   const before = project.generated();
   // Biome's config asks for this file.
@@ -236,6 +236,7 @@ Deno.test("ESLint, oxlint, Biome and Prettier leave the output alone", async (t)
     await project.npx("prettier", "--write", "src/soap/*.ts");
     const bare = (files) => files.map(([name, text]) => [name, text.replace(/;$/gm, "")]);
     assert.deepEqual(bare(project.generated()), bare(before));
+    await project.generate(".ts", ...flags, "--check");
   });
 
   const script = `import { createClient } from "./src/soap/bundle.js";
