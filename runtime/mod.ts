@@ -19,6 +19,7 @@ export { sign } from "./plugins/sign.ts";
 export { readDataSet } from "./addons/data_set.ts";
 export { verifyReply } from "./addons/verify.ts";
 export { SignatureError } from "./signature/check.ts";
+export { digestAuth } from "./addons/digest.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { toPlain } from "./addons/plain.ts";
 

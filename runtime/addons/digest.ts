@@ -1,0 +1,30 @@
+import type { SoapPlugin, SoapRequest } from "../api.ts";
+import { bytesOf } from "../bytes/bytes.ts";
+import { DigestLogin } from "../logins/digest.ts";
+import { withHeader } from "../plugins/request.ts";
+
+/** A load balancer ties a nonce to one server by a cookie on the 401, which no cookie jar gets to see. */
+function withCookiesOf(refusal: Response | undefined, request: SoapRequest): SoapRequest {
+  const fresh = refusal?.headers.getSetCookie().map((header) => header.split(";")[0]!) ?? [];
+  if (!fresh.length) return request;
+  const pairs = [...request.headers.get("cookie")?.split("; ") ?? [], ...fresh];
+  const byName = new Map(pairs.map((pair) => [pair.split("=")[0], pair]));
+  return withHeader(request, "cookie", [...byName.values()].join("; "));
+}
+
+/** Logs in with HTTP Digest (RFC 7616), by MD5 or SHA-256. Only the first call takes a second round trip. */
+export function digestAuth(credentials: { username: string; password: string }): SoapPlugin {
+  const login = new DigestLogin(credentials);
+  return {
+    // After mtom, since a server may ask for a digest of the body as it is sent.
+    order: 250,
+    send: (request, next) =>
+      login.send({
+        method: "POST",
+        url: request.url,
+        body: () => request.payload ?? bytesOf(request.envelope()),
+        send: (authorization, refusal) =>
+          next(authorization ? withHeader(withCookiesOf(refusal, request), "authorization", authorization) : request),
+      }),
+  };
+}
