@@ -1,3 +1,5 @@
+import { withoutSecrets } from "./source_name.ts";
+
 /** Something that the generator has to say about its input. */
 export interface Diagnostic {
   /** An error stops generation. */
@@ -17,7 +19,7 @@ export type Position = Pick<Diagnostic, "file" | "line" | "column">;
 
 /** The start of a document, for what concerns all of it. */
 export function startOf(file: string): Position {
-  return { file, line: 1, column: 1 };
+  return { file: withoutSecrets(file), line: 1, column: 1 };
 }
 
 /** Text from a document, without the control characters that a terminal would obey. */

@@ -16,13 +16,25 @@ export function unescapePath(text: string): string {
 
 /** A location as a message may show it: a URL loses its user, its password, and its parameters' values. */
 export function withoutSecrets(location: string): string {
-  if (!isUrl(location)) return location;
-  // A password may hold any character, and then makes the URL a wrong one.
-  const userless = location.replace(URL.canParse(location) ? /\/\/[^/?#]*@/ : /\/\/.*@/s, "//");
-  return userless.replace(
-    /([?&;])([^=?&;#]*)=[^&;#]*/g,
-    (all, start, key) => namesDocument(key) ? all : `${start}${key}=***`,
+  // A password may hold any character, and then makes the URL a wrong one. A mistyped scheme makes it a path.
+  const user = !isUrl(location)
+    ? /(?<=\w\w:\/+)[^/]*:.*@/s
+    : URL.canParse(location)
+    ? /(?<=\/\/)[^/?#]*@/
+    : /(?<=\/\/).*@/s;
+  return location.replace(user, "").replace(
+    isUrl(location) ? /[?;].*/s : /\?.*/s,
+    (query) =>
+      query.replace(
+        /([?&;])([^=?&;#]*)=[^&;#]*/g,
+        (all, start, key) => namesDocument(key) ? all : `${start}${key}=***`,
+      ),
   );
+}
+
+/** Another program's message, with each URL in it as `withoutSecrets` gives it. */
+export function withoutSecretsIn(message: string): string {
+  return message.replace(/https?:\/\/[^\s)"']+/gi, withoutSecrets);
 }
 
 /** Whether a URL's parameter is one of those by which servers tell their documents apart. */

@@ -11,7 +11,7 @@ import {
 } from "../explore/inspect.ts";
 import { toJson } from "../explore/json.ts";
 import type { SourceOptions } from "../options.ts";
-import { formatChange, indentXml, out, paint, report, showDownloads } from "./terminal.ts";
+import { formatChange, indentXml, masked, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** Reads a service with its facets, and prints what there is to say about it. */
 export function load(source: SourceOptions & { server?: boolean }, patchMayMiss = false): Promise<Compiled> {
@@ -59,7 +59,7 @@ export async function runInspect(
     if (port.service !== ports[i - 1]?.service) {
       out(paint("bold", port.service ? `Service ${printable(port.service)}` : "Bindings without a service"));
     }
-    out(printable(`  Port ${port.name} (SOAP ${port.version}) ${port.address ?? "has no address"}`));
+    out(masked(`  Port ${port.name} (SOAP ${port.version}) ${port.address ?? "has no address"}`));
     const twin = ports.slice(0, i).find((other) =>
       JSON.stringify(other.operations) === JSON.stringify(port.operations)
     );

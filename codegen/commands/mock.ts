@@ -5,7 +5,7 @@ import { serve } from "../io/serve.ts";
 import type { SourceOptions } from "../options.ts";
 import { load } from "./explore.ts";
 import { demand } from "./permissions.ts";
-import { out } from "./terminal.ts";
+import { masked, out } from "./terminal.ts";
 
 /** Serves a mock of a service until the process is stopped. */
 export async function runMock(source: SourceOptions, port: number): Promise<number> {
@@ -16,7 +16,7 @@ export async function runMock(source: SourceOptions, port: number): Promise<numb
     const [, reason = ""] = response.ok
       ? []
       : /(?:<faultstring>|"en">)([^<]*)/.exec(await response.clone().text()) ?? [];
-    out(printable(`${request.method} ${request.url} ${response.status} ${unescapeXml(reason)}`.trimEnd()));
+    out(printable(`${request.method} ${masked(request.url)} ${response.status} ${unescapeXml(reason)}`.trimEnd()));
     return response;
   };
   demand({ name: "net", host: `127.0.0.1:${port}` });

@@ -1,8 +1,10 @@
 // All that the commands print. Colour and progress are for a terminal only.
 import process from "node:process";
+import { Masker, withoutControls } from "../../runtime/plugins/mask.ts";
 import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
 import type { Change } from "../explore/diff.ts";
 import type { Observer } from "../io/reader.ts";
+import { withoutSecretsIn } from "../source_name.ts";
 import { denoOf, isAllowed } from "./permissions.ts";
 
 /** The command line is wrong; the exit status is 2. */
@@ -37,16 +39,29 @@ function progress(text: string): void {
 /** Shows each download as progress. */
 export const showDownloads: Observer = { download: (url) => progress(`Fetching ${url}`) };
 
+/** Text with no control characters but tabs, line ends and colours. The escape keeps JSON valid and its meaning whole. */
+function harmless(text: string, stream: { isTTY?: boolean }): string {
+  return text.replace(/(?![\t\n]|\r\n)\p{Cc}(\[\d\d?m)?/gu, (found, colour = "") => {
+    if (colour && found[0] === "\x1b" && isFancy(stream)) return found;
+    return `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}${colour}`;
+  });
+}
+
+/** A URL, or text that may hold one, without its user and its secret parameters. */
+export function masked(text: string): string {
+  return printable(new Masker([]).text(text));
+}
+
 /** Prints a line to standard output. */
 export function out(line: string): void {
   progress("");
-  console.log("%s", line);
+  console.log("%s", harmless(line, process.stdout));
 }
 
 /** Prints a line to standard error. */
 export function err(line: string): void {
   progress("");
-  console.error("%s", line);
+  console.error("%s", harmless(line, process.stderr));
 }
 
 /** Prints a failure. */
@@ -67,17 +82,17 @@ export function describeFailure(error: unknown): string {
   if (error instanceof WsdlError) return error.message;
   const { message, cause } = error instanceof Error ? error : new Error(String(error));
   const detail = cause instanceof Error && !message.includes(cause.message) ? ` (${cause.message})` : "";
-  return `wsdl2ts: ${printable(message + detail)}`;
+  return `wsdl2ts: ${printable(withoutSecretsIn(message + detail))}`;
 }
 
 /** A change as one line. */
 export function formatChange({ subject, message, breaking }: Change): string {
-  return printable(`${subject}: ${message}`) + (breaking ? paint("red", " (breaking)") : "");
+  return masked(`${subject}: ${message}`) + (breaking ? paint("red", " (breaking)") : "");
 }
 
 /** XML that this package wrote, with each element of element-only content on a line of its own. */
 export function indentXml(xml: string): string {
-  const pieces = xml.match(/<[^/?][^>]*>[^<]*<\/[^>]*>|<[^>]*>|[^<]+/g) ?? [];
+  const pieces = withoutControls(xml).match(/<[^/?][^>]*>[^<]*<\/[^>]*>|<[^>]*>|[^<]+/g) ?? [];
   let depth = 0;
   return pieces.map((piece, i) => {
     if (piece.startsWith("</")) depth--;

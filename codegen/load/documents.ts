@@ -2,6 +2,7 @@
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, startOf, WsdlError } from "../diagnostics.ts";
 import type { DocumentLimits } from "../options.ts";
+import { withoutSecrets } from "../source_name.ts";
 import { attribute, childrenOf, isSchema, wsdlVersion } from "./namespaces.ts";
 import { APACHE_SOAP, isStandard } from "./standard_schemas.ts";
 import { checkIsXml, decodeDocument } from "./text.ts";
@@ -107,9 +108,7 @@ export async function loadDocuments(
 
   const entry = parse(
     await read(wsdl).catch((error) => {
-      throw error instanceof Unreadable
-        ? new WsdlError(error.message, startOf(wsdl.replace(/\/\/[^/]*@/, "//")))
-        : error;
+      throw error instanceof Unreadable ? new WsdlError(error.message, startOf(wsdl)) : error;
     }),
   );
   checkIsWsdl(entry);
@@ -126,7 +125,7 @@ export async function loadDocuments(
         continue;
       }
       if (!(result.reason instanceof Unreadable)) throw result.reason;
-      const message = `"${locationOf(link)}" ${result.reason.message}`;
+      const message = `"${withoutSecrets(locationOf(link)!)}" ${result.reason.message}`;
       if (result.reason.fatal) throw new WsdlError(message, positionOf(link));
       documents.failures.set(link, message);
     }

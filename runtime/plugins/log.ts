@@ -3,7 +3,7 @@ import { concat, textOf } from "../bytes/bytes.ts";
 import { charsetOf } from "../bytes/charset.ts";
 import { parameter, readMultipart } from "../bytes/multipart.ts";
 import { withBody } from "../http/body.ts";
-import { Masker } from "./mask.ts";
+import { Masker, withoutControls } from "./mask.ts";
 
 /** The XML of a reply's body, without its attachments. */
 function xmlOf(bytes: Uint8Array, contentType: string): string {
@@ -18,11 +18,6 @@ function xmlOf(bytes: Uint8Array, contentType: string): string {
   } catch {
     return textOf(bytes);
   }
-}
-
-/** A log is often a terminal, which would obey control characters. Tabs and line ends stay. */
-function withoutControls(text: string): string {
-  return text.replace(/(?![\t\n]|\r\n)\p{Cc}/gu, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Passes a body on as it is read, and hands its first `size` bytes to `done` when it ends, however it ends. */

@@ -114,3 +114,8 @@ export class Masker {
     return masked === text ? written : escapeMarkup(masked);
   }
 }
+
+/** XML with references for the control characters that a terminal would obey. Tabs and line ends stay. */
+export function withoutControls(text: string): string {
+  return text.replace(/(?![\t\n]|\r\n)\p{Cc}/gu, (character) => `&#${character.charCodeAt(0)};`);
+}
