@@ -47,6 +47,11 @@ export interface SourceOptions {
   offline?: boolean;
   /** HTTP headers for fetching the WSDL. They go to its own origin only. */
   headers?: Record<string, string>;
+  /**
+   * How to log in where the WSDL's own origin asks for that. The credentials are those in its URL, else the variables
+   * WSDL2TS_USERNAME and WSDL2TS_PASSWORD.
+   */
+  auth?: "basic" | "digest" | "ntlm";
   /** Time for each download. Default: 30,000. */
   timeoutMs?: number;
   /** Bounds to change. */
@@ -56,6 +61,9 @@ export interface SourceOptions {
   /** Gives values a place for all that a message holds, so that what is read can be written back whole. */
   lossless?: boolean;
 }
+
+/** The values of `auth`. */
+export const AUTH_SCHEMES: Array<NonNullable<SourceOptions["auth"]>> = ["basic", "digest", "ntlm"];
 
 /** Other TypeScript types for some of XML Schema's. */
 export interface TypeMap {

@@ -2,7 +2,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { closest } from "../../runtime/features/suggest.ts";
 import { statusOf } from "../io/files.ts";
-import { type Addon, ADDONS, MAPPINGS, type SourceOptions, type TypeMap, typeMapOf } from "../options.ts";
+import { type Addon, ADDONS, AUTH_SCHEMES, MAPPINGS, type SourceOptions, type TypeMap, typeMapOf } from "../options.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
 import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
@@ -81,10 +81,12 @@ function settingsOf(
   };
 }
 
-function sourceOf(wsdl: string, { catalog, offline, header, timeout, config, patch, lossless }: Flags): SourceOptions {
+function sourceOf(wsdl: string, flags: Flags): SourceOptions {
+  const { auth, catalog, offline, header, timeout, config, patch, lossless } = flags;
   demand({ name: "read", path: "." });
   const [job] = planJobs({
     ...settingsOf({
+      ...auth && AUTH_SCHEMES.includes(auth) && { auth },
       ...catalog && { catalog },
       ...offline && { offline },
       ...patch && { patch },
@@ -99,7 +101,12 @@ function sourceOf(wsdl: string, { catalog, offline, header, timeout, config, pat
 
 /** Adds the options for reading a WSDL, and examples. */
 function finish(command: Command, examples: string[]): Command {
+  const auth = command.name() === "call"
+    ? new Option("--auth <kind>", "how to log in, for the call (default: basic) and for the WSDL")
+      .choices([...AUTH_SCHEMES, "wsse", "wsse-digest"])
+    : new Option("--auth <kind>", "log in for a WSDL, as WSDL2TS_USERNAME with WSDL2TS_PASSWORD").choices(AUTH_SCHEMES);
   return command
+    .addOption(auth)
     .option("--catalog <URL=PATH>", "read URL, or all URLs with this prefix, from PATH (repeatable)", parseCatalog)
     .option("--offline", "never download a WSDL or schema")
     .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
@@ -203,17 +210,10 @@ function programOf(done: (status: number) => void): Command {
     .option("--http-header <'K: V'>", "an HTTP header for the call (repeatable)", parseHeader)
     .option("--endpoint <url>", "where to send it (default: the WSDL's address)")
     .option("--port <name>", "the port (default: the first that has the operation)")
-    .addOption(
-      new Option("--auth <kind>", "how to send the username and password (default: basic)").choices([
-        "basic",
-        "wsse",
-        "wsse-digest",
-      ]),
-    )
     .option("--dry-run", "print the request instead of sending it")
     .option("--verbose", "log the request and the reply to standard error")
     .action(async (wsdl, name, flags) =>
-      done(await (await import("./call.ts")).runCall(sourceOf(wsdl, shared(flags)), name, flags))
+      done(await (await import("./call.ts")).runCall(sourceOf(wsdl, shared(flags)), name, { ...shared({}), ...flags }))
     );
 
   finish(program.command("mock"), ["mock shop.wsdl --port 8080"])

@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
+import { digestAuth } from "../../runtime/addons/digest.ts";
+import { ntlmFetch } from "../../runtime/addons/ntlm.ts";
 import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { readWhole, withBody } from "../../runtime/http/body.ts";
@@ -36,31 +38,44 @@ export interface CallFlags {
   httpHeader?: Record<string, string>;
   endpoint?: string;
   port?: string;
-  auth?: "basic" | "wsse" | "wsse-digest";
+  auth?: SourceOptions["auth"] | "wsse" | "wsse-digest";
   dryRun?: boolean;
   verbose?: boolean;
 }
 
-function credentialsOf(auth: CallFlags["auth"]): SoapPlugin[] {
+/** The client's options for the credentials in the environment. */
+function loginOf(auth: CallFlags["auth"]): Pick<SoapClientOptions, "fetch"> & { plugins: SoapPlugin[] } {
   const names = ["WSDL2TS_USERNAME", "WSDL2TS_PASSWORD", "WSDL2TS_TOKEN"];
   const readable = names.filter((variable) => isAllowed({ name: "env", variable }));
   if (!readable.length && !auth) {
     err(paint("dim", "note: no credentials are sent, since reading them needs --allow-env", process.stderr));
-    return [];
+    return { plugins: [] };
   }
-  const [username, password = "", token] = names.map((name) =>
-    readable.includes(name) || auth && name !== names[2] ? process.env[name] : ""
+  const [username, password, token] = names.map((name) =>
+    readable.includes(name) || auth && name !== "WSDL2TS_TOKEN" ? process.env[name] : undefined
   );
   const plugins = token ? [bearerAuth(token)] : [];
-  if (!username && (auth || password)) {
-    throw new UsageError("set both WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment");
+  if (!username && !password && !auth) return { plugins };
+  if (!username || password === undefined) {
+    throw new UsageError(
+      "set both WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment; the password may be empty",
+    );
   }
-  if (!username) return plugins;
+  const credentials = { username, password };
   if (auth?.startsWith("wsse")) {
-    return [...plugins, usernameToken({ username, password, digest: auth === "wsse-digest" })];
+    return { plugins: [...plugins, usernameToken({ ...credentials, digest: auth === "wsse-digest" })] };
   }
   if (token) throw new UsageError("WSDL2TS_TOKEN and WSDL2TS_USERNAME are both set; unset one, or use --auth wsse");
-  return [basicAuth({ username, password })];
+  if (auth === "ntlm") return { plugins: [], fetch: ntlmFetch(credentials) };
+  return { plugins: [auth === "digest" ? digestAuth(credentials) : basicAuth(credentials)] };
+}
+
+/** A 401's message, with the flags of this command in place of the plugins that a program would use. */
+function withFlags(message: string): string {
+  return message.replace(/\((basic|digest|ntlm)(Auth|Fetch)[^;)]*/g, "(--auth $1").replace(
+    "(bearerAuth)",
+    "(WSDL2TS_TOKEN)",
+  );
 }
 
 /** The JSON of a flag, which is the text itself, `@FILE`, or `@-` for standard input; and its name for diagnostics. */
@@ -98,7 +113,9 @@ const printRequest: SoapPlugin = {
       block.startsWith("<wsse:Security") ? masker.xml(block) : block
     );
     out(
-      `POST ${request.url}\n${masker.headers(request.headers)}\n${indentXml({ ...request, soapHeaders }.envelope())}`,
+      `POST ${masker.text(request.url)}\n${masker.headers(request.headers)}\n${
+        indentXml({ ...request, soapHeaders }.envelope())
+      }`,
     );
     throw DRY_RUN;
   },
@@ -138,7 +155,9 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
   }
   const replies: SavedMessage[] = [];
   let departs = false;
+  const login = loginOf(flags.auth ?? source.auth);
   const options: SoapClientOptions = {
+    fetch: login.fetch,
     port: port.name,
     endpoint,
     headers: flags.httpHeader,
@@ -150,7 +169,7 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     },
     plugins: [
       savingReplies(name, replies),
-      ...credentialsOf(flags.auth),
+      ...login.plugins,
       ...flags.dryRun ? [printRequest] : flags.verbose ? [log({ write: err })] : [],
     ],
   };
@@ -161,7 +180,8 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     departs ||= error instanceof DecodeError;
     if (error instanceof SoapFault) printFault(error);
     else if (error instanceof HttpError) {
-      err(printable(`${error.message}: ${error.body.replace(/\s+/g, " ").slice(0, 300)}`));
+      const page = new Masker([]).xml(error.body).replace(/\s+/g, " ").slice(0, 300);
+      err(printable(`${withFlags(error.message)}: ${page}`));
     } else if (error instanceof EncodeError) {
       err(printable(`wsdl2ts: ${error.message}; \`inspect WSDL ${name}\` shows a valid --data`));
     } else fail(describeFailure(error));

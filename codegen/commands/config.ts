@@ -6,7 +6,7 @@ import { startOf, WsdlError } from "../diagnostics.ts";
 import { displayPath, statusOf } from "../io/files.ts";
 import { entriesOf, FLAG, isText, JsonSource, oneOf, type Rule, TEXT } from "../json_source.ts";
 import { decodeDocument } from "../load/text.ts";
-import { ADDONS, DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
+import { ADDONS, AUTH_SCHEMES, DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
 import { patchAt } from "../patch/entries.ts";
 import { isUrl } from "../source_name.ts";
 
@@ -41,6 +41,7 @@ const ENTRY: Record<keyof Settings, Rule> = {
   catalog: { "*": TEXT },
   offline: FLAG,
   headers: { "*": TEXT },
+  auth: oneOf(AUTH_SCHEMES),
   timeoutMs: COUNT,
   with: [
     (value) => Array.isArray(value) && value.every((name) => ADDONS.includes(name)),

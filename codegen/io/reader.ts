@@ -4,9 +4,10 @@ import { fileURLToPath } from "node:url";
 import { entryOf } from "../../runtime/objects.ts";
 import { type Read, type Resource, Unreadable } from "../load/documents.ts";
 import type { SourceOptions } from "../options.ts";
-import { isUrl, unescapePath } from "../source_name.ts";
+import { isUrl, unescapePath, withoutSecrets } from "../source_name.ts";
 import { download } from "./download.ts";
 import { pathsFor, readFirst, statusOf } from "./files.ts";
+import { loggingIn } from "./logins.ts";
 
 /** Hears what a run reads. */
 export interface Observer {
@@ -32,6 +33,7 @@ function catalogPath(catalog: Record<string, string>, url: string): string | und
 export function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Read {
   const { wsdl, catalog = {}, headers = {}, timeoutMs = 30_000 } = options;
   const entry = isUrl(wsdl) && URL.canParse(wsdl) ? new URL(wsdl) : undefined;
+  const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth) };
   const reads = new Map<string, Promise<Resource>>();
   /** The URL that each file of the catalog stands for. */
   const standsFor = new Map<string, string>();
@@ -59,8 +61,8 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
     if (listed) return listed;
     if (options.offline) throw new Unreadable("is not downloaded with --offline; save it and add --catalog URL=PATH");
     return await once(url, () => {
-      observer.download?.(url.replace(/\/\/[^/]*@/, "//"));
-      return download(url, { entry, headers, timeoutMs, maxBytes });
+      observer.download?.(withoutSecrets(url));
+      return download(url, { home, headers, timeoutMs, maxBytes });
     });
   }
 

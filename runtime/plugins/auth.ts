@@ -1,14 +1,19 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf } from "../bytes/bytes.ts";
-import { checkCredentials } from "./credentials.ts";
+import { checkCredentials, type Credentials } from "./credentials.ts";
 import { withHeader } from "./request.ts";
+
+/** The Authorization header for HTTP Basic. */
+export function basicAuthorization({ username, password }: Credentials): string {
+  return `Basic ${toBase64(bytesOf(`${username}:${password}`))}`;
+}
 
 /** Sends HTTP Basic credentials (RFC 7617) with every request, in UTF-8. */
 export function basicAuth(credentials: { username: string; password: string }): SoapPlugin {
   checkCredentials(credentials);
   if (credentials.username.includes(":")) throw new TypeError("A Basic username cannot hold a colon");
-  const value = `Basic ${toBase64(bytesOf(`${credentials.username}:${credentials.password}`))}`;
+  const value = basicAuthorization(credentials);
   return { send: (request, next) => next(withHeader(request, "authorization", value)) };
 }
 

@@ -1,0 +1,82 @@
+// How the requests for a WSDL log in to its server.
+import process from "node:process";
+import { ntlmFetch } from "../../runtime/addons/ntlm.ts";
+import { offeredSchemes } from "../../runtime/http/challenges.ts";
+import { DigestLogin } from "../../runtime/logins/digest.ts";
+import { basicAuthorization } from "../../runtime/plugins/auth.ts";
+import type { Credentials } from "../../runtime/plugins/credentials.ts";
+import { Unreadable } from "../load/documents.ts";
+import { AUTH_SCHEMES, type SourceOptions } from "../options.ts";
+import { unescapePath } from "../source_name.ts";
+
+/** A way to send a password. */
+type Scheme = NonNullable<SourceOptions["auth"]>;
+
+/** A fetch for documents. */
+export type Get = (url: URL, init: RequestInit & { headers: Headers }) => Promise<Response>;
+
+/** The logins that a server has refused. They are not tried again, not by `--watch` either, since that locks accounts. */
+const refusedLogins = new Set<string>();
+
+function withAuthorization(init: Parameters<Get>[1], value: string | undefined): RequestInit {
+  const headers = new Headers(init.headers);
+  if (value) headers.set("authorization", value);
+  return { ...init, headers };
+}
+
+function getterFor(scheme: Scheme, credentials: Credentials): Get {
+  if (scheme === "ntlm") return ntlmFetch(credentials);
+  if (scheme === "basic") return (url, init) => fetch(url, withAuthorization(init, basicAuthorization(credentials)));
+  const login = new DigestLogin(credentials);
+  return (url, init) =>
+    login.send({
+      method: "GET",
+      url: url.href,
+      body: () => new Uint8Array(),
+      send: (authorization) => fetch(url, withAuthorization(init, authorization)),
+    });
+}
+
+function credentialsInUrl({ username, password }: URL): Credentials | undefined {
+  return username ? { username: unescapePath(username), password: unescapePath(password) } : undefined;
+}
+
+function credentialsInEnvironment(): Credentials {
+  const [username, password] = [process.env["WSDL2TS_USERNAME"], process.env["WSDL2TS_PASSWORD"]];
+  if (username && password !== undefined) return { username, password };
+  throw new Unreadable("needs a login; set both WSDL2TS_USERNAME and WSDL2TS_PASSWORD in the environment", true);
+}
+
+/** The schemes that a 401 offers, of those that can be used here, in the server's order. */
+export function usableSchemes(refusal: Response): Scheme[] {
+  const offered = offeredSchemes(refusal).map((scheme) => scheme.toLowerCase().replace("negotiate", "ntlm"));
+  return [...new Set(offered)].filter((scheme): scheme is Scheme => AUTH_SCHEMES.includes(scheme as Scheme));
+}
+
+/**
+ * Gets documents from the origin of `entry`. With `auth`, it logs in that way once the server asks. Without it,
+ * credentials in the URL go as Basic, and else as the server asks.
+ */
+export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
+  const inUrl = credentialsInUrl(entry);
+  let known: Get | undefined;
+  return async (url, init) => {
+    if (known) return await known(url, init);
+    const isUpFront = inUrl && (auth ?? "basic") === "basic" && !init.headers.has("authorization");
+    const first = await fetch(url, withAuthorization(init, isUpFront ? basicAuthorization(inUrl) : undefined));
+    const offered = first.status === 401 ? usableSchemes(first) : [];
+    const scheme = auth ? offered.find((each) => each === auth) : inUrl && offered[0];
+    // Where Basic is on offer, the password has just been tried.
+    if (!scheme || isUpFront && offered.includes("basic")) return first;
+
+    const credentials = inUrl ?? credentialsInEnvironment();
+    const login = JSON.stringify([entry.origin, credentials]);
+    if (refusedLogins.has(login)) return first;
+    await first.body?.cancel();
+    const get = getterFor(scheme, credentials);
+    const response = await get(url, init);
+    if (response.status === 401) refusedLogins.add(login);
+    else known = get;
+    return response;
+  };
+}
