@@ -89,8 +89,8 @@ export interface Field {
   extra?: boolean;
   /** No element of its own: each item is one repetition of `type`'s fields. */
   group?: boolean;
-  /** A header that is written with SOAP's attribute of this name. */
-  mustUnderstand?: boolean;
+  /** Adds SOAP's own attributes to a header block's XML. */
+  mark?: Routine;
 }
 
 /** Alternatives whose fields are properties of the same object. An optional sequence is a choice of one. */

@@ -1,3 +1,4 @@
+import { mandatory } from "../../runtime/features/mandatory.ts";
 import { encoded, swa, typedDetail, typedHeaders, xmlElement } from "../../runtime/mod.ts";
 import type { Field, Message, Operation, Port, Service } from "../../runtime/tables.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
@@ -29,7 +30,7 @@ export function operationsOf({ ports }: Service): Operation[] {
 function fieldsOf(shapes: Shapes, parts: Part[]): Field[] {
   const fields = parts.map(({ name, element, occurs, mustUnderstand }) => {
     const field = occurring(shapes.fieldOf(element, element.doc, name), occurs?.min ?? 1, occurs?.max ?? 1);
-    return mustUnderstand ? Object.assign(field, { mustUnderstand }) : field;
+    return mustUnderstand ? Object.assign(field, { mark: mandatory }) : field;
   });
   return assignKeys(fields) as Field[];
 }

@@ -24,13 +24,6 @@ export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[]
   };
 }
 
-/** A header block with the attribute, unless its value has already given it one. */
-function withMustUnderstand(block: string, soap: string): string {
-  const attribute = ` ${soap}:mustUnderstand=`;
-  const isGiven = block.slice(0, block.indexOf(">")).includes(attribute);
-  return isGiven ? block : block.replace(/^<[^\s/>]+/, (start) => `${start}${attribute}"1"`);
-}
-
 /** Writes a message. */
 export function writeMessage(
   encoder: Encoder,
@@ -53,7 +46,7 @@ export function writeMessage(
       if (item === undefined) continue;
       for (const block of field.any ? [item].flat() : [item]) {
         const xml = encoder.property(slotOf(field), block);
-        blocks.push(field.mustUnderstand ? withMustUnderstand(xml, soap) : xml);
+        blocks.push(field.mark ? field.mark(xml as never, soap as never) as string : xml);
       }
     }
   } catch (error) {

@@ -43,7 +43,9 @@ function literal(value): string {
 
 Deno.test("every construct's code passes tsc, deno check and deno lint, and its wrong values fail to compile", async () => {
   const folder = folderOf({ "package.json": '{ "type": "module" }' });
-  cpSync(join(ROOT, "runtime"), join(folder, "runtime"), { recursive: true });
+  // The add-on for NTLM needs Node's types, which `deno task check` has and this project lacks.
+  const filter = (path) => !/(ntlm|connection)\.ts$/.test(path);
+  cpSync(join(ROOT, "runtime"), join(folder, "runtime"), { recursive: true, filter });
   for (const [i, construct] of Object.values(CONSTRUCTS).entries()) {
     const { files } = await generateFrom(wsdlFor(construct), {
       ...construct.options,
