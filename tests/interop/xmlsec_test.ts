@@ -3,7 +3,9 @@ import { Buffer } from "node:buffer";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { elements } from "../../fixtures/constructs.ts";
-import { answering, fixture, moduleOf, PEERS } from "../support/project.ts";
+import { ORDER_XML } from "../support/orders.ts";
+import { addonOf, answering, fixture, folderOf, moduleOf, output, PEERS } from "../support/project.ts";
+import { checkChangedReplies } from "../support/signed_replies.ts";
 import { startWorker } from "../support/workerd.ts";
 import { echoWsdl, envelope } from "../support/wsdl.ts";
 import { keys, verified } from "./signatures.ts";
@@ -65,4 +67,47 @@ Deno.test("signing works in workerd", async () => {
   );
   await using worker = await startWorker(folder, "main.mjs");
   assert.equal(await verified(await (await fetch(worker.url)).text()), 6);
+});
+
+/** A reply that xmlsec1 has signed. `transform` is the algorithm of its references, and `list` their prefixes. */
+function signedByXmlsec(
+  { transform = "http://www.w3.org/2001/10/xml-exc-c14n#", list = "", digest = "xmlenc#sha256" },
+) {
+  const exclusive = "http://www.w3.org/2001/10/xml-exc-c14n#";
+  const wss = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity";
+  const inclusive = list && `<InclusiveNamespaces xmlns="${exclusive}" PrefixList="${list}"/>`;
+  const reference = (id) =>
+    `<ds:Reference URI="#${id}"><ds:Transforms><ds:Transform Algorithm="${transform}">${inclusive}</ds:Transform></ds:Transforms>
+      <ds:DigestMethod Algorithm="http://www.w3.org/2001/04/${digest}"/><ds:DigestValue/></ds:Reference>`;
+  const template =
+    `<e:Envelope xmlns:e="http://schemas.xmlsoap.org/soap/envelope/" xmlns="urn:default" xmlns:u="${wss}-utility-1.0.xsd" xmlns:o="urn:o" xml:lang="en">
+  <e:Header><s:Security xmlns:s="${wss}-secext-1.0.xsd">
+    <u:Timestamp u:Id="time"><u:Expires>${new Date(Date.now() + 600_000).toISOString()}</u:Expires></u:Timestamp>
+    <ds:Signature xmlns:ds="http://www.w3.org/2000/09/xmldsig#"><ds:SignedInfo>
+      <ds:CanonicalizationMethod Algorithm="${exclusive}">${inclusive}</ds:CanonicalizationMethod>
+      <ds:SignatureMethod Algorithm="http://www.w3.org/2001/04/xmldsig-more#rsa-sha384"/>${
+      reference("body") + reference("time")
+    }
+    </ds:SignedInfo><ds:SignatureValue/></ds:Signature>
+  </s:Security></e:Header>
+  <e:Body u:Id="body"><?note   a  b ?><?bare ?><GetOrderResponse xmlns="urn:example:orders">${ORDER_XML}
+    <o:extra z='"&#9;&#10;' o:a="&lt;>" xml:space="preserve"><none xmlns=""/><![CDATA[<&>]]>&#13;é😀<!-- c --></o:extra>
+  </GetOrderResponse></e:Body></e:Envelope>`;
+  const cwd = folderOf({ "template.xml": template, "key.pem": keys.privateKey });
+  const ids = ["--id-attr:Id", "Body", "--id-attr:Id", "Timestamp"];
+  return output("xmlsec1", ["--sign", "--privkey-pem", "key.pem", ...ids, "template.xml"], { cwd });
+}
+
+Deno.test("xmlsec1's signed replies are accepted, and each changed one is refused", async () => {
+  const stub = await fixture("orders", { with: ["verify"] });
+  const plugins = [(await addonOf(stub, "verify")).verifyReply(keys)];
+  const read = (reply) => stub.createClient({ fetch: answering(reply), plugins }).GetOrder({ id: 1n });
+  for (const list of ["", "o #default undeclared"]) await checkChangedReplies(await signedByXmlsec({ list }), read);
+  for (
+    const unknown of [{ transform: "http://www.w3.org/TR/2001/REC-xml-c14n-20010315" }, {
+      digest: "xmldsig-more#sha224",
+    }]
+  ) {
+    await assert.rejects(read(await signedByXmlsec(unknown)), { name: "SignatureError", message: /is not supported/ });
+  }
 });

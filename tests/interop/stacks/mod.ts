@@ -1,8 +1,10 @@
 // Builds and starts the servers in this folder, each for `await using`. All listen on 127.0.0.1 alone.
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
-import { join } from "node:path";
+import { createHash } from "node:crypto";
+import { chmodSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { folderOf, freePort, output, ROOT, start } from "../../support/project.ts";
+import { reachable } from "../../support/workerd.ts";
 
 const builds = new Map<string, Promise<string>>();
 
@@ -120,5 +122,72 @@ export async function startGsoap({ digest }: { digest?: "md5" | "sha256" } = {})
   return serve(join(cwd, "server"), [String(port), ...digest ? [digest] : []], { cwd }, () => ({
     url: `http://127.0.0.1:${port}/`,
     wsdl: Deno.readTextFileSync(join(cwd, "Shop.wsdl")),
+  }));
+}
+
+/** Makes NAME.key and NAME.pem in a folder with OpenSSL, and gives them as `sign` takes them. */
+export async function opensslKeys(cwd: string, name: string, ...options: string[]) {
+  const files = ["-keyout", `${name}.key`, "-out", `${name}.pem`];
+  const names = ["-utf8", "-subj", `/CN=${name}`, "-addext", "subjectAltName=IP:127.0.0.1"];
+  await output("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", ...files, ...names, ...options], { cwd });
+  const [privateKey, certificate] = ["key", "pem"].map((ending) =>
+    readFileSync(join(cwd, `${name}.${ending}`), "utf8")
+  );
+  return { privateKey, certificate, paths: [join(cwd, `${name}.key`), join(cwd, `${name}.pem`)] };
+}
+
+/** The judges of logins, for ada of the domain EXAMPLE with the password "secret". */
+async function buildLogins() {
+  const cwd = await built("logins", async (cwd) => {
+    writeFileSync(join(cwd, "ntlm.users"), "EXAMPLE:ada:secret\n");
+    writeFileSync(join(cwd, "digest.users"), `ada:shop:${createHash("md5").update("ada:shop:secret").digest("hex")}\n`);
+    // Apache reads them as the user nobody.
+    for (const folder of [cwd, dirname(cwd)]) chmodSync(folder, 0o755);
+    await output("javac", ["JdkNtlm.java"], { cwd });
+  });
+  // At this level gss-ntlmssp takes nothing but NTLMv2.
+  return { cwd, env: { NTLM_USER_FILE: join(cwd, "ntlm.users"), LM_COMPAT_LEVEL: "5" } };
+}
+
+/** Apache before the service at `backend`: /ntlm asks for NTLM, and /digest and /digest/brief for Digest. */
+export async function startApache(backend: string) {
+  const { cwd, env } = await buildLogins();
+  const port = freePort();
+  // With -X it is one process, which leaves nothing behind when it is stopped.
+  const server = start("/usr/sbin/apache2", ["-X", "-d", cwd, "-f", "httpd.conf"], {
+    env: { ...env, PORT: `${port}`, BACKEND: backend },
+  });
+  const url = `http://127.0.0.1:${port}/`;
+  await reachable(url);
+  return { ...server, url };
+}
+
+/** The JDK's NTLM before a fixed reply. */
+export async function startJdkNtlm(reply: string) {
+  return serve("java", ["JdkNtlm", reply], await buildLogins(), (port) => ({ url: `http://127.0.0.1:${port}/` }));
+}
+
+/** gss-ntlmssp over HTTPS before a fixed reply. It shows the keys `shown`, and wants a login bound to `expected`. */
+export async function startBoundNtlm(reply: string, shown, expected, hash: string) {
+  const args = ["bound_ntlm.py", reply, ...shown.paths, expected.paths[1], hash];
+  return serve("/usr/bin/python3", args, await buildLogins(), (port) => ({ url: `https://127.0.0.1:${port}/` }));
+}
+
+const WSS4J_JARS = "wss4j xmlsec commons-codec commons-logging slf4j-api slf4j-nop".split(" ");
+
+/** WSS4J, trusting these certificates. Gives its own `certificate`, and `post(path, xml)` as Judge.java describes. */
+export async function startWss4j(trusted: string[]) {
+  const path = ["-cp", [".", ...WSS4J_JARS.map((name) => `/usr/share/java/${name}.jar`)].join(":")];
+  const cwd = await built("wss4j", async (cwd) => {
+    await opensslKeys(cwd, "server");
+    const store = ["-name", "server", "-passout", "pass:secret", "-out", "server.p12"];
+    await output("openssl", ["pkcs12", "-export", "-inkey", "server.key", "-in", "server.pem", ...store], { cwd });
+    await output("javac", [...path, "-nowarn", "Judge.java"], { cwd });
+  });
+  const folder = folderOf(Object.fromEntries(trusted.entries()));
+  return serve("java", [...path, "Judge", ...trusted.map((_, i) => join(folder, `${i}`))], { cwd }, (port) => ({
+    certificate: readFileSync(join(cwd, "server.pem"), "utf8"),
+    post: async (path, body) =>
+      await (await fetch(`http://127.0.0.1:${port}/${path}`, { method: "POST", body })).text(),
   }));
 }

@@ -1,0 +1,97 @@
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.security.KeyStore;
+import java.security.cert.CertificateFactory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import javax.security.auth.callback.CallbackHandler;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.transform.TransformerFactory;
+import javax.xml.transform.dom.DOMSource;
+import javax.xml.transform.stream.StreamResult;
+import org.apache.ws.security.*;
+import org.apache.ws.security.components.crypto.Merlin;
+import org.apache.ws.security.message.*;
+import org.w3c.dom.Document;
+
+/**
+ * WSS4J, with the key in server.p12, trusting the certificates that its arguments name. A POST to /check gives the names
+ * of what is signed, or the refusal. One to /sign/REFERENCE/HASH/SECONDS gives the envelope signed, with a Timestamp that
+ * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier.
+ */
+public class Judge {
+  private static final String PASSWORD = "secret";
+  private static final Merlin keys = new Merlin();
+
+  public static void main(String[] trusted) throws Exception {
+    WSSConfig.init();
+    KeyStore store = KeyStore.getInstance(new File("server.p12"), PASSWORD.toCharArray());
+    for (String file : trusted) {
+      store.setCertificateEntry(file, CertificateFactory.getInstance("X.509").generateCertificate(new FileInputStream(file)));
+    }
+    keys.setKeyStore(store);
+    HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    server.createContext("/", exchange -> {
+      exchange.sendResponseHeaders(200, 0);
+      try {
+        answer(exchange, parse(exchange.getRequestBody()));
+      } catch (Exception refusal) {
+        exchange.getResponseBody().write(("refused: " + refusal).getBytes());
+      }
+      exchange.close();
+    });
+    server.start();
+    System.out.println("ready on " + server.getAddress().getPort());
+  }
+
+  private static Document parse(InputStream xml) throws Exception {
+    return DocumentBuilderFactory.newDefaultNSInstance().newDocumentBuilder().parse(xml);
+  }
+
+  private static void answer(HttpExchange exchange, Document envelope) throws Exception {
+    String[] steps = exchange.getRequestURI().getPath().split("/");
+    if (steps[1].equals("check")) {
+      exchange.getResponseBody().write(String.join(" ", signedNames(envelope)).getBytes());
+      return;
+    }
+    sign(envelope, Integer.parseInt(steps[2]), steps[3], Integer.parseInt(steps[4]));
+    TransformerFactory.newDefaultInstance().newTransformer()
+      .transform(new DOMSource(envelope), new StreamResult(exchange.getResponseBody()));
+  }
+
+  private static TreeSet<String> signedNames(Document envelope) throws Exception {
+    WSSecurityEngine engine = new WSSecurityEngine();
+    engine.getWssConfig().setWsiBSPCompliant(true);
+    CallbackHandler password = callbacks -> ((WSPasswordCallback) callbacks[0]).setPassword(PASSWORD);
+    TreeSet<String> names = new TreeSet<>();
+    for (WSSecurityEngineResult result : engine.processSecurityHeader(envelope, null, password, keys)) {
+      List<?> references = (List<?>) result.getOrDefault(WSSecurityEngineResult.TAG_DATA_REF_URIS, List.of());
+      for (Object reference : references) names.add(((WSDataRef) reference).getName().getLocalPart());
+    }
+    return names;
+  }
+
+  private static void sign(Document envelope, int reference, String hash, int seconds) throws Exception {
+    WSSecHeader header = new WSSecHeader();
+    header.insertSecurityHeader(envelope);
+    WSSecTimestamp timestamp = new WSSecTimestamp();
+    timestamp.setTimeToLive(seconds);
+    timestamp.build(envelope, header);
+
+    WSSecSignature signature = new WSSecSignature();
+    signature.setUserInfo("server", PASSWORD);
+    signature.setKeyIdentifierType(reference);
+    if (!hash.equals("sha1")) {
+      signature.setDigestAlgo("http://www.w3.org/2001/04/xmlenc#" + hash);
+      signature.setSignatureAlgorithm("http://www.w3.org/2001/04/xmldsig-more#rsa-" + hash);
+    }
+    WSEncryptionPart body = new WSEncryptionPart("Body", envelope.getDocumentElement().getNamespaceURI(), "");
+    signature.setParts(new ArrayList<>(List.of(body, new WSEncryptionPart(timestamp.getId()))));
+    signature.build(envelope, keys, header);
+  }
+}
