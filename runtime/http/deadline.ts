@@ -7,9 +7,19 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1;
 /** The calls under each of the callers' signals. Node warns of a leak where one signal has many listeners. */
 const callsUnder = /* @__PURE__ */ memo((signal: AbortSignal) => {
   const calls = new Set<AbortController>();
-  signal.addEventListener("abort", () => calls.forEach((call) => call.abort(signal.reason)));
-  return calls;
+  return { calls, abortAll: (): void => calls.forEach((call) => call.abort(signal.reason)) };
 });
+
+/** Makes a call follow a signal, and gives the way to stop that. A listener that stayed would keep Deno from exiting. */
+function followSignal(signal: AbortSignal, call: AbortController): () => void {
+  const { calls, abortAll } = callsUnder(signal);
+  calls.add(call);
+  signal.addEventListener("abort", abortAll);
+  return () => {
+    calls.delete(call);
+    if (!calls.size) signal.removeEventListener("abort", abortAll);
+  };
+}
 
 /** A signal for one call, if it needs one, and the function to call when it is over. */
 export function startDeadline(
@@ -20,12 +30,12 @@ export function startDeadline(
   const isTimed = timeoutMs <= LONGEST_TIMEOUT;
   if (!given && !isTimed) return [null, () => {}];
   const controller = new AbortController();
-  const calls = given && callsUnder(given).add(controller);
+  const unfollow = given && followSignal(given, controller);
   const expire = (): void => controller.abort(new DOMException(`No reply within ${timeoutMs} ms`, "TimeoutError"));
   const timer = isTimed ? setTimeout(expire, timeoutMs) : undefined;
   return [controller.signal, () => {
     clearTimeout(timer);
-    calls?.delete(controller);
+    unfollow?.();
   }];
 }
 

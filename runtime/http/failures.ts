@@ -26,12 +26,13 @@ export function causesOf(error: unknown): Error[] {
 }
 
 /** Deno and Bun quote the whole URL, whose query may hold a key. */
-export function hideQuery(error: Error, url: string): void {
-  const { search } = new URL(url);
-  for (const cause of search ? causesOf(error) : []) {
+export function hideQueries(error: Error): void {
+  for (const cause of causesOf(error)) {
     for (const key of Object.getOwnPropertyNames(cause)) {
       const text = (cause as unknown as Struct)[key];
-      if (typeof text === "string") Reflect.set(cause, key, text.replaceAll(search, "?***"));
+      if (typeof text === "string") {
+        Reflect.set(cause, key, text.replace(/(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g, "$1***"));
+      }
     }
   }
 }

@@ -2,7 +2,7 @@
 import type { SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
 import type { Bytes } from "../bytes/bytes.ts";
 import { reject } from "../errors.ts";
-import { asTypeError, failInNetwork, hideQuery } from "./failures.ts";
+import { asTypeError, failInNetwork, hideQueries } from "./failures.ts";
 
 type Send = (request: SoapRequest) => Promise<Response>;
 
@@ -20,20 +20,24 @@ function redirectTarget({ status, headers }: Response, from: string): string | u
 
 /**
  * Where a reused connection drops, Deno's fetch sends a body of text or bytes again, though the server may have acted
- * on it. A Blob it sends once, and still with its length.
+ * on it. A Blob it sends once, and still with its length. What stands in that fetch's place, such as a test's spy or a
+ * tracer, expects the body as it is; the connection is then not reused.
  */
-function sentOnce(body: string | Bytes): string | Bytes | Blob {
-  return "Deno" in globalThis ? new Blob([body]) : body;
+function sentOnceByDeno(init: { headers: Headers; body: string | Bytes }): RequestInit {
+  const isDenosOwn = fetch === PLATFORM_FETCH && fetch.name === "fetch" && fetch.length === 1;
+  if (isDenosOwn) return { ...init, body: new Blob([init.body]) };
+  const headers = new Headers(init.headers);
+  headers.set("connection", "close");
+  return { ...init, headers };
 }
 
 async function post(request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): Promise<Response> {
   const { url, headers, signal, payload, attachments } = request;
   if (attachments.length && !payload) reject("need the mtom() plugin", "attachments");
-  const content = payload as Bytes | undefined ?? request.envelope();
-  const chosen = ownFetch ?? fetch;
-  const body = chosen === PLATFORM_FETCH ? sentOnce(content) : content;
+  const body = payload as Bytes | undefined ?? request.envelope();
+  const init = { method: "POST", headers, body, signal, redirect: "manual" } as const;
   try {
-    return await chosen(url, { method: "POST", headers, body, signal, redirect: "manual" });
+    return await (ownFetch ?? fetch)(url, !ownFetch && "Deno" in globalThis ? sentOnceByDeno(init) : init);
   } catch (error) {
     return failInNetwork(error);
   }
@@ -42,7 +46,7 @@ async function post(request: SoapRequest, ownFetch: SoapClientOptions["fetch"]):
 /** What a call throws for a failure of the network. A user's own fetch keeps the class of its errors. */
 export function uniformFailure(error: Error, request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): unknown {
   if (request.signal?.aborted) return request.signal.reason;
-  hideQuery(error, request.url);
+  hideQueries(error);
   return (ownFetch ?? fetch) === PLATFORM_FETCH ? asTypeError(error) : error;
 }
 

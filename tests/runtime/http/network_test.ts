@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
+import { getEventListeners } from "node:events";
 import { checkNetworkFaults, faultsFolder } from "../../support/network_faults.ts";
 import { ORDER_REPLY } from "../../support/orders.ts";
 import { PLATFORMS } from "../../support/platforms.ts";
-import { answering, fixture, listen } from "../../support/project.ts";
+import { answering, fixture, freePort, listen } from "../../support/project.ts";
 
 const folder = await faultsFolder();
 const { createClient, retry } = await fixture("orders");
@@ -48,4 +49,31 @@ Deno.test("an error of a plugin is not taken for the network's", async () => {
   const failing = { send: () => Promise.reject(new Error(`attempt ${++attempts}`)) };
   const plugins = [retry({ delayMs: 1, idempotent: true }), failing];
   await assert.rejects(createClient({ plugins }).ListOrders(), /attempt 1/);
+});
+
+Deno.test("a wrapper around Deno's fetch sends a call once too", async () => {
+  const wrapped = "globalThis.fetch = ((own) => (url, init) => own(url, init))(fetch)";
+  await checkNetworkFaults(
+    folder,
+    (origin, cases) =>
+      PLATFORMS.Deno(
+        folder,
+        `import { outcomesOf } from "./faults.mjs"; ${wrapped}`,
+        `await outcomesOf(stub, "${origin}", ${JSON.stringify(cases)})`,
+      ),
+  );
+});
+
+Deno.test("a key that a plugin has put in the URL is not in the error", async () => {
+  const keyed = { send: (request, next) => next({ ...request, url: `${request.url}?key=hunter2` }) };
+  const error = await createClient({ endpoint: `http://127.0.0.1:${freePort()}/`, plugins: [keyed] }).ListOrders()
+    .catch((error) => error);
+  assert.match(Deno.inspect(error), /^(?![^]*hunter2)[^]*\?\*\*\*/);
+});
+
+Deno.test("a call leaves no listener on its signal", async () => {
+  const { signal } = new AbortController();
+  const client = createClient({ fetch: answering(ORDER_REPLY) });
+  await Promise.all([1n, 2n].map((id) => client.GetOrder({ id }, { signal })));
+  assert.deepEqual(getEventListeners(signal, "abort"), []);
 });
