@@ -32,6 +32,7 @@ function getterFor(scheme: Scheme, credentials: Credentials): Get {
     login.send({
       method: "GET",
       url: url.href,
+      operation: url.search,
       body: () => new Uint8Array(),
       send: (authorization) => fetch(url, withAuthorization(init, authorization)),
     });
@@ -60,6 +61,20 @@ export function usableSchemes(refusal: Response): Scheme[] {
 export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
   const inUrl = credentialsInUrl(entry);
   let known: Get | undefined;
+  let latest: Promise<unknown> = Promise.resolve();
+
+  async function logIn(scheme: Scheme, refusal: Response, ...request: Parameters<Get>): Promise<Response> {
+    const credentials = inUrl ?? credentialsInEnvironment();
+    const login = JSON.stringify([entry.origin, credentials]);
+    if (refusedLogins.has(login)) return refusal;
+    await refusal.body?.cancel();
+    const get = known ?? getterFor(scheme, credentials);
+    const response = await get(...request);
+    if (response.status === 401) refusedLogins.add(login);
+    else known = get;
+    return response;
+  }
+
   return async (url, init) => {
     if (known) return await known(url, init);
     const isUpFront = inUrl && (auth ?? "basic") === "basic" && !init.headers.has("authorization");
@@ -69,14 +84,9 @@ export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
     // Where Basic is on offer, the password has just been tried.
     if (!scheme || isUpFront && offered.includes("basic")) return first;
 
-    const credentials = inUrl ?? credentialsInEnvironment();
-    const login = JSON.stringify([entry.origin, credentials]);
-    if (refusedLogins.has(login)) return first;
-    await first.body?.cancel();
-    const get = getterFor(scheme, credentials);
-    const response = await get(url, init);
-    if (response.status === 401) refusedLogins.add(login);
-    else known = get;
-    return response;
+    // Imports are read several at a time, and must not each try a wrong password.
+    const attempt = latest.then(() => logIn(scheme, first, url, init));
+    latest = attempt.catch(() => {});
+    return await attempt;
   };
 }

@@ -22,6 +22,7 @@ export function digestAuth(credentials: { username: string; password: string }):
       login.send({
         method: "POST",
         url: request.url,
+        operation: request.operation,
         body: () => request.payload ?? bytesOf(request.envelope()),
         send: (authorization, refusal) =>
           next(authorization ? withHeader(withCookiesOf(refusal, request), "authorization", authorization) : request),

@@ -62,7 +62,8 @@ class NtlmPool {
       const response = await this.#sendOn(connection, request);
       if (response.status !== 401) return response;
     }
-    return await this.#logIn(connection, request);
+    const isSmall = (request.body?.length ?? 0) <= EAGER_BODY_BYTES;
+    return await this.#logIn(connection, request, isSmall ? request : { ...request, body: new Uint8Array() });
   }
 
   /** A reply other than 401 is the caller's, and its connection goes back to the pool once it has been read. */
@@ -73,20 +74,20 @@ class NtlmPool {
     return response.status === 401 ? await drained(response) : response;
   }
 
-  /** The handshake, on a connection that the server has asked to log in again, or on a new one. */
-  async #logIn(used: Connection | undefined, request: Outgoing, mayChangeScheme = true): Promise<Response> {
+  /** The handshake, on a connection that the server has asked to log in again, or on a new one. `opener` starts it. */
+  async #logIn(
+    used: Connection | undefined,
+    request: Outgoing,
+    opener: Outgoing,
+    mayChangeScheme = true,
+  ): Promise<Response> {
     const connection = used ?? await Connection.to(request.url, this.#tls);
-    const isEager = (request.body?.length ?? 0) <= EAGER_BODY_BYTES;
     const tried = this.#scheme;
-    const first = await this.#sendOn(
-      connection,
-      isEager ? request : { ...request, body: new Uint8Array() },
-      negotiateMessage(),
-    );
+    const first = await this.#sendOn(connection, opener, negotiateMessage());
     if (first.status !== 401) {
-      if (isEager) return first;
+      if (opener === request) return first;
       await first.body?.cancel();
-      return await this.#sendOn(await Connection.to(request.url, this.#tls), request);
+      return await this.#logIn(undefined, request, request);
     }
 
     const [scheme, challenge] = ntlmOfferOf(first);
@@ -95,11 +96,12 @@ class NtlmPool {
     // Apache allows a connection only one handshake.
     if (!scheme || !used && (scheme === tried || !mayChangeScheme)) return first;
     this.#scheme = scheme;
-    return await this.#logIn(undefined, request, scheme === tried);
+    return await this.#logIn(undefined, request, opener, scheme === tried);
   }
 
   /** Sends the request with the proof of the password, unless that is being held back. */
   async #answer(connection: Connection, request: Outgoing, challenge: Uint8Array): Promise<Response | undefined> {
+    const operation = request.headers.get("soapaction") ?? request.headers.get("content-type") ?? "";
     let response: Response | undefined;
     try {
       const endPoint = await endPointOf(connection.certificate);
@@ -108,7 +110,7 @@ class NtlmPool {
         service: `HTTP/${request.url.hostname}`,
         endPoint,
       });
-      response = await this.#guard.attempt(request.url.href, () => {
+      response = await this.#guard.attempt(request.url.href, operation, () => {
         if (!connection.isOpen) {
           throw new TypeError("The connection was closed during the NTLM login, which needs keep-alive");
         }

@@ -16,6 +16,8 @@ interface DigestSession {
 export interface DigestRequest {
   method: string;
   url: string;
+  /** Tells apart the requests to one URL, which a server may allow to different users. */
+  operation: string;
   body(): Uint8Array;
   /** Sends the request. `refusal` is the 401 that is being answered, if any. */
   send(authorization?: string, refusal?: Response): Promise<Response>;
@@ -115,7 +117,7 @@ export class DigestLogin {
       const parameters = digestChallengeOf(refusal);
       if (!parameters || round && !isSet(parameters, "stale")) break;
       this.#sessions.delete(origin);
-      const answered = await this.#guard.attempt(request.url, () => {
+      const answered = await this.#guard.attempt(request.url, request.operation, () => {
         refusal.body?.cancel().catch(() => {});
         return this.#answer({ parameters, count: 0 }, request, refusal);
       });

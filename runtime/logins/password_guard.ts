@@ -2,16 +2,35 @@
 import { entryOf } from "../objects.ts";
 
 /** A refusal comes quickly. A first attempt that takes longer is being served, and need not hold up the others. */
-const VERDICT_WAIT_MS = 2000;
-/** How long a password that has only ever been refused is held back. Its account may be unlocked meanwhile. */
+const VERDICT_WAIT_MS = 5000;
+/** How long a refused password is held back. Its account may be unlocked meanwhile. */
 const HOLD_MS = 60_000;
+
+const ALL_OPERATIONS = "*";
 
 /** What is known of one password at one URL. */
 interface Standing {
   isAccepted: boolean;
-  heldUntil: number;
+  /** Until when it is held back. Once it has been accepted, a refusal may be about one operation, and holds only that. */
+  holds: Map<string, number>;
   /** The attempt that the others wait for. */
   trial: Promise<void> | undefined;
+}
+
+/** Has the other attempts wait for this one. */
+function asTrial(standing: Standing, attempt: Promise<Response>): Promise<Response> {
+  let release = (): void => {};
+  const trial = standing.trial = new Promise((resolve) => release = resolve);
+  const end = (): void => {
+    clearTimeout(timer);
+    if (standing.trial === trial) standing.trial = undefined;
+    release();
+  };
+  const timer = setTimeout(() => {
+    standing.isAccepted = true;
+    end();
+  }, VERDICT_WAIT_MS);
+  return attempt.finally(end);
 }
 
 /** Lets attempts with one password go ahead: one at a time, until the server has accepted it. */
@@ -24,30 +43,20 @@ export class PasswordGuard {
   }
 
   /** The response to `send`, which proves the password; `undefined` where that is held back. */
-  async attempt(url: string, send: () => Promise<Response>): Promise<Response | undefined> {
-    const fresh = (): Standing => ({ isAccepted: false, heldUntil: 0, trial: undefined });
+  async attempt(url: string, operation: string, send: () => Promise<Response>): Promise<Response | undefined> {
+    const fresh = (): Standing => ({ isAccepted: false, holds: new Map(), trial: undefined });
     const standing = entryOf(this.#standings, url.replace(/[?#].*/, ""), fresh);
     while (standing.trial) await standing.trial;
-    if (standing.isAccepted) return await send();
-    if (standing.heldUntil > Date.now()) return undefined;
+    const scope = standing.isAccepted ? operation : ALL_OPERATIONS;
+    if ((standing.holds.get(scope) ?? 0) > Date.now()) return undefined;
 
-    let release = (): void => {};
-    const trial = standing.trial = new Promise((resolve) => release = resolve);
-    const conclude = (isAccepted: boolean): void => {
-      standing.isAccepted = isAccepted;
-      if (standing.trial === trial) standing.trial = undefined;
-      release();
-    };
-    const timer = setTimeout(() => conclude(true), VERDICT_WAIT_MS);
-    let isAccepted = false;
-    try {
+    const sendAndNote = async (): Promise<Response> => {
       const response = await send();
-      isAccepted = !this.#isRefusal(response);
-      if (!isAccepted) standing.heldUntil = Date.now() + HOLD_MS;
+      const isRefused = this.#isRefusal(response);
+      standing.holds.set(scope, isRefused ? Date.now() + HOLD_MS : 0);
+      if (scope === ALL_OPERATIONS) standing.isAccepted = !isRefused;
       return response;
-    } finally {
-      clearTimeout(timer);
-      conclude(isAccepted);
-    }
+    };
+    return await (standing.isAccepted ? sendAndNote() : asTrial(standing, sendAndNote()));
   }
 }

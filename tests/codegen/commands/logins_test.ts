@@ -71,3 +71,15 @@ Deno.test("another origin gets no login", async () => {
   const { diagnostics } = await generate({ wsdl: home.url.replace("//", "//ada:secret@"), auth: "digest" });
   assert.deepEqual([/HTTP 401/.test(diagnostics[0].message), other.seen.proofs], [true, 0]);
 });
+
+Deno.test("guarded imports of an open WSDL try a wrong password once between them", async () => {
+  let proofs = 0;
+  const imports = [1, 2, 3, 4].map((i) => `<xs:include schemaLocation="${i}.xsd"/>`).join("");
+  await using server = listen(({ url, headers }) => {
+    if (!url.endsWith(".xsd")) return new Response(WSDL.replace(/<xs:schema [^>]*>/, `$&${imports}`));
+    if (headers.has("authorization")) proofs++;
+    return new Response("No", { status: 401, headers: { "www-authenticate": 'Digest realm="r", nonce="n"' } });
+  });
+  await generate({ wsdl: server.url.replace("//", "//ada:wrong@"), auth: "digest" });
+  assert.equal(proofs, 1);
+});

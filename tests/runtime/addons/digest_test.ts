@@ -118,3 +118,13 @@ Deno.test("a name stays text, and is encoded or hashed where the server asks", a
   assert.equal(await nameSent("charset=UTF-8", "Zoë"), "UTF-8''Zoë");
   assert.equal(await nameSent("userhash=true", "Zoë"), createHash("md5").update('Zoë:a "b"').digest("hex"));
 });
+
+Deno.test("a password that the server has changed is not tried again and again", async () => {
+  const user = { ...ADA };
+  const { call, server } = setUp('qop="auth"', { user, login: ADA });
+  await call();
+  user.password = "rotated";
+  for (let i = 0; i < 5; i++) await assert.rejects(call(), { status: 401 });
+  // The kept nonce might have been the reason, so a fresh one is tried too.
+  assert.equal(server.proofs.length, 1 + 2);
+});
