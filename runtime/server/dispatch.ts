@@ -3,19 +3,19 @@ import type { SoapAttachment, SoapHandlerOptions, SoapLimits, SoapRequest } from
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
-import { isNoRoot } from "../codec/archive.ts";
+import { isNoRoot, recordedChildren } from "../codec/archive.ts";
 import { leniencyFor } from "../departures/markup.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksOf } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
-import { isForReceiver, isMandatory } from "../soap/roles.ts";
+import { isForReceiver } from "../soap/roles.ts";
 import { isSoap } from "../soap/versions.ts";
 import type { Operation } from "../tables.ts";
 import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { SOAP12 } from "../xml/names.ts";
 import { XmlReader } from "../xml/reader.ts";
-import { addressingOf, type Answered, type HeaderBlock, notUnderstood } from "./header_blocks.ts";
+import { addressingOf, type Answered, blockForReceiver, type HeaderBlock, notUnderstood } from "./header_blocks.ts";
 
 /** What is known of a request so far; a fault is written to match. */
 export interface Exchange extends Answered {
@@ -67,9 +67,9 @@ export function readOpening(bytes: Uint8Array, contentType: string, limits: Soap
       if (!path.length) exchange.version = versionOf(tag);
       const isInBody = path.length === 2 && path[1]!.local === "Body";
       if (isInBody && !isNoRoot(tag, values)) opening.first ??= tag;
+      if (path.length === 1 && tag.local === "Body") exchange.addressing = addressingOf(opening.blocks);
       if (path.length === 2) {
-        const isHeader = path[1]!.local === "Header" && isForReceiver(tag, values);
-        block = isHeader ? { tag, mustUnderstand: isMandatory(tag, values), text: "" } : undefined;
+        block = path[1]!.local === "Header" ? blockForReceiver(tag, values) : undefined;
         if (block) bound(limits, "keptElements", opening.blocks.push(block));
       }
       path.push(tag);
@@ -126,10 +126,9 @@ export async function readRequest(
   const contentType = request.headers.get("content-type") ?? "";
   const bytes = await readBody(request, limits, exchange);
   const { first, blocks } = readOpening(bytes, contentType, limits, exchange);
-  exchange.addressing = addressingOf(blocks);
   // SOAP has the headers checked before anything is made of the Body, which they may change the meaning of.
-  const checkHeaders = (declaring: Operation[]): void => {
-    exchange.notUnderstood = notUnderstood(blocks, declaring, options.understands ?? []);
+  const checkHeaders = (declaring: Operation[], checked = blocks): void => {
+    exchange.notUnderstood = notUnderstood(checked, declaring, options.understands ?? []);
     const [block] = exchange.notUnderstood;
     if (block) throw new SoapFault({ code: "MustUnderstand", reason: `Header ${block.expanded} is not understood` });
   };
@@ -144,6 +143,11 @@ export async function readRequest(
       checkHeaders([operation]);
       const reader = new MessageReader(operation.input, contentType, { ...options, isOwnHeader: isForReceiver });
       reader.write(bytes, true);
+      // A Header that wrongly follows the Body is seen only now.
+      const all = recordedChildren(reader.envelope.header).flatMap(({ tag, values }) =>
+        blockForReceiver(tag, values) ?? []
+      );
+      checkHeaders([operation], all);
       return { ...reader.contents(), attachments: reader.state.attachments };
     } catch (error) {
       failure ??= error;

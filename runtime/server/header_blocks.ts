@@ -4,6 +4,7 @@ import type { SoapFault } from "../errors.ts";
 import { declaredHeader } from "../features/declared_parts.ts";
 import { blocksOf } from "../plugins/request.ts";
 import type { Envelope } from "../soap/message_writer.ts";
+import { isForReceiver, isMandatory } from "../soap/roles.ts";
 import type { Operation } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
 import { SOAP11, SOAP12, WSA } from "../xml/names.ts";
@@ -36,8 +37,13 @@ export interface Answered {
 
 const WSA_2004 = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 
-function isAddressing({ ns }: XmlName): boolean {
-  return ns === WSA || ns === WSA_2004;
+function isAddressing({ ns, local }: XmlName): boolean {
+  return (ns === WSA || ns === WSA_2004) && /^(Action|MessageID|RelatesTo|To|From|ReplyTo|FaultTo)$/.test(local);
+}
+
+/** The block that a start tag opens, unless that is for another node. */
+export function blockForReceiver(tag: Tag, values: string[]): HeaderBlock | undefined {
+  return isForReceiver(tag, values) ? { tag, mustUnderstand: isMandatory(tag, values), text: "" } : undefined;
 }
 
 /** A request uses WS-Addressing where it has an Action. */
@@ -74,7 +80,9 @@ function addressingBlocks(reply: Envelope, { addressing, operation }: Answered, 
     RelatesTo: messageId,
     To: ns === WSA_2004 ? `${ns}/role/anonymous` : undefined,
   }).flatMap(([name, text]) =>
-    text && !given.includes(name) ? `<wsa:${name} xmlns:wsa="${ns}">${escapeMarkup(text)}</wsa:${name}>` : []
+    text && !/\p{Cc}/u.test(text) && !given.includes(name)
+      ? `<wsa:${name} xmlns:wsa="${ns}">${escapeMarkup(text)}</wsa:${name}>`
+      : []
   );
 }
 

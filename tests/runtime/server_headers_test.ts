@@ -23,6 +23,9 @@ Deno.test("mustUnderstand is checked before the Body is looked at", async () => 
   for (const body of ["<o:Encrypted/>", getOrder("x"), ""]) {
     assert.match(await post(envelope(body, UNKNOWN)), /:MustUnderstand</, body);
   }
+  const late = envelope(getOrder() + " ".repeat(5000)).replace("</e:Body>", `$&<e:Header>${UNKNOWN}</e:Header>`);
+  assert.match(await post(late), /:MustUnderstand</);
+  assert.match(await post(envelope(getOrder(), `<Bogus xmlns="${WSA}" e:mustUnderstand="1"/>`)), /:MustUnderstand</);
   const ofAnother = session('e:mustUnderstand="1"', "a");
   assert.match(await post(envelope('<SaveOrder xmlns="urn:example:orders"/>', ofAnother)), /:MustUnderstand</);
   assert.match(await post(envelope(getOrder(), ofAnother)), /customer>a</);
@@ -57,6 +60,7 @@ Deno.test("a request with WS-Addressing gets Action and RelatesTo, also in a fau
   assert.deepEqual(await ask(WSA, getOrder()), ["urn:example:orders:Shop:GetOrderResponse", "a&amp;b"]);
   assert.deepEqual(await ask(WSA, getOrder(404)), ["urn:example:orders:Shop:GetOrder:Fault:NotFound", "a&amp;b"]);
   assert.deepEqual(await ask(WSA, getOrder("x")), [`${WSA}/soap/fault`, "a&amp;b"]);
+  assert.deepEqual(await ask(WSA, "<a></b>"), [`${WSA}/soap/fault`, "a&amp;b"]);
   const old = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
   assert.deepEqual(await ask(old, getOrder("x")), [`${old}/fault`, "a&amp;b", `${old}/role/anonymous`]);
 
