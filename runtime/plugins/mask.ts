@@ -14,8 +14,8 @@ const HARMLESS_ATTRIBUTE = /^xmlns|Type$|(^|:)(Id|URI|type|nil|mustUnderstand)$/
 /** An attribute that says what its element holds, as in `<param name="password">`. */
 const NAMING_ATTRIBUTE = /\s(?:name|key)\s*=\s*["']([^"']*)/i;
 /** The start of `name=value`, as in a query or a connection string, and of `"name": "value"`, as in JSON. */
-const VALUE_START = /(?<![-\w])([-\w]+)(?:=|"\s*:\s*")/g;
-const VALUE_AFTER_START = /(?<=")(?:\\.|[^"\\])*|[^&;\s"<]*/y;
+const VALUE_START = /(?<![-\w])([-\w]+)(?: ?= ?["']?|%3D|"\s*:\s*")/gi;
+const VALUE_AFTER_START = /(?<=")(?:\\.|[^"\\])*|(?<=')[^']*|[^&;"<\n]{0,200}(?=;)|[^&;\s"<]*/y;
 /** XML in a string, in XML in a string, and so on, is looked into this many times. What lies deeper is hidden. */
 const MAX_NESTING = 4;
 
@@ -35,8 +35,9 @@ export class Masker {
   #names: string[];
   #seen = new Set<string>();
 
-  /** `names` are further elements, attributes and headers to hide. */
-  constructor(names: string[]) {
+  /** `names` are further elements, attributes and headers to hide, and `values` secrets that are known already. */
+  constructor(names: string[], values: string[] = []) {
+    for (const value of values) this.#hide(value);
     this.#names = names.map((name) => name.toLowerCase());
   }
 
@@ -57,13 +58,15 @@ export class Masker {
     let masked = "";
     let copied = 0;
     for (const { 0: start, 1: name, index } of text.matchAll(VALUE_START)) {
-      if (index < copied || !this.#isSecret(name!)) continue;
+      // In a query, `code` is a key of Azure's or a grant of OAuth's.
+      const isGrant = name === "code" && /[?&]/.test(text[index - 1] ?? "");
+      if (index < copied || !isGrant && !this.#isSecret(name!)) continue;
       const at = VALUE_AFTER_START.lastIndex = index + start.length;
       const [value] = VALUE_AFTER_START.exec(text)!;
       masked += text.slice(copied, at) + this.#hide(value);
       copied = at + value.length;
     }
-    masked = (masked + text.slice(copied)).replace(/(?<=:\/\/)[^/\s@]+(?=@)/g, (user) => this.#hide(user));
+    masked = (masked + text.slice(copied)).replace(/(?<=:\/\/)[^/\s]+(?=@)/g, (user) => this.#hide(user));
     return [...this.#seen].reduce((rest, value) => rest.replaceAll(value, MASK), masked);
   }
 

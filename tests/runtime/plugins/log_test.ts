@@ -61,6 +61,7 @@ Deno.test("log finds secrets in XML inside a string, at any depth, and in other 
     '<a>visible<param name="Password">HIDDEN</param><add key="api_key" value="HIDDEN"/></a>',
     '<a>{"user": "visible", "password": "HIDDEN \\" HIDDEN"}</a>',
     '<a>{"next": "/visible?back=/?token=HIDDEN"}</a>',
+    `<a>visible password="HID HID" Pwd = HID; Pwd='a;HID' Pwd=my HID; /?code=HID /?to=%3Ftoken%3DHID ftp://a:HID@HID@b</a>`,
     "<a>Server=visible;Pwd=HIDDEN;</a>",
     "<a>https://ada:HIDDEN@visible.example.com/?x=1&amp;sig=HIDDEN</a>",
     '<a><token>HIDDEN&amp;3</token><echo of="HIDDEN&#38;3">visible <![CDATA[HIDDEN&3]]></echo></a>',
