@@ -94,10 +94,19 @@ function jsonOf(flag: string, value: string): [text: string, file: string] {
   return [text, file];
 }
 
-function printFault({ code, subcodes, reason, faultName, detail, status }: SoapFault): void {
-  err(paint("red", printable(`Fault ${[code, ...subcodes].join(" / ")} (HTTP ${status}): ${reason}`), process.stderr));
+/** Hides secrets in what a server says, which may quote the request. */
+function replyMasker(): Masker {
+  const readable = ["WSDL2TS_PASSWORD", "WSDL2TS_TOKEN"].filter((variable) => isAllowed({ name: "env", variable }));
+  return new Masker([], readable.map((variable) => process.env[variable] ?? ""));
+}
+
+function printFault({ code, subcodes, message, faultName, detail, status }: SoapFault): void {
+  const masker = replyMasker();
+  const title = `Fault ${[code, ...subcodes].join(" / ")} (HTTP ${status}): ${masker.xml(withFlags(message))}`;
+  err(paint("red", printable(title), process.stderr));
   if (faultName || (detail as unknown[]).length) {
-    err(`${printable(faultName ?? "Detail")}: ${JSON.stringify(toJson(detail), null, 2)}`);
+    const json = JSON.stringify(toJson(detail), (_, value) => typeof value === "string" ? masker.xml(value) : value, 2);
+    err(`${printable(faultName ?? "Detail")}: ${json}`);
   }
 }
 
@@ -168,7 +177,7 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
       err(paint("yellow", `warning: ${printable(message)}`, process.stderr));
     },
     plugins: [
-      savingReplies(name, replies),
+      ...operation.output ? [savingReplies(name, replies)] : [],
       ...login.plugins,
       ...flags.dryRun ? [printRequest] : flags.verbose ? [log({ write: err })] : [],
     ],
@@ -180,7 +189,7 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     departs ||= error instanceof DecodeError;
     if (error instanceof SoapFault) printFault(error);
     else if (error instanceof HttpError) {
-      const page = new Masker([]).xml(error.body).replace(/\s+/g, " ").slice(0, 300);
+      const page = replyMasker().xml(error.body).replace(/\s+/g, " ").slice(0, 300);
       err(printable(`${withFlags(error.message)}: ${page}`));
     } else if (error instanceof EncodeError) {
       err(printable(`wsdl2ts: ${error.message}; \`inspect WSDL ${name}\` shows a valid --data`));

@@ -78,7 +78,12 @@ export function verifyReply(options: {
       const response = await next(request);
       const context = contextOf(request);
       const reading = context?.options ?? {};
-      const bytes = await readWhole(response, limitsOf(reading.limits), request.signal);
+      // A one-way call has no result to forge.
+      const isAccepted = response.ok && !!context && !context.operation.output;
+      const bytes = await readWhole(response, limitsOf(reading.limits), request.signal).catch((error) => {
+        if (isAccepted) return new Uint8Array();
+        throw error;
+      });
       try {
         const xml = await trustedXml(bytes, response.headers.get("content-type") ?? "", reading, keys);
         if (context) context.options = { ...reading, charset: "utf-8" };
@@ -89,9 +94,7 @@ export function verifyReply(options: {
         if (!(failure instanceof SoapError)) throw failure;
         const refusal = await refusalOf(failure, withBody(response, bytes), context);
         if (!refusal) return withBody(response, bytes);
-        // A one-way call has no result to forge.
-        const isAccepted = response.ok && context && !context.operation.output && !(refusal.cause instanceof SoapFault);
-        if (isAccepted) return withBody(response, new Uint8Array());
+        if (isAccepted && !(refusal.cause instanceof SoapFault)) return withBody(response, new Uint8Array());
         throw refusal;
       }
     },

@@ -50,5 +50,5 @@ export function offeredSchemes({ headers }: Response): string[] {
 /** The end of the message for a 401: each scheme that is offered, and what speaks it. */
 export function loginAdvice(response: Response): string {
   const offers = offeredSchemes(response).map((scheme) => LOGIN_ADVICE.get(scheme.toLowerCase()) ?? scheme);
-  return offers.length ? `; the server offers ${offers.join(", ")}` : "";
+  return response.status === 401 && offers.length ? `; the server offers ${offers.join(", ")}` : "";
 }

@@ -21,7 +21,7 @@ function statusError(response: Response, start: string): HttpError {
   const { status, statusText, headers } = response;
   const location = headers.get("location")?.replace(/[?#;].*|[^/]*@/g, "");
   const moved = `redirect${location ? ` to ${location}` : ""} not followed; set \`endpoint\``;
-  const failed = (statusText || "the call failed") + (status === 401 ? loginAdvice(response) : "");
+  const failed = (statusText || "the call failed") + loginAdvice(response);
   return new HttpError(status < 400 ? moved : failed, status, start);
 }
 
@@ -92,7 +92,11 @@ class ReplyReader {
   outcome(): SoapReply<unknown> {
     const response = this.#response;
     const { body, soapHeaders = {}, fault } = this.#contents ?? {};
-    if (fault) throw readFault(fault, response.status, this.#operation, this.#reader);
+    if (fault) {
+      const error = readFault(fault, response.status, this.#operation, this.#reader);
+      error.message += loginAdvice(response);
+      throw error;
+    }
     if (!response.ok) throw statusError(response, textOf(this.#start));
     if (this.#failure && !this.isAccepted) this.#explainFailure();
     return { body, soapHeaders, attachments: this.#reader.state.attachments, response };
@@ -132,7 +136,7 @@ export async function* readReply(
       if (!reader.needsMore) break;
     }
   } catch (error) {
-    if (!reader.isAccepted || signal?.aborted) throw error;
+    if (!reader.isAccepted || signal?.aborted && signal.reason?.name !== "TimeoutError") throw error;
   }
   for (const record of read()) yield record;
   return reader.outcome();

@@ -151,6 +151,8 @@ Deno.test("a one-way call takes any success whatever its body, but not a fault",
   for (const body of [null, "\n", envelope(""), envelope("<o:ok/>"), "Accepted", "<html></html>", "<e:Envelope", cut]) {
     assert.equal(await send(body, body ? 200 : 204), undefined);
   }
+  const stalled = createClient({ fetch: answering(new ReadableStream(), { status: 202 }), timeoutMs: 50 });
+  assert.equal(await stalled.DoInOnly({ messageString: "" }), undefined);
   await assert.rejects(send(fault(), 200), { name: "SoapFault" });
   await assert.rejects(send("Accepted", 500), { name: "HttpError" });
 });

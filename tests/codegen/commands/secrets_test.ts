@@ -75,3 +75,16 @@ Deno.test("no control character of a reply or a WSDL is printed raw, and JSON ke
   }
   assert.deepEqual(JSON.parse(await printed(folder, call("/result"))), { e: "\x9b31m\x7f" });
 });
+
+Deno.test("a password that a Fault echoes is not printed", async () => {
+  await using server = listen(async (request) => {
+    const echo = (await request.text()).replaceAll("<", "&lt;");
+    return new Response(
+      envelope(`<e:Fault><faultstring>${echo}</faultstring><detail><a>It was hunter2</a></detail></e:Fault>`),
+    );
+  });
+  const args = ["call", "service.wsdl", "Op", "--endpoint", server.url, "--auth", "wsse"];
+  const env = { WSDL2TS_USERNAME: "ada", WSDL2TS_PASSWORD: "hunter2" };
+  const { stderr } = await cli(folderOf({ "service.wsdl": WSDL }), args, ["-A"], env);
+  assert.match(stderr, /^(?![^]*hunter2)[^]*>ada<[^]*It was \*\*\*/);
+});

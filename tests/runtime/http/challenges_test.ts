@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { challengesOf } from "../../../runtime/http/challenges.ts";
 import { call, status } from "../../support/plugins.ts";
+import { envelope } from "../../support/wsdl.ts";
 
 const HEADER =
   'Negotiate, NTLM TlRM+/==, Digest realm="a, Basic \\"b\\"",qop = "auth,auth-int" , stale=TRUE, Hoba, Basic realm=""';
@@ -27,4 +28,10 @@ Deno.test("a 401 names each scheme that is offered, and what speaks it", async (
     /^HTTP 401: .*offers Negotiate \(ntlmFetch.*NTLM \(ntlmFetch, from --with ntlm\), Digest \(digestAuth.*Hoba, Basic \(basicAuth\)$/,
   );
   assert.equal((await call([], [status(401)])).result.message, "HTTP 401: the call failed");
+});
+
+Deno.test("so does a Fault with that status, whose reason stays the server's", async () => {
+  const fault = envelope("<e:Fault><faultcode>e:Client</faultcode><faultstring>No</faultstring></e:Fault>");
+  const { result } = await call([], [new Response(fault, { status: 401, headers: { "www-authenticate": "Basic" } })]);
+  assert.deepEqual([result.reason, result.message], ["No", "No; the server offers Basic (basicAuth)"]);
 });
