@@ -24,7 +24,7 @@ function redirectTarget({ status, headers }: Response, from: string): string | u
  * tracer, expects the body as it is; the connection is then not reused.
  */
 function sentOnceByDeno(init: { headers: Headers; body: string | Bytes }): RequestInit {
-  const isDenosOwn = fetch === PLATFORM_FETCH && fetch.name === "fetch" && fetch.length === 1;
+  const isDenosOwn = fetch === PLATFORM_FETCH && fetch.name === "fetch";
   if (isDenosOwn) return { ...init, body: new Blob([init.body]) };
   const headers = new Headers(init.headers);
   headers.set("connection", "close");

@@ -18,16 +18,18 @@ for (const [name, evaluate] of Object.entries(PLATFORMS)) {
       )));
 }
 
-Deno.test("on Deno a request has its length and type, and is not chunked", async () => {
+Deno.test("on Deno a request has its length and type, is not chunked, and keeps its connection", async () => {
   let seen;
   await using server = listen(async (request) => {
-    const { headers } = request;
     const { length } = await request.bytes();
-    seen = [headers.get("content-length") - length, headers.get("transfer-encoding"), headers.get("content-type")];
+    const [stated, ...others] = ["content-length", "transfer-encoding", "connection", "content-type"].map((name) =>
+      request.headers.get(name)
+    );
+    seen = [stated - length, ...others];
     return new Response(ORDER_REPLY);
   });
   await createClient({ endpoint: server.url }).GetOrder({ id: 1n });
-  assert.deepEqual(seen, [0, null, "text/xml; charset=utf-8"]);
+  assert.deepEqual(seen, [0, null, null, "text/xml; charset=utf-8"]);
 });
 
 Deno.test("a user's own fetch gets text, also in the global one's place, and its errors stay its own", async () => {
