@@ -35,9 +35,8 @@ function survey(
   const newElements = new NewElements();
   const left = new Map<string, string>();
   let read = 0;
+  let hasReferences = false;
   for (const saved of messages) {
-    const found: Remedy[] = [];
-    let hasReferences = false;
     const say = ({ message }: Error): void => {
       entryOf(left, message.replace(/\[\d+\]|"[^"]*"/g, ""), () => `${saved.name}: ${message}`);
     };
@@ -46,19 +45,21 @@ function survey(
         say(departure);
         hasReferences ||= clue?.kind === "reference";
         if (clue?.kind === "element" && frame.codec.struct && !frame.codec.simple) newElements.add(frame, clue.name);
-        else if (clue) found.push(...remediesFor(frame, clue, patch));
+        else if (clue) remedies.push(...remediesFor(frame, clue, patch));
       });
       read++;
     } catch (error) {
       if (!(error instanceof SoapError)) throw error;
-      say(error);
+      left.set(saved.name, `${saved.name}: ${error.message}`);
     }
-    // Declaring the attribute that references lead to would turn them into data.
-    const isLink = ({ key, change }: Remedy): boolean =>
-      hasReferences && change.add === "attribute" && /\.@?id$/.test(key);
-    for (const remedy of found) if (!isLink(remedy)) remedies.push(remedy);
   }
-  return { remedies: [...newElements.remedies(), ...remedies], left: [...left.values()], read };
+  // Declaring the attribute that references lead to would turn them into data.
+  const isLink = ({ key, change }: Remedy): boolean =>
+    hasReferences && change.add === "attribute" && /\.@?id$/.test(key);
+  // The later of two remedies wins. A double must lose, since it takes any digits and then rounds them.
+  const rounds = ({ change }: Remedy): boolean => change.type === "double";
+  const ordered = [...remedies.filter(rounds), ...remedies.filter((remedy) => !rounds(remedy) && !isLink(remedy))];
+  return { remedies: [...newElements.remedies(), ...ordered], left: [...left.values()], read };
 }
 
 /** Learns from messages what to add to the patch `given`. */

@@ -13,11 +13,10 @@ export interface Remedy {
   change: PatchChange;
 }
 
-/** For each type whose text was not valid, those to try in its place, narrowest first. */
+/** For each type whose text was not valid, those to try in its place, narrowest first. A double would round a decimal. */
 const WIDER: Array<[from: RegExp, to: string[]]> = [
   [/^(unsigned)?(byte|short|int)$/i, ["int", "long", "integer", "double"]],
   [/(long|integer)$/i, ["long", "integer", "decimal"]],
-  [/^decimal$/, ["double"]],
   [/^(date|dateTime)$/, ["date", "dateTime"]],
 ];
 
@@ -50,6 +49,8 @@ function remediesForText(frame: Frame, slot: Slot, text: string, patch: Patch): 
   // Such a text reads as a value that the type has, so the type is right.
   const simple = (slot === frame.slot ? frame.codec : codecOf(slot)).simple!;
   const salvaged = simple.salvage?.(text.trim(), { limits: limitsOf() });
+  // Under anyType, the text's type is the one that the message names.
+  if (salvaged !== undefined && lineageOf(type).at(-1)!.name === "anyType") return [];
   if (typeof salvaged !== "string" && salvaged !== undefined && readText(type, `${salvaged}`) !== undefined) return [];
 
   const isValue = slot === frame.slot && frame.codec.struct;

@@ -97,3 +97,19 @@ Deno.test("call prints the patch for the departures that it meets", async () => 
   assert.match(lacking.stderr, /\n {2}"Data.a": \{ "optional": true \}/);
   assert.match(twice.stderr, /\n {2}"Data.a": \{ "repeated": true \}/);
 });
+
+Deno.test("learn picks no type or attribute under which another message would lose something", async () => {
+  const wsdl = getterWsdl(
+    sequence("n:int? d:decimal? any:anyType* item:t:Item*"),
+    `<complexType name="Item">${sequence("a:int?")}</complexType>`,
+  );
+  const replies = [
+    "<n>9007199254740993</n><d>12345678901234567890.12</d>",
+    "<n>1.5</n><d>1E-5</d>",
+    '<any xsi:type="xsd:boolean">True</any><any xsi:type="xsd:date">0000-00-00</any>',
+    '<item id="r1"><a>1</a></item><item href="#r1"/>',
+    '<item id="r1"><a>1</a></item>',
+  ];
+  const { stdout, code } = await learn(replies.map((content) => resultOf(content)), { "a.wsdl": wsdl });
+  assert.deepEqual([code, JSON.parse(stdout)], [0, { "Data.d": { type: "string" }, "Data.n": { type: "decimal" } }]);
+});
