@@ -46,6 +46,7 @@ export class Archive implements XmlHandler {
   /** The ids that have been referred to, but not yet seen. */
   readonly awaited: Set<string> = new Set();
   readonly byId: Map<string, Recorded> = new Map();
+  readonly #repeatedIds = new Set<string>();
   readonly #limits: Required<SoapLimits>;
   #elements = 0;
 
@@ -63,6 +64,7 @@ export class Archive implements XmlHandler {
     this.#elements = 0;
     if (this.credit < this.#limits.recordBytes / 16) return;
     this.byId.clear();
+    this.#repeatedIds.clear();
     this.credit = 0;
   }
 
@@ -73,6 +75,7 @@ export class Archive implements XmlHandler {
     this.current = element;
     const { id } = factsOf(tag, values);
     if (id !== undefined) {
+      if (this.byId.has(values[id]!)) this.#repeatedIds.add(values[id]!);
       this.byId.set(values[id]!, element);
       this.awaited.delete(values[id]!);
     }
@@ -102,6 +105,7 @@ export class Archive implements XmlHandler {
     let id = referenceOf(element);
     for (let hops = 0; id !== undefined; hops++) {
       bound(this.#limits, "depth", hops);
+      if (this.#repeatedIds.has(id)) refuse(`the reference #${id} leads to more than one element`);
       element = this.byId.get(id) ?? refuse(`the reference #${id} leads nowhere`);
       id = referenceOf(element);
       if (id !== undefined) this.credit -= sizeOf(element);

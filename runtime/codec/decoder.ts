@@ -321,6 +321,7 @@ export class Decoder implements XmlHandler, Reading {
   complete(): unknown {
     const { frame } = this;
     const { slot, codec } = frame;
+    if (frame.nil && (frame.previous || !isBlank(frame.text))) this.warn("is nil, so its content is skipped");
     if (frame.nil) return slot.field.nillable ? null : readUnexpectedNil(this);
     if (!codec.struct) {
       const value = frame.value ?? this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));

@@ -52,7 +52,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (ns === XMLNS) return;
     if (!isXsi(ns)) facts.data.push(i);
     else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
-    else if (local === "nil" || local === "null") facts.nil = /true|1/i.test(value);
+    else if (local === "nil" || local === "null") facts.nil = /^\s*(true|1)\s*$/i.test(value);
     if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;

@@ -34,7 +34,9 @@ export function decoderForLabels(
     if (!last && size <= window) return { text: ascii };
 
     const rest = concat(held.splice(0));
-    const charset = decoderFor(utf8)(rest.subarray(0, window), size <= window).notOf ? other : utf8;
+    const { text, notOf } = decoderFor(utf8)(rest.subarray(0, window), size <= window);
+    // What follows the envelope may be another program's, in another charset.
+    const charset = notOf && !/<\/([^\s<>]+:)?Envelope\s*>/.test(text) ? other : utf8;
     if (charset !== stated) warn(`the text is ${charset}, as it declares, and not ${stated}, as its Content-Type says`);
     decode = decoderFor(charset);
     const decoded = decode(rest, last);

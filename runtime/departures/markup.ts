@@ -18,8 +18,8 @@ export function leniencyFor(warn: (message: string) => void): Leniency {
     },
     namespace({ prefix, local }): string {
       warn(`the prefix of ${prefix}:${local} is not declared`);
-      // Without a namespace, a name is matched by its local part. These two attributes are in no schema to be matched.
-      return prefix === "xsi" || local === "nil" ? XSI : "";
+      // Without a namespace, a name is matched by its local part. `xsi:type` and `xsi:nil` are in no schema to be matched.
+      return /^(xs)?i$/.test(prefix) || local === "nil" ? XSI : "";
     },
     trailer(text, last): void {
       trailer += text;

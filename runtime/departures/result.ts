@@ -12,11 +12,12 @@ export function operationStem(local: string): string {
   return local.replace(/_?(response|result|return|reply)$/i, "");
 }
 
-/** Whether a name is a request's, as in an echo, or another operation's by the WSDL or by the usual endings. */
+/** Whether a name is a fault's, a request's as in an echo, or another operation's by the WSDL or by the usual endings. */
 function isAnothers(local: string, { service, operation }: NonNullable<ReadOptions["call"]>): boolean {
   const stem = operationStem(local);
   const claims = ({ name, input, output }: Operation): boolean =>
     input.parts[0]?.local === local || name !== operation.name && (name === stem || output?.parts[0]?.local === local);
+  if (operation.faults?.some((fault) => (fault.local ?? fault.name) === local)) return true;
   return !!service.leftOut?.includes(local) || service.ports.some((port) => port.operations.some(claims));
 }
 

@@ -2,7 +2,15 @@
 import type { Clue, Reading, Slot } from "../codec/codec.ts";
 import type { Simple } from "../types/simple.ts";
 import { isBlank } from "../xml/text.ts";
-import { adviceFor } from "./advice.ts";
+import { adviceFor, patchAdvice } from "./advice.ts";
+
+/** The patch that takes any text. Where the element has attributes too, it must leave those. */
+function adviceOnType({ frame }: Reading, slot: Slot, isContent: boolean): string {
+  const { struct, shape } = frame.codec;
+  const change = '"type": "string"';
+  if (isContent && struct) return patchAdvice(`${shape.patchKey ?? shape.name ?? "TYPE"}.$value`, change);
+  return adviceFor(slot.owner?.shape, slot.key, change);
+}
 
 /** Empty text is an absent value, and text with only one meaning has that. Any other is refused. */
 export function readInvalidText(reading: Reading, simple: Simple, text: string, attribute: Slot | undefined): unknown {
@@ -15,6 +23,6 @@ export function readInvalidText(reading: Reading, simple: Simple, text: string, 
   const message = `${JSON.stringify(text.slice(0, 40))} is not a valid ${simple.name}`;
   const clue: Clue = { kind: "text", slot, text };
   if (value !== undefined) reading.warn(message, attribute?.key, clue);
-  else reading.fail(message + adviceFor(slot.owner?.shape, slot.key, '"type": "string"'), attribute?.key, clue);
+  else reading.fail(message + adviceOnType(reading, slot, !attribute), attribute?.key, clue);
   return value;
 }

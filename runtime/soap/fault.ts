@@ -22,8 +22,11 @@ function child(parent: XmlElement | undefined, ...names: string[]): XmlElement |
   return childElements(parent).find((element) => names.includes(element.name));
 }
 
+/** An element's text. PHP's errors have markup in theirs, which stays, without its attributes. */
 function textIn(element: XmlElement | undefined): string {
-  return element ? ownText(element) : "";
+  const textOfChild = (child: XmlElement | string): string =>
+    typeof child === "string" ? child : `<${child.name}>${textIn(child)}</${child.name}>`;
+  return element?.children.map(textOfChild).join("") ?? "";
 }
 
 /** The fault matters more than the types of its headers, which stay XML where they cannot be decoded. */
@@ -55,7 +58,7 @@ export function readFault(recorded: Recorded, status: number, operation: Operati
   const readDetail = operation.readDetail as DetailReader | undefined;
   const actor = child(fault, "faultactor", "Role") ?? child(fault, "Node");
   // PHP puts text straight into the detail, which then stands for itself.
-  const untyped = isBlank(textIn(holder)) ? entries : [holder];
+  const untyped = !holder || isBlank(ownText(holder)) ? entries : [holder];
   const error = new SoapFault({
     code,
     subcodes,

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { elements, sequence } from "../../../fixtures/constructs.ts";
-import { answering, fixture, moduleOf } from "../../support/project.ts";
+import { answering, bytesOf, fixture, moduleOf } from "../../support/project.ts";
 import { readerOf, resultOf } from "../../support/replies.ts";
 import { envelope, wsdlOf } from "../../support/wsdl.ts";
 
@@ -126,4 +126,39 @@ Deno.test("a fault has its actor, its headers and every entry of its detail", as
     const client = createClient({ port, fetch: (url, init) => handler(new Request(url, init)) });
     await assert.rejects(client.GetOrder({ id: 1n }), { actor: "urn:a&b", soapHeaders: {}, details: [] });
   }
+});
+
+Deno.test("what has two readings, or content that is dropped, does not pass in silence", async () => {
+  const read = await readerOf(
+    `<sequence><element name="item" type="t:Item" minOccurs="0" maxOccurs="unbounded" nillable="true"/><element name="sum" type="t:Sum" minOccurs="0"/></sequence>`,
+    `<complexType name="Item">${sequence("a:int?")}</complexType>
+    <complexType name="Big"><complexContent><extension base="t:Item"/></complexContent></complexType>
+    <complexType name="Sum"><simpleContent><extension base="decimal"><attribute name="unit" type="string"/></extension></simpleContent></complexType>`,
+  );
+  assert.deepEqual(
+    await read(resultOf('<item xsi:nil="true"><a>1</a></item><item xsi:nil="untrue"/><item xsi:nil="1"> </item>')),
+    [
+      { item: [null, {}, null] },
+      ["item[0]: is nil, so its content is skipped"],
+    ],
+  );
+  assert.deepEqual((await read(resultOf('<item i:type="t:Big"/>')))[0], { item: [{ $type: "Big" }] });
+  await assert.rejects(read(resultOf('<item id="r"/><item id="r"/><item href="#r"/>')), /leads to more than one/);
+  await assert.rejects(read(resultOf('<sum unit="EUR">1,5</sum>')), /"Sum\.\$value"/);
+  const fault = "<e:Fault><faultstring><b>Fatal</b>: no user</faultstring></e:Fault>";
+  await assert.rejects(read(envelope(fault)), { reason: "<b>Fatal</b>: no user" });
+});
+
+Deno.test("a declared fault's element is not taken for the result", async () => {
+  const fetch = answering(envelope('<MissingOrder xmlns="urn:example:orders"><id>1</id></MissingOrder>'));
+  await assert.rejects(
+    (await fixture("orders")).createClient({ fetch }).GetOrder({ id: 1n }),
+    /expected GetOrderResponse/,
+  );
+});
+
+Deno.test("a notice in another charset after the envelope does not decide the charset", async () => {
+  const read = await readerOf(sequence("a:string"));
+  const xml = bytesOf(`<?xml version="1.0" encoding="ISO-8859-1"?>${resultOf("<a>é</a>")}`);
+  assert.deepEqual((await read(Uint8Array.from([...xml, 0x67, 0xfc, 0x6c]), "text/xml; charset=utf-8"))[0], { a: "é" });
 });
