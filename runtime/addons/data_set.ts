@@ -6,17 +6,24 @@ import { builtInTypes } from "../types/built_in.ts";
 import type { Simple } from "../types/simple.ts";
 import type { XmlElement } from "../xml/element.ts";
 import { XSD, XSI } from "../xml/names.ts";
+import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";
 import { isNilElement, xmlElementsIn } from "./plain.ts";
 
 const DIFFGRAM = "urn:schemas-microsoft-com:xml-diffgram-v1";
+
+/** What the name of an attribute starts with that holds a hidden column. */
+const HIDDEN_COLUMN = "{urn:schemas-microsoft-com:xml-msdata}hidden";
 
 /** For each table, the type of each column. A type that is not one of XML Schema's own is absent. */
 type Columns = Map<string, Map<string, Simple | undefined>>;
 
 /** A name with .NET's escapes undone, such as `_x0020_` for a space. */
 function decodedName(name: string): string {
-  return name.replace(/_x([\da-f]{4}|00[01][\da-f]{5})_/gi, (_, hex) => String.fromCodePoint(parseInt(hex, 16)));
+  return name.replace(
+    /_x([\da-f]{4}|000[\da-f]{5}|0010[\da-f]{4})_/gi,
+    (_, hex) => String.fromCodePoint(parseInt(hex, 16)),
+  );
 }
 
 function builtInNamed(qname: string | undefined): Simple | undefined {
@@ -59,7 +66,8 @@ function addTables(parent: XmlElement, tables: Columns): Columns {
 }
 
 function cellOf(text: string, type: Simple | undefined, path: string): unknown {
-  const value = type ? type.read(text, { limits: limitsOf() }) : text;
+  const context = { limits: limitsOf() };
+  const value = type ? type.read(text, context) ?? type.salvage?.(text.trim(), context) : text;
   if (value !== undefined) return value;
   throw new DecodeError(`${JSON.stringify(text.slice(0, 40))} is not a valid ${type!.name}`, path);
 }
@@ -68,12 +76,15 @@ function addRow(element: XmlElement, tables: Columns, result: Map<string, Struct
   const columns = tables.get(element.name) ?? new Map();
   const rows = entryOf(result, decodedName(element.name), () => []);
   const path = `${decodedName(element.name)}[${rows.length}]`;
-  const row = Object.fromEntries([...columns.keys()].map((name) => [decodedName(name), null]));
+  const row: Struct = Object.fromEntries([...columns.keys()].map((name) => [decodedName(name), null]));
   const set = (name: string, text: string, type = columns.get(name)): void =>
     put(row, decodedName(name), cellOf(text, type, `${path}.${decodedName(name)}`));
   rows.push(row);
-  // The DiffGram's own attributes have namespaces.
-  for (const [name, text] of Object.entries(element.attributes ?? {})) if (name[0] !== "{") set(name, text);
+  for (const [name, text] of Object.entries(element.attributes ?? {})) {
+    // The DiffGram's own attributes have namespaces.
+    if (name[0] !== "{" || name.startsWith(HIDDEN_COLUMN)) set(name.replace(HIDDEN_COLUMN, ""), text);
+  }
+  if (!isBlank(ownText(element))) row["$value"] = ownText(element);
   for (const cell of childElements(element)) {
     if (tables.has(cell.name) && !columns.has(cell.name)) addRow(cell, tables, result);
     else if (childElements(cell).length) put(row, decodedName(cell.name), cell);

@@ -89,6 +89,10 @@ Deno.test("readDataSet types columns by the inline schema, and decodes their nam
     Note: [{ ok: true }],
     Empty: [],
   });
+  const odd =
+    '<Note xmlns:m="urn:schemas-microsoft-com:xml-msdata" m:hiddenkey="4" _x001FFFFF_="">text<ok>True</ok></Note>';
+  const [oddResult] = await readAny(resultOf(schema + diffgram(odd)));
+  assert.deepEqual(readDataSet(oddResult).Note, [{ ok: true, key: "4", _x001FFFFF_: "", $value: "text" }]);
   const [wrong] = await readAny(resultOf(schema + diffgram(row("<n>x</n>"))));
   assert.throws(() => readDataSet(wrong), { name: "DecodeError", path: "Order Lines[0].n" });
   assert.throws(() => readDataSet({}), /no DataSet/);
