@@ -1,4 +1,5 @@
 // What one entry of a patch does to one type.
+import { Automaton } from "../../runtime/patterns/automaton.ts";
 import { isBuildable } from "../../runtime/patterns/syntax.ts";
 import type { PatchChange } from "../options.ts";
 import { simpleTypeOf } from "../resolve/built_in.ts";
@@ -34,12 +35,27 @@ function restrictionOf(base: TextType): SimpleType {
   return simpleTypeOf({ kind: "attribute", ns: "", local: "", path: [] }, [base]);
 }
 
-/** A type whose values are spelled by `pattern` alone. */
-function withPattern(type: Type, pattern: string): Type {
-  if (!isTextType(type) || !hasSpellings(type)) throw new Inapplicable('"pattern" is for a number or a boolean');
+/** A patch's pattern as the tables hold it. Throws `Inapplicable`. */
+export function checkedPattern(pattern: string): string {
   const translated = translatePattern(pattern);
   if (translated === undefined) throw new Inapplicable(`"${pattern}" is not a pattern of XML Schema`);
   if (!isBuildable(translated)) throw new Inapplicable(`"${pattern}" has a repeat count too large to build`);
+  return translated;
+}
+
+function isBoolean(type: TextType): boolean {
+  return type.kind === "builtIn"
+    ? type.name === "boolean"
+    : type.derivation === "restriction" && isBoolean(type.from[0]!);
+}
+
+/** A type whose values are spelled by `pattern` alone. */
+function withPattern(type: Type, pattern: string): Type {
+  if (!isTextType(type) || !hasSpellings(type)) throw new Inapplicable('"pattern" is for a number or a boolean');
+  const translated = checkedPattern(pattern);
+  if (isBoolean(type) && !["true", "false", "1", "0"].some((text) => new Automaton([translated]).matches(text))) {
+    throw new Inapplicable('a boolean is true, false, 1 or 0; for any other text, use "type": "string"');
+  }
   if (patternsIn(type).join() === translated) return type;
   const withoutPatterns = (each: TextType): TextType => {
     if (each.kind === "builtIn" || !patternsIn(each).length) return each;

@@ -5,7 +5,7 @@ import { builtInType } from "../resolve/built_in.ts";
 import type { ComplexType, Model, Type } from "../resolve/model.ts";
 import { unknownName } from "../suggest.ts";
 import { addProperty } from "./additions.ts";
-import { changeProperty, type Edit, Inapplicable } from "./changes.ts";
+import { changeProperty, checkedPattern, type Edit, Inapplicable } from "./changes.ts";
 import type { PatchEntry } from "./entries.ts";
 import { leafParticles } from "./particles.ts";
 import { familyOf, type Property, type Target, type Targets, targetsOf } from "./targets.ts";
@@ -85,6 +85,8 @@ function changeAll(target: Target, edit: Edit): boolean {
 function applyStep({ entry: { change }, targets, property: name }: Step, all: Targets): boolean {
   const { add, after: _after, before: _before, type, ...rest } = change;
   const edit: Edit = { ...rest, type: type === undefined ? type : typeNamed(type, all) };
+  // With `*`, a property that cannot take the pattern is passed over, which must not hide a wrong one.
+  if (edit.pattern !== undefined) checkedPattern(edit.pattern);
   const applyTo = (target: Target): boolean => {
     if (!add) return name === "*" ? changeAll(target, edit) : changeFamily(target, target.properties.get(name)!, edit);
     const added = addProperty(target, name, change);

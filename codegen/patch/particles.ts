@@ -38,9 +38,25 @@ function piecesIn(content: Particle | undefined): Particle[] {
   return isPlain ? content.particles.flatMap(piecesIn) : [content];
 }
 
+/** A group with the particle next to the anchor, where a sequence goes on past that; else the very same group. */
+function insertBetween(
+  group: Particle,
+  added: Particle,
+  isAnchor: (leaf: Leaf) => boolean,
+  side: "before" | "after",
+): Particle {
+  if (!("particles" in group)) return group;
+  const particles = group.particles.map((particle) => insertBetween(particle, added, isAnchor, side));
+  if (particles.some((particle, i) => particle !== group.particles[i])) return { ...group, particles };
+  const anchor = particles.findIndex((particle) => leafParticles(particle).some(isAnchor));
+  const at = side === "after" ? anchor + 1 : anchor;
+  const isInside = group.kind === "sequence" && at > 0 && at < particles.length;
+  return isInside ? { ...group, particles: [...particles.slice(0, at), added, ...particles.slice(at)] } : group;
+}
+
 /**
  * A content model with one more particle: before or after the piece that holds the leaf which `isAnchor`, or first
- * where there is none. It never goes inside a choice or a repeated group, so it is a plain property.
+ * where there is none. It goes inside a choice or a group only to stand between two of its elements.
  */
 export function insertParticle(
   content: Particle | undefined,
@@ -50,6 +66,10 @@ export function insertParticle(
 ): Particle {
   const particles = piecesIn(content);
   const holdsAnchor = (piece: Particle): boolean => leafParticles(piece).some(isAnchor);
+  const inPlace = particles.map((piece) => insertBetween(piece, added, isAnchor, side));
+  if (inPlace.some((piece, i) => piece !== particles[i])) {
+    return { kind: isUnordered(content) ? "all" : "sequence", particles: inPlace, min: 1, max: 1 };
+  }
   const at = side === "after"
     ? particles.findLastIndex(holdsAnchor) + 1
     : Math.max(particles.findIndex(holdsAnchor), 0);

@@ -149,3 +149,20 @@ Deno.test("the commands and the config take a patch, and watch follows its file"
   writeFileSync(join(cwd, "p.json"), "{}");
   await watch.expect(/changes from boolean to int/);
 });
+
+Deno.test("a new element stands between the two elements of a group that it is put between", async () => {
+  const wsdl = echoWsdl(`<sequence><sequence minOccurs="0">${elements("u:int w:int")}</sequence></sequence>`);
+  const patch = { "Data.mid": { add: "element", after: "u" }, "Data.last": { add: "element", after: "w" } };
+  const fetch = answering(envelope("<t:OpResponse/>"));
+  const { Op } = (await moduleOf(wsdl, { patch })).createClient({ fetch });
+  await Op({ last: "4", w: 3, mid: "2", u: 1 });
+  await Op({ last: "4" });
+  assert.deepEqual(fetch.requests.map(({ body }) => body.match(/(?<=>)\d/g).join("")), ["1234", "4"]);
+});
+
+Deno.test("a pattern that is malformed, or that no boolean has, is an error", async () => {
+  const messageFor = async (patch) =>
+    (await generateFrom(echoWsdl(sequence("b:boolean")), { patch })).diagnostics[0].message;
+  assert.match(await messageFor({ "Data.*": { pattern: "((" } }), /not a pattern/);
+  assert.match(await messageFor({ "Data.b": { pattern: "Y|N" } }), /use "type": "string"/);
+});
