@@ -140,7 +140,7 @@ export class XmlWriter {
   }
 
   #attributes(attributes: Record<string, string>, shadows: Shadows | undefined): string {
-    let xml = "";
+    const pieces: string[] = [];
     for (const key of Object.keys(attributes)) {
       const name = this.#unshadowed(this.attributeName(key), shadows);
       let value = attributes[key]!;
@@ -148,9 +148,9 @@ export class XmlWriter {
         const { prefix, local } = this.#unshadowed(this.attributeName(value), shadows);
         value = prefix ? `${prefix}:${local}` : local;
       }
-      xml += name.attribute + attributeText(value) + '"';
+      pieces.push(name.attribute, attributeText(value), '"');
     }
-    return xml;
+    return pieces.join("");
   }
 
   #shadow(shadows: Shadows, prefix: string, uri: string): void {
