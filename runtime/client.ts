@@ -83,7 +83,7 @@ async function* exchange(
   };
   let request: SoapRequest | undefined;
   try {
-    request = { ...prepareRequest(port, operation, input, options, call), signal, [CALL_CONTEXT]: context };
+    request = Object.assign(prepareRequest(port, operation, input, options, call), { signal, [CALL_CONTEXT]: context });
     const plugins = [...options.plugins ?? []];
     if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));

@@ -7,8 +7,10 @@ import { declaredCharset, type Decode, decoderFor, markedCharset, statedCharset 
 import { parameter, readMultipart } from "./multipart.ts";
 
 /** How far into a body its Envelope is looked for: at once, and at most. */
-const FIRST_LOOK = 1024;
+const FIRST_LOOK = 256;
 const LAST_LOOK = 1 << 20;
+/** Up to this size, each new chunk is looked at. */
+const SHORT_START = 1024;
 /** How many bytes of a stream may be held to tell their charset. */
 const STREAM_WINDOW = 1 << 16;
 
@@ -84,7 +86,7 @@ export class BodyDecoder {
     this.#held.push(bytes);
     this.#size += bytes.length;
     // Looking again only once the bytes have doubled keeps the cost linear.
-    const isWorthALook = !this.multipart && (this.#size < FIRST_LOOK || this.#size > 2 * this.#lookedAt);
+    const isWorthALook = !this.multipart && (this.#size < SHORT_START || this.#size > 2 * this.#lookedAt);
     if (!last && !isWorthALook) return undefined;
     const body = concat(this.#held);
     this.#held = [body];
@@ -113,7 +115,7 @@ export class BodyDecoder {
     const before = isWide ? "" : beforeEnvelope(bytes);
     if (before === undefined && !last && bytes.length < LAST_LOOK) return undefined;
     this.foundEnvelope = before !== undefined && !isWide;
-    const declared = declaredCharset(bytes.subarray(Math.max(before?.lastIndexOf("<?xml") ?? 0, 0)));
+    const declared = declaredCharset(bytes.subarray(Math.max(before?.lastIndexOf("<?xml") ?? 0, 0), before?.length));
     const stated = statedCharset(parameter(contentType, "charset"));
     const known = charset ?? marked;
     this.#decode = known

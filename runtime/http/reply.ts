@@ -59,7 +59,7 @@ class ReplyReader {
   }
 
   /** Reads a chunk, or with none the end, and yields the records that this completes. */
-  *read(chunk: Uint8Array | undefined): Generator<unknown> {
+  *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
     const { limits } = this.#reader.state;
     const step = Math.min(PIECE_BYTES, Math.ceil(limits[this.#limit] / 16) || 1);
     const bytes = chunk ?? new Uint8Array();
@@ -71,6 +71,7 @@ class ReplyReader {
       for (const record of this.#reader.takeRecords()) {
         this.#size = 0;
         yield record;
+        signal?.throwIfAborted();
       }
       at += step;
     } while (at < bytes.length);
@@ -124,20 +125,14 @@ export async function* readReply(
   signal: AbortSignal | null,
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
   const reader = new ReplyReader(response, operation, options);
-  function* read(chunk?: Uint8Array): Generator<unknown> {
-    for (const record of reader.read(chunk)) {
-      yield record;
-      signal?.throwIfAborted();
-    }
-  }
   try {
     for await (const chunk of chunksOf(response.body, signal)) {
-      for (const record of read(chunk)) yield record;
+      for (const record of reader.read(chunk, signal)) yield record;
       if (!reader.needsMore) break;
     }
   } catch (error) {
     if (!reader.isAccepted || signal?.aborted && signal.reason?.name !== "TimeoutError") throw error;
   }
-  for (const record of read()) yield record;
+  for (const record of reader.read(undefined, signal)) yield record;
   return reader.outcome();
 }

@@ -56,13 +56,14 @@ export function prepareRequest(
   const encoder = new Encoder(options);
   const attachments = [...call.attachments ?? []];
   if (options.plugins?.some((plugin) => plugin.xop)) encoder.attachments = attachments;
+  const message = writeMessage(encoder, operation.input, envelopeNamespace(version), input, soapHeaders);
   return {
-    ...writeMessage(encoder, operation.input, envelopeNamespace(version), input, soapHeaders),
     operation: operation.name,
     action: operation.addressingAction ?? operation.action,
     url: endpointOf(options.endpoint ?? port.address),
     version,
     headers,
     attachments,
+    ...message,
   };
 }
