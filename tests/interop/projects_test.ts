@@ -236,7 +236,7 @@ Deno.test("ESLint, oxlint, Biome and Prettier leave the output alone", async (t)
     await project.npx("prettier", "--write", "src/soap/*.ts");
     const bare = (files) => files.map(([name, text]) => [name, text.replace(/;$/gm, "")]);
     assert.deepEqual(bare(project.generated()), bare(before));
-    await project.generate(".ts", ...flags, "--check");
+    await project.npx("wsdl2ts", "orders.wsdl", "-o", "src/soap", ...flags, "--check");
   });
 
   const script = `import { createClient } from "./src/soap/bundle.js";
