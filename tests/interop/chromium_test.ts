@@ -59,3 +59,18 @@ Deno.test("on a page over plain http the plugins work, and sign says what it lac
   const results = JSON.parse(await output("node", [join(PEERS, "browser.mjs"), page, expression]));
   assert.deepEqual(results, ["Ada", "Ada", "Ada", "Ada", "This needs WebCrypto"]);
 });
+
+Deno.test("in Chromium a redirect is an HttpError with status 0", async () => {
+  const bundle = readFileSync(join(await faultsFolder(), "bundle.js"));
+  await using site = listen(({ method, url }) =>
+    method === "POST"
+      ? Response.redirect(`${url}moved`, 307)
+      : new Response(bundle, { headers: { "content-type": "text/javascript" } })
+  );
+  const expression =
+    `(await import("/bundle.js")).createClient({ endpoint: "/" }).ListOrders().catch(({ message }) => message)`;
+  assert.match(
+    await output("node", [join(PEERS, "browser.mjs"), site.url, expression]),
+    /HTTP 0: redirect not followed/,
+  );
+});
