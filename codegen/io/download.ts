@@ -1,5 +1,6 @@
 import { concat } from "../../runtime/bytes/bytes.ts";
 import { parameter } from "../../runtime/bytes/multipart.ts";
+import { chunksUpTo } from "../../runtime/http/body.ts";
 import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
 import { isUrl, withoutSecrets, withoutSecretsIn } from "../source_name.ts";
@@ -45,13 +46,8 @@ async function follow(start: string, options: DownloadOptions, signal: AbortSign
     url.username = url.password = url.hash = "";
     const response = await request(url, options, signal);
     if (response.ok) {
-      const chunks: Uint8Array[] = [];
-      let size = 0;
-      for await (const chunk of response.body ?? []) {
-        size += chunk.length;
-        if (size > options.maxBytes) throw tooLarge(options.maxBytes);
-        chunks.push(chunk);
-      }
+      const { chunks, size } = await chunksUpTo(response.body, options.maxBytes);
+      if (size > options.maxBytes) throw tooLarge(options.maxBytes);
       const charset = parameter(response.headers.get("content-type") ?? "", "charset");
       return { url: url.href, file: withoutSecrets(url.href), bytes: concat(chunks), charset };
     }

@@ -2,7 +2,7 @@
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import { concat } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
-import { chunksOf, withBody } from "../http/body.ts";
+import { chunksUpTo, withBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
 import { Connection, type Outgoing } from "../logins/connection.ts";
 import { authenticateMessage, isNtlmChallenge, negotiateMessage, type NtlmIdentity } from "../logins/ntlm_messages.ts";
@@ -18,13 +18,7 @@ const MAX_PAGE_BYTES = 1 << 20;
 
 /** A 401 with its page read, so that its connection can take the next request. */
 async function drained(refusal: Response): Promise<Response> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunksOf(refusal.body)) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > MAX_PAGE_BYTES) break;
-  }
+  const { chunks } = await chunksUpTo(refusal.body, MAX_PAGE_BYTES);
   return withBody(refusal, concat(chunks));
 }
 

@@ -25,19 +25,30 @@ export async function* chunksOf(
   }
 }
 
+/** The chunks of a body and their size. Reading stops with the chunk that passes `maxBytes`, which the size then shows. */
+export async function chunksUpTo(
+  body: ReadableStream<Uint8Array> | null,
+  maxBytes: number,
+  signal?: AbortSignal | null,
+): Promise<{ chunks: Uint8Array[]; size: number }> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunksOf(body, signal)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > maxBytes) break;
+  }
+  return { chunks, size };
+}
+
 /** All of a response's body, within `limits.replyBytes`. */
 export async function readWhole(
   response: Response,
   limits: SoapLimits,
   signal: AbortSignal | null,
 ): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunksOf(response.body, signal)) {
-    size += chunk.length;
-    bound(limits, "replyBytes", size);
-    chunks.push(chunk);
-  }
+  const { chunks, size } = await chunksUpTo(response.body, limits.replyBytes, signal);
+  bound(limits, "replyBytes", size);
   return concat(chunks);
 }
 

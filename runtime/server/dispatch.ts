@@ -6,7 +6,7 @@ import { parameter } from "../bytes/multipart.ts";
 import { isNoRoot, recordedChildren } from "../codec/archive.ts";
 import { leniencyFor } from "../departures/markup.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
-import { chunksOf } from "../http/body.ts";
+import { chunksUpTo } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
 import { isForReceiver } from "../soap/roles.ts";
@@ -34,17 +34,9 @@ interface Opening {
 const OPENING_STEP = 1024;
 
 async function readBody(request: Request, limits: SoapLimits, exchange: Exchange): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of chunksOf(request.body)) {
-      size += chunk.length;
-      if (size > limits.requestBytes) break;
-      chunks.push(chunk);
-    }
-  } catch {
-    refuse("the request is cut off");
-  }
+  const { chunks, size } = await chunksUpTo(request.body, limits.requestBytes).catch(() =>
+    refuse("the request is cut off")
+  );
   if (size > limits.requestBytes) exchange.status = 413;
   bound(limits, "requestBytes", size);
   return concat(chunks);
