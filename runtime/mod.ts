@@ -1,6 +1,6 @@
 /**
- * The runtime of generated clients. The errors, the plugins, the add-ons and the `Soap*` and `Xml*` types are for people; the rest
- * is what generated tables refer to.
+ * The runtime of generated clients. The errors, the plugins, the add-ons and the `Soap*` and `Xml*` types are for
+ * people; the rest is what generated tables refer to.
  *
  * @module
  */

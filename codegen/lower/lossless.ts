@@ -8,7 +8,7 @@ export function extraField(name = "$any"): Field {
 }
 
 /** Gives an object type, and each repeated group in it, a place for undeclared elements after all that it has. */
-export function addExtraElements(shape: Shape): void {
+function addExtraElements(shape: Shape): void {
   shape.uses!.push(extras);
   if (shape.model) return;
   const pieces = shape.fields!();

@@ -87,8 +87,9 @@ class NtlmPool {
     const [scheme, challenge] = ntlmOfferOf(first);
     if (challenge) return await this.#answer(connection, request, challenge) ?? first;
     connection.close();
-    // Apache allows a connection only one handshake.
-    if (!scheme || !used && (scheme === tried || !mayChangeScheme)) return first;
+    // Apache allows a connection only one handshake, so a used one may be all that was wrong.
+    const isWorthAnotherStart = !!used || mayChangeScheme && scheme !== tried;
+    if (!scheme || !isWorthAnotherStart) return first;
     this.#scheme = scheme;
     return await this.#logIn(undefined, request, opener, scheme === tried);
   }

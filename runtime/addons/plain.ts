@@ -6,7 +6,7 @@ import { isXsi, splitName, XSI } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";
 
-export function isXmlElement(value: unknown): value is XmlElement {
+function isXmlElement(value: unknown): value is XmlElement {
   const { name, children } = (value ?? {}) as Partial<XmlElement>;
   return typeof name === "string" && Array.isArray(children);
 }

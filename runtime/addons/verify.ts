@@ -16,6 +16,7 @@ import { XmlReader } from "../xml/reader.ts";
 /** The public keys of all the certificates in some PEM texts. */
 function trustedKeys(certificate: string | readonly string[]): Bytes[] {
   const blocks = [certificate].flat().flatMap((pem) => String(pem).match(/-----BEGIN CERTIFICATE[^]*?-----END/g) ?? "");
+  // With no certificate at all, an empty text gets the same error as one that is not PEM.
   const keys = (blocks.length ? blocks : [""]).map((block) => publicKeyOf(readPem(block, "CERTIFICATE")[1]));
   // The identifier rsaEncryption comes right after the key's lengths.
   if (keys.every((key) => hexOf(key.subarray(0, 24)).includes("2a864886f70d010101"))) return keys;

@@ -78,7 +78,7 @@ export function fit(
 }
 
 /** The content model of a codec, made of the very fields that its slots hold. */
-export function modelOf(codec: Codec): Particle[] {
+function modelOf(codec: Codec): Particle[] {
   let index = 0;
   const rebuild = (particle: Particle): Particle =>
     "choice" in particle

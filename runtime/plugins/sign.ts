@@ -26,7 +26,7 @@ import {
 
 const X509 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-x509-token-profile-1.0#X509v3";
 
-/** An element's XML with a `wsu:Id` on `node`, which is that element or one of its children. */
+/** An element's XML with a `wsu:Id` on the given start tag, which is its own or a child's. */
 function withId(xml: string, { tag, values }: Block): string {
   if (attributeOf(tag, values, WSU_ID) !== undefined) return xml;
   let prefix = "wsu";
