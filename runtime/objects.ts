@@ -28,6 +28,13 @@ export function entryOf<K, V>(
   return value;
 }
 
+/** Adds an item to the list that a map has under a key. */
+export function addTo<K, V>(map: Map<K, V[]>, key: K, item: V): void {
+  const list = map.get(key);
+  if (list) list.push(item);
+  else map.set(key, [item]);
+}
+
 /** Caches a function's result for each object. */
 export function memo<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const cache = new WeakMap<K, V>();

@@ -1,16 +1,18 @@
 // Values as JSON and back. Big integers are strings of digits and bytes are base64, so nothing is rounded.
 import type { Node } from "jsonc-parser";
 import { fromBase64, toBase64 } from "../../runtime/bytes/base64.ts";
-import { typesByKey } from "../../runtime/features/subtypes.ts";
 import { closest } from "../../runtime/features/suggest.ts";
+import { TypeIndex } from "../../runtime/features/type_index.ts";
 import { anyType, exactText, list, soapArray, union } from "../../runtime/mod.ts";
-import { put, type Struct } from "../../runtime/objects.ts";
+import { memo, put, type Struct } from "../../runtime/objects.ts";
 import { type Field, flatten, type Shape } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { entriesOf, JsonSource } from "../json_source.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import { unknownName } from "../suggest.ts";
+
+const membersOf = memo((family: Shape) => new TypeIndex(family.members?.() ?? []));
 
 /** A value that `JSON.stringify` can take. */
 export function toJson(value: unknown): unknown {
@@ -52,9 +54,7 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     const name = entriesOf(node).find(([key]) => key.value === "$type")?.[1].value;
     const isExact = declared?.uses?.includes(exactText);
     const family = isExact && name !== undefined ? declared!.members!()[0] : declared;
-    const shape = name === undefined
-      ? family
-      : typesByKey(family?.members?.() ?? [], (member) => member.name!).get(name) ?? family;
+    const shape = name === undefined ? family : family && (membersOf(family).byKey(name) ?? family);
     const known = [...flatten(shape?.fields?.() ?? []), ...shape?.attributes?.() ?? []];
     if (shape?.base) known.push({ name: "$value", type: shape.base() });
     else if (shape?.uses?.includes(anyType)) {

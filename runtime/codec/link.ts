@@ -1,5 +1,5 @@
 // Turns tables into codecs, each when it is first needed.
-import { entryOf, memo } from "../objects.ts";
+import { addTo, memo } from "../objects.ts";
 import { type Field, flatten, type Shape, xmlElement } from "../tables.ts";
 import { isBuiltIn } from "../types/simple.ts";
 import type { ChildSlot, Codec, Slot } from "./codec.ts";
@@ -55,7 +55,7 @@ export const link: (shape: Shape) => Codec = /* @__PURE__ */ memo((shape) => {
     const slot = slotOf(field, codec, codec.slots.length) as ChildSlot;
     codec.slots.push(slot);
     codec.byKey.set(slot.key, slot);
-    if (slot.named) entryOf(codec.byLocal, slot.local, () => []).push(slot);
+    if (slot.named) addTo(codec.byLocal, slot.local, slot);
     if (slot.required) codec.required++;
   }
   for (const feature of shape.uses ?? []) feature(codec as never);

@@ -12,7 +12,8 @@ import { boolean, double, int, integer, long, string } from "../types/primitives
 import type { Simple } from "../types/simple.ts";
 import { XSD } from "../xml/names.ts";
 import { XmlWriter } from "../xml/writer.ts";
-import { namedCodec, suggestionFor, typeNameOf, typesByKey, xmlNameOf } from "./subtypes.ts";
+import { namedCodec, typeNameOf } from "./subtypes.ts";
+import { TypeIndex, xmlNameOf } from "./type_index.ts";
 
 /** The type under which a plain value is written. */
 export function builtInFor(value: unknown): Shape | undefined {
@@ -39,35 +40,29 @@ export function typeKeyOf({ name, ns }: Shape): string {
 }
 
 /** The built-in types and a service's named ones. */
-export interface KnownTypes {
-  all: Shape[];
-  byXmlName(type: string): Shape | undefined;
+class KnownTypes extends TypeIndex {
+  constructor({ members }: Shape) {
+    super((builtInTypes as Shape[]).concat(members!()), typeKeyOf);
+  }
+
+  override byXmlName(type: string): Shape | undefined {
+    // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
+    const inXsd = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`);
+    return super.byXmlName(type) ?? super.byXmlName(inXsd.replace(/\}base64$/, "}base64Binary"));
+  }
+
   /** The type that a `$type` names. It refuses any other. */
-  byKey(key: unknown): Shape;
+  required(key: unknown): Shape {
+    return this.byKey(key) ?? reject(`is not a known type${this.suggestionFor(key)}`, "$type");
+  }
 }
 
 /** The types that the table of `anyType` knows. */
-export const knownTypesOf: (anyType: Shape) => KnownTypes = /* @__PURE__ */ memo(({ members }) => {
-  const all = [...builtInTypes, ...members!()];
-  const byXmlName = new Map(all.map((shape) => [xmlNameOf(shape), shape]));
-  const byKey = typesByKey(all, typeKeyOf);
-  return {
-    all,
-    byXmlName(type): Shape | undefined {
-      // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
-      const modern = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`).replace(
-        /\}base64$/,
-        "}base64Binary",
-      );
-      return byXmlName.get(type) ?? byXmlName.get(modern);
-    },
-    byKey: (key) => byKey.get(key) ?? reject(`is not a known type${suggestionFor(key, byKey)}`, "$type"),
-  };
-});
+export const knownTypesOf: (anyType: Shape) => KnownTypes = /* @__PURE__ */ memo((anyType) => new KnownTypes(anyType));
 
 /** The type for an `xsi:type` that has no namespace, or whose prefix is not declared: the only one of that name. */
 function typeByLocalName(reading: Reading, known: KnownTypes, type: string): Shape | undefined {
-  const [name, other] = new Set(known.all.filter(({ name, local = name }) => local === type).map(xmlNameOf));
+  const [name, other] = new Set(known.withLocalName(type).map(xmlNameOf));
   if (!name || other) return undefined;
   reading.warn(`unknown type ${type}, read as ${name}`);
   return known.byXmlName(name);
@@ -76,7 +71,8 @@ function typeByLocalName(reading: Reading, known: KnownTypes, type: string): Sha
 /** `xsd:anyType`, which knows the built-in types and those in `members`. */
 export function anyType(codec: Codec): void {
   const known = knownTypesOf(codec.shape);
-  const array = known.all.find((shape) => shape.local === "Array" && shape.ns?.endsWith("/soap/encoding/"));
+  const arrayType = (): Shape | undefined =>
+    known.withLocalName("Array").find((shape) => shape.ns?.endsWith("/soap/encoding/"));
   // A list is read as a plain array, which does not tell its type, so the first that has such a value will do.
   const listFor = (value: unknown[]): Shape | undefined =>
     known.all.find((shape) => !shape.fields && isValueOf(link(shape).simple!, value));
@@ -87,9 +83,9 @@ export function anyType(codec: Codec): void {
   };
   codec.choose = (value) => {
     const key = typeNameOf(value);
-    if (key !== undefined) return namedCodec(known.byKey(key));
+    if (key !== undefined) return namedCodec(known.required(key));
     if ((value as Struct | null)?.["children"]) return link(xmlElement);
-    const shape = Array.isArray(value) ? array ?? listFor(value) : builtInFor(value);
+    const shape = Array.isArray(value) ? arrayType() ?? listFor(value) : builtInFor(value);
     return link(shape ?? expected("a simple value, an XmlElement or an object with $type", value));
   };
 }

@@ -4,7 +4,7 @@ import { codecOf, slotOf } from "../codec/link.ts";
 import { rejectMissing } from "../departures/advice.ts";
 import { readMissing, slotByName } from "../departures/structure.ts";
 import { asStruct, reject, within } from "../errors.ts";
-import { entryOf, own, put, type Struct } from "../objects.ts";
+import { addTo, own, put, type Struct } from "../objects.ts";
 import type { Simple } from "../types/simple.ts";
 import { expandedName, isNcName, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
@@ -18,7 +18,7 @@ function readAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined)
   const { shape, finish } = codec;
   const byName = new Map(slots.map((slot) => [expandedName(slot.ns, slot.local), slot]));
   const byLocal = new Map<string, Slot[]>();
-  for (const slot of slots) entryOf(byLocal, slot.local, () => []).push(slot);
+  for (const slot of slots) addTo(byLocal, slot.local, slot);
   const filled = slots.filter((slot) => slot.required || slot.field.default !== undefined);
 
   codec.attribute = (reading, name, written) => {
@@ -37,7 +37,8 @@ function readAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined)
   codec.finish = (reading, frame) => {
     const struct = frame.value as Struct;
     finish?.(reading, frame);
-    for (const slot of filled) {
+    for (let i = 0; i < filled.length; i++) {
+      const slot = filled[i]!;
       if (Object.hasOwn(struct, slot.key)) continue;
       if (slot.required) readMissing(reading, slot);
       const fallback = slot.field.default;

@@ -40,24 +40,25 @@ export function restriction(codec: Codec): void {
   // A QName's text means nothing without its scope.
   if (!values || base.name === "QName") return;
   const texts = new Set(values);
-  const byKey = new Map(values.map((text) => [valueKey(base, text), text]));
-  const listed = someOf(values.map((value) => JSON.stringify(value)));
-  const isListed = (text: string): boolean => texts.has(text) || byKey.has(valueKey(base, text));
-  const allowsEmpty = byKey.has("");
+  let byKey: Map<string, string> | undefined;
+  /** The text that the schema has for a value. Most texts are the schema's own, so the keys are seldom needed. */
+  const spellingOf = (key: string): string | undefined => {
+    byKey ??= new Map(values.map((text) => [valueKey(base, text), text]));
+    return byKey.get(key);
+  };
+  const isListed = (text: string): boolean => texts.has(text) || spellingOf(valueKey(base, text)) !== undefined;
   codec.simple = {
     ...base,
-    read: (text, context) => text || allowsEmpty ? base.read(text, context) : undefined,
+    read: (text, context) => text || spellingOf("") !== undefined ? base.read(text, context) : undefined,
     write(value, context): string | undefined {
       const text = base.write(value, context);
       if (text === undefined || isListed(text)) return text;
       // In a union, a value's usual text may be another member's.
-      return byKey.get(keyOfValue(value, base.name)) ?? text;
+      return spellingOf(keyOfValue(value, base.name)) ?? text;
     },
   };
-  constrain(
-    codec,
-    (text) => isListed(text) ? undefined : `is not one of ${listed}`,
-  );
+  const listed = (): string => someOf(values, JSON.stringify);
+  constrain(codec, (text) => isListed(text) ? undefined : `is not one of ${listed()}`);
 }
 
 /** `whiteSpace="collapse"` on a string. */

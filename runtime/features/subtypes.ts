@@ -2,17 +2,13 @@
 import type { Codec } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
 import { reject } from "../errors.ts";
-import { entryOf, memo, type Struct } from "../objects.ts";
+import { memo, type Struct } from "../objects.ts";
 import type { Shape } from "../tables.ts";
 import { xop } from "../types/binary.ts";
-import { expandedName, splitName, XSD } from "../xml/names.ts";
+import { splitName, XSD } from "../xml/names.ts";
 import { attributes } from "./attributes.ts";
-import { closest, someOf } from "./suggest.ts";
-
-/** The expanded name of a type. */
-export function xmlNameOf({ ns = XSD, name = "", local = name }: Shape): string {
-  return expandedName(ns, local);
-}
+import { someOf } from "./suggest.ts";
+import { TypeIndex } from "./type_index.ts";
 
 /** The `$type` of a value. */
 export function typeNameOf(value: unknown): unknown {
@@ -29,36 +25,18 @@ export const namedCodec = /* @__PURE__ */ memo((shape: Shape): Codec => {
   return codec;
 });
 
-/** Types by what `$type` may call them: `keyOf` each, and its name in the schema where only one type has that. */
-export function typesByKey(types: Shape[], keyOf: (shape: Shape) => string): Map<unknown, Shape> {
-  const byLocal = new Map<string | undefined, Shape[]>();
-  for (const type of types) entryOf(byLocal, type.local ?? keyOf(type), () => []).push(type);
-  const unambiguous = [...byLocal].filter(([, alike]) => alike.length === 1).map(([local, [type]]) =>
-    [local, type!] as const
-  );
-  return new Map([...unambiguous, ...types.map((type) => [keyOf(type), type] as const)]);
-}
-
-/** The end of a message about a `$type` that is none of `byKey`. */
-export function suggestionFor(key: unknown, byKey: Map<unknown, Shape>): string {
-  const guess = typeof key === "string" && closest(key.slice(0, 200), [...byKey.keys()] as string[]);
-  return guess ? `; did you mean "${guess}"?` : "";
-}
-
 /** A type with types derived from it, listed in `members`. */
 export function subtypes(codec: Codec): void {
   const { shape } = codec;
-  const family = [shape, ...shape.members!()];
-  const byXmlName = new Map(family.map((member) => [xmlNameOf(member), member]));
-  const concrete = family.filter((member) => !member.abstract);
-  const byKey = typesByKey(concrete, ({ name }) => name!);
+  const family = new TypeIndex([shape].concat(shape.members!()));
+  const concrete = new TypeIndex(family.all.filter((member) => !member.abstract));
   const namesHaving = (keys: string[]): string[] =>
-    concrete.filter((member) => keys.every((key) => link(member).byKey.has(key))).map(({ name }) => name!);
+    concrete.all.filter((member) => keys.every((key) => link(member).byKey.has(key))).map(({ name }) => name!);
 
   codec.select = (reading, type) => {
-    let found = type ? byXmlName.get(type) : shape;
+    let found = type ? family.byXmlName(type) : shape;
     if (!found) {
-      const alike = family.filter((member) => (member.local ?? member.name) === splitName(type!)[1]);
+      const alike = family.withLocalName(splitName(type!)[1]);
       found = alike.length === 1 ? alike[0]! : shape;
       reading.warn(`unknown type ${type}, read as ${found.name}`);
     } else if (found.abstract) reading.warn(`${found.name} is abstract`);
@@ -66,11 +44,11 @@ export function subtypes(codec: Codec): void {
   };
   codec.choose = (value) => {
     const key = typeNameOf(value);
-    const found = byKey.get(key ?? shape.name);
+    const found = key === undefined && !shape.abstract ? shape : concrete.byKey(key ?? shape.name);
     if (found) return found === shape ? codec : namedCodec(found);
     const fitting = key === undefined ? namesHaving(Object.keys(value ?? {})) : [];
     const names = fitting.length ? fitting : namesHaving([]);
-    return reject(`must be one of ${someOf(names)}${suggestionFor(key, byKey)}`, "$type");
+    return reject(`must be one of ${someOf(names)}${concrete.suggestionFor(key)}`, "$type");
   };
   codec.advise = (key) => {
     const names = namesHaving([key]);

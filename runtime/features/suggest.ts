@@ -27,6 +27,6 @@ export function closest(typed: string, names: string[]): string | undefined {
 }
 
 /** The first few of some names, for a message. */
-export function someOf(names: string[]): string {
-  return names.slice(0, 12).join(", ") + (names.length > 12 ? ", ..." : "");
+export function someOf(names: string[], show: (name: string) => string = String): string {
+  return names.slice(0, 12).map((name) => show(name)).join(", ") + (names.length > 12 ? ", ..." : "");
 }

@@ -7,7 +7,7 @@ import { readUnexpectedNil } from "../departures/structure.ts";
 import { builtInFor, knownTypesOf, typeKeyOf } from "../features/any_type.ts";
 import { attributes } from "../features/attributes.ts";
 import { soapArray } from "../features/soap_array.ts";
-import { xmlNameOf } from "../features/subtypes.ts";
+import { xmlNameOf } from "../features/type_index.ts";
 import { memo, type Struct } from "../objects.ts";
 import type { Shape } from "../tables.ts";
 import { xop } from "../types/binary.ts";
@@ -126,7 +126,7 @@ export function exactAny(codec: Codec): void {
       // An encoded array is a plain one, which has no place for a name.
       return chosen.kept || chosen.slots[0]?.key === "" ? [chosen] : [chosen, typeKeyOf(chosen.shape)];
     },
-    forValue: ({ $type }) => $type === undefined ? codec : link(known.byKey($type)),
+    forValue: ({ $type }) => $type === undefined ? codec : link(known.required($type)),
     boxOf: boxWhereNeeded,
   });
 }
@@ -150,7 +150,9 @@ export function exactText(codec: Codec): void {
       return !named && type[0] === "{" ? [boxOf(declared), type] : [codec];
     },
     forValue({ $type }): Codec {
-      if (typeof $type !== "string" || $type[0] !== "{") return $type === undefined ? codec : link(known.byKey($type));
+      if (typeof $type !== "string" || $type[0] !== "{") {
+        return $type === undefined ? codec : link(known.required($type));
+      }
       const [ns, name] = splitName($type);
       return boxFor(declared, { name, ns });
     },
