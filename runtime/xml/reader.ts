@@ -18,6 +18,8 @@ const MAX_PLACES = 4096;
 class Place {
   readonly tag: Tag;
   readonly parent: Place | undefined;
+  /** The `form` of its `WrittenTag`. */
+  readonly form: string;
   /** The attributes' values when it was first read, and which of them may differ the next time. */
   readonly values: string[];
   readonly dataIndexes: number[];
@@ -34,6 +36,7 @@ class Place {
   constructor(tag: Tag, values: string[] = [], written?: WrittenTag, parent?: Place) {
     this.tag = tag;
     this.parent = parent;
+    this.form = written?.form ?? "";
     this.values = values;
     this.dataIndexes = written?.dataIndexes ?? [];
     this.endTag = written && !tag.empty ? `</${tag.qname}>` : undefined;
@@ -230,17 +233,38 @@ export class XmlReader {
   }
 
   #readStartTag(): boolean {
+    if (this.#readKnownStartTag()) return true;
     const written = scanStartTag(this.#source, this.#at, this.#limits);
     if (!written) return false;
     if (this.ended) malformed("a second root");
-    const values = written.values.map((value) => this.#attributeValue(value));
-    const place = this.#open.children?.get(written.form) ?? this.#addPlace(written, values);
+    const values = written.values.map(this.#attributeValue, this);
+    this.#at = written.end;
+    this.#arrive(this.#open.children?.get(written.form) ?? this.#addPlace(written, values), values);
+    return true;
+  }
+
+  /** A tag that holds no data, and has been here before, needs no second check. */
+  #readKnownStartTag(): boolean {
+    const end = this.#source.indexOf(">", this.#at) + 1;
+    const place = end && this.#depth ? this.#open.children?.get(this.#source.slice(this.#at + 1, end)) : undefined;
+    if (!place || place.dataIndexes.length) return false;
+    this.#at = end;
+    this.#arrive(place, place.values);
+    return true;
+  }
+
+  /** Learns from a start tag that was read the long way, and reads on to its end tag if only plain text is between. */
+  #arrive(place: Place, values: string[]): void {
+    const { form, endTag } = place;
     if (this.#lastChild) this.#lastChild.nextSibling = place;
     else this.#open.firstChild = place;
-    place.start.missed(this.#indent, written.form, place.endTag);
-    this.#at = written.end;
-    this.#enter(place, values);
-    return true;
+    place.start.missed(this.#indent, form, endTag);
+    const textEnd = this.#source.indexOf("<", this.#at);
+    if (!endTag || textEnd < 0 || !this.#source.startsWith(endTag, textEnd)) return this.#enter(place, values);
+    const text = this.#source.slice(this.#at, textEnd);
+    if (!isPlainText(text)) return this.#enter(place, values);
+    this.#at = textEnd + endTag.length;
+    this.#takeLeaf(place, values, text);
   }
 
   #addPlace(written: WrittenTag, values: string[]): Place {

@@ -184,8 +184,12 @@ const document = fc.tuple(
   fc.constantFrom("", '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n', "<!---->"),
   fc.array(element, { maxLength: 3 }),
   fc.constantFrom("", "\n", "<?p?>"),
+  // What recurs is read by shortcuts.
+  fc.constantFrom(1, 1, 2, 12),
 )
-  .map(([head, children, tail]) => `${head}<r xmlns:p="p" xmlns:q="q">${children.join("")}</r>${tail}`);
+  .map(([head, children, tail, times]) =>
+    `${head}<r xmlns:p="p" xmlns:q="q">${children.join("").repeat(times)}</r>${tail}`
+  );
 
 /** Where saxes departs from the specifications, and this reader keeps to them. */
 const SAXES_DEPARTS = [
