@@ -1,11 +1,11 @@
 // Elements that are kept as they are, in `XmlElement`s.
-import { put } from "../objects.ts";
+import { memo, put } from "../objects.ts";
 import type { XmlElement } from "./element.ts";
 import type { Tag, XmlHandler } from "./events.ts";
 import { isXsi, lookUp, resolveName, type Scope, XMLNS } from "./names.ts";
 
-/** Matches at a colon, and captures the name before it. */
-const PREFIX = /(?<=([-.\w]+)):/y;
+/** Matches at a colon, and captures the name before it. A number, as in a time of day, is none. */
+const PREFIX = /(?<=(?<![-.\w])([A-Za-z_][-.\w]*)):/y;
 
 /** Keeps the declaration of any prefix that `text` may use in a QName, so that it can be written again. */
 function keepPrefixes(element: XmlElement, text: string, scope: Scope): void {
@@ -17,7 +17,13 @@ function keepPrefixes(element: XmlElement, text: string, scope: Scope): void {
   }
 }
 
-function elementFor({ local, ns, attributes, scope }: Tag, values: string[], children: string[]): XmlElement {
+/** A tag's attributes, with no values yet. A copy of it is made several times faster than an object key by key. */
+const blankAttributesOf = /* @__PURE__ */ memo(({ attributes }: Tag) =>
+  Object.fromEntries(attributes.filter(({ ns }) => ns !== XMLNS).map(({ expanded }) => [expanded, ""]))
+);
+
+function elementFor(tag: Tag, values: string[], children: string[]): XmlElement {
+  const { local, ns, attributes, scope } = tag;
   const element: XmlElement = ns ? { name: local, children, namespace: ns } : { name: local, children };
   for (let i = 0; i < values.length; i++) {
     const name = attributes[i]!;
@@ -25,7 +31,8 @@ function elementFor({ local, ns, attributes, scope }: Tag, values: string[], chi
     if (name.ns === XMLNS) continue;
     if (name.ns && name.local === "type" && isXsi(name.ns)) value = resolveName(value, scope) ?? value;
     else keepPrefixes(element, value, scope);
-    put(element.attributes ??= {}, name.expanded, value);
+    element.attributes ??= { ...blankAttributesOf(tag) };
+    element.attributes[name.expanded] = value;
   }
   return element;
 }
@@ -73,7 +80,11 @@ export class TreeBuilder implements XmlHandler {
   close(): void {
     const element = this.#elements.pop()!;
     const scope = this.#scopes.pop()!;
-    for (const child of element.children) if (typeof child === "string") keepPrefixes(element, child, scope);
+    const { children } = element;
+    for (let i = 0; i < children.length; i++) {
+      const child = children[i];
+      if (typeof child === "string") keepPrefixes(element, child, scope);
+    }
     this.#add(element);
   }
 
