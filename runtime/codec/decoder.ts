@@ -232,9 +232,10 @@ export class Decoder implements XmlHandler, Reading {
       return;
     }
     if (facts.array) readEncodedArray(this);
-    for (const i of facts.data) {
-      const name = tag.attributes[i]!;
-      if (!codec.attribute?.(this, name, values[i]!)) readUnknownAttribute(this, name);
+    for (let i = 0; i < facts.data.length; i++) {
+      const index = facts.data[i]!;
+      const name = tag.attributes[index]!;
+      if (!codec.attribute?.(this, name, values[index]!)) readUnknownAttribute(this, name);
     }
   }
 
@@ -314,7 +315,18 @@ export class Decoder implements XmlHandler, Reading {
     } else if (frame === this.#record) {
       this.#record = undefined;
       if (value !== undefined) this.records.push(value);
-    } else if (value !== undefined && (this.#streamed === undefined || this.#record)) parent.list!.push(value);
+    } else if (value !== undefined && (this.#streamed === undefined || this.#record)) {
+      this.#addItem(parent, slot, value);
+    }
+  }
+
+  #addItem(parent: Frame, { key }: Slot, item: unknown): void {
+    if (parent.list!.length) parent.list!.push(item);
+    else {
+      // An array that is pushed to takes room for many items, and most have only one.
+      parent.list = [item];
+      put(parent.value as Struct, key, parent.list);
+    }
   }
 
   /** The current frame's value, now that all of it has been read; `undefined` where it counts as absent. */

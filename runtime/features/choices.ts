@@ -113,7 +113,8 @@ export function choices(codec: Codec): void {
     for (const key in frame.value as Struct) keys = keys.with(key);
     keys.plan ??= fit(model, keys.keys());
     const { missing, problems } = keys.plan;
-    if (missing.length) reading.require(slotsOf(missing).filter((slot) => !slot.required));
+    if (!missing.length && !problems.length) return;
+    reading.require(slotsOf(missing).filter((slot) => !slot.required));
     for (const problem of problems) reading.warn(...problem);
   };
 }
