@@ -17,6 +17,14 @@ interface Candidate {
   rank: number;
 }
 
+/** Where a tag can go in one type. */
+interface Routes {
+  /** Best first, and then in schema order. */
+  candidates: Candidate[];
+  /** The one that comes next after a slot, as far as that has been worked out. */
+  after: Map<ChildSlot | undefined, Candidate | undefined>;
+}
+
 /** The branch that a slot is in of each choice around it, outermost first. */
 type Branches = Array<[choice: Particle, branch: number]>;
 
@@ -32,7 +40,7 @@ function rankOf(slot: Slot, tag: Tag, facts: TagFacts): number {
 }
 
 function bestRank(codec: Codec, tag: Tag, facts: TagFacts): number {
-  return candidatesOf(codec, tag, facts)[0]?.rank ?? NONE;
+  return routesOf(codec, tag, facts).candidates[0]?.rank ?? NONE;
 }
 
 const unnamedSlotsOf = /* @__PURE__ */ memo((codec: Codec) =>
@@ -50,10 +58,9 @@ function findCandidates(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
   return isOnlyReading ? misplaced : found.filter(({ rank }) => rank < WRONG_NAMESPACE);
 }
 
-/** The slots that could take a tag, best first and then in schema order. */
-function candidatesOf(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
+function routesOf(codec: Codec, tag: Tag, facts: TagFacts): Routes {
   const notes = facts.notes ??= new Map();
-  if (!notes.has(codec)) notes.set(codec, findCandidates(codec, tag, facts));
+  if (!notes.has(codec)) notes.set(codec, { candidates: findCandidates(codec, tag, facts), after: new Map() });
   return notes.get(codec);
 }
 
@@ -85,7 +92,8 @@ function isDue(codec: Codec, previous: ChildSlot | undefined, slot: ChildSlot, t
     branches[index]!.every(([choice, i]) => entered.some((each) => each[0] === choice && each[1] === i));
   if (codec.slots.slice(previous ? previous.index + 1 : 0, slot.index).some(isRequired)) return false;
   const inner = slot.field.group && codecOf(slot);
-  return !inner || candidatesOf(inner, tag, facts).some((first) => isDue(inner, undefined, first.slot, tag, facts));
+  return !inner ||
+    routesOf(inner, tag, facts).candidates.some((first) => isDue(inner, undefined, first.slot, tag, facts));
 }
 
 /** Whether a wildcard that comes before the `named` slot must still have an element, whatever that is named. */
@@ -97,7 +105,7 @@ function isOwed(frame: Frame, wildcard: ChildSlot, named: ChildSlot, tag: Tag, f
 }
 
 /** The best of the candidates that can come next. Among equals, that is the first which is due. */
-function nextCandidate(frame: Frame, candidates: Candidate[], tag: Tag, facts: TagFacts): Candidate | undefined {
+function findNext(frame: Frame, candidates: Candidate[], tag: Tag, facts: TagFacts): Candidate | undefined {
   let at = 0;
   while (at < candidates.length && !canFollow(frame, candidates[at]!.slot)) at++;
   const first = candidates[at];
@@ -110,6 +118,13 @@ function nextCandidate(frame: Frame, candidates: Candidate[], tag: Tag, facts: T
   return equals.find(({ slot }) => isDue(frame.codec, frame.previous, slot, tag, facts)) ?? first;
 }
 
+function nextCandidate(frame: Frame, { candidates, after }: Routes, tag: Tag, facts: TagFacts): Candidate | undefined {
+  const { previous } = frame;
+  const dependsOnCount = previous?.field.max !== undefined || (previous?.field.min ?? 0) > 1;
+  if (dependsOnCount || !after.has(previous)) after.set(previous, findNext(frame, candidates, tag, facts));
+  return after.get(previous);
+}
+
 /** The best rank that a tag has outside the repetitions that `frame` is in. */
 function rankOutside(frame: Frame, tag: Tag, facts: TagFacts): number {
   if (!frame.slot.field.group) return NONE;
@@ -119,8 +134,8 @@ function rankOutside(frame: Frame, tag: Tag, facts: TagFacts): number {
 function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefined {
   const { frame } = reading;
   const facts = factsOf(tag, values);
-  const candidates = candidatesOf(frame.codec, tag, facts);
-  const next = nextCandidate(frame, candidates, tag, facts);
+  const routes = routesOf(frame.codec, tag, facts);
+  const next = nextCandidate(frame, routes, tag, facts);
 
   // A repetition ends where the element cannot continue it, or where something around it matches better.
   if (frame.previous && next?.rank !== EXACT && rankOutside(frame, tag, facts) < (next?.rank ?? NONE)) {
@@ -128,14 +143,14 @@ function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefi
     return route(reading, tag, values);
   }
 
-  const [first] = candidates;
+  const first = routes.candidates[0];
   if (!first) return undefined;
   // A required element that is merely out of order is not the wildcard's; a second copy of it is.
   const isLate = next && first.rank < next.rank && !canFollow(frame, first.slot) && !first.slot.field.optional &&
     !Object.hasOwn(frame.value as Struct, first.slot.key);
   // Where nothing can follow, a second copy is better out of order in a wildcard than refused.
   const spare = !next && !first.slot.repeated && Object.hasOwn(frame.value as Struct, first.slot.key) &&
-    candidates.find(({ slot }) => slot.field.any);
+    routes.candidates.find(({ slot }) => slot.field.any);
   const { slot, rank } = spare || (next && !isLate ? next : first);
   if (!slot.named && slot.field.group) {
     reading.enter(slot);
