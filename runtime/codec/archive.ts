@@ -2,7 +2,6 @@
 import type { SoapLimits } from "../api.ts";
 import { bound, refuse } from "../limits.ts";
 import type { Tag, XmlHandler } from "../xml/events.ts";
-import { SOAP_ENCODING } from "../xml/names.ts";
 import { factsOf } from "./tag_facts.ts";
 
 /** An element as it was read. */
@@ -11,25 +10,31 @@ export interface Recorded {
   values: string[];
   children: Array<Recorded | string>;
   parent: Recorded | undefined;
+  /** Roughly its characters, without its content. */
+  size: number;
+}
+
+/** What an element and an attribute count as, beside the attribute's value. */
+const ELEMENT_SIZE = 32;
+const ATTRIBUTE_SIZE = 8;
+const NO_CHILDREN: Recorded["children"] = [];
+
+function addAttributeSize(sum: number, value: string): number {
+  return sum + ATTRIBUTE_SIZE + value.length;
 }
 
 /** Roughly the characters of a text, or of an element without its content. */
 export function sizeOf(item: Recorded | string): number {
-  return typeof item === "string" ? item.length : item.values.reduce((sum, value) => sum + value.length + 8, 32);
+  return typeof item === "string" ? item.length : item.size;
 }
 
 /** The id that an element refers to, if it has an attribute for that. */
-export function referenceOf({ tag, values }: Pick<Recorded, "tag" | "values">): string | undefined {
+export function referenceOf(tag: Tag, values: string[]): string | undefined {
   const { reference } = factsOf(tag, values);
   if (reference === undefined) return undefined;
   const value = values[reference]!;
   if (tag.attributes[reference]!.ns) return value.replace(/^#/, "");
   return value[0] === "#" ? value.slice(1) : undefined;
-}
-
-/** Whether an element says that it is only there to be referred to (SOAP 1.1 section 5.6). */
-export function isNoRoot({ attributes }: Tag, values: string[]): boolean {
-  return attributes.some(({ ns, local }, i) => ns === SOAP_ENCODING && local === "root" && values[i] === "0");
 }
 
 /** The child elements of a recorded element. */
@@ -69,7 +74,8 @@ export class Archive implements XmlHandler {
   }
 
   open(tag: Tag, values: string[]): Recorded {
-    const element: Recorded = { tag, values, children: [], parent: this.current };
+    const size = values.reduce(addAttributeSize, ELEMENT_SIZE);
+    const element: Recorded = { tag, values, children: NO_CHILDREN, parent: this.current, size };
     this.count();
     this.#append(element);
     this.current = element;
@@ -79,7 +85,7 @@ export class Archive implements XmlHandler {
       this.byId.set(values[id]!, element);
       this.awaited.delete(values[id]!);
     }
-    const target = referenceOf(element);
+    const target = referenceOf(element.tag, element.values);
     if (target !== undefined && !this.byId.has(target)) this.awaited.add(target);
     return element;
   }
@@ -102,12 +108,12 @@ export class Archive implements XmlHandler {
 
   /** The element that `element` stands for, through any number of references. */
   resolve(element: Recorded): Recorded {
-    let id = referenceOf(element);
+    let id = referenceOf(element.tag, element.values);
     for (let hops = 0; id !== undefined; hops++) {
       bound(this.#limits, "depth", hops);
       if (this.#repeatedIds.has(id)) refuse(`the reference #${id} leads to more than one element`);
       element = this.byId.get(id) ?? refuse(`the reference #${id} leads nowhere`);
-      id = referenceOf(element);
+      id = referenceOf(element.tag, element.values);
       if (id !== undefined) this.credit -= sizeOf(element);
     }
     return element;

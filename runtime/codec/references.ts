@@ -1,27 +1,35 @@
 // Replaces each reference with the element that it leads to (SOAP 1.1 section 5.4.1, SOAP 1.2 part 2 section 3.1.5).
 import { declares, mayRefer, standsForItself } from "../departures/links.ts";
 import { bound, refuse } from "../limits.ts";
-import { entryOf } from "../objects.ts";
-import { sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
-import { SOAP_ENCODING } from "../xml/names.ts";
+import { sendInParts, type Tag, type XmlHandler } from "../xml/events.ts";
 import { type Archive, type Recorded, referenceOf, sizeOf } from "./archive.ts";
 import type { Codec } from "./codec.ts";
 import type { Decoder } from "./decoder.ts";
-import { factsOf } from "./tag_facts.ts";
+import { factsOf, type TagFacts } from "./tag_facts.ts";
 
 /** An element, a text, or the end of an element that began before the wait. */
 type Held = Recorded | string | { closes: true };
 
-/** The tag and values of an element, without the attributes that only say how it is referred to. */
-function withoutId(tag: Tag, values: string[], keepsId: boolean): [Tag, string[]] {
-  const facts = factsOf(tag, values);
-  const [bare, indexes] = entryOf(facts.notes ??= new Map(), keepsId ? facts : tag, () => {
-    const isLink = ({ ns, local }: XmlName, i: number): boolean =>
-      i === facts.id && !keepsId || i === facts.reference || local === "root" && ns === SOAP_ENCODING;
-    const indexes = tag.attributes.flatMap((name, i) => isLink(name, i) ? [] : i);
-    return [{ ...tag, attributes: indexes.map((i) => tag.attributes[i]), memo: undefined }, indexes];
-  }) as [Tag, number[]];
-  return [bare, indexes.map((i) => values[i]!)];
+/** A tag without the attributes that only say how it is referred to, and the indexes of those that it keeps. */
+interface BareTag {
+  tag: Tag;
+  kept: number[];
+}
+
+function pick<Item>(items: Item[], indexes: number[]): Item[] {
+  return indexes.map((i) => items[i]!);
+}
+
+function stripLinks(tag: Tag, { id, reference, root }: TagFacts, keepsId: boolean): BareTag {
+  const links = [reference, root, keepsId ? undefined : id];
+  const kept = [...tag.attributes.keys()].filter((i) => !links.includes(i));
+  return { tag: { ...tag, attributes: pick(tag.attributes, kept), memo: undefined }, kept };
+}
+
+function bareTagOf(tag: Tag, facts: TagFacts, keepsId: boolean): BareTag {
+  const notes = facts.notes ??= new Map();
+  if (!notes.has(keepsId)) notes.set(keepsId, stripLinks(tag, facts, keepsId));
+  return notes.get(keepsId);
 }
 
 /**
@@ -36,7 +44,7 @@ export class References implements XmlHandler {
   #held: Held[] = [];
   #heldDepth = 0;
   /** The elements being replayed, and how many of them were reached by a reference. */
-  readonly #replaying = new Set<Recorded>();
+  readonly #replaying: Recorded[] = [];
   #following = 0;
 
   constructor(decoder: Decoder, archive: Archive) {
@@ -89,10 +97,10 @@ export class References implements XmlHandler {
     if (!waiting) return;
     this.#waiting = undefined;
     this.#follow(waiting, this.#decoder.placed);
-    for (const item of this.#held.splice(0)) {
+    this.#held.splice(0).forEach((item) => {
       if (typeof item === "string" || "tag" in item) this.replay(item);
       else this.#decoder.close();
-    }
+    });
   }
 
   /** Decodes what was recorded. */
@@ -118,7 +126,7 @@ export class References implements XmlHandler {
   #isReference(tag: Tag, values: string[], codec: Codec | undefined): boolean {
     const { reference } = factsOf(tag, values);
     if (reference === undefined || this.#decoder.skipping) return false;
-    const leadsToId = referenceOf({ tag, values }) !== undefined;
+    const leadsToId = referenceOf(tag, values) !== undefined;
     if (this.#decoder.encoding) return leadsToId || values[reference]!.startsWith("cid:");
     return leadsToId && mayRefer(codec, tag.attributes[reference]!);
   }
@@ -129,13 +137,13 @@ export class References implements XmlHandler {
   }
 
   #follow(reference: Recorded, codec: Codec | undefined): void {
-    const id = referenceOf(reference)!;
+    const id = referenceOf(reference.tag, reference.values)!;
     if (!this.#decoder.encoding) {
       if (standsForItself(reference, this.#archive.byId.has(id))) return this.#replayPlaced(reference, codec);
       this.#decoder.warn(`is a reference to #${id}`, "", { kind: "reference" });
     }
     const target = this.#archive.resolve(reference);
-    if (this.#replaying.has(target)) refuse(`the reference #${id} is circular`);
+    if (this.#replaying.includes(target)) refuse(`the reference #${id} is circular`);
     const children = this.#decoder.encoding?.attached(this.#decoder, target.tag, target.values);
     this.#following++;
     this.#spend(target);
@@ -145,20 +153,22 @@ export class References implements XmlHandler {
 
   /** Decodes an element whose own name has been placed, or that of the `referrer` which led to it. */
   #replayPlaced(element: Recorded, codec: Codec | undefined, referrer?: Tag): void {
-    this.#replaying.add(element);
-    bound(this.#decoder.limits, "depth", this.#replaying.size);
+    this.#replaying.push(element);
+    bound(this.#decoder.limits, "depth", this.#replaying.length);
     this.#begin(element.tag, element.values, codec, referrer);
-    for (const child of element.children) this.replay(child);
+    element.children.forEach(this.replay, this);
     this.#decoder.close();
-    this.#replaying.delete(element);
+    this.#replaying.pop();
   }
 
   #begin(tag: Tag, values: string[], codec: Codec | undefined, referrer?: Tag): void {
-    const { id } = factsOf(tag, values);
+    const facts = factsOf(tag, values);
+    const { id } = facts;
     // In literal XML, and within kept XML, an id is data of the element that has it.
     const hasLinks = !!referrer || id !== undefined && !!this.#decoder.encoding && !!codec;
     if (!hasLinks) return this.#decoder.begin(tag, values);
-    this.#decoder.begin(...withoutId(tag, values, id !== undefined && declares(codec, tag.attributes[id]!)), referrer);
+    const bare = bareTagOf(tag, facts, id !== undefined && declares(codec, tag.attributes[id]!));
+    this.#decoder.begin(bare.tag, pick(values, bare.kept), referrer);
   }
 
   #spend(item: Recorded | string): void {

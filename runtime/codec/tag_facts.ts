@@ -19,6 +19,8 @@ export interface TagFacts {
   /** The indexes of the attributes that may name this element, and refer to another. */
   id: number | undefined;
   reference: number | undefined;
+  /** The index of the attribute that says whether it is only there to be referred to (SOAP 1.1 section 5.6). */
+  root: number | undefined;
 
   /** The slot that its name last led to. */
   slot: ChildSlot | undefined;
@@ -29,7 +31,7 @@ export interface TagFacts {
   plainSlot: ChildSlot | undefined;
   simple: Simple | undefined;
   /** For features to note what they have worked out about it, under keys of their own. */
-  notes: Map<object, unknown> | undefined;
+  notes: Map<unknown, unknown> | undefined;
 }
 
 function examine(tag: Tag, values: string[]): TagFacts {
@@ -40,6 +42,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     data: [],
     id: undefined,
     reference: undefined,
+    root: undefined,
     slot: undefined,
     declared: undefined,
     selected: undefined,
@@ -56,6 +59,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;
+    if (local === "root" && ns === SOAP_ENCODING) facts.root = i;
   });
   facts.array ||= facts.type === `{${SOAP_ENCODING}}Array`;
   return facts;
@@ -64,4 +68,10 @@ function examine(tag: Tag, values: string[]): TagFacts {
 /** The facts of a tag. `values` are those of any element that has it. */
 export function factsOf(tag: Tag, values: string[]): TagFacts {
   return (tag.memo ??= examine(tag, values)) as TagFacts;
+}
+
+/** Whether an element says that it is only there to be referred to. */
+export function isNoRoot(tag: Tag, values: string[]): boolean {
+  const { root } = factsOf(tag, values);
+  return root !== undefined && values[root] === "0";
 }

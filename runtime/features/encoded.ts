@@ -17,9 +17,10 @@ const PLAIN_ARRAY: Shape = { name: "Array", ns: SOAP_ENCODING };
  * only a convention (section 7.1).
  */
 function conventionalSlot({ frame }: Reading, local: string): ChildSlot | undefined {
+  if (frame.previous || frame.parent?.parent) return undefined;
   const [first] = frame.codec.slots;
   const wrapper = frame.parent ? frame.slot : first;
-  if (frame.previous || frame.parent?.parent || wrapper?.key !== "") return undefined;
+  if (wrapper?.key !== "") return undefined;
   const operation = /^(.+)Response$/.exec(wrapper.local)?.[1];
   const isUsual = frame.parent
     ? /return|result|gensym/i.test(local)

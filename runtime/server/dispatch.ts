@@ -3,7 +3,8 @@ import type { SoapAttachment, SoapHandlerOptions, SoapLimits, SoapRequest } from
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
-import { isNoRoot, recordedChildren } from "../codec/archive.ts";
+import { recordedChildren } from "../codec/archive.ts";
+import { isNoRoot } from "../codec/tag_facts.ts";
 import { leniencyFor } from "../departures/markup.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksUpTo } from "../http/body.ts";

@@ -1,11 +1,11 @@
 // Joins the layers of reading: bytes, XML events, the envelope, references and values.
 import { BodyDecoder } from "../bytes/body_decoder.ts";
-import { Archive, isNoRoot, type Recorded, recordedChildren } from "../codec/archive.ts";
+import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
 import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
 import { link } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
-import { factsOf } from "../codec/tag_facts.ts";
+import { factsOf, isNoRoot } from "../codec/tag_facts.ts";
 import { leniencyFor } from "../departures/markup.ts";
 import { readEmptyBody, readRenamedResult, refuseResult } from "../departures/result.ts";
 import { slotByName } from "../departures/structure.ts";
