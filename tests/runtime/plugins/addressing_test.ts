@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
-import { answering, moduleOf } from "../../support/project.ts";
+import { ORDER, shop } from "../../support/orders.ts";
+import { stub } from "../../support/plugins.ts";
+import { answering, moduleOf, through } from "../../support/project.ts";
 import { envelope, wsdlOf } from "../../support/wsdl.ts";
+import { find, parseTree } from "../../support/xml.ts";
 
 const schemaOf = (name) => `<element name="${name}" type="string"/><element name="${name}Response" type="string"/>`;
 
@@ -46,4 +49,20 @@ Deno.test("a WSDL 2.0 header that must be understood is sent so", async () => {
     soapHeaders: { Key: "a", KeyResponse: "b" },
   });
   assert.match(fetch.requests[0].body, /:Key soap:mustUnderstand="1">a<.*:KeyResponse>b</);
+});
+
+Deno.test("addressing sends the WSDL's action, else the specification's default", async () => {
+  const fetch = through(stub.createHandler(shop(stub.SoapFault)));
+  const client = stub.createClient({ fetch, plugins: [stub.addressing()] });
+  await client.SaveOrder(ORDER);
+  await client.ListOrders();
+  const [first, second] = fetch.requests.map(({ body }) =>
+    Object.fromEntries(find(parseTree(body), "Header").children.map(({ local, text }) => [local, text]))
+  );
+  assert.deepEqual([first.Action, second.Action, first.To], [
+    "urn:example:orders:store",
+    "urn:example:orders:Shop:ListOrdersRequest",
+    "http://localhost:8080/orders",
+  ]);
+  assert.notEqual(first.MessageID, second.MessageID);
 });
