@@ -1,6 +1,6 @@
-// The direction of imports, types included.
+// The direction of imports, types included, and where tests go.
 import assert from "node:assert/strict";
-import { globSync, readFileSync } from "node:fs";
+import { existsSync, globSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "./support/project.ts";
 
@@ -35,4 +35,11 @@ Deno.test("each layer of the runtime imports only those below it", () => {
     const used = [...imports].filter(([path]) => path.startsWith(layer)).flatMap(([, targets]) => targets);
     assert.deepEqual(used.filter((path) => forbidden.test(path)), [], layer);
   }
+});
+
+Deno.test("each test file is named for a source file, or as mod_test.ts for a folder", () => {
+  const tests = globSync("{runtime,codegen}/**/*_test.ts", { cwd: join(ROOT, "tests") });
+  const subjectOf = (test) => test.endsWith("/mod_test.ts") ? dirname(test) : test.replace(/_test\.ts$/, ".ts");
+  assert.deepEqual(tests.filter((test) => !existsSync(join(ROOT, subjectOf(test)))), []);
+  assert.ok(tests.length > 50);
 });

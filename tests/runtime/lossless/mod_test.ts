@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { elements, restriction, sequence } from "../../fixtures/constructs.ts";
-import { answering, moduleOf, output } from "../support/project.ts";
-import { resultOf } from "../support/replies.ts";
-import { echoWsdl } from "../support/wsdl.ts";
-import { contentOf } from "../support/xml.ts";
+import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
+import { answering, moduleOf, output } from "../../support/project.ts";
+import { resultOf } from "../../support/replies.ts";
+import { echoWsdl } from "../../support/wsdl.ts";
+import { contentOf } from "../../support/xml.ts";
 
 const { createClient, folder, files } = await moduleOf(
   echoWsdl(

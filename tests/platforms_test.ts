@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { copyFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
-import { GUIDE_RESULTS } from "../peers/guide_calls.mjs";
-import { shop } from "../support/orders.ts";
-import { PLATFORMS } from "../support/platforms.ts";
-import { cli, fixture, folderOf, freePort, listen, output, PEERS, REFERENCE, ROOT, start } from "../support/project.ts";
-import { reachable, startWorker } from "../support/workerd.ts";
+import { GUIDE_RESULTS } from "./peers/guide_calls.mjs";
+import { shop } from "./support/orders.ts";
+import { PLATFORMS } from "./support/platforms.ts";
+import { cli, fixture, folderOf, freePort, listen, output, PEERS, REFERENCE, ROOT, start } from "./support/project.ts";
+import { reachable, startWorker } from "./support/workerd.ts";
 
 const folder = folderOf({ "package.json": '{ "type": "module" }' });
 await cli(folder, [REFERENCE, "-o", ".", "--bundle"], ["-A"]);

@@ -1,9 +1,9 @@
 // SOAP's processing model and WS-Addressing, in the handler.
 import assert from "node:assert/strict";
-import { ORDER, shop } from "../support/orders.ts";
-import { fixture, through } from "../support/project.ts";
-import { envelope } from "../support/wsdl.ts";
-import { descendants, parseTree } from "../support/xml.ts";
+import { ORDER, shop } from "../../support/orders.ts";
+import { fixture, through } from "../../support/project.ts";
+import { envelope } from "../../support/wsdl.ts";
+import { descendants, parseTree } from "../../support/xml.ts";
 
 const { addressing, createClient, createHandler, SoapFault } = await fixture("orders");
 const [SOAP11, SOAP12] = ["http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org/2003/05/soap-envelope"];
