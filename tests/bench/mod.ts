@@ -1,4 +1,5 @@
 // Usage: deno task bench [SECTION] [LARGE_WSDL OPERATION]. Prints the tables of docs/performance.md.
+import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -6,6 +7,7 @@ import { sequence } from "../../fixtures/constructs.ts";
 import { cliArguments, folderOf, output, PEERS, REFERENCE, start } from "../support/project.ts";
 import { clientBundle } from "../support/size.ts";
 import { echoWsdl } from "../support/wsdl.ts";
+import { dataOf, recordXml, SHAPES } from "./data.mjs";
 import { BENCH_WSDL } from "./service.ts";
 
 const [only = "all", largeWsdl, largeOperation] = Deno.args;
@@ -76,6 +78,32 @@ const SECTIONS = {
           ...[read, write].flatMap(({ ours, json, peer }) => [ours, ours / json, peer ? peer / ours : "not run"]),
         );
       }
+    }
+  },
+
+  async gsoap() {
+    const cwd = folderOf();
+    const sources = join(import.meta.dirname, "gsoap");
+    await output("soapcpp2", ["-0", "-L", "-x", "-w", join(sources, "invoices.h")], { cwd });
+    // The library's structures depend on the flags that it was built with.
+    const flags = (await output("pkg-config", ["--cflags", "--libs", "gsoap++"])).match(/\S+/g);
+    await output("g++", ["-O2", "-I.", "-o", "bench", join(sources, "main.cpp"), "soapC.cpp", ...flags], { cwd });
+    const { item } = dataOf(SHAPES.invoices, 1e6).value;
+    const records = item.map((record) => recordXml(SHAPES.invoices, record)).join("");
+    writeFileSync(join(cwd, "invoices.xml"), `<InvoiceList xmlns="urn:t">${records}</InvoiceList>`);
+
+    const runs = { gSOAP: [], Node: [], Deno: [] };
+    for (let round = 0; round < 3; round++) {
+      runs.gSOAP.push(JSON.parse(await output(join(cwd, "bench"), ["invoices.xml"], { cwd })));
+      assert.equal(runs.gSOAP.at(-1).records, item.length);
+      for (const [runtime, run] of Object.entries(RUNTIMES)) {
+        const { read, write } = JSON.parse(await run(["../bench/codec.mjs", shapes, "^invoices 1000000$"]));
+        runs[runtime].push({ read: read.ours, write: write.ours });
+      }
+    }
+    head("1 MB of invoices", "read, ms", "write, ms");
+    for (const [name, times] of Object.entries(runs)) {
+      row(name, ...["read", "write"].map((key) => times.map((each) => each[key]).sort((a, b) => a - b)[1]));
     }
   },
 
