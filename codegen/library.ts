@@ -31,7 +31,7 @@ export interface LoadedService {
 /** Reads a WSDL for use at run time. Throws `WsdlError`. */
 export async function loadService(options: SourceOptions): Promise<LoadedService> {
   const diagnostics: Diagnostic[] = [];
-  const { tables, documents } = await compile({ ...options, validate: true }, { diagnostics });
+  const { tables, documents } = await compile({ ...options, validate: true, server: true }, { diagnostics });
   return {
     diagnostics,
     inspect: () => summarizePorts(tables),

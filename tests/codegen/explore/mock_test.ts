@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { restriction, sequence } from "../../../fixtures/constructs.ts";
 import { loadService } from "../../../mod.ts";
+import { addressing } from "../../../runtime/mod.ts";
 import { cliArguments, folderOf, output, PEERS, REFERENCE, start, through } from "../../support/project.ts";
 import { echoWsdl, PREFIXES } from "../../support/wsdl.ts";
 
@@ -54,4 +55,13 @@ Deno.test("node-soap can call the mock, which serves the WSDL and its imports at
       value,
     );
   }
+});
+
+Deno.test("the library's mock answers with the WSDL's own WS-Addressing action", async () => {
+  const action = 'xmlns:m="http://www.w3.org/2007/05/addressing/metadata" m:Action="urn:answer"';
+  const text = echoWsdl("<sequence/>").replace('message="t:OpOut"', `$& ${action}`);
+  const service = await loadService({ wsdl: join(folderOf({ "a.wsdl": text }), "a.wsdl") });
+  const client = service.createClient({ fetch: through(service.createMock()), plugins: [addressing()] });
+  const { soapHeaders } = await client.Op.withResponse({});
+  assert.deepEqual(soapHeaders.$any.find(({ name }) => name === "Action").children, ["urn:answer"]);
 });
