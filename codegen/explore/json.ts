@@ -14,6 +14,12 @@ import { unknownName } from "../suggest.ts";
 
 const membersOf = memo((family: Shape) => new TypeIndex(family.members?.() ?? []));
 
+/** The type of the items of an encoded array or a list. */
+function itemTypeOf({ uses = [], fields, base }: Shape): Shape | undefined {
+  if (uses.includes(soapArray)) return flatten(fields!())[0]!.type;
+  return uses.includes(list) ? base!() : undefined;
+}
+
 /** A value that `JSON.stringify` can take. */
 export function toJson(value: unknown): unknown {
   if (typeof value === "bigint") return `${value}`;
@@ -41,11 +47,11 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     const root = shape && !shape.fields ? lineageOf(shape).at(-1)! : undefined;
     if (node.type === "null" || node.type === "boolean") return node.value;
     if (!root || !isBuiltIn(root)) {
+      const member = root?.uses?.includes(union) ? readText(shape!, sourceOf(node)) : undefined;
       const isBig = node.type === "number" && /^-?\d+$/.test(sourceOf(node)) && !Number.isSafeInteger(node.value);
-      return root?.uses?.includes(union) && readText(shape!, sourceOf(node)) ||
-        (isBig ? BigInt(sourceOf(node)) : node.value);
+      return member ?? (isBig ? BigInt(sourceOf(node)) : node.value);
     }
-    if (root.name.endsWith("Binary")) return node.type === "string" && fromBase64(node.value) || node.value;
+    if (root.name.endsWith("Binary")) return node.type === "string" ? fromBase64(node.value) ?? node.value : node.value;
     const read = readText(shape!, sourceOf(node));
     return typeof read === "string" && root.name !== "decimal" ? node.value : read ?? node.value;
   }
@@ -78,11 +84,7 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     if (node.type === "object") return struct(node, shape);
     if (node.type !== "array") return scalar(node, shape);
     const root = shape && lineageOf(shape).at(-1)!;
-    const item = root?.uses?.includes(soapArray)
-      ? flatten(root.fields!())[0]!.type
-      : root?.uses?.includes(list)
-      ? root.base!()
-      : undefined;
+    const item = root && itemTypeOf(root);
     return node.children!.map((child) => value(child, child.type === "array" && root?.rank ? shape : item));
   }
 
