@@ -1,8 +1,9 @@
 // Kept XML as plain objects.
 import { isBytes } from "../bytes/bytes.ts";
-import { entryOf, put, type Struct } from "../objects.ts";
+import { saysNil } from "../departures/types.ts";
+import { addTo, put, type Struct } from "../objects.ts";
 import type { XmlElement } from "../xml/element.ts";
-import { isXsi, splitName, XSI } from "../xml/names.ts";
+import { isXsi, splitName } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";
 
@@ -18,12 +19,12 @@ export function xmlElementsIn(value: unknown): XmlElement[] {
 }
 
 export function isNilElement({ attributes }: XmlElement): boolean {
-  return /^\s*(true|1)\s*$/.test(attributes?.[`{${XSI}}nil`] ?? "");
+  return Object.entries(attributes ?? {}).some(([name, value]) => saysNil(...splitName(name), value));
 }
 
 function plainChildren(elements: XmlElement[], arrays: readonly string[]): Struct {
   const byName = new Map<string, unknown[]>();
-  for (const element of elements) entryOf(byName, element.name, () => []).push(plainValue(element, arrays));
+  for (const element of elements) addTo(byName, element.name, plainValue(element, arrays));
   return Object.fromEntries(
     [...byName].map(([name, values]) => [name, values.length > 1 || arrays.includes(name) ? values : values[0]]),
   );

@@ -1,3 +1,4 @@
+import { saysNil } from "../departures/types.ts";
 import type { Simple } from "../types/simple.ts";
 import type { Tag } from "../xml/events.ts";
 import { isEncoding, isXsi, resolveName, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
@@ -55,7 +56,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (ns === XMLNS) return;
     if (!isXsi(ns)) facts.data.push(i);
     else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
-    else if (local === "nil" || local === "null") facts.nil = /^\s*(true|1)\s*$/i.test(value);
+    facts.nil ||= saysNil(ns, local, value);
     if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;

@@ -24,3 +24,9 @@ Deno.test("toPlain makes objects of fields and of rows", async () => {
   assert.deepEqual(toPlain($items, { arrays: ["Owner"] }).Owner, [plain.Owner]);
   assert.deepEqual(toPlain(undefined), {});
 });
+
+Deno.test("toPlain takes for nil all that a typed element does", async () => {
+  const old = 'xmlns:old="http://www.w3.org/1999/XMLSchema-instance" old:null="1"';
+  const [{ $items }] = await readAny(resultOf(`<a xsi:nil="True"/><b ${old}/><c xsi:nil="0"/>`));
+  assert.deepEqual(toPlain($items), { a: null, b: null, c: "" });
+});
