@@ -120,8 +120,9 @@ export function reject(message: string, key?: string): never {
 }
 
 /** Refuses a value of the wrong type. */
-export function expected(what: string | undefined, value: unknown): never {
-  return reject(`expected ${what}, got ${value === null ? value : Array.isArray(value) ? "array" : typeof value}`);
+export function expected(what: string | undefined, value: unknown, key?: string): never {
+  const kind = Array.isArray(value) ? "array" : typeof value;
+  return reject(`expected ${what}, got ${value === null ? "null" : kind}`, key);
 }
 
 /** The value, if it is an object with properties of its own to write. */

@@ -62,7 +62,7 @@ export function mixed(codec: Codec): void {
     // This refuses unknown keys.
     writing.slotsFor(codec, { ...asStruct(value), [slot.key]: undefined });
     const items = (value as Struct)[slot.key] ?? [];
-    if (!Array.isArray(items)) throw within(slot.key, expected("an array", items));
+    if (!Array.isArray(items)) return expected("an array", items, slot.key);
     const children: Child[] = [];
     const pieces = Array.from(items, (each: Struct | string, i) => {
       try {
