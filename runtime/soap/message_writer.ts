@@ -17,7 +17,8 @@ export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[]
     soapHeaders,
     soapBody: `<${soap}:Body>${content}</${soap}:Body>`,
     envelope(): string {
-      const header = this.soapHeaders[0] ? `<${soap}:Header>${this.soapHeaders.join("")}</${soap}:Header>` : "";
+      const blocks = this.soapHeaders.join("");
+      const header = blocks ? `<${soap}:Header>${blocks}</${soap}:Header>` : "";
       const start = `<?xml version="1.0" encoding="UTF-8"?><${soap}:Envelope${encoder.declarations}>`;
       return `${start}${header}${this.soapBody}</${soap}:Envelope>`;
     },
