@@ -9,7 +9,7 @@ import { prepareRequest } from "./http/request.ts";
 import { send, uniformFailure } from "./http/transport.ts";
 import { put } from "./objects.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
-import type { Operation, Port, Service, Shape } from "./tables.ts";
+import { type Operation, type Port, type Service, type Shape, WHOLE_VALUE } from "./tables.ts";
 
 const MAX_WARNINGS = 100;
 
@@ -24,9 +24,9 @@ export function portOf({ ports }: Service, name?: string): Port {
 function isStreamable(shape: Shape, path: readonly string[]): boolean {
   const isInSubtype = path.length > 0 && !!shape.members?.().some((member) => link(member).byKey.has(path[0]!));
   return isInSubtype || link(shape).slots.some(({ key, repeated, field }) => {
-    // A field with no name stands for the whole value, and so is no step of the path.
-    if (key && key !== path[0]) return false;
-    const rest = key ? path.slice(1) : path;
+    const isStep = key !== WHOLE_VALUE;
+    if (isStep && key !== path[0]) return false;
+    const rest = isStep ? path.slice(1) : path;
     return repeated && !rest.length || isStreamable(field.type, rest);
   });
 }

@@ -8,6 +8,12 @@
  */
 export type Routine = (...args: never[]) => unknown;
 
+/** The name of a field that is no property, but the whole value. */
+export const WHOLE_VALUE = "";
+
+/** As the first of a wildcard's namespaces, it makes the others the ones that are excluded. */
+export const ALL_BUT = "!";
+
 /** Teaches a codec one construct. */
 export type Feature = Routine;
 
@@ -69,7 +75,7 @@ export interface Shape {
 
 /** An element, attribute, wildcard or repeated group, and the property that holds it. */
 export interface Field {
-  /** The property. `""` stands for the whole value. */
+  /** The property, or `WHOLE_VALUE`. */
   name: string;
   /** The name in XML, where it differs. */
   local?: string;
@@ -83,7 +89,7 @@ export interface Field {
   max?: number;
   nillable?: boolean;
   default?: string;
-  /** A wildcard: the namespaces it allows or, after a first `"!"`, those it excludes. */
+  /** A wildcard: the namespaces it allows or, after `ALL_BUT`, those it excludes. */
   any?: string[];
   /** A wildcard that the schema lacks, for what it does not declare (`--lossless`). */
   extra?: boolean;

@@ -1,7 +1,7 @@
 // What differs between two versions of one type, one level deep, and whether a client built for the old one breaks.
 import { compareTexts } from "../../runtime/features/facets.ts";
 import { list, subtypes, union } from "../../runtime/mod.ts";
-import { type Facets, type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
+import { ALL_BUT, type Facets, type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { constraintsOf, lineageOf } from "../lower/literals.ts";
 import { alwaysPresent, canLack, mismatch } from "./content_models.ts";
@@ -204,7 +204,8 @@ class Comparer implements Comparison {
     }
     if (before.default !== after.default) this.#say(name, `changes its default to ${after.default ?? "none"}`, false);
     if (`${before.any}` !== `${after.any}`) {
-      this.#say(name, "allows other namespaces than before", this.#sent && `${after.any}` !== "!");
+      const allowsAll = after.any?.length === 1 && after.any[0] === ALL_BUT;
+      this.#say(name, "allows other namespaces than before", this.#sent && !allowsAll);
     }
     this.children.push([name, before.type, after.type]);
   }

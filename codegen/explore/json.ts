@@ -5,7 +5,7 @@ import { closest } from "../../runtime/features/suggest.ts";
 import { TypeIndex } from "../../runtime/features/type_index.ts";
 import { anyType, exactText, list, soapArray, union } from "../../runtime/mod.ts";
 import { memo, put, type Struct } from "../../runtime/objects.ts";
-import { type Field, flatten, type Shape } from "../../runtime/tables.ts";
+import { type Field, flatten, type Shape, WHOLE_VALUE } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { entriesOf, JsonSource } from "../json_source.ts";
@@ -89,5 +89,5 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
   }
 
   const tree = source.root;
-  return fields[0]?.name === "" ? property(tree, fields[0]) : value(tree, { fields: () => fields });
+  return fields[0]?.name === WHOLE_VALUE ? property(tree, fields[0]) : value(tree, { fields: () => fields });
 }

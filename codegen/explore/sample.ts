@@ -3,7 +3,7 @@ import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
 import { entryOf, memo, put, type Struct } from "../../runtime/objects.ts";
-import type { Field, Message, Particle, Shape } from "../../runtime/tables.ts";
+import { ALL_BUT, type Field, type Message, type Particle, type Shape, WHOLE_VALUE } from "../../runtime/tables.ts";
 import type { XmlElement } from "../../runtime/xml/element.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
@@ -159,7 +159,7 @@ class Sampler {
   }
 
   #undeclared(any: string[]): XmlElement {
-    const namespace = ["urn:example:extension", ...any].find((ns) => ns !== "!" && allows(any, ns));
+    const namespace = ["urn:example:extension", ...any].find((ns) => ns !== ALL_BUT && allows(any, ns));
     return { name: "extension", ...namespace && { namespace }, children: ["sample"] };
   }
 
@@ -184,7 +184,7 @@ class Sampler {
     }
     const full = this.#expand(shape);
     if (shape.uses?.includes(soapArray)) {
-      const items = this.struct(shape.fields(), full)[""];
+      const items = this.struct(shape.fields(), full)[WHOLE_VALUE];
       return items ? Array(shape.rank ?? 1).fill(0).slice(1).reduce((inner) => [inner], items) : [];
     }
     const struct: Struct = shape === declared ? {} : { $type: shape.name };
@@ -217,7 +217,7 @@ class Sampler {
 export function sampleBody(tables: Tables, message: Message, extent: Extent): unknown {
   if (message.empty) return undefined;
   const struct = new Sampler(tables, extent).struct(message.parts, true);
-  return message.parts[0]!.name ? struct : struct[""];
+  return message.parts[0]!.name === WHOLE_VALUE ? struct[WHOLE_VALUE] : struct;
 }
 
 /** A value for all the headers that a message declares. */

@@ -1,10 +1,10 @@
 // What `--lossless` adds to the tables of object types.
 import { extras } from "../../runtime/mod.ts";
-import { type Field, flatten, type Shape, xmlElement } from "../../runtime/tables.ts";
+import { ALL_BUT, type Field, flatten, type Shape, xmlElement } from "../../runtime/tables.ts";
 
 /** A wildcard for the elements that a content model does not declare. */
 export function extraField(name = "$any"): Field {
-  return { name, type: xmlElement, any: ["!"], optional: true, repeated: true, extra: true };
+  return { name, type: xmlElement, any: [ALL_BUT], optional: true, repeated: true, extra: true };
 }
 
 /** Gives an object type, and each repeated group in it, a place for undeclared elements after all that it has. */

@@ -1,12 +1,14 @@
 // Lowers the model's types to the runtime's tables.
 import { entryOf } from "../../runtime/objects.ts";
 import {
+  ALL_BUT,
   type Facets,
   type Feature,
   type Field,
   flatten,
   type Particle as Piece,
   type Shape,
+  WHOLE_VALUE,
 } from "../../runtime/tables.ts";
 import { builtInTypes } from "../../runtime/types/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
@@ -245,7 +247,7 @@ export class Shapes {
     if (type.array) {
       const { item, itemName, rank, nillable } = type.array;
       const field = {
-        ...this.fieldOf({ ns: itemName.ns, local: itemName.local, doc: "", type: item, nillable }, "", ""),
+        ...this.fieldOf({ ns: itemName.ns, local: itemName.local, doc: "", type: item, nillable }, "", WHOLE_VALUE),
         optional: true,
         repeated: true,
       };
@@ -328,7 +330,7 @@ export class Shapes {
       branches.set(
         name,
         leaf.any
-          ? { ...single, name, any: ["!"], repeated: true, max: 1 }
+          ? { ...single, name, any: [ALL_BUT], repeated: true, max: 1 }
           : { ...single, name, ...name !== local && { local } },
       );
     }

@@ -1,5 +1,6 @@
 // Content models, attribute uses and derivation (XML Schema part 1, sections 3.4 to 3.10).
 import { memo } from "../../runtime/objects.ts";
+import { ALL_BUT } from "../../runtime/tables.ts";
 import { expandedName, SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
@@ -17,7 +18,7 @@ interface Uses {
   groups: Set<Definition>;
 }
 
-const ANYTHING: Particle = { kind: "any", namespaces: ["!"], strict: true, min: 0, max: Infinity };
+const ANYTHING: Particle = { kind: "any", namespaces: [ALL_BUT], strict: true, min: 0, max: Infinity };
 
 /** A named group is read once, so that the anonymous types in it are the same wherever it is used. */
 const groupOf = memo((_: Definition): { particle?: Particle | undefined } => ({}));
@@ -41,8 +42,8 @@ function isQualified(node: XmlNode, byDefault: boolean | undefined): boolean {
 
 function namespacesOf(node: XmlNode, ns: string): string[] {
   const text = attribute(node, "namespace") ?? "##any";
-  if (text === "##any") return ["!"];
-  if (text === "##other") return ["!", ...new Set([ns, ""])];
+  if (text === "##any") return [ALL_BUT];
+  if (text === "##other") return [ALL_BUT, ...new Set([ns, ""])];
   return text.split(/\s+/).map((item) => item === "##targetNamespace" ? ns : item === "##local" ? "" : item);
 }
 

@@ -9,9 +9,10 @@ import {
   slotByName,
 } from "../departures/structure.ts";
 import { readInvalidText } from "../departures/values.ts";
-import { DecodeError, joinPath } from "../errors.ts";
+import { DecodeError } from "../errors.ts";
 import { memo, put, type Struct } from "../objects.ts";
-import type { Operation, Service } from "../tables.ts";
+import { joinPath } from "../refusals.ts";
+import { type Operation, type Service, WHOLE_VALUE } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
 import { IGNORE, sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
@@ -70,7 +71,7 @@ export class Decoder implements XmlHandler, Reading {
 
   /** Reads the children of `root`. Items at the path `streamed` go to `records`, and no other array is then filled. */
   constructor(root: Codec, message: MessageState, streamed?: string) {
-    this.frame = new Frame(undefined).start(slotOf({ name: "", type: root.shape }), root);
+    this.frame = new Frame(undefined).start(slotOf({ name: WHOLE_VALUE, type: root.shape }), root);
     this.limits = message.limits;
     this.attachments = message.attachments;
     this.encoding = message.encoding;

@@ -1,14 +1,14 @@
 import type { SoapAttachment, SoapCodecOptions } from "../api.ts";
-import { rejectMissing } from "../departures/advice.ts";
-import { asStruct, expected, reject, within } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import { entryOf, type Struct } from "../objects.ts";
+import { asStruct, expected, reject, within } from "../refusals.ts";
 import type { Field, Shape } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
 import type { XmlElement } from "../xml/element.ts";
 import { XSD, XSI } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { flat, XmlWriter } from "../xml/writer.ts";
+import { rejectMissing } from "./advice.ts";
 import type { ChildSlot, Codec, Slot, Writing } from "./codec.ts";
 import { codecOf } from "./link.ts";
 

@@ -3,7 +3,7 @@ import type { ChildSlot, Reading, Slot } from "../codec/codec.ts";
 import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
 import { codecOf } from "../codec/link.ts";
 import { refuse } from "../limits.ts";
-import type { Operation } from "../tables.ts";
+import { type Operation, WHOLE_VALUE } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
 import { refuseEncrypted } from "./structure.ts";
 
@@ -43,7 +43,7 @@ export function readEmptyBody(decoder: Decoder, state: MessageState): unknown {
   const result = codec.slots[0]!;
   const { struct, simple } = codecOf(result);
   const needsContent = (): never => refuse(`expected ${result.local} in the Body`);
-  if (!state.options.call || result.key || !struct || simple) needsContent();
+  if (!state.options.call || result.key !== WHOLE_VALUE || !struct || simple) needsContent();
   const trial = new Decoder(codec, { ...state, options: { onWarning: needsContent } });
   trial.enter(result);
   const value = trial.complete();

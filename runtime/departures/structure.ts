@@ -1,11 +1,12 @@
 // What is made of elements and attributes that are not where the schema has them.
+import { adviceFor } from "../codec/advice.ts";
 import type { Clue, Frame, Reading, Slot } from "../codec/codec.ts";
 import { refuse } from "../limits.ts";
 import { put, type Struct } from "../objects.ts";
+import { WHOLE_VALUE } from "../tables.ts";
 import { IGNORE, isUndeclared, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import { isEncoding, SOAP11, SOAP12 } from "../xml/names.ts";
 import { escapeMarkup } from "../xml/text.ts";
-import { adviceFor } from "./advice.ts";
 
 /** The slot for a name: the exact one, else the only one with that local name. */
 export function slotByName<Found extends Slot>(
@@ -66,8 +67,8 @@ export function readUnknownElement(reading: Reading, tag: Tag): XmlHandler {
 export function readEncodedArray(reading: Reading): void {
   const { frame } = reading;
   const [items, other] = frame.codec.slots.filter(({ field }) => !field.extra);
-  // A real array's field has no name.
-  if (other || !items?.repeated || !items.named || !items.key) return;
+  // A real array's items are its whole value.
+  if (other || !items?.repeated || !items.named || items.key === WHOLE_VALUE) return;
   reading.warn(`is an encoded array, read as ${items.key}`);
   frame.array = { items };
 }

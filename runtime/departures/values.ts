@@ -1,8 +1,8 @@
 // What is made of text that is not of its type.
+import { adviceFor, patchAdvice } from "../codec/advice.ts";
 import type { Clue, Reading, Slot } from "../codec/codec.ts";
 import type { Simple } from "../types/simple.ts";
 import { isBlank } from "../xml/text.ts";
-import { adviceFor, patchAdvice } from "./advice.ts";
 
 /** The patch that takes any text. Where the element has attributes too, it must leave those. */
 function adviceOnType({ frame }: Reading, slot: Slot, isContent: boolean): string {

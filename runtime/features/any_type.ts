@@ -2,8 +2,9 @@
 import { isBytes } from "../bytes/bytes.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
-import { EncodeError, expected, reject } from "../errors.ts";
+import { EncodeError } from "../errors.ts";
 import { memo, type Struct } from "../objects.ts";
+import { expected, reject } from "../refusals.ts";
 import { type Shape, xmlElement } from "../tables.ts";
 import { base64Binary } from "../types/binary.ts";
 import { builtInTypes } from "../types/built_in.ts";

@@ -1,10 +1,10 @@
 // Declared attributes, `$attributes`, and the `$value` of simple content.
+import { rejectMissing } from "../codec/advice.ts";
 import type { Codec, Slot, Writing } from "../codec/codec.ts";
 import { codecOf, slotOf } from "../codec/link.ts";
-import { rejectMissing } from "../departures/advice.ts";
 import { readMissing, slotByName } from "../departures/structure.ts";
-import { asStruct, reject, within } from "../errors.ts";
 import { addTo, own, put, type Struct } from "../objects.ts";
+import { asStruct, reject, within } from "../refusals.ts";
 import type { Simple } from "../types/simple.ts";
 import { expandedName, isNcName, splitName } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -1,8 +1,8 @@
+import { rejectMissing } from "../codec/advice.ts";
 import type { ChildSlot, Clue, Codec } from "../codec/codec.ts";
 import { KeyList } from "../codec/key_list.ts";
-import { rejectMissing } from "../departures/advice.ts";
-import { reject } from "../errors.ts";
 import { entryOf, memo, type Struct } from "../objects.ts";
+import { reject } from "../refusals.ts";
 import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
 
 type Problem = [message: string, key: string, clue?: Clue];

@@ -2,7 +2,7 @@
 import { toBase64 } from "../bytes/base64.ts";
 import type { ChildSlot, Encoding, Reading } from "../codec/codec.ts";
 import { factsOf } from "../codec/tag_facts.ts";
-import type { Shape } from "../tables.ts";
+import { type Shape, WHOLE_VALUE } from "../tables.ts";
 import { attachmentAt } from "../types/binary.ts";
 import type { Tag } from "../xml/events.ts";
 import { SOAP12, SOAP_ENCODING } from "../xml/names.ts";
@@ -20,7 +20,7 @@ function conventionalSlot({ frame }: Reading, local: string): ChildSlot | undefi
   if (frame.previous || frame.parent?.parent) return undefined;
   const [first] = frame.codec.slots;
   const wrapper = frame.parent ? frame.slot : first;
-  if (wrapper?.key !== "") return undefined;
+  if (wrapper?.key !== WHOLE_VALUE) return undefined;
   const operation = /^(.+)Response$/.exec(wrapper.local)?.[1];
   const isUsual = frame.parent
     ? /return|result|gensym/i.test(local)

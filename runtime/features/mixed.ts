@@ -1,7 +1,7 @@
 import type { Codec, Frame } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
-import { asStruct, expected, reject, within } from "../errors.ts";
 import type { Struct } from "../objects.ts";
+import { asStruct, expected, reject, within } from "../refusals.ts";
 import type { Field, Particle } from "../tables.ts";
 import type { XmlElement } from "../xml/element.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -5,7 +5,7 @@ import { codecOf } from "../codec/link.ts";
 import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
 import { reportNamespace } from "../departures/structure.ts";
 import { memo, type Struct } from "../objects.ts";
-import type { Particle } from "../tables.ts";
+import { ALL_BUT, type Particle } from "../tables.ts";
 import { isUndeclared, type Tag } from "../xml/events.ts";
 
 /** How well a slot matches a name; lower is better. */
@@ -30,7 +30,7 @@ type Branches = Array<[choice: Particle, branch: number]>;
 
 /** Whether a wildcard allows a namespace. */
 export function allows(listed: string[], ns: string): boolean {
-  return listed[0] === "!" ? !listed.includes(ns, 1) : listed.includes(ns);
+  return listed[0] === ALL_BUT ? !listed.includes(ns, 1) : listed.includes(ns);
 }
 
 function rankOf(slot: Slot, tag: Tag, facts: TagFacts): number {

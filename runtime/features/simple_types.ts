@@ -1,10 +1,11 @@
 // Simple types made from others: restrictions, lists, unions and the mappings of `--map`.
+import { patchAdvice } from "../codec/advice.ts";
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
-import { patchAdvice } from "../departures/advice.ts";
 import { intendedDateTime } from "../departures/salvage.ts";
-import { EncodeError, reject } from "../errors.ts";
+import { EncodeError } from "../errors.ts";
 import { refuse } from "../limits.ts";
+import { reject } from "../refusals.ts";
 import { instantOf } from "../types/dates.ts";
 import { keyOfValue, UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";

@@ -1,10 +1,10 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { slotOf } from "../codec/link.ts";
 import { factsOf } from "../codec/tag_facts.ts";
-import { expected, reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
-import type { Field, Shape } from "../tables.ts";
+import { expected, reject } from "../refusals.ts";
+import { type Field, type Shape, WHOLE_VALUE } from "../tables.ts";
 import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";
 
 function nest(items: unknown[], sizes: number[]): unknown[] {
@@ -56,7 +56,7 @@ export function soapArray(codec: Codec): void {
     return true;
   };
   codec.finish = (reading, frame) => {
-    const items = (frame.value as Struct)[""] as unknown[] | undefined ?? [];
+    const items = (frame.value as Struct)[WHOLE_VALUE] as unknown[] | undefined ?? [];
     const sizes = frame.array?.sizes ?? [items.length];
     const isFilled = sizes.length >= rank && sizes.every((size) => Number.isInteger(size) && size > 0) &&
       sizes.reduce((a, b) => a * b) === items.length;

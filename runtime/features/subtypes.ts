@@ -1,8 +1,8 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
 import type { Codec } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
-import { reject } from "../errors.ts";
 import { memo, type Struct } from "../objects.ts";
+import { reject } from "../refusals.ts";
 import type { Shape } from "../tables.ts";
 import { xop } from "../types/binary.ts";
 import { splitName, XSD } from "../xml/names.ts";

@@ -1,7 +1,7 @@
 // Takes a request through the plugins to `fetch`.
 import type { SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
 import type { Bytes } from "../bytes/bytes.ts";
-import { reject } from "../errors.ts";
+import { reject } from "../refusals.ts";
 import { asTypeError, failInNetwork, hideQueries } from "./failures.ts";
 
 type Send = (request: SoapRequest) => Promise<Response>;

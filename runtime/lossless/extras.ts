@@ -2,10 +2,10 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { codecOf, slotOf } from "../codec/link.ts";
 import { isProtocolAttribute } from "../departures/structure.ts";
-import { asStruct, within } from "../errors.ts";
 import { writeExtraAttributes } from "../features/attributes.ts";
 import { itemsOfMixed } from "../features/mixed.ts";
 import { put, type Struct } from "../objects.ts";
+import { asStruct, within } from "../refusals.ts";
 import type { XmlElement } from "../xml/element.ts";
 import type { XmlName } from "../xml/events.ts";
 import { expandedName, isEncoding } from "../xml/names.ts";

@@ -9,7 +9,7 @@ import { attributes } from "../features/attributes.ts";
 import { soapArray } from "../features/soap_array.ts";
 import { xmlNameOf } from "../features/type_index.ts";
 import { memo, type Struct } from "../objects.ts";
-import type { Shape } from "../tables.ts";
+import { type Shape, WHOLE_VALUE } from "../tables.ts";
 import { xop } from "../types/binary.ts";
 import { splitName, XSD, XSI } from "../xml/names.ts";
 import { extras, isTransport } from "./extras.ts";
@@ -124,7 +124,7 @@ export function exactAny(codec: Codec): void {
     byXmlName(reading, type): [Codec, string?] {
       const chosen = select(reading, type);
       // An encoded array is a plain one, which has no place for a name.
-      return chosen.kept || chosen.slots[0]?.key === "" ? [chosen] : [chosen, typeKeyOf(chosen.shape)];
+      return chosen.kept || chosen.slots[0]?.key === WHOLE_VALUE ? [chosen] : [chosen, typeKeyOf(chosen.shape)];
     },
     forValue: ({ $type }) => $type === undefined ? codec : link(known.required($type)),
     boxOf: boxWhereNeeded,

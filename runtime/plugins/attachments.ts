@@ -3,7 +3,7 @@ import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf, concat, isBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
-import { expected, reject } from "../errors.ts";
+import { expected, reject } from "../refusals.ts";
 import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";

@@ -4,7 +4,7 @@ import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf, concat } from "../bytes/bytes.ts";
 import { sha1 } from "../bytes/hashes.ts";
 import { randomBytes, randomUuid } from "../bytes/random.ts";
-import { within } from "../errors.ts";
+import { within } from "../refusals.ts";
 import { isForLastReceiver } from "../soap/roles.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { escapeXml } from "../xml/text.ts";

@@ -12,7 +12,7 @@ import { slotByName } from "../departures/structure.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
-import { type Field, type Message, type Shape, xmlElement } from "../tables.ts";
+import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
 import type { XmlElement } from "../xml/element.ts";
 import type { Tag } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
@@ -123,7 +123,7 @@ export class MessageReader {
     const struct = this.#decoder.complete() as Struct;
     if (empty) return undefined;
     if (!previous) refuse("expected an element in the Body");
-    return first!.name ? struct : struct[""];
+    return first!.name === WHOLE_VALUE ? struct[WHOLE_VALUE] : struct;
   }
 
   /** The header blocks by part name, with the undeclared ones in `$any`. */
@@ -145,7 +145,11 @@ export class MessageReader {
 
   /** Recorded elements as `XmlElement`s. */
   keep(elements: Recorded[]): XmlElement[] {
-    return this.decode(elements, { name: "", type: xmlElement, repeated: true, any: [] }, "") as XmlElement[] ?? [];
+    return this.decode(
+      elements,
+      { name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [] },
+      "",
+    ) as XmlElement[] ?? [];
   }
 }
 

@@ -2,9 +2,9 @@ import type { SoapRequest } from "../api.ts";
 import type { Encoding } from "../codec/codec.ts";
 import type { Encoder } from "../codec/encoder.ts";
 import { link, slotOf } from "../codec/link.ts";
-import { asStruct, reject, within } from "../errors.ts";
 import { own, type Struct } from "../objects.ts";
-import { type Field, type Message, xmlElement } from "../tables.ts";
+import { asStruct, reject, within } from "../refusals.ts";
+import { type Field, type Message, WHOLE_VALUE, xmlElement } from "../tables.ts";
 import { bodyShapeOf } from "./message_reader.ts";
 
 /** An envelope whose header blocks and Body can still be replaced. */
@@ -55,6 +55,7 @@ export function writeMessage(
   }
   (message.encoding as Encoding | undefined)?.write(encoder, ns);
   if (value === undefined) value = {};
-  const content = encoder.children(link(bodyShapeOf(message)), message.parts[0]?.name === "" ? { "": value } : value);
+  const parts = message.parts[0]?.name === WHOLE_VALUE ? { [WHOLE_VALUE]: value } : value;
+  const content = encoder.children(link(bodyShapeOf(message)), parts);
   return wrapEnvelope(encoder, ns, blocks, content);
 }

@@ -3,9 +3,9 @@ import { hexOf, isBytes } from "../bytes/bytes.ts";
 import { partAt } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
-import { expected } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
+import { expected } from "../refusals.ts";
 import { XOP } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 

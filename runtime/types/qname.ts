@@ -1,5 +1,5 @@
 import { salvageQName } from "../departures/salvage.ts";
-import { reject } from "../errors.ts";
+import { reject } from "../refusals.ts";
 import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-control-regex -- XML's character classes are made of control characters
 // Character data: which characters XML allows, and how they are escaped (XML 1.0 sections 2.2, 2.4 and 4.1).
-import { reject } from "../errors.ts";
 import { refuse } from "../limits.ts";
+import { reject } from "../refusals.ts";
 import type { Leniency } from "./events.ts";
 
 const ENTITIES: Record<string, string> = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&quot;": '"', "&apos;": "'" };

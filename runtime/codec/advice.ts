@@ -1,6 +1,6 @@
-// All that the runtime knows of patches: how to name the one that would lift an error.
-import { reject } from "../errors.ts";
-import type { Shape } from "../tables.ts";
+// Names, in an error, the patch that would lift it.
+import { reject } from "../refusals.ts";
+import { type Shape, WHOLE_VALUE } from "../tables.ts";
 
 /** The end of an error's message. `change` is the text between the braces of the patch's entry. */
 export function patchAdvice(key: string, change: string): string {
@@ -9,7 +9,8 @@ export function patchAdvice(key: string, change: string): string {
 
 /** The same for a type's property. Tables of an earlier release do not name their anonymous types. */
 export function adviceFor(owner: Shape | undefined, property: string, change: string): string {
-  if (!/^[^$]/.test(property)) return "";
+  const isDeclared = property !== WHOLE_VALUE && !property.startsWith("$");
+  if (!isDeclared) return "";
   return patchAdvice(`${owner?.patchKey ?? owner?.name ?? "TYPE"}.${property}`, change);
 }
 
