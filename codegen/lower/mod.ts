@@ -1,6 +1,14 @@
 import { mandatory } from "../../runtime/features/mandatory.ts";
 import { encoded, swa, typedDetail, typedHeaders, xmlElement } from "../../runtime/mod.ts";
-import { ALL_BUT, type Field, type Message, type Operation, type Port, type Service } from "../../runtime/tables.ts";
+import {
+  ALL_BUT,
+  type Field,
+  type Message,
+  type Operation,
+  type Port,
+  type Service,
+  WHOLE_VALUE,
+} from "../../runtime/tables.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
 import type { Identity } from "../resolve/identity.ts";
@@ -43,9 +51,9 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
     if (isInput && bound.encoded) { for (const part of message.parts) part.nillable = true; }
     const type = { patchKey: wrapper.local, ...structOf(message.parts), ...bound.encoded && { unordered: true } };
     if (shapes.lossless) addExtras(type);
-    message.parts = [{ name: "", local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
-  } else if (bound.open) message.parts = [{ name: "", type: xmlElement, repeated: true, any: [ALL_BUT] }];
-  else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", "")];
+    message.parts = [{ name: WHOLE_VALUE, local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
+  } else if (bound.open) message.parts = [{ name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [ALL_BUT] }];
+  else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", WHOLE_VALUE)];
 
   // Some WSDLs call every header's part the same; the elements then tell them apart.
   const headers = bound.headers.map((header) =>

@@ -1,6 +1,6 @@
 import type { SoapAttachment } from "../api.ts";
 import { decoderForLabels } from "../departures/charsets.ts";
-import { documentStart, envelopeStart } from "../departures/surroundings.ts";
+import { documentStart, envelopeStart, lostMultipartType } from "../departures/surroundings.ts";
 import { refuse } from "../limits.ts";
 import { binaryOf, concat } from "./bytes.ts";
 import { declaredCharset, type Decode, decoderFor, markedCharset, statedCharset } from "./charset.ts";
@@ -9,6 +9,8 @@ import { parameter, readMultipart } from "./multipart.ts";
 /** How far into a body its Envelope is looked for: at once, and at most. */
 const FIRST_LOOK = 256;
 const LAST_LOOK = 1 << 20;
+/** More than the first line of a multipart body can have. */
+const LONGEST_DELIMITER = 128;
 /** Up to this size, each new chunk is looked at. */
 const SHORT_START = 1024;
 /** How many bytes of a stream may be held to tell their charset. */
@@ -91,10 +93,9 @@ export class BodyDecoder {
     const body = concat(this.#held);
     this.#held = [body];
     this.#lookedAt = this.#size;
-    // Some proxies replace the Content-Type of a multipart body, whose first line then tells the boundary.
-    const boundary = !this.multipart && /^\s*--(\S+)\r?\n/.exec(binaryOf(body.subarray(0, 128)))?.[1];
-    if (boundary) {
-      this.#contentType = `;boundary="${boundary}"`;
+    const lostType = this.multipart ? undefined : lostMultipartType(binaryOf(body.subarray(0, LONGEST_DELIMITER)));
+    if (lostType) {
+      this.#contentType = lostType;
       this.multipart = true;
     }
     if (!this.multipart) return this.#startDocument(body, this.#contentType, last);

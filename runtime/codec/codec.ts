@@ -104,6 +104,8 @@ export class Frame {
   hasAbsent!: boolean;
   /** A child had no slot. */
   hasStray!: boolean;
+  /** There was text where only children belong. */
+  hasStrayText!: boolean;
   /** Set where the element is a SOAP-encoded array, with what it says of its items. */
   array: { itemType?: string | undefined; sizes?: number[]; items?: ChildSlot } | undefined;
 
@@ -117,7 +119,11 @@ export class Frame {
     this.codec = codec;
     this.value = codec.struct ? {} : undefined;
     this.text = "";
-    this.nil = this.hasAbsent = this.hasStray = false;
+    this.nil =
+      this.hasAbsent =
+      this.hasStray =
+      this.hasStrayText =
+        false;
     this.previous = this.array = undefined;
     this.nextIndex = this.seen = 0;
     return this;

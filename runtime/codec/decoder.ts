@@ -1,12 +1,15 @@
 import type { SoapAttachment, SoapCodecOptions, SoapLimits } from "../api.ts";
 import {
+  checkNilIsEmpty,
   readEncodedArray,
   readMissing,
   readSecondCopy,
+  readStrayText,
   readUnexpectedNil,
   readUnknownAttribute,
   readUnknownElement,
-  slotByName,
+  reportOutOfOrder,
+  reportTooMany,
 } from "../departures/structure.ts";
 import { readInvalidText } from "../departures/values.ts";
 import { DecodeError } from "../errors.ts";
@@ -16,11 +19,10 @@ import { type Operation, type Service, WHOLE_VALUE } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
 import { IGNORE, sendInParts, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import type { Scope } from "../xml/names.ts";
-import { isBlank } from "../xml/text.ts";
 import { TreeBuilder } from "../xml/tree.ts";
 import type { Archive } from "./archive.ts";
 import { type ChildSlot, type Clue, type Codec, type Encoding, Frame, type Reading, type Slot } from "./codec.ts";
-import { codecOf, slotOf } from "./link.ts";
+import { codecOf, slotByName, slotOf } from "./link.ts";
 import { factsOf, type TagFacts } from "./tag_facts.ts";
 
 /** How to read a message. */
@@ -259,7 +261,10 @@ export class Decoder implements XmlHandler, Reading {
     const parent = this.frame;
     this.frame = (parent.child ??= new Frame(parent)).start(slot, slot.codec ?? codecOf(slot));
     if (slot !== parent.previous || !slot.repeated) this.#startRun(parent, slot);
-    else if (++parent.run === slot.field.max) this.warn("occurs too often", "", { kind: "twice", slot });
+    else {
+      parent.run++;
+      if (parent.run === slot.field.max) reportTooMany(this, slot);
+    }
     const mayBeRecord = slot.repeated && this.#streamed !== undefined && !this.#record;
     if (mayBeRecord && this.path(false) === this.#streamed) this.#record = this.frame;
   }
@@ -275,7 +280,7 @@ export class Decoder implements XmlHandler, Reading {
     } else if (isAgain) readSecondCopy(this, slot);
     if (slot.required && !isAgain) parent.seen++;
     if (slot.index + 1 >= parent.nextIndex) parent.nextIndex = slot.index + 1;
-    else if (!parent.codec.shape.unordered) this.warn("is out of order");
+    else if (!parent.codec.shape.unordered) reportOutOfOrder(this);
     parent.previous = slot;
   }
 
@@ -284,10 +289,7 @@ export class Decoder implements XmlHandler, Reading {
     const { frame } = this;
     if (frame.codec.simple) frame.text += text;
     else if (frame.codec.text) frame.codec.text(this, text);
-    else if (this.#heard && !frame.text && !isBlank(text)) {
-      frame.text = text;
-      this.warn("unexpected text", "", { kind: "content" });
-    }
+    else if (this.#heard) readStrayText(this, text);
   }
 
   close(): void {
@@ -334,8 +336,10 @@ export class Decoder implements XmlHandler, Reading {
   complete(): unknown {
     const { frame } = this;
     const { slot, codec } = frame;
-    if (frame.nil && (frame.previous || !isBlank(frame.text))) this.warn("is nil, so its content is skipped");
-    if (frame.nil) return slot.field.nillable ? null : readUnexpectedNil(this);
+    if (frame.nil) {
+      checkNilIsEmpty(this);
+      return slot.field.nillable ? null : readUnexpectedNil(this);
+    }
     if (!codec.struct) {
       const value = frame.value ?? this.parse(codec.simple!, frame.text || (slot.field.default ?? ""));
       return value === undefined && slot.field.nillable ? null : value;

@@ -1,8 +1,10 @@
 // Turns tables into codecs, each when it is first needed.
+import { readInOtherNamespace } from "../departures/structure.ts";
 import { addTo, memo } from "../objects.ts";
 import { type Field, flatten, type Shape, xmlElement } from "../tables.ts";
 import { isBuiltIn } from "../types/simple.ts";
-import type { ChildSlot, Codec, Slot } from "./codec.ts";
+import type { XmlName } from "../xml/events.ts";
+import type { ChildSlot, Codec, Reading, Slot } from "./codec.ts";
 import { KeyList } from "./key_list.ts";
 
 /** A slot for a field, with an index where it is a child element. */
@@ -65,4 +67,14 @@ export const link: (shape: Shape) => Codec = /* @__PURE__ */ memo((shape) => {
 /** The codec of a slot's declared type. */
 export function codecOf(slot: Slot): Codec {
   return slot.codec ??= link(slot.field.type);
+}
+
+/** The slot for a name, among slots by their local names. */
+export function slotByName<Found extends Slot>(
+  reading: Reading,
+  byLocal: Map<string, Found[]>,
+  name: XmlName,
+): Found | undefined {
+  const alike = byLocal.get(name.local);
+  return alike && (alike.find((slot) => slot.ns === name.ns) ?? readInOtherNamespace(reading, alike, name));
 }

@@ -1,7 +1,7 @@
-import { saysNil } from "../departures/types.ts";
+import { saysNil, typeNameIn } from "../departures/types.ts";
 import type { Simple } from "../types/simple.ts";
 import type { Tag } from "../xml/events.ts";
-import { isEncoding, isXsi, resolveName, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
+import { isEncoding, isXsi, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
 import type { ChildSlot, Codec } from "./codec.ts";
 
 /** The attributes that make references: those of SOAP encoding 1.1, of WCF, and of SOAP encoding 1.2. */
@@ -55,7 +55,7 @@ function examine(tag: Tag, values: string[]): TagFacts {
     const value = values[i]!;
     if (ns === XMLNS) return;
     if (!isXsi(ns)) facts.data.push(i);
-    else if (local === "type") facts.type = resolveName(value, tag.scope) ?? value.split(":").pop();
+    else if (local === "type") facts.type = typeNameIn(value, tag.scope);
     facts.nil ||= saysNil(ns, local, value);
     if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;

@@ -1,11 +1,15 @@
 // What is made of a Body that does not hold the result under the WSDL's name.
-import type { ChildSlot, Reading, Slot } from "../codec/codec.ts";
+import type { ChildSlot, Frame, Reading, Slot } from "../codec/codec.ts";
 import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
 import { codecOf } from "../codec/link.ts";
 import { refuse } from "../limits.ts";
 import { type Operation, WHOLE_VALUE } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
 import { refuseEncrypted } from "./structure.ts";
+
+/** What stacks call the first value of an encoded result, and what they add to the operation's name for its wrapper. */
+const USUAL_VALUE_NAME = /return|result|gensym/i;
+const USUAL_WRAPPER_ENDING = /^_?(result|return|reply|response|)$/i;
 
 /** The name of the operation that a result's name suggests. */
 export function operationStem(local: string): string {
@@ -30,6 +34,36 @@ export function readRenamedResult(reading: Reading, slots: ChildSlot[], tag: Tag
   }
   reading.warn(`${tag.local} is read as ${result.local}`, result.key);
   return result;
+}
+
+/** Under another name, content of which nothing is the result's is no result. `body` is the Body's frame, at its end. */
+export function checkRenamedResult(body: Frame, renamed: XmlName): void {
+  const result = body.child!;
+  if (result.hasStray && !result.previous) refuseResult(body.previous!, renamed);
+}
+
+/** Axis answers an encoded call in the request's namespace, whatever its WSDL says. */
+export function isInRequestNamespace(name: XmlName, result: Slot | undefined, { call }: ReadOptions): boolean {
+  return name.local === result?.local && name.ns === call?.operation.input.parts[0]?.ns;
+}
+
+/**
+ * The slot of an encoded result, or of its first value, that goes by another of the usual names. The WSDL's names for
+ * them are only a convention (SOAP 1.1 section 7.1).
+ */
+export function readConventionalName(reading: Reading, local: string): ChildSlot | undefined {
+  const { parent, previous, codec, slot } = reading.frame;
+  const isWrapper = !parent;
+  const isInWrapper = !!parent && !parent.parent;
+  if (previous || !isWrapper && !isInWrapper) return undefined;
+  const [first] = codec.slots;
+  const wrapper = isWrapper ? first : slot;
+  const operation = wrapper?.key === WHOLE_VALUE ? /^(.+)Response$/.exec(wrapper.local)?.[1] : undefined;
+  if (!first || !operation) return undefined;
+  const isUsual = isWrapper ? USUAL_WRAPPER_ENDING.test(local.replace(operation, "")) : USUAL_VALUE_NAME.test(local);
+  if (!isUsual) return undefined;
+  reading.warn(`${local} is read as ${first.local}`, first.key);
+  return first;
 }
 
 /** Refuses an element as the result. */

@@ -1,4 +1,4 @@
-// Texts that are not of their type, but have only one meaning. Each function is a `Simple.salvage`, and gets trimmed text.
+// Texts that are not of their type, but have only one meaning. Each function gets trimmed text.
 import { isNcName } from "../xml/names.ts";
 
 /** `True`, as Python and .NET print it. */
@@ -17,6 +17,11 @@ export function salvageInteger(text: string): number | undefined {
 export function salvageBigInteger(text: string, read: (text: string) => unknown): unknown {
   const safe = salvageInteger(text);
   return safe === undefined ? read(text.replace(/\.0*$/, "")) : BigInt(safe);
+}
+
+/** Java and .NET print their own word for INF. */
+export function spellsInfinity(text: string): boolean {
+  return /^[+-]?Infinity$/.test(text);
 }
 
 /** A date is text in any case, so it is passed on as it was written. */

@@ -6,18 +6,20 @@ import { put, type Struct } from "../objects.ts";
 import { WHOLE_VALUE } from "../tables.ts";
 import { IGNORE, isUndeclared, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
 import { isEncoding, SOAP11, SOAP12 } from "../xml/names.ts";
-import { escapeMarkup } from "../xml/text.ts";
+import { escapeMarkup, isBlank } from "../xml/text.ts";
 
-/** The slot for a name: the exact one, else the only one with that local name. */
-export function slotByName<Found extends Slot>(
+/** Whether it is clear which of some slots of one local name is meant by that name in another namespace. */
+export function shareNamespace(alike: Slot[]): boolean {
+  return alike.every((slot) => slot.ns === alike[0]!.ns);
+}
+
+/** The slot for a name whose namespace none of the slots of its local name has. */
+export function readInOtherNamespace<Found extends Slot>(
   reading: Reading,
-  byLocal: Map<string, Found[]>,
+  alike: Found[],
   name: XmlName,
 ): Found | undefined {
-  const alike = byLocal.get(name.local);
-  if (!alike) return undefined;
-  const exact = alike.find((slot) => slot.ns === name.ns);
-  if (exact || alike.some((slot) => slot.ns !== alike[0]!.ns)) return exact;
+  if (!shareNamespace(alike)) return undefined;
   if (!isUndeclared(name)) reportNamespace(reading, name, alike[0]!);
   return alike[0];
 }
@@ -91,6 +93,39 @@ export function readMissing(reading: Reading, slot: Slot): void {
   if (field.repeated && !field.any) put(reading.frame.value as Struct, key, []);
 }
 
+/** An element that is out of order is read as usual. */
+export function reportOutOfOrder(reading: Reading): void {
+  reading.warn("is out of order");
+}
+
+/** So is one too many for its array. */
+export function reportTooMany(reading: Reading, slot: Slot): void {
+  reading.warn("occurs too often", "", { kind: "twice", slot });
+}
+
+/** Whether an element that cannot come next is a required one that is merely late, and so is not a wildcard's. */
+export function isLate({ value }: Frame, { field, key }: Slot): boolean {
+  return !field.optional && !Object.hasOwn(value as Struct, key);
+}
+
+/** Whether an element would be a second copy. That is better out of order in a wildcard than refused. */
+export function isSecondCopy({ value }: Frame, { repeated, key }: Slot): boolean {
+  return !repeated && Object.hasOwn(value as Struct, key);
+}
+
+/** Text between the children of an object is skipped, and reported once. */
+export function readStrayText(reading: Reading, text: string): void {
+  if (reading.frame.hasStrayText || isBlank(text)) return;
+  reading.frame.hasStrayText = true;
+  reading.warn("unexpected text", "", { kind: "content" });
+}
+
+/** The content of a nil element is skipped. */
+export function checkNilIsEmpty(reading: Reading): void {
+  const { previous, text, hasStrayText } = reading.frame;
+  if (previous || hasStrayText || !isBlank(text)) reading.warn("is nil, so its content is skipped");
+}
+
 /** Which of two copies of a single element counts cannot be known. */
 export function readSecondCopy(reading: Reading, slot: Slot): void {
   reading.fail(`occurs twice${adviceFor(slot.owner?.shape, slot.key, '"repeated": true')}`, "", {
@@ -99,7 +134,7 @@ export function readSecondCopy(reading: Reading, slot: Slot): void {
   });
 }
 
-/** A nil element that may not be nil is absent. */
-export function readUnexpectedNil(reading: Reading): undefined {
-  reading.warn("is nil but not nillable", "", { kind: "nil", slot: reading.frame.slot });
+/** A nil element that may not be nil is absent. It is the current one, unless `slot` and `key` name a child. */
+export function readUnexpectedNil(reading: Reading, slot: Slot = reading.frame.slot, key = ""): undefined {
+  reading.warn("is nil but not nillable", key, { kind: "nil", slot });
 }

@@ -24,3 +24,9 @@ export function documentStart(before: string, warn: (message: string) => void): 
   if (start > blank) warn("text before the envelope is skipped");
   return start;
 }
+
+/** Some proxies replace the Content-Type of a multipart body. Its first line, in `head`, then tells what that was. */
+export function lostMultipartType(head: string): string | undefined {
+  const boundary = /^\s*--(\S+)\r?\n/.exec(head)?.[1];
+  return boundary && `multipart/related; boundary="${boundary}"`;
+}

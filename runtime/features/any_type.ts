@@ -1,7 +1,8 @@
 // `xsd:anyType`, whose values may be of any type that has a name.
 import { isBytes } from "../bytes/bytes.ts";
-import type { Codec, Reading } from "../codec/codec.ts";
+import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
+import { modernTypeName, readUnqualifiedType } from "../departures/types.ts";
 import { EncodeError } from "../errors.ts";
 import { memo, type Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";
@@ -11,7 +12,6 @@ import { builtInTypes } from "../types/built_in.ts";
 import { dateTime } from "../types/dates.ts";
 import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
 import type { Simple } from "../types/simple.ts";
-import { XSD } from "../xml/names.ts";
 import { XmlWriter } from "../xml/writer.ts";
 import { namedCodec, typeNameOf } from "./subtypes.ts";
 import { TypeIndex, xmlNameOf } from "./type_index.ts";
@@ -22,7 +22,8 @@ export function builtInFor(value: unknown): Shape | undefined {
   if (typeof value === "boolean") return boolean;
   if (typeof value === "number") return Object.is(value | 0, value) ? int : double;
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? long : integer;
-  return isBytes(value) ? base64Binary : value instanceof Date ? dateTime : undefined;
+  if (isBytes(value)) return base64Binary;
+  return value instanceof Date ? dateTime : undefined;
 }
 
 function isValueOf(simple: Simple, value: unknown): boolean {
@@ -47,9 +48,7 @@ class KnownTypes extends TypeIndex {
   }
 
   override byXmlName(type: string): Shape | undefined {
-    // SOAP encoding and the drafts of XML Schema have the same simple types under other namespaces.
-    const inXsd = type.replace(/^\{.*\/(XMLSchema|soap\/encoding\/)\}/, `{${XSD}}`);
-    return super.byXmlName(type) ?? super.byXmlName(inXsd.replace(/\}base64$/, "}base64Binary"));
+    return super.byXmlName(type) ?? super.byXmlName(modernTypeName(type));
   }
 
   /** The type that a `$type` names. It refuses any other. */
@@ -61,14 +60,6 @@ class KnownTypes extends TypeIndex {
 /** The types that the table of `anyType` knows. */
 export const knownTypesOf: (anyType: Shape) => KnownTypes = /* @__PURE__ */ memo((anyType) => new KnownTypes(anyType));
 
-/** The type for an `xsi:type` that has no namespace, or whose prefix is not declared: the only one of that name. */
-function typeByLocalName(reading: Reading, known: KnownTypes, type: string): Shape | undefined {
-  const [name, other] = new Set(known.withLocalName(type).map(xmlNameOf));
-  if (!name || other) return undefined;
-  reading.warn(`unknown type ${type}, read as ${name}`);
-  return known.byXmlName(name);
-}
-
 /** `xsd:anyType`, which knows the built-in types and those in `members`. */
 export function anyType(codec: Codec): void {
   const known = knownTypesOf(codec.shape);
@@ -79,8 +70,11 @@ export function anyType(codec: Codec): void {
     known.all.find((shape) => !shape.fields && isValueOf(link(shape).simple!, value));
 
   codec.select = (reading, type) => {
-    const shape = type && (known.byXmlName(type) ?? typeByLocalName(reading, known, type));
-    return link(shape || xmlElement);
+    if (!type) return link(xmlElement);
+    const name = known.byXmlName(type)
+      ? type
+      : readUnqualifiedType(reading, type, known.withLocalName(type).map(xmlNameOf));
+    return link(name ? known.byXmlName(name)! : xmlElement);
   };
   codec.choose = (value) => {
     const key = typeNameOf(value);

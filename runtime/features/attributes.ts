@@ -1,8 +1,8 @@
 // Declared attributes, `$attributes`, and the `$value` of simple content.
 import { rejectMissing } from "../codec/advice.ts";
 import type { Codec, Slot, Writing } from "../codec/codec.ts";
-import { codecOf, slotOf } from "../codec/link.ts";
-import { readMissing, slotByName } from "../departures/structure.ts";
+import { codecOf, slotByName, slotOf } from "../codec/link.ts";
+import { readMissing } from "../departures/structure.ts";
 import { addTo, own, put, type Struct } from "../objects.ts";
 import { asStruct, reject, within } from "../refusals.ts";
 import type { Simple } from "../types/simple.ts";

@@ -1,18 +1,17 @@
 // Declared headers and fault details. Both are first recorded, since a Fault must get through whatever is wrong with
 // them, and are decoded once the whole message is known.
 import type { Recorded } from "../codec/archive.ts";
+import { fitsHeader, likeliestFault } from "../departures/envelope.ts";
 import { DecodeError } from "../errors.ts";
 import { put, type Struct } from "../objects.ts";
 import type { DetailReader } from "../soap/fault.ts";
 import type { HeaderReader } from "../soap/message_reader.ts";
 import type { Field } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
 import type { XmlName } from "../xml/events.ts";
-import { XSI } from "../xml/names.ts";
 
-/** The declaration of a header block. Another namespace means another header, since standard ones have common names. */
+/** The declaration of a header block. */
 export function declaredHeader(declared: Field[], block: XmlName): Field | undefined {
-  return declared.find(({ name, local = name, ns }) => local === block.local && (ns === block.ns || !ns || !block.ns));
+  return declared.find((field) => fitsHeader(block, field));
 }
 
 /** Reads the headers that a message declares. */
@@ -33,32 +32,6 @@ export const typedHeaders: HeaderReader = (reader, blocks, declared): Struct => 
   if (undeclared.length) headers["$any"] = reader.keep(undeclared);
   return headers;
 };
-
-function hasLocalName(entry: XmlElement, { name, local = name }: Field): boolean {
-  return entry.name === local;
-}
-
-function hasName(entry: XmlElement, field: Field): boolean {
-  return hasLocalName(entry, field) && entry.namespace === field.ns;
-}
-
-function hasType(entry: XmlElement, { type }: Field): boolean {
-  return entry.attributes?.[`{${XSI}}type`] === `{${type.ns}}${type.local ?? type.name}`;
-}
-
-/** What makes an entry a declared fault, best first. Axis calls every encoded one `fault`, so the type counts too. */
-const LIKENESSES = [[hasName, hasType], [hasLocalName, hasType], [hasName], [hasType], [hasLocalName]];
-
-/** The index of the entry that is most like a declared fault, and that fault. */
-function likeliestFault(entries: XmlElement[], declared: Field[]): [number, Field] | undefined {
-  for (const tests of LIKENESSES) {
-    for (const [index, entry] of entries.entries()) {
-      const field = declared.find((field) => tests.every((test) => test(entry, field)));
-      if (field) return [index, field];
-    }
-  }
-  return undefined;
-}
 
 /** Reads the detail of the faults that an operation declares. */
 export const typedDetail: DetailReader = (reader, recorded, entries, declared): ReturnType<DetailReader> => {

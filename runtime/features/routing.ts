@@ -3,8 +3,8 @@
 import type { ChildSlot, Codec, Frame, Reading, Slot } from "../codec/codec.ts";
 import { codecOf } from "../codec/link.ts";
 import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
-import { reportNamespace } from "../departures/structure.ts";
-import { memo, type Struct } from "../objects.ts";
+import { isLate, isSecondCopy, reportNamespace, shareNamespace } from "../departures/structure.ts";
+import { memo } from "../objects.ts";
 import { ALL_BUT, type Particle } from "../tables.ts";
 import { isUndeclared, type Tag } from "../xml/events.ts";
 
@@ -53,8 +53,7 @@ function findCandidates(codec: Codec, tag: Tag, facts: TagFacts): Candidate[] {
     .sort((a, b) => a.rank - b.rank || a.slot.index - b.slot.index);
   // Another namespace will do only where nothing else does, and where it is clear which one was meant.
   const misplaced = found.filter(({ rank }) => rank === WRONG_NAMESPACE);
-  const isOnlyReading = found[0]?.rank === WRONG_NAMESPACE &&
-    misplaced.every(({ slot }) => slot.ns === found[0]!.slot.ns);
+  const isOnlyReading = found[0]?.rank === WRONG_NAMESPACE && shareNamespace(misplaced.map(({ slot }) => slot));
   return isOnlyReading ? misplaced : found.filter(({ rank }) => rank < WRONG_NAMESPACE);
 }
 
@@ -131,6 +130,13 @@ function rankOutside(frame: Frame, tag: Tag, facts: TagFacts): number {
   return Math.min(bestRank(frame.parent!.codec, tag, facts), rankOutside(frame.parent!, tag, facts));
 }
 
+/** `next`, unless the element is out of place, and another candidate is then the better reading. */
+function chosenCandidate(frame: Frame, candidates: Candidate[], next: Candidate | undefined): Candidate {
+  const best = candidates[0]!;
+  if (!next) return isSecondCopy(frame, best.slot) ? candidates.find(({ slot }) => slot.field.any) ?? best : best;
+  return best.rank < next.rank && isLate(frame, best.slot) && !canFollow(frame, best.slot) ? best : next;
+}
+
 function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefined {
   const { frame } = reading;
   const facts = factsOf(tag, values);
@@ -143,15 +149,8 @@ function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefi
     return route(reading, tag, values);
   }
 
-  const first = routes.candidates[0];
-  if (!first) return undefined;
-  // A required element that is merely out of order is not the wildcard's; a second copy of it is.
-  const isLate = next && first.rank < next.rank && !canFollow(frame, first.slot) && !first.slot.field.optional &&
-    !Object.hasOwn(frame.value as Struct, first.slot.key);
-  // Where nothing can follow, a second copy is better out of order in a wildcard than refused.
-  const spare = !next && !first.slot.repeated && Object.hasOwn(frame.value as Struct, first.slot.key) &&
-    routes.candidates.find(({ slot }) => slot.field.any);
-  const { slot, rank } = spare || (next && !isLate ? next : first);
+  if (!routes.candidates.length) return undefined;
+  const { slot, rank } = chosenCandidate(frame, routes.candidates, next);
   if (!slot.named && slot.field.group) {
     reading.enter(slot);
     return route(reading, tag, values);

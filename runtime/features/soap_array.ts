@@ -1,6 +1,7 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { slotOf } from "../codec/link.ts";
 import { factsOf } from "../codec/tag_facts.ts";
+import { readUnexpectedNil } from "../departures/structure.ts";
 import { refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";
@@ -42,7 +43,7 @@ export function soapArray(codec: Codec): void {
       const isMoved = local === "position" && ns === SOAP_ENCODING && values[i] !== `[${index}]`;
       if (isMoved) refuse("sparse arrays are not supported");
     }
-    if (nil && !field.nillable) reading.warn("is nil but not nillable", `[${index}]`, { kind: "nil", slot });
+    if (nil && !field.nillable) readUnexpectedNil(reading, slot, `[${index}]`);
     return slot;
   };
   codec.attribute = ({ frame, scope }, { local }, value) => {

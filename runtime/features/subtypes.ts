@@ -1,6 +1,7 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
 import type { Codec } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
+import { readUnknownSubtype, reportAbstract } from "../departures/types.ts";
 import { memo, type Struct } from "../objects.ts";
 import { reject } from "../refusals.ts";
 import type { Shape } from "../tables.ts";
@@ -34,12 +35,9 @@ export function subtypes(codec: Codec): void {
     concrete.all.filter((member) => keys.every((key) => link(member).byKey.has(key))).map(({ name }) => name!);
 
   codec.select = (reading, type) => {
-    let found = type ? family.byXmlName(type) : shape;
-    if (!found) {
-      const alike = family.withLocalName(splitName(type!)[1]);
-      found = alike.length === 1 ? alike[0]! : shape;
-      reading.warn(`unknown type ${type}, read as ${found.name}`);
-    } else if (found.abstract) reading.warn(`${found.name} is abstract`);
+    const named = type ? family.byXmlName(type) : shape;
+    if (named?.abstract) reportAbstract(reading, named);
+    const found = named ?? readUnknownSubtype(reading, type!, family.withLocalName(splitName(type!)[1]), shape);
     return found === shape ? codec : namedCodec(found);
   };
   codec.choose = (value) => {

@@ -4,6 +4,9 @@ import type { Shape } from "../tables.ts";
 import { expandedName, splitName, XSD } from "../xml/names.ts";
 import { closest } from "./suggest.ts";
 
+/** Comparing names takes the product of their lengths. */
+const LONGEST_COMPARED = 200;
+
 /** The expanded name of a type. */
 export function xmlNameOf({ ns = XSD, name = "", local = name }: Shape): string {
   return expandedName(ns, local);
@@ -15,6 +18,8 @@ export class TypeIndex {
   readonly #keyOf: (type: Shape) => string;
   /** Each type under its local name, and under its key. */
   #byName: Map<unknown, Shape[]> | undefined = undefined;
+  /** What has been found before. */
+  readonly #byXmlName = new Map<string, Shape>();
   readonly #byKey = new Map<unknown, Shape>();
 
   /** `keyOf` says what `$type` calls a type. */
@@ -30,8 +35,7 @@ export class TypeIndex {
 
   /** The type of an expanded name. Where there are two, the later one is the service's own mapping of a built-in. */
   byXmlName(expanded: string): Shape | undefined {
-    const [ns, local] = splitName(expanded);
-    return this.withLocalName(local).filter((type) => (type.ns ?? XSD) === ns).pop();
+    return this.#byXmlName.get(expanded) ?? this.#findByXmlName(expanded);
   }
 
   /** The type that a `$type` names: by its key, else by its name in the schema where only one type has that. */
@@ -41,9 +45,17 @@ export class TypeIndex {
 
   /** The end of a message about a `$type` that names no type. */
   suggestionFor(key: unknown): string {
+    if (typeof key !== "string") return "";
     const names = new Set(this.all.flatMap((type) => [type.local ?? [], this.#keyOf(type)].flat()));
-    const guess = typeof key === "string" && closest(key.slice(0, 200), [...names].filter((name) => this.byKey(name)));
+    const guess = closest(key.slice(0, LONGEST_COMPARED), [...names].filter((name) => this.byKey(name)));
     return guess ? `; did you mean "${guess}"?` : "";
+  }
+
+  #findByXmlName(expanded: string): Shape | undefined {
+    const [ns, local] = splitName(expanded);
+    const found = this.withLocalName(local).filter((type) => (type.ns ?? XSD) === ns).pop();
+    if (found) this.#byXmlName.set(expanded, found);
+    return found;
   }
 
   #findByKey(key: unknown): Shape | undefined {

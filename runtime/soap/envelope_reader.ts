@@ -1,4 +1,5 @@
 import type { Archive, Recorded } from "../codec/archive.ts";
+import { readUnknownSection, reportSectionNamespace } from "../departures/envelope.ts";
 import { refuse } from "../limits.ts";
 import { IGNORE, type Tag, type XmlHandler } from "../xml/events.ts";
 import { isSoap } from "./versions.ts";
@@ -31,7 +32,8 @@ export class EnvelopeReader implements XmlHandler {
   }
 
   open(tag: Tag, values: string[]): void {
-    const depth = this.#depth++;
+    const depth = this.#depth;
+    this.#depth++;
     if (depth === IN_BODY) this.inner = this.#openInBody(tag, values);
     else if (depth === IN_ENVELOPE) this.inner = this.#openSection(tag, values);
     else if (tag.local === "Envelope" && isSoap(tag)) this.hasEnvelope = true;
@@ -41,11 +43,8 @@ export class EnvelopeReader implements XmlHandler {
   /** Gives the handler for a child of the Envelope; none for the Body, whose children come here. */
   #openSection(tag: Tag, values: string[]): XmlHandler | undefined {
     const { local } = tag;
-    if (local !== "Header" && local !== "Body") {
-      this.#warn(`unknown element ${tag.expanded}`, local);
-      return IGNORE;
-    }
-    if (!isSoap(tag)) this.#warn(`${local} is in namespace "${tag.ns}", not SOAP's`, "");
+    if (local !== "Header" && local !== "Body") return readUnknownSection(tag, this.#warn);
+    if (!isSoap(tag)) reportSectionNamespace(tag, this.#warn);
     if (local === "Body" ? this.hasBody : this.header) refuse(`${local} occurs twice`);
     if (local === "Body") this.hasBody = true;
     else this.header = this.#archive.open(tag, values);

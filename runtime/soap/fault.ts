@@ -1,10 +1,10 @@
 import { type Recorded, recordedChildren } from "../codec/archive.ts";
+import { faultText, untypedDetail } from "../departures/envelope.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import type { Field, Operation } from "../tables.ts";
 import type { XmlElement } from "../xml/element.ts";
-import { isBlank } from "../xml/text.ts";
-import { childElements, ownText } from "../xml/tree.ts";
+import { childElements } from "../xml/tree.ts";
 import type { MessageReader } from "./message_reader.ts";
 
 /**
@@ -20,13 +20,6 @@ export type DetailReader = (
 
 function child(parent: XmlElement | undefined, ...names: string[]): XmlElement | undefined {
   return childElements(parent).find((element) => names.includes(element.name));
-}
-
-/** An element's text. PHP's errors have markup in theirs, which stays, without its attributes. */
-function textIn(element: XmlElement | undefined): string {
-  const textOfChild = (child: XmlElement | string): string =>
-    typeof child === "string" ? child : `<${child.name}>${textIn(child)}</${child.name}>`;
-  return element?.children.map(textOfChild).join("") ?? "";
 }
 
 /** The fault matters more than the types of its headers, which stay XML where they cannot be decoded. */
@@ -45,7 +38,7 @@ export function readFault(recorded: Recorded, status: number, operation: Operati
   const [fault] = reader.keep([recorded]);
   const codes: string[] = [];
   for (let code = child(fault, "faultcode", "Code"); code; code = child(code, "Subcode")) {
-    codes.push(textIn(child(code, "Value") ?? code).trim().replace(/^[^:]*:/, ""));
+    codes.push(faultText(child(code, "Value") ?? code).trim().replace(/^[^:]*:/, ""));
   }
   const reason = child(fault, "faultstring", "Reason");
   const holder = child(fault, "detail", "Detail");
@@ -57,14 +50,13 @@ export function readFault(recorded: Recorded, status: number, operation: Operati
   );
   const readDetail = operation.readDetail as DetailReader | undefined;
   const actor = child(fault, "faultactor", "Role") ?? child(fault, "Node");
-  // PHP puts text straight into the detail, which then stands for itself.
-  const untyped = !holder || isBlank(ownText(holder)) ? entries : [holder];
+  const untyped = untypedDetail(holder);
   const error = new SoapFault({
     code,
     subcodes,
-    reason: textIn(child(reason, "Text") ?? reason),
+    reason: faultText(child(reason, "Text") ?? reason),
     detail: untyped,
-    actor: actor && textIn(actor).trim(),
+    actor: actor && faultText(actor).trim(),
     status,
     ...readDetail?.(reader, recordedEntries, entries, operation.faults!),
   });

@@ -3,12 +3,17 @@ import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
 import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
-import { link } from "../codec/link.ts";
+import { link, slotByName } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
 import { factsOf, isNoRoot } from "../codec/tag_facts.ts";
 import { leniencyFor } from "../departures/markup.ts";
-import { readEmptyBody, readRenamedResult, refuseResult } from "../departures/result.ts";
-import { slotByName } from "../departures/structure.ts";
+import {
+  checkRenamedResult,
+  isInRequestNamespace,
+  readEmptyBody,
+  readRenamedResult,
+  refuseResult,
+} from "../departures/result.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
@@ -76,9 +81,7 @@ export class MessageReader {
       isNoRoot(tag, values) ||
       factsOf(tag, values).id !== undefined && (!!frame.previous || tag.local === encoding?.independentName);
     const find: Codec["find"] = (reading, tag, values) => {
-      // Axis answers in the request's namespace, whatever its WSDL says.
-      const isAxisWay = encoding && tag.local === first?.local && tag.ns === options.call?.operation.input.parts[0]?.ns;
-      if (first?.field.any || isAxisWay) return first;
+      if (first?.field.any || encoding && isInRequestNamespace(tag, first, options)) return first;
       const slot = slotByName(reading, codec.byLocal, tag);
       if (!slot && isIndependent(reading, tag, values)) return undefined;
       if (this.#renamed) refuseResult(first!, this.#renamed);
@@ -116,10 +119,9 @@ export class MessageReader {
 
   #bodyValue(): unknown {
     const { parts: [first], empty } = this.#message;
-    const { previous, child: result } = this.#decoder.frame;
+    const { previous } = this.#decoder.frame;
     if (!previous && !empty && !first!.any) return readEmptyBody(this.#decoder, this.state);
-    // Under another name, content of which nothing is the result's is no result.
-    if (this.#renamed && result!.hasStray && !result!.previous) refuseResult(previous!, this.#renamed);
+    if (this.#renamed) checkRenamedResult(this.#decoder.frame, this.#renamed);
     const struct = this.#decoder.complete() as Struct;
     if (empty) return undefined;
     if (!previous) refuse("expected an element in the Body");

@@ -1,5 +1,5 @@
 // Strings, booleans and numbers (XML Schema part 2, sections 3.2 and 3.3).
-import { salvageBigInteger, salvageBoolean, salvageInteger } from "../departures/salvage.ts";
+import { salvageBigInteger, salvageBoolean, salvageInteger, spellsInfinity } from "../departures/salvage.ts";
 import { bound } from "../limits.ts";
 import type { ReadContext, Simple } from "./simple.ts";
 
@@ -88,9 +88,11 @@ function floating(name: string): Simple {
     read(text): number | undefined {
       const value = quickNumber(text, true);
       if (value >= 0) return value;
-      if (FLOAT.test(text)) return +text;
-      // Java and .NET servers are known to print their own word for INF.
-      return /^\s*([+-]?(INF|Infinity)|NaN)\s*$/.test(text) ? +text.replace("INF", "Infinity") : undefined;
+      if (FLOAT.test(text)) return Number(text);
+      const word = text.trim();
+      return /^([+-]?INF|NaN)$/.test(word) || spellsInfinity(word)
+        ? Number(word.replace("INF", "Infinity"))
+        : undefined;
     },
     write(value): string | undefined {
       if (typeof value !== "number") return undefined;

@@ -62,3 +62,14 @@ Deno.test("withResponse gives the first 100 departures, and onWarning hears of a
   const { warnings } = await read.stub.createClient({ fetch, onWarning: () => heard++ }).Op.withResponse();
   assert.deepEqual([warnings.length, warnings[99].path, heard], [100, "i[99]", 150]);
 });
+
+Deno.test("the habits of common stacks are read without a warning", async () => {
+  const readHabits = await readerOf(
+    '<sequence><element name="d" type="double" maxOccurs="unbounded" nillable="true"/></sequence>',
+  );
+  const draft = 'xmlns:old="http://www.w3.org/1999/XMLSchema-instance" old:null="1"';
+  assert.deepEqual(
+    await readHabits(resultOf(`<d>Infinity</d><d> -Infinity </d><d xsi:nil="True"/><d ${draft}/>`)),
+    [{ d: [Infinity, -Infinity, null, null] }, []],
+  );
+});
