@@ -4,8 +4,8 @@ import { type LibNode, parse } from "@libs/xml";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { IGNORE } from "../../runtime/xml/events.ts";
-import { lookUp, ROOT_SCOPE, type Scope } from "../../runtime/xml/names.ts";
-import { XmlReader } from "../../runtime/xml/reader.ts";
+import { lookUp, ROOT_SCOPE, type Scope, splitQName } from "../../runtime/xml/names.ts";
+import { CUT_OFF, XmlReader } from "../../runtime/xml/reader.ts";
 import { unescapeXml } from "../../runtime/xml/text.ts";
 import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
 
@@ -71,7 +71,8 @@ function doctypeEnd(text: string, start: number): number {
 
 /** Blanks the declaration and the DOCTYPE, keeping every offset. No DTD is ever read. */
 function blankProlog(text: string): string {
-  let end = PROLOG_PIECE.lastIndex = 0;
+  let end = 0;
+  PROLOG_PIECE.lastIndex = 0;
   while (PROLOG_PIECE.test(text)) end = PROLOG_PIECE.lastIndex;
   end = doctypeEnd(text, end);
   return text.slice(0, end).replace(/[^\n]+/g, (line) => " ".repeat(line.length)) + text.slice(end);
@@ -84,7 +85,7 @@ function notWellFormed(source: SourceText, fallback: string): WsdlError {
     reader.write(source.text, true);
   } catch (error) {
     if (!(error instanceof DecodeError)) throw error;
-    const cut = error.message.includes("cut off");
+    const cut = error.message.endsWith(CUT_OFF);
     const advice = cut ? "save or download all of it" : "correct the XML here";
     return new WsdlError(`${error.message}; ${advice}`, at(source, cut ? source.text.trimEnd().length : reader.offset));
   }
@@ -124,9 +125,7 @@ function textWithin(node: LibNode): string {
 function convert(root: LibNode, source: SourceText): XmlNode {
   let ordinal = 0;
   const visit = (element: LibNode, scope: Scope): XmlNode => {
-    const name = element["~name"];
-    const colon = name.indexOf(":");
-    const local = name.slice(colon + 1);
+    const [prefix, local] = splitQName(element["~name"]);
     const node: XmlNode = {
       ns: "",
       local,
@@ -150,10 +149,10 @@ function convert(root: LibNode, source: SourceText): XmlNode {
         );
       }
       if (key === "@xmlns" || key.startsWith("@xmlns:")) {
-        node.scope = { prefix: key.slice(7), uri: value.trim(), outer: node.scope, size: 0 };
+        node.scope = { prefix: key.slice("@xmlns:".length), uri: value.trim(), outer: node.scope, size: 0 };
       } else node.attributes.set(key.slice(1), value);
     }
-    node.ns = lookUp(node.scope, name.slice(0, Math.max(colon, 0))) ?? "";
+    node.ns = lookUp(node.scope, prefix) ?? "";
     if (local === "documentation") node.text = textWithin(element);
     for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node.scope));
     return node;

@@ -1,6 +1,6 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
-import { entryOf } from "../../runtime/objects.ts";
-import { expandedName, isNcName, lookUp, XSD } from "../../runtime/xml/names.ts";
+import { addTo } from "../../runtime/objects.ts";
+import { expandedName, isNcName, lookUp, splitQName, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute, isXsd } from "../load/namespaces.ts";
@@ -86,7 +86,7 @@ export class Symbols {
     this.#exact.set(key, definition);
     if (context.standard) return;
     for (const [map, key] of [[this.#byLocal, `${kind} ${definition.local}`], [this.#byKind, kind]] as const) {
-      entryOf(map, key, () => []).push(definition);
+      addTo(map, key, definition);
     }
   }
 
@@ -97,14 +97,14 @@ export class Symbols {
 
   /** The name that a QName at `node` stands for. */
   nameAt(node: XmlNode, text: string, context: Context): QName {
-    const colon = text.indexOf(":");
-    const prefix = text.slice(0, Math.max(colon, 0));
+    const [prefix, local] = splitQName(text);
     let ns = lookUp(node.scope, prefix);
     if (ns === undefined) {
       this.say("warning", node, `the prefix of "${text}" is not declared; add xmlns:${prefix}`);
       ns = /^(xsd?|s)$/.test(prefix) ? XSD : context.ns;
     }
-    return { ns: isXsd(ns) ? XSD : !ns && context.chameleon ? context.ns : ns, local: text.slice(colon + 1) };
+    if (isXsd(ns)) return { ns: XSD, local };
+    return { ns: !ns && context.chameleon ? context.ns : ns, local };
   }
 
   /** The component of exactly this name. */

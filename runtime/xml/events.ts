@@ -32,7 +32,7 @@ export interface Tag extends XmlName {
 
 /** The value of a tag's attribute, by its expanded name. */
 export function attributeOf({ attributes }: Tag, values: string[], expanded: string): string | undefined {
-  return values[attributes.findIndex((name) => name.expanded === expanded)];
+  return values.find((_, i) => attributes[i]!.expanded === expanded);
 }
 
 /** Receives a document's content. Text may come in several pieces. */

@@ -31,7 +31,9 @@ export const ROOT_SCOPE: Scope = { prefix: "xml", uri: XML, outer: undefined, si
 /** The URI that a prefix stands for. */
 export function lookUp(scope: Scope | undefined, prefix: string): string | undefined {
   while (scope && scope.prefix !== prefix) scope = scope.outer;
-  return scope ? scope.uri : prefix ? undefined : "";
+  if (scope) return scope.uri;
+  // Without a declaration, a name with no prefix is in no namespace.
+  return prefix ? undefined : "";
 }
 
 /** `"{namespace}local"`, or `"local"` in no namespace. */
@@ -41,17 +43,23 @@ export function expandedName(ns: string | undefined, local: string): string {
 
 /** The namespace and local name of an expanded name. */
 export function splitName(name: string): [ns: string, local: string] {
-  const end = name[0] === "{" ? name.lastIndexOf("}") : -1;
-  return [name.slice(1, Math.max(end, 0)), name.slice(end + 1)];
+  const end = name.lastIndexOf("}");
+  return name[0] === "{" && end > 0 ? [name.slice(1, end), name.slice(end + 1)] : ["", name];
+}
+
+/** The prefix and local name of a qualified name. */
+export function splitQName(name: string): [prefix: string, local: string] {
+  const colon = name.indexOf(":");
+  return colon < 0 ? ["", name] : [name.slice(0, colon), name.slice(colon + 1)];
 }
 
 /** Expands `prefix:local`; `undefined` where the prefix is not declared. Tables and kept XML hold it expanded. */
 export function resolveName(text: string, scope: Scope | undefined): string | undefined {
   const name = text.trim();
   if (name[0] === "{") return name;
-  const colon = name.indexOf(":");
-  const ns = lookUp(scope, name.slice(0, Math.max(colon, 0)));
-  return ns === undefined ? ns : expandedName(ns, name.slice(colon + 1));
+  const [prefix, local] = splitQName(name);
+  const ns = lookUp(scope, prefix);
+  return ns === undefined ? ns : expandedName(ns, local);
 }
 
 /** Whether a namespace is that of `xsi:`, in its 2001 form or the drafts that old servers still send. */

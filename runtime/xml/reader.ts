@@ -2,7 +2,7 @@ import type { SoapLimits } from "../api.ts";
 import { bound, refuse } from "../limits.ts";
 import { type Leniency, sendInParts, type Tag, type XmlHandler } from "./events.ts";
 import { isNcName, ROOT_SCOPE } from "./names.ts";
-import { Shortcut } from "./shortcut.ts";
+import { Place } from "./place.ts";
 import { resolveTag, scanStartTag, type WrittenTag } from "./start_tag.ts";
 import { checkCharacters, isBlank, isPlainText, malformed, settledLength, unescapeXml } from "./text.ts";
 
@@ -10,37 +10,15 @@ const DECLARATION =
   /^xml\s+version\s*=\s*(["'])1\.(\d+)\1(\s+encoding\s*=\s*(["'])[A-Za-z][-.\w]*\4)?(\s+standalone\s*=\s*(["'])(yes|no)\6)?\s*$/;
 /** A document of ever new tags must not fill memory, so all places are forgotten after this many. */
 const MAX_PLACES = 4096;
+/** Unfinished markup is scanned from its start again: while it is short, and then only once it has grown by a half. */
+const SHORT_MARKUP = 1024;
+const CDATA_START = "<![CDATA[";
 
-/**
- * One form of start tag below one parent, or the document itself. Messages repeat themselves, so each place remembers
- * what came after it, and the reader tries the shortcut for that first.
- */
-class Place {
-  readonly tag: Tag;
-  readonly parent: Place | undefined;
-  /** The `form` of its `WrittenTag`. */
-  readonly form: string;
-  /** The attributes' values when it was first read, and which of them may differ the next time. */
-  readonly values: string[];
-  readonly dataIndexes: number[];
-  /** Absent for an empty-element tag. */
-  readonly endTag: string | undefined;
-  readonly start: Shortcut = new Shortcut();
-  readonly end: Shortcut = new Shortcut();
-  /** The handler that its latest element was opened in. */
-  handler: XmlHandler | undefined = undefined;
-  children: Map<string, Place> | undefined = undefined;
-  firstChild: Place | undefined = undefined;
-  nextSibling: Place | undefined = undefined;
+/** The end of the message for a document that ends too early. */
+export const CUT_OFF = "the document is cut off";
 
-  constructor(tag: Tag, values: string[] = [], written?: WrittenTag, parent?: Place) {
-    this.tag = tag;
-    this.parent = parent;
-    this.form = written?.form ?? "";
-    this.values = values;
-    this.dataIndexes = written?.dataIndexes ?? [];
-    this.endTag = written && !tag.empty ? `</${tag.qname}>` : undefined;
-  }
+function checkComment(content: string): void {
+  if (/--|-$/.test(content)) malformed("bad <!--");
 }
 
 /** A streaming, namespace-aware reader of XML 1.0 without DTDs. It fails only with `DecodeError`. */
@@ -84,17 +62,20 @@ export class XmlReader {
     if (chunk) this.#endsInReturn = chunk.endsWith("\r");
     if (text.includes("\r")) text = text.replace(/\r\n?/g, "\n");
     // Joining text copies it, so what was left over gets only as much as it is likely to need.
-    const split = this.#source ? Math.max(text.indexOf("<"), 0) : 0;
-    if (split) this.#add(text.slice(0, split), false);
-    this.#add(text.slice(split), last);
-    if (last && (this.#source || !this.ended)) malformed("the document is cut off");
+    const markup = text.indexOf("<");
+    if (this.#source && markup > 0) {
+      this.#add(text.slice(0, markup), false);
+      text = text.slice(markup);
+    }
+    this.#add(text, last);
+    if (last && (this.#source || !this.ended)) malformed(CUT_OFF);
   }
 
   #add(text: string, last: boolean): void {
     this.#source += text;
     this.#added += text.length;
-    // Unfinished markup is scanned from its start again. Doing so only once it has grown keeps the cost linear.
-    if (last || this.#source.length < 1024 + 3 * this.#added) this.#scan(last);
+    const scanned = this.#source.length - this.#added;
+    if (last || scanned < SHORT_MARKUP + 2 * this.#added) this.#scan(last);
   }
 
   #scan(last: boolean): void {
@@ -133,7 +114,8 @@ export class XmlReader {
     const textStart = this.#at + length;
     pattern.lastIndex = this.#at;
     if (!pattern.test(source)) return false;
-    const end = this.#at = pattern.lastIndex;
+    const end = pattern.lastIndex;
+    this.#at = end;
     if (indent) this.#handler.text(indent);
     if (end > textStart) this.#takeLeaf(place, place.values, source.slice(textStart, end - place.endTag!.length));
     else this.#enter(place, place.values);
@@ -171,7 +153,8 @@ export class XmlReader {
 
   #enter(place: Place, values: string[]): void {
     if (!place.endTag) return this.#takeLeaf(place, values, "");
-    const handler = place.handler = this.#handler;
+    const handler = this.#handler;
+    place.handler = handler;
     this.#depth++;
     this.#open = place;
     this.#lastChild = undefined;
@@ -187,7 +170,8 @@ export class XmlReader {
   }
 
   #leave(): void {
-    const place = this.#lastChild = this.#open;
+    const place = this.#open;
+    this.#lastChild = place;
     this.#depth--;
     this.#open = place.parent!;
     this.#handler = place.handler!;
@@ -216,10 +200,15 @@ export class XmlReader {
     const blank = isBlank(text);
     this.#at = end;
     this.#indent = blank ? text : "";
-    if (!this.#depth) return blank || malformed("text outside the root");
-    if (blank || isPlainText(text)) this.#handler.text(text);
-    else this.#handler.text(text.includes("]]>") ? malformed("]]> in text") : this.#unescape(text));
+    if (this.#depth) this.#handler.text(blank ? text : this.#textValue(text));
+    else if (!blank) malformed("text outside the root");
     return true;
+  }
+
+  #textValue(written: string): string {
+    if (isPlainText(written)) return written;
+    if (written.includes("]]>")) malformed("]]> in text");
+    return this.#unescape(written);
   }
 
   #unescape(text: string): string {
@@ -229,7 +218,14 @@ export class XmlReader {
 
   #attributeValue(written: string): string {
     if (isPlainText(written) && !/[<\t\n]/.test(written)) return written;
-    return written.includes("<") ? malformed("< in an attribute") : this.#unescape(written.replace(/[\t\n]/g, " "));
+    if (written.includes("<")) malformed("< in an attribute");
+    return this.#unescape(written.replace(/[\t\n]/g, " "));
+  }
+
+  /** The offset after the next `>`, if that is here yet. */
+  #tagEnd(): number | undefined {
+    const at = this.#source.indexOf(">", this.#at);
+    return at < 0 ? undefined : at + 1;
   }
 
   #readStartTag(): boolean {
@@ -245,8 +241,9 @@ export class XmlReader {
 
   /** A tag that holds no data, and has been here before, needs no second check. */
   #readKnownStartTag(): boolean {
-    const end = this.#source.indexOf(">", this.#at) + 1;
-    const place = end && this.#depth ? this.#open.children?.get(this.#source.slice(this.#at + 1, end)) : undefined;
+    const end = this.#tagEnd();
+    if (end === undefined || !this.#depth) return false;
+    const place = this.#open.children?.get(this.#source.slice(this.#at + 1, end));
     if (!place || place.dataIndexes.length) return false;
     this.#at = end;
     this.#arrive(place, place.values);
@@ -272,7 +269,8 @@ export class XmlReader {
     const tag = resolveTag(written, values, parent.tag.scope, this.#leniency);
     bound(this.#limits, "attributes", tag.scope.size);
     bound(this.#limits, "depth", this.#depth + 1);
-    if (++this.#places % MAX_PLACES === 0) {
+    this.#places++;
+    if (this.#places % MAX_PLACES === 0) {
       for (let up: Place | undefined = parent; up; up = up.parent) {
         up.children = up.firstChild = up.nextSibling = undefined;
       }
@@ -284,8 +282,8 @@ export class XmlReader {
 
   #readEndTag(): boolean {
     const { endTag, tag, end: shortcut } = this.#open;
-    const end = this.#source.indexOf(">", this.#at) + 1;
-    if (!end) return false;
+    const end = this.#tagEnd();
+    if (end === undefined) return false;
     const written = this.#source.slice(this.#at, end);
     if (written !== endTag) {
       if (!endTag) malformed("stray end tag");
@@ -300,34 +298,36 @@ export class XmlReader {
 
   /** A comment, a CDATA section or a processing instruction. */
   #readOtherMarkup(): boolean {
-    const head = this.#source.slice(this.#at, this.#at + 9);
-    const kind = [["<?", "?>"], ["<!--", "-->"], ["<![CDATA[", "]]>"]].find(([opener]) => head.startsWith(opener!));
-    if (!kind) {
-      if (head.length < 9) return false;
-      return head === "<!DOCTYPE" ? refuse("a DOCTYPE is not allowed") : malformed("bad <!");
-    }
-    const [opener, closer] = kind as [string, string];
+    const head = this.#source.slice(this.#at, this.#at + CDATA_START.length);
+    if (head.startsWith("<?")) return this.#readBetween("<?", "?>", this.#takeInstruction);
+    if (head.startsWith("<!--")) return this.#readBetween("<!--", "-->", checkComment);
+    if (head === CDATA_START) return this.#readBetween(CDATA_START, "]]>", this.#takeSection);
+    if (head.length < CDATA_START.length) return false;
+    return head === "<!DOCTYPE" ? refuse("a DOCTYPE is not allowed") : malformed("bad <!");
+  }
+
+  #readBetween(opener: string, closer: string, take: (this: XmlReader, content: string) => void): boolean {
     const end = this.#source.indexOf(closer, this.#at + opener.length);
     if (end < 0) return false;
     const content = this.#source.slice(this.#at + opener.length, end);
     checkCharacters(content, this.#leniency);
-    let isWellFormed = this.#depth > 0;
-    if (opener === "<?") isWellFormed = this.#takeInstruction(content);
-    else if (opener === "<!--") isWellFormed = !/--|-$/.test(content);
-    else if (isWellFormed && content) this.#handler.text(content);
+    take.call(this, content);
     this.#at = end + closer.length;
-    return isWellFormed || malformed(`bad ${opener}`);
+    return true;
   }
 
-  /** Whether a processing instruction is well-formed. */
-  #takeInstruction(content: string): boolean {
+  #takeSection(content: string): void {
+    if (!this.#depth) malformed(`bad ${CDATA_START}`);
+    if (content) this.#handler.text(content);
+  }
+
+  #takeInstruction(content: string): void {
     const target = content.split(/[ \t\n]/, 1)[0]!;
-    if (!/^xml$/i.test(target)) {
-      this.#handler.instruction?.(content);
-      return isNcName(target);
-    }
-    const minorVersion = DECLARATION.exec(content)?.[2];
-    this.#isXml11 = minorVersion === "1";
-    return !this.offset && !!minorVersion;
+    if (/^xml$/i.test(target)) {
+      const minorVersion = DECLARATION.exec(content)?.[2];
+      if (this.offset > 0 || !minorVersion) malformed("bad <?");
+      this.#isXml11 = minorVersion === "1";
+    } else if (isNcName(target)) this.#handler.instruction?.(content);
+    else malformed("bad <?");
   }
 }

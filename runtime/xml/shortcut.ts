@@ -1,12 +1,17 @@
 /** Characters that need more than being copied, in text and in attribute values alike, for a regular expression. */
 const SPECIAL = "<\\0-\\x08\\v-\\x1f\\ufffe\\uffff";
+/** What stands for a value in a form, with its closing quote, and the pattern that replaces it. `$1` is that quote. */
+const VALUE_IN_FORM = /<(["'])/g;
+const CAPTURED_VALUE = `([^$1\\t\\n${SPECIAL}]*)$1`;
+const CAPTURED_TEXT = `([^&\\]${SPECIAL}]*)`;
 /** Compiling a pattern costs about as much as reading this many tags without one. */
 const MISSES_BEFORE_LEARNING = 8;
 /** Engines refuse a pattern that is very long. */
 const LONGEST_MARKUP = 8192;
 
+/** A pattern that matches just this text. */
 function literally(text: string): string {
-  return text.replace(/[$(-+.?[-^{-}]/g, "\\$&");
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }
 
 /**
@@ -27,11 +32,12 @@ export class Shortcut {
    * captured. So is plain text up to `endTag`, where that is given and follows.
    */
   missed(indent: string, form: string, endTag?: string): void {
-    if (++this.#misses < this.#learnAt || indent.length + form.length > LONGEST_MARKUP) return;
+    this.#misses++;
+    if (this.#misses < this.#learnAt || indent.length + form.length > LONGEST_MARKUP) return;
     // The indentation may have been a rare one, so it is learned again, but ever less often.
     this.#learnAt *= MISSES_BEFORE_LEARNING;
-    const tag = literally(form).replace(/<(["'])/g, `([^$1\\t\\n${SPECIAL}]*)$1`);
-    const content = endTag ? `(?:([^&\\]${SPECIAL}]*)${literally(endTag)})?` : "";
+    const tag = literally(form).replace(VALUE_IN_FORM, CAPTURED_VALUE);
+    const content = endTag ? `(?:${CAPTURED_TEXT}${literally(endTag)})?` : "";
     this.pattern = RegExp(`${indent}<${tag}${content}`, "y");
     this.indent = indent;
     this.length = `${indent}<${form}`.length;

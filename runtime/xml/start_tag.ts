@@ -2,7 +2,7 @@
 import type { SoapLimits } from "../api.ts";
 import { bound } from "../limits.ts";
 import type { Leniency, Tag, XmlName } from "./events.ts";
-import { expandedName, isNcName, lookUp, type Scope, XML, XMLNS } from "./names.ts";
+import { expandedName, isNcName, lookUp, type Scope, splitQName, XML, XMLNS } from "./names.ts";
 import { malformed } from "./text.ts";
 
 const TAG_NAME = /[^ \t\n/>]*/y;
@@ -52,10 +52,8 @@ export function scanStartTag(source: string, start: number, limits: SoapLimits):
 }
 
 function checkedName(qname: string): XmlName {
-  const colon = qname.indexOf(":");
-  const prefix = colon < 0 ? "" : qname.slice(0, colon);
-  const local = qname.slice(colon + 1);
-  if (!isNcName(local) || colon >= 0 && !isNcName(prefix)) malformed("bad name");
+  const [prefix, local] = splitQName(qname);
+  if (!isNcName(local) || local !== qname && !isNcName(prefix)) malformed("bad name");
   return { qname, prefix, local, ns: "", expanded: local };
 }
 

@@ -10,6 +10,7 @@ const ESCAPES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;"
 const ILLEGAL = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Cs}]/u;
 const MAY_NEED_ESCAPING = /[^ !#-%'-;=?-\ud7ff]/;
 const MAY_NEED_UNESCAPING = /[&\]\0-\x08\v-\x1f\ufffe\uffff]/;
+const LAST_CODE_POINT = 0x10ffff;
 
 /** Refuses a document that is not well-formed. */
 export function malformed(what: string): never {
@@ -34,10 +35,12 @@ export function checkCharacters(text: string, leniency: Leniency | undefined): v
   leniency.character(text.charCodeAt(at));
 }
 
-/** The character for `&#65;` or `&#x41;`; `""` for anything else. */
-function referredCharacter(reference: string): string {
-  const code = /^&#(\d+|x[\da-fA-F]+);$/.test(reference) ? Number(`0${reference.slice(2, -1)}`) : Infinity;
-  return code > 0x10ffff ? "" : String.fromCodePoint(code);
+/** The character for `&#65;` or `&#x41;`; `undefined` for anything else. */
+function referredCharacter(reference: string): string | undefined {
+  const match = /^&#(?:(\d+)|x([\da-fA-F]+));$/.exec(reference);
+  if (!match) return undefined;
+  const code = match[1] ? parseInt(match[1], 10) : parseInt(match[2]!, 16);
+  return code > LAST_CODE_POINT ? undefined : String.fromCodePoint(code);
 }
 
 /** Replaces character references and the five predefined entities. No other entity is ever expanded. */
@@ -50,9 +53,9 @@ export function unescapeXml(text: string, leniency?: Leniency, isXml11?: boolean
     const reference = text.slice(at, end);
     let character = ENTITIES[reference];
     if (!character) {
-      character = referredCharacter(reference);
+      character = referredCharacter(reference) ?? malformed("bad reference after &");
       const isLegal = !ILLEGAL.test(character) || isXml11 && character > "\0" && character < " ";
-      if (!character || !isLegal && !leniency) malformed("bad reference after &");
+      if (!isLegal && !leniency) malformed("bad reference after &");
       // A pair of surrogates is one character, and is heard of at its first half.
       if (!isLegal && !/[\udc00-\udfff]/.test(character)) leniency!.character(character.charCodeAt(0));
       hasSurrogates ||= !isLegal && character >= "\ud800";
@@ -74,7 +77,7 @@ export function settledLength(text: string): number {
   const reference = text.lastIndexOf("&");
   if (!text.includes(";", reference)) end = reference;
   const before = text.lastIndexOf("&", end - 1);
-  return /^[\ud800-\udbff]$/.test(referredCharacter(text.slice(before, end))) ? before : end;
+  return /^[\ud800-\udbff]$/.test(referredCharacter(text.slice(before, end)) ?? "") ? before : end;
 }
 
 /** Makes text safe as content or as an attribute's value, keeping the white space that a parser would change. */

@@ -12,7 +12,8 @@ function keepPrefixes(element: XmlElement, text: string, scope: Scope): void {
   for (let at = text.indexOf(":"); at >= 0; at = text.indexOf(":", at + 1)) {
     PREFIX.lastIndex = at;
     const prefix = PREFIX.exec(text)?.[1];
-    const uri = prefix && prefix !== "xml" && lookUp(scope, prefix);
+    if (!prefix || prefix === "xml") continue;
+    const uri = lookUp(scope, prefix);
     if (uri) put(element.prefixes ??= {}, prefix, uri);
   }
 }

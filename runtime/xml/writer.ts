@@ -21,6 +21,8 @@ export interface WrittenName {
 /** The prefixes that kept elements declare for their own text, which may hide the message's. */
 type Shadows = Map<string, string>;
 
+const USUAL_PREFIXES = /* @__PURE__ */ new Map([[XSI, "xsi"], [XSD, "xsd"]]);
+
 /** Text joined into one piece. With `+` it would stay a tree of pieces, to be walked again at each use. */
 export function flat(...pieces: string[]): string {
   return pieces.join("");
@@ -80,7 +82,7 @@ export class XmlWriter {
     const known = this.#prefixes.get(ns);
     if (known || !ns) return known ?? "";
     const wanted = own(this.#wanted, ns) as string | undefined;
-    let prefix = wanted || hint || (ns === XSI ? "xsi" : ns === XSD ? "xsd" : `ns${this.#prefixes.size}`);
+    let prefix = wanted || hint || USUAL_PREFIXES.get(ns) || `ns${this.#prefixes.size}`;
     while (this.#taken.has(prefix) || !wanted && Object.values(this.#wanted).includes(prefix)) prefix += "_";
     this.declarations += declaration(prefix, ns);
     this.#taken.add(prefix);
@@ -118,7 +120,8 @@ export class XmlWriter {
 
   /** Goes into an element's content. The caller lowers `depth` again. */
   descend(): void {
-    if (++this.depth > this.#maxDepth) reject(`limits.depth (${this.#maxDepth}) is exceeded: is the value circular?`);
+    this.depth++;
+    if (this.depth > this.#maxDepth) reject(`limits.depth (${this.#maxDepth}) is exceeded: is the value circular?`);
   }
 
   /** An `XmlElement`. */
