@@ -17,6 +17,8 @@ export interface Recorded {
 /** What an element and an attribute count as, beside the attribute's value. */
 const ELEMENT_SIZE = 32;
 const ATTRIBUTE_SIZE = 8;
+/** The share of `limits.recordBytes` that a stream's earlier records may keep, for references to lead to. */
+const SHARE_FOR_IDS = 1 / 16;
 const NO_CHILDREN: Recorded["children"] = [];
 
 function addAttributeSize(sum: number, value: string): number {
@@ -61,13 +63,14 @@ export class Archive implements XmlHandler {
 
   /** Counts an element that is held as XML, which takes many times the memory of its text. */
   count(): void {
-    if (++this.#elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.#elements);
+    this.#elements++;
+    if (this.#elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.#elements);
   }
 
   /** Hears that a stream has handed out its records. So that memory stays constant, old ids are then forgotten. */
   release(): void {
     this.#elements = 0;
-    if (this.credit < this.#limits.recordBytes / 16) return;
+    if (this.credit < this.#limits.recordBytes * SHARE_FOR_IDS) return;
     this.byId.clear();
     this.#repeatedIds.clear();
     this.credit = 0;

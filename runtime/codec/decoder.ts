@@ -116,6 +116,11 @@ export class Decoder implements XmlHandler, Reading {
     this.#options.onClue?.(warning, this.frame, clue);
   }
 
+  /** What is worked out about a tag may be remembered only if it had no departure, which must be reported each time. */
+  #isCleanSince(mark: number): boolean {
+    return this.#departures === mark;
+  }
+
   fail(message: string, key = "", clue: Clue): void {
     if (!this.#options.onClue) throw new DecodeError(message, joinPath(this.path(), key));
     this.warn(message, key, clue);
@@ -124,7 +129,7 @@ export class Decoder implements XmlHandler, Reading {
   parse(simple: Simple, text: string, attribute?: Slot): unknown {
     const value = simple.read(text, this);
     if (value === undefined) return readInvalidText(this, simple, text, attribute);
-    const broken = this.#heard && simple.check?.(text);
+    const broken = this.#heard ? simple.check?.(text) : undefined;
     if (broken) this.warn(broken, attribute?.key, { kind: "text", slot: attribute ?? this.frame.slot, text });
     return value;
   }
@@ -144,10 +149,12 @@ export class Decoder implements XmlHandler, Reading {
   leaf(tag: Tag, values: string[], text: string): void {
     if (this.#diversion) return this.#divertLeaf(this.#diversion, tag, values, text);
     const facts = tag.memo as TagFacts | undefined ?? factsOf(tag, values);
-    const departures = this.#departures;
+    const mark = this.#departures;
     const slot = facts.slot?.owner === this.frame.codec ? facts.slot : this.#slotFor(tag, values, facts);
     this.scope = tag.scope;
-    if (slot && slot === facts.plainSlot && text && this.#storePlain(slot, facts.simple!, text)) return;
+    const mayBePlain = slot !== undefined && slot === facts.plainSlot && text !== "";
+    const isStored = mayBePlain && this.#tryPlain(slot, facts.simple!, text);
+    if (isStored) return;
     this.#enterOrDivert(slot, tag, values);
     if (slot?.field.any) {
       this.#trees.leaf(tag, values, text);
@@ -155,7 +162,7 @@ export class Decoder implements XmlHandler, Reading {
       return this.leave();
     }
     this.begin(tag, values);
-    if (slot && slot !== facts.plainSlot && departures === this.#departures) this.#noteIfPlain(slot, facts);
+    if (slot && slot !== facts.plainSlot && this.#isCleanSince(mark)) this.#noteIfPlain(slot, facts);
     if (text) this.text(text);
     this.close();
   }
@@ -166,7 +173,7 @@ export class Decoder implements XmlHandler, Reading {
   }
 
   /** The short way for the commonest element: a valid simple value in its proper place. */
-  #storePlain(slot: ChildSlot, simple: Simple, text: string): boolean {
+  #tryPlain(slot: ChildSlot, simple: Simple, text: string): boolean {
     const { frame } = this;
     if (slot.index < frame.nextIndex) return false;
     let value: unknown;
@@ -199,11 +206,11 @@ export class Decoder implements XmlHandler, Reading {
     const { codec, array } = this.frame;
     if (facts.slot?.owner === codec) return facts.slot;
     if (array?.items) return array.items;
-    const departures = this.#departures;
+    const mark = this.#departures;
     const meant = this.encoding?.meant(this, tag) ?? tag;
     if (codec.find) return codec.find(this, meant, values);
     const slot = slotByName(this, codec.byLocal, meant);
-    if (departures === this.#departures && meant.local === tag.local) facts.slot = slot;
+    if (this.#isCleanSince(mark) && meant.local === tag.local) facts.slot = slot;
     return slot;
   }
 
@@ -238,23 +245,30 @@ export class Decoder implements XmlHandler, Reading {
     for (let i = 0; i < facts.data.length; i++) {
       const index = facts.data[i]!;
       const name = tag.attributes[index]!;
-      if (!codec.attribute?.(this, name, values[index]!)) readUnknownAttribute(this, name);
+      const isTaken = codec.attribute?.(this, name, values[index]!);
+      if (!isTaken) readUnknownAttribute(this, name);
     }
   }
 
   #selectType(frame: Frame, facts: TagFacts): void {
     const declared = frame.codec;
-    const itemType = frame.parent!.array?.itemType;
-    let codec = facts.selected!;
-    if (facts.declared !== declared || itemType && !facts.type) {
-      const departures = this.#departures;
-      codec = declared.select!(this, facts.type ?? itemType);
-      facts.selected = codec;
-      facts.declared = departures === this.#departures && (facts.type || !itemType) ? declared : undefined;
-    }
+    // An item of an encoded array that names no type has the array's.
+    const itemType = facts.type === undefined ? frame.parent!.array?.itemType : undefined;
+    const codec = itemType ? declared.select!(this, itemType) : this.#selectedBy(facts, declared);
     if (codec === declared) return;
     frame.codec = codec;
     frame.value = codec.struct ? { $type: codec.shape.name } : undefined;
+  }
+
+  #selectedBy(facts: TagFacts, declared: Codec): Codec {
+    if (facts.declared === declared) return facts.selected!;
+    const mark = this.#departures;
+    const selected = declared.select!(this, facts.type);
+    if (this.#isCleanSince(mark)) {
+      facts.declared = declared;
+      facts.selected = selected;
+    }
+    return selected;
   }
 
   enter(slot: ChildSlot): void {
@@ -299,7 +313,8 @@ export class Decoder implements XmlHandler, Reading {
       return this.leave();
     }
     diversion.close();
-    if (--this.#diverted) return;
+    this.#diverted--;
+    if (this.#diverted) return;
     this.#diversion = undefined;
     if (diversion !== this.#trees) return;
     this.frame.value = this.#trees.built;

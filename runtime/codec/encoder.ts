@@ -37,6 +37,13 @@ function namesType(key: unknown, { shape, byKey }: Codec): boolean {
   return key === shape.name || key === shape.local || byKey.has("$type");
 }
 
+/** An empty array that need not be there is as good as absent, and so picks no branch of a choice. */
+function isEmptyOption({ byKey }: Codec, key: string, item: unknown): boolean {
+  if (!Array.isArray(item) || item.length) return false;
+  const slot = byKey.get(key);
+  return !!slot?.repeated && !slot.required;
+}
+
 function isSameType(a: Shape, b: Shape): boolean {
   return a.name === b.name && (a.ns ?? XSD) === (b.ns ?? XSD);
 }
@@ -78,9 +85,7 @@ export class Encoder extends XmlWriter implements Writing {
       const item = struct[key];
       if (item === undefined || !Object.prototype.hasOwnProperty.call(struct, key)) continue;
       if (key === "$type" && !namesType(item, codec)) reject("is not in the schema", key);
-      // An empty array that need not be there is as good as absent, and so picks no branch of a choice.
-      const emptied = Array.isArray(item) && !item.length && codec.byKey.get(key);
-      if (!emptied || emptied.required || !emptied.repeated) keys = keys.with(key);
+      if (!isEmptyOption(codec, key, item)) keys = keys.with(key);
     }
     return keys.plan ??= planFor(codec, keys.keys());
   }

@@ -33,7 +33,8 @@ export class KeyList<Plan> {
 
   #extend(key: string): KeyList<Plan> {
     const empty = this.#empty;
-    if (++empty.#count % MAX_LISTS === 0) empty.#latest = empty.#longer = undefined;
+    empty.#count++;
+    if (empty.#count % MAX_LISTS === 0) empty.#latest = empty.#longer = undefined;
     return new KeyList(this, key);
   }
 

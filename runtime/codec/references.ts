@@ -13,7 +13,7 @@ type Held = Recorded | string | { closes: true };
 /** A tag without the attributes that only say how it is referred to, and the indexes of those that it keeps. */
 interface BareTag {
   tag: Tag;
-  kept: number[];
+  indexes: number[];
 }
 
 function pick<Item>(items: Item[], indexes: number[]): Item[] {
@@ -22,8 +22,8 @@ function pick<Item>(items: Item[], indexes: number[]): Item[] {
 
 function stripLinks(tag: Tag, { id, reference, root }: TagFacts, keepsId: boolean): BareTag {
   const links = [reference, root, keepsId ? undefined : id];
-  const kept = [...tag.attributes.keys()].filter((i) => !links.includes(i));
-  return { tag: { ...tag, attributes: pick(tag.attributes, kept), memo: undefined }, kept };
+  const indexes = [...tag.attributes.keys()].filter((i) => !links.includes(i));
+  return { tag: { ...tag, attributes: pick(tag.attributes, indexes), memo: undefined }, indexes };
 }
 
 function bareTagOf(tag: Tag, facts: TagFacts, keepsId: boolean): BareTag {
@@ -55,7 +55,8 @@ export class References implements XmlHandler {
   open(tag: Tag, values: string[]): void {
     if (this.#waiting) {
       const element = this.#archive.open(tag, values);
-      if (++this.#heldDepth === 1) this.#held.push(element);
+      if (!this.#heldDepth) this.#held.push(element);
+      this.#heldDepth++;
       return;
     }
     if (!values.length && !this.#archive.current) return this.#decoder.open(tag, values);
@@ -88,7 +89,10 @@ export class References implements XmlHandler {
     if (this.#archive.current) this.#archive.close();
     if (!this.#waiting) this.#decoder.close();
     else if (!this.#heldDepth) this.#held.push({ closes: true });
-    else if (--this.#heldDepth === 0 && !this.#held.length && this.#canResume(this.#waiting)) this.resume();
+    else {
+      this.#heldDepth--;
+      if (!this.#heldDepth && !this.#held.length && this.#canResume(this.#waiting)) this.resume();
+    }
   }
 
   /** Decodes all that has been waiting. */
@@ -168,7 +172,7 @@ export class References implements XmlHandler {
     const hasLinks = !!referrer || id !== undefined && !!this.#decoder.encoding && !!codec;
     if (!hasLinks) return this.#decoder.begin(tag, values);
     const bare = bareTagOf(tag, facts, id !== undefined && declares(codec, tag.attributes[id]!));
-    this.#decoder.begin(bare.tag, pick(values, bare.kept), referrer);
+    this.#decoder.begin(bare.tag, pick(values, bare.indexes), referrer);
   }
 
   #spend(item: Recorded | string): void {

@@ -8,8 +8,9 @@ export function salvageBoolean(text: string): boolean | undefined {
 
 /** `14.0`, and a number beyond its type's range, as long as nothing is rounded. */
 export function salvageInteger(text: string): number | undefined {
+  if (!/^[+-]?\d+(\.0*)?$/.test(text)) return undefined;
   // Adding zero turns -0 into 0.
-  const value = /^[+-]?\d+(\.0*)?$/.test(text) ? Number(text) + 0 : NaN;
+  const value = Number(text) + 0;
   return Number.isSafeInteger(value) ? value : undefined;
 }
 

@@ -38,7 +38,7 @@ function lengthOf(text: string, unit: Facets["unit"]): number {
 
 /** Says which of `rules` a text breaks. */
 function brokenFacet(text: string, rules: Facets): string | undefined {
-  const { minLength = 0, maxLength = Infinity, totalDigits = Infinity, fractionDigits = Infinity } = rules;
+  const { minLength = 0, maxLength = Infinity } = rules;
   const { minInclusive, maxInclusive, minExclusive, maxExclusive } = rules;
   const length = lengthOf(text, rules.unit);
   if (length < minLength) return `is shorter than ${minLength}`;
@@ -47,9 +47,20 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
   if (maxInclusive && compareTexts(text, maxInclusive) > 0) return `is above ${maxInclusive}`;
   if (minExclusive && compareTexts(text, minExclusive) <= 0) return `is not above ${minExclusive}`;
   if (maxExclusive && compareTexts(text, maxExclusive) >= 0) return `is not below ${maxExclusive}`;
-  const [, whole = "", fraction = ""] = (totalDigits < Infinity || fractionDigits < Infinity) && digitsOf(text) || [];
+  return brokenDigits(text, rules);
+}
+
+function brokenDigits(text: string, { totalDigits = Infinity, fractionDigits = Infinity }: Facets): string | undefined {
+  if (totalDigits === Infinity && fractionDigits === Infinity) return undefined;
+  const [, whole = "", fraction = ""] = digitsOf(text) ?? [];
   if (whole.length + fraction.length > totalDigits) return `has more than ${totalDigits} digits`;
   return fraction.length > fractionDigits ? `has more than ${fractionDigits} fraction digits` : undefined;
+}
+
+/** A text after the white space rule of the type called `name`. */
+function normalized(text: string, name: string): string {
+  if (name === "string") return text;
+  return name === "normalizedString" ? text.replace(/[\t\n\r]/g, " ") : collapse(text);
 }
 
 /** Checks pattern, length, range and digits. */
@@ -59,7 +70,7 @@ export function facets(codec: Codec): void {
   let automaton: Automaton | undefined;
   const { name } = codec.simple ?? baseOf(codec);
   constrain(codec, (raw) => {
-    const text = name === "string" ? raw : name === "normalizedString" ? raw.replace(/[\t\n\r]/g, " ") : collapse(raw);
+    const text = normalized(raw, name);
     const broken = brokenFacet(text, rules);
     if (broken || !patterns.length) return broken;
     automaton ??= new Automaton(patterns);

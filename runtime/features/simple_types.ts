@@ -9,7 +9,7 @@ import { reject } from "../refusals.ts";
 import { instantOf } from "../types/dates.ts";
 import { keyOfValue, UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
-import type { Simple } from "../types/simple.ts";
+import type { Simple, WriteContext } from "../types/simple.ts";
 import { escapeXml } from "../xml/text.ts";
 import { someOf } from "./suggest.ts";
 
@@ -26,7 +26,7 @@ export function constrain(codec: Codec, check: (text: string) => string | undefi
     check: (text) => base.check?.(text) ?? check(text),
     write(value, context): string | undefined {
       const text = base.write(value, context);
-      const broken = text !== undefined && codec.shape.enforced && check(text);
+      const broken = text !== undefined && codec.shape.enforced ? check(text) : undefined;
       if (!broken) return text;
       const { patchKey } = codec.shape;
       return reject(patchKey ? broken + patchAdvice(patchKey, '"fixed": false') : broken);
@@ -174,9 +174,10 @@ export function asString(codec: Codec): void {
 export function asText(codec: Codec): void {
   const base = baseOf(codec);
   // Bytes and their text depend on no context.
+  const noContext = {} as WriteContext;
   convert(
     codec,
-    (bytes) => base.write(bytes, undefined!),
+    (bytes) => base.write(bytes, noContext),
     (value) => typeof value === "string" ? base.read(value, UNBOUNDED) : value,
   );
   codec.simple!.bytesAsText = true;

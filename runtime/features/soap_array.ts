@@ -8,6 +8,9 @@ import { expected, reject } from "../refusals.ts";
 import { type Field, type Shape, WHOLE_VALUE } from "../tables.ts";
 import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";
 
+/** No more of an array's dimensions are read. */
+const MAX_RANK = 32;
+
 function nest(items: unknown[], sizes: number[]): unknown[] {
   if (sizes.length < 2 || !items.length) return items;
   const width = items.length / sizes[0]!;
@@ -52,7 +55,7 @@ export function soapArray(codec: Codec): void {
       const at = value.lastIndexOf("[");
       frame.array = {};
       if (!/:(anyType|ur-type)\[/.test(value)) frame.array.itemType = resolveName(value.slice(0, at), scope);
-      if (value.includes(",", at)) frame.array.sizes = value.slice(at + 1, -1).split(",", 32).map(Number);
+      if (value.includes(",", at)) frame.array.sizes = value.slice(at + 1, -1).split(",", MAX_RANK).map(Number);
     }
     return true;
   };

@@ -6,6 +6,7 @@ import { writeExtraAttributes } from "../features/attributes.ts";
 import { itemsOfMixed } from "../features/mixed.ts";
 import { put, type Struct } from "../objects.ts";
 import { asStruct, within } from "../refusals.ts";
+import { pointsToPart } from "../types/binary.ts";
 import type { XmlElement } from "../xml/element.ts";
 import type { XmlName } from "../xml/events.ts";
 import { expandedName, isEncoding } from "../xml/names.ts";
@@ -14,7 +15,7 @@ import { TreeBuilder } from "../xml/tree.ts";
 /** Whether an attribute only says how a value is sent: SOAP's own, WCF's ids and sizes, and a pointer to a MIME part. */
 export function isTransport(name: XmlName, value: string): boolean {
   return isProtocolAttribute(name) || isEncoding(name.ns) || name.ns.endsWith("/Serialization/") ||
-    name.qname === "href" && value.startsWith("cid:");
+    pointsToPart(name, value);
 }
 
 function keepElements(codec: Codec, slot: ChildSlot): void {

@@ -67,10 +67,13 @@ const boxWhereNeeded = /* @__PURE__ */ memo((shape: Shape): Codec => {
   };
 });
 
+/** A codec, and its `$type` where that is not the declared type. */
+type Variant = [codec: Codec, typeKey?: string];
+
 /** How one declared type finds the types that may stand in for it. */
 interface Variants {
-  /** The codec for an `xsi:type`, and its `$type` where that is not the declared type. */
-  byXmlName(reading: Reading, type: string | undefined): [Codec, string?];
+  /** The variant for an `xsi:type`. */
+  byXmlName(reading: Reading, type: string | undefined): Variant;
   /** The codec for a value that is an object. */
   forValue(value: Struct): Codec;
   boxOf(shape: Shape): Codec;
@@ -83,16 +86,21 @@ function addVariants(codec: Codec, variants: Variants): void {
     const facts = factsOf(tag, values);
     const { nil, data } = facts;
     const hasAttributes = data.some((i) => !isTransport(tag.attributes[i]!, values[i]!));
-    const [chosen, $type] = nil && !facts.type
-      ? [codec]
-      : variants.byXmlName(reading, facts.type ?? frame.parent!.array?.itemType);
-    frame.nil = nil && !hasAttributes && !($type && frame.slot.field.nillable);
+    const type = facts.type ?? frame.parent!.array?.itemType;
+    const [chosen, $type] = nil && !facts.type ? [codec] : variants.byXmlName(reading, type);
+    const keepsType = !!$type && (!nil || !!frame.slot.field.nillable);
+    frame.nil = nil && !hasAttributes && !keepsType;
     if (frame.nil) return;
-    const isBoxed = !chosen.struct && !chosen.kept && (hasAttributes || $type !== undefined);
-    if (nil && !frame.slot.field.nillable) readUnexpectedNil(reading);
-    if (nil) frame.codec = nilOf(chosen.kept ? codec.shape : chosen.shape);
-    else frame.codec = isBoxed ? variants.boxOf(chosen.shape) : chosen;
-    frame.value = frame.codec.struct ? { ...$type && { $type }, ...nil && { $value: null } } : undefined;
+    const value: Struct = $type ? { $type } : {};
+    if (nil) {
+      if (!frame.slot.field.nillable) readUnexpectedNil(reading);
+      frame.codec = nilOf(chosen.kept ? codec.shape : chosen.shape);
+      value["$value"] = null;
+    } else {
+      const isBoxed = !chosen.struct && !chosen.kept && (hasAttributes || keepsType);
+      frame.codec = isBoxed ? variants.boxOf(chosen.shape) : chosen;
+    }
+    frame.value = frame.codec.struct ? value : undefined;
   };
   codec.choose = (value) => {
     const isObject = typeof value === "object" && value !== null && ("$value" in value || "$type" in value);
@@ -107,7 +115,7 @@ function addVariants(codec: Codec, variants: Variants): void {
 export function exactObject(codec: Codec): void {
   const { select, choose } = codec;
   addVariants(codec, {
-    byXmlName(reading, type): [Codec, string?] {
+    byXmlName(reading, type): Variant {
       const chosen = select?.(reading, type) ?? codec;
       return chosen === codec ? [codec] : [chosen, chosen.shape.name!];
     },
@@ -121,7 +129,7 @@ export function exactAny(codec: Codec): void {
   const select = codec.select!;
   const known = knownTypesOf(codec.shape);
   addVariants(codec, {
-    byXmlName(reading, type): [Codec, string?] {
+    byXmlName(reading, type): Variant {
       const chosen = select(reading, type);
       // An encoded array is a plain one, which has no place for a name.
       return chosen.kept || chosen.slots[0]?.key === WHOLE_VALUE ? [chosen] : [chosen, typeKeyOf(chosen.shape)];
@@ -140,7 +148,7 @@ export function exactText(codec: Codec): void {
   const declaredName = xmlNameOf(namesOf(shape));
   Object.assign(codec, link(declared), { shape });
   addVariants(codec, {
-    byXmlName(_, type): [Codec, string?] {
+    byXmlName(_, type): Variant {
       if (type === undefined || type === declaredName) return [codec];
       const named = known.byXmlName(type);
       if (named && !named.uses?.includes(soapArray) && xmlNameOf(named) !== declaredName) {

@@ -6,12 +6,18 @@ import type { Codec, Reading } from "../codec/codec.ts";
 import { refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
 import { expected } from "../refusals.ts";
+import { attributeOf, type XmlName } from "../xml/events.ts";
 import { XOP } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 
 /** The bytes that a `cid:` URL names. */
 export function attachmentAt(reading: Reading, href: string): Uint8Array {
   return partAt(reading.attachments, href)?.bytes ?? refuse(`the attachment ${href} is missing`);
+}
+
+/** Whether an attribute points to a MIME part. Before XOP, the element itself had such a pointer. */
+export function pointsToPart(name: XmlName, value: string): boolean {
+  return name.qname === "href" && value.startsWith("cid:");
 }
 
 /** Lets `base64Binary` content travel as a MIME part that an `xop:Include` points to. */
@@ -26,14 +32,13 @@ export function xop(codec: Codec): void {
   };
   codec.attribute = (reading, name, value) => {
     if (attribute?.(reading, name, value)) return true;
-    // Before XOP, the element itself pointed to the part.
-    const isPointer = name.qname === "href" && value.startsWith("cid:");
+    const isPointer = pointsToPart(name, value);
     if (isPointer) take(reading, value);
     return isPointer;
   };
   codec.stray = (reading, tag, values) => {
     if (tag.ns !== XOP || tag.local !== "Include") return false;
-    take(reading, values.find((_, i) => tag.attributes[i]!.qname === "href") ?? "");
+    take(reading, attributeOf(tag, values, "href") ?? "");
     return true;
   };
   codec.content = (writing, value) => {

@@ -23,6 +23,11 @@ function dayExists(text: string): boolean {
   return new Date(Date.UTC(year, month - 1, day)).getUTCDate() === day;
 }
 
+/** A `Date` as text. Outside the years 0 to 9999, JavaScript writes a sign and six digits, which XML Schema does not. */
+function dateTimeOf(date: Date): string | undefined {
+  return date.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1");
+}
+
 function temporal(name: string, form: string | RegExp): Simple {
   const regex = typeof form === "string" ? pattern(form) : form;
   const dated = name.startsWith("date");
@@ -31,8 +36,7 @@ function temporal(name: string, form: string | RegExp): Simple {
   return {
     name,
     read: (text) => valid(text.trim()),
-    write: (value) =>
-      valid(value instanceof Date && name === "dateTime" ? value.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1") : value),
+    write: (value) => valid(value instanceof Date && name === "dateTime" ? dateTimeOf(value) : value),
     salvage: salvageDate,
     safe: true,
   };

@@ -5,6 +5,9 @@ import type { ReadContext, Simple } from "./simple.ts";
 /** The context of text that is only compared. */
 export const UNBOUNDED = { limits: { digits: Infinity } } as ReadContext;
 
+/** Captures a date or time as far as its milliseconds, any further digits, and its zone. */
+const TIME_PARTS = /^(.*?(?:\.\d{1,3}|$|(?=Z|[+-]\d\d:)))(\d*)(.*)$/;
+
 function decimalKey(text: string): string | undefined {
   const [, sign, whole, fraction] = /^([+-]?)(\d*)\.?(\d*)$/.exec(text) ?? [];
   if (whole === undefined || !whole && !fraction) return undefined;
@@ -23,7 +26,7 @@ function durationKey(text: string): string | undefined {
 
 /** A time with an offset is an instant, and is never the same as one without. */
 function timeKey(text: string): string {
-  const [, start, belowMilliseconds = "", zone = ""] = /^(.*?(?:\.\d{1,3}|$|(?=Z|[+-]\d\d:)))(\d*)(.*)$/.exec(text)!;
+  const [, start, belowMilliseconds = "", zone = ""] = TIME_PARTS.exec(text)!;
   const instant = instantOf(/^\d\d:/.test(text) ? `2000-01-01T${start}${zone}` : start + zone);
   if (isNaN(instant)) return text.replace(/[+-]00:00$/, "Z");
   return `${instant}.${belowMilliseconds.replace(/(?<!0)0+$/, "")}${zone && "Z"}`;
@@ -33,7 +36,7 @@ function timeKey(text: string): string {
 export function keyOfValue(value: unknown, typeName: string): string {
   if (Array.isArray(value)) return value.map((item) => keyOfValue(item, typeName)).join(" ");
   if (typeof value !== "string") return `${typeof value} ${value instanceof Date ? value.getTime() : value}`;
-  // These types are strings only so that nothing is lost.
+  // These types are strings only so that nothing is lost. The name of a list or a union holds those of its members.
   const decimal = typeName.includes("decimal") ? decimalKey(value) : undefined;
   const duration = typeName.includes("duration") ? durationKey(value) : undefined;
   return decimal ?? duration ?? (/date|time|g[YMD]/.test(typeName) && /^[-\d]/.test(value) ? timeKey(value) : value);

@@ -9,6 +9,10 @@ const FLOAT = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
 const DIGIT_ZERO = 0x30;
 const DIGIT_NINE = 0x39;
 const FULL_STOP = 0x2e;
+/** A double holds any integer of this many digits. */
+const EXACT_DIGITS = 15;
+/** Below this, engines keep a number as an integer. */
+const MAX_QUICK_CENTS = 1e9;
 
 /** Applies the `collapse` white space rule. */
 export function collapse(text: string): string {
@@ -21,22 +25,37 @@ function spaces(text: string): string {
 }
 
 /**
- * The value of up to 15 characters of digits, with a point where `fraction` allows; NaN for any other text. Both
- * operands of the division are exact, so it rounds as the full conversion does, which takes several times as long.
+ * The value of a few digits, with a point where `fraction` allows; `undefined` for any other text. Both operands of the
+ * division are exact, so it rounds as the full conversion does, which takes several times as long.
  */
-function quickNumber(text: string, fraction: boolean): number {
+function quickNumber(text: string, fraction: boolean): number | undefined {
+  if (!text || text.length > EXACT_DIGITS) return undefined;
   let value = 0;
-  let scale = 0;
-  if (!text || text.length > 15) return NaN;
+  let scale = 1;
+  let hasPoint = false;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code >= DIGIT_ZERO && code <= DIGIT_NINE) {
       value = value * 10 + (code - DIGIT_ZERO);
-      scale *= 10;
-    } else if (code === FULL_STOP && fraction && i > 0 && !scale) scale = 1;
-    else return NaN;
+      if (hasPoint) scale *= 10;
+    } else if (code === FULL_STOP && fraction && i > 0 && !hasPoint) hasPoint = true;
+    else return undefined;
   }
-  return scale ? value / scale : value;
+  return hasPoint ? value / scale : value;
+}
+
+/**
+ * The text of a positive number with one or two decimals; `undefined` for any other. Most fractions are such amounts of
+ * money, whose digits are several times quicker to find as an integer's.
+ */
+function quickAmount(value: number): string | undefined {
+  const allCents = Math.round(value * 100);
+  if (allCents <= 0 || allCents >= MAX_QUICK_CENTS || allCents / 100 !== value) return undefined;
+  const cents = allCents % 100;
+  if (cents === 0) return undefined;
+  const whole = (allCents - cents) / 100;
+  if (cents < 10) return `${whole}.0${cents}`;
+  return `${whole}.${cents % 10 === 0 ? cents / 10 : cents}`;
 }
 
 function textual(name: string, read: (text: string) => string): Simple {
@@ -48,8 +67,8 @@ function small(name: string, min: number, max: number): Simple {
     name,
     read(text): number | undefined {
       // Adding zero turns -0 into 0.
-      const value = quickNumber(text, false) || (INTEGER.test(text) ? Number(text) + 0 : NaN);
-      return value >= min && value <= max ? value : undefined;
+      const value = quickNumber(text, false) ?? (INTEGER.test(text) ? Number(text) + 0 : undefined);
+      return value !== undefined && value >= min && value <= max ? value : undefined;
     },
     write: (value) =>
       Number.isInteger(value) && (value as number) >= min && (value as number) <= max ? `${value}` : undefined,
@@ -87,7 +106,7 @@ function floating(name: string): Simple {
     name,
     read(text): number | undefined {
       const value = quickNumber(text, true);
-      if (value >= 0) return value;
+      if (value !== undefined) return value;
       if (FLOAT.test(text)) return Number(text);
       const word = text.trim();
       return /^([+-]?INF|NaN)$/.test(word) || spellsInfinity(word)
@@ -96,14 +115,8 @@ function floating(name: string): Simple {
     },
     write(value): string | undefined {
       if (typeof value !== "number") return undefined;
-      // Most fractions are amounts of money, whose digits are several times quicker to find as an integer's.
-      const cents = Math.round(value * 100);
-      if (cents > 0 && cents < 1e9 && cents / 100 === value && cents % 100) {
-        const rest = cents % 100;
-        return `${(cents - rest) / 100}${rest < 10 ? ".0" : "."}${rest % 10 ? rest : rest / 10}`;
-      }
       if (Object.is(value, -0)) return "-0";
-      return isFinite(value) ? `${value}` : `${value}`.replace("Infinity", "INF");
+      return isFinite(value) ? quickAmount(value) ?? `${value}` : `${value}`.replace("Infinity", "INF");
     },
     safe: true,
   };
@@ -192,7 +205,7 @@ export const boolean: Simple = {
     if (word === "true" || word === "1") return true;
     return word === "false" || word === "0" ? false : undefined;
   },
-  write: (value) => value === true ? "true" : value === false ? "false" : undefined,
+  write: (value) => typeof value === "boolean" ? `${value}` : undefined,
   salvage: salvageBoolean,
   safe: true,
 };
