@@ -46,3 +46,8 @@ export function byText(a: string, b: string): number {
   if (a === b) return 0;
   return a < b ? -1 : 1;
 }
+
+/** The items that are left where each preference in turn rules out those that fail it, unless all do. */
+export function preferring<Item>(items: Item[], preferences: Array<(item: Item) => boolean>): Item[] {
+  return preferences.reduce((best, isBetter) => best.some(isBetter) ? best.filter(isBetter) : best, items);
+}

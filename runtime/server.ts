@@ -51,7 +51,8 @@ export function handlerFor(
     );
     const { name, output } = exchange.operation!;
     const method = (implementation as Struct)[name];
-    if (typeof method !== "function" || method === ({} as Struct)[name]) {
+    const isObjectsOwn = method === Reflect.get(Object.prototype, name);
+    if (typeof method !== "function" || isObjectsOwn) {
       throw new SoapFault({ reason: `${name} is not implemented` });
     }
     const context: SoapContext = { request, soapHeaders, attachments, replyHeaders: {} };

@@ -1,5 +1,5 @@
 // TypeScript names for types. A name depends only on its own declaration and on those that would clash with it.
-import { entryOf } from "../../runtime/objects.ts";
+import { addTo, preferring } from "../../runtime/objects.ts";
 import { type ComplexType, isNamed, type Model, type Origin, type SimpleType } from "../resolve/model.ts";
 import { RESERVED } from "./reserved.ts";
 
@@ -72,17 +72,14 @@ export class Names {
       this.#globals.set(keyOf(origin), `${name}$Group${groupCounts.get(name)! > 1 ? `$${hash(keyOf(origin))}` : ""}`);
     }
     const rivals = new Map<string, Origin[]>();
-    for (const origin of origins) entryOf(rivals, identifier(origin.local), () => []).push(origin);
+    for (const origin of origins) addTo(rivals, identifier(origin.local), origin);
     for (const [name, all] of rivals) this.#share(name, all);
   }
 
   /** Names the declarations that all ask for `name`. */
   #share(name: string, all: Origin[]): void {
     // A name that needed no change comes before one that did, and then a type before an element.
-    let best = all;
-    for (const isBetter of [({ local }: Origin) => local === name, ({ kind }: Origin) => kind === "type"]) {
-      if (best.some(isBetter)) best = best.filter(isBetter);
-    }
+    const best = preferring(all, [({ local }) => local === name, ({ kind }) => kind === "type"]);
     const hasOneElement = all.filter(({ kind }) => kind === "element").length === 1;
     const suffixes = all.map(({ kind, ns }) => {
       if (kind !== "element") return `$${namespaceWord(ns)}`;

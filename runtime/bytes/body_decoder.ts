@@ -116,7 +116,8 @@ export class BodyDecoder {
     const before = isWide ? "" : beforeEnvelope(bytes);
     if (before === undefined && !last && bytes.length < LAST_LOOK) return undefined;
     this.foundEnvelope = before !== undefined && !isWide;
-    const declared = declaredCharset(bytes.subarray(Math.max(before?.lastIndexOf("<?xml") ?? 0, 0), before?.length));
+    const declarationAt = before?.includes("<?xml") ? before.lastIndexOf("<?xml") : 0;
+    const declared = declaredCharset(bytes.subarray(declarationAt, before?.length));
     const stated = statedCharset(parameter(contentType, "charset"));
     const known = charset ?? marked;
     this.#decode = known

@@ -65,8 +65,9 @@ export function readMultipart(body: Uint8Array, contentType: string): SoapAttach
     partStart = after + ending.length;
   }
   const root = parameter(contentType, "start");
-  const index = Math.max(parts.findIndex((part) => root && part.id === unbracket(root)), 0);
-  return [parts.splice(index, 1)[0] ?? refuse("the multipart body is empty"), ...parts];
+  const first = parts.find((part) => root && part.id === unbracket(root)) ?? parts[0];
+  if (!first) refuse("the multipart body is empty");
+  return [first, ...parts.filter((part) => part !== first)];
 }
 
 const partsById = /* @__PURE__ */ memo((parts: readonly SoapAttachment[]) =>

@@ -3,6 +3,9 @@ import { type Bytes, concat } from "../bytes/bytes.ts";
 import { bound } from "../limits.ts";
 import { failInNetwork } from "./failures.ts";
 
+/** The statuses with which a response has no body. */
+export const STATUSES_WITHOUT_BODY: number[] = [204, 205, 304];
+
 /** The chunks of an HTTP body. An abort, or leaving the loop, cancels the download. */
 export async function* chunksOf(
   body: ReadableStream<Uint8Array> | null,
@@ -56,7 +59,7 @@ export async function readWhole(
 export function withBody(response: Response, body: Uint8Array | ReadableStream<Uint8Array>): Response {
   const { headers, status } = response;
   // The constructor refuses some statuses, and some of them with a body.
-  const isAllowed = status >= 200 && status < 600 && ![204, 205, 304].includes(status);
+  const isAllowed = status >= 200 && status < 600 && !STATUSES_WITHOUT_BODY.includes(status);
   const copy = new Response(body as Bytes, { headers, status: isAllowed ? status : 200 });
   for (const key of ["status", "statusText", "ok", "url", "redirected", "type"] as const) {
     Object.defineProperty(copy, key, { value: response[key] });

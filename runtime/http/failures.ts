@@ -6,6 +6,8 @@ const networkFailures = /* @__PURE__ */ new WeakSet<object>();
 
 /** How far down an error's causes are followed. */
 const MAX_CAUSES = 5;
+/** A URL in a sentence, captured as far as its `?`. */
+const URL_WITH_QUERY = /(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g;
 
 /** Throws an error on, and remembers that the network is its source. */
 export function failInNetwork(error: unknown): never {
@@ -31,7 +33,7 @@ export function hideQueries(error: Error): void {
     for (const key of Object.getOwnPropertyNames(cause)) {
       const text = (cause as unknown as Struct)[key];
       if (typeof text === "string") {
-        Reflect.set(cause, key, text.replace(/(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g, "$1***"));
+        Reflect.set(cause, key, text.replace(URL_WITH_QUERY, "$1***"));
       }
     }
   }

@@ -15,11 +15,17 @@ const NOTHING: Message = { parts: [], empty: true };
 const QUOTED_BYTES = 1024;
 /** A body is decoded in pieces of at most this size, so that few of a stream's records are in memory at once. */
 const PIECE_BYTES = 65536;
+/** Under a small limit the pieces are smaller, since each counts against it as a whole. */
+const PIECES_PER_LIMIT = 16;
+/** The parts of a URL that may hold a secret. */
+const USER_AND_QUERY = /[?#;].*|[^/]*@/g;
+/** An Envelope's tag, a DOCTYPE that is not a page's, or XML that is cut off before its root is named. */
+const LIKE_SOAP = /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i;
 
 /** The error for a failing status with no Fault. */
 function statusError(response: Response, start: string): HttpError {
   const { status, statusText, headers } = response;
-  const location = headers.get("location")?.replace(/[?#;].*|[^/]*@/g, "");
+  const location = headers.get("location")?.replace(USER_AND_QUERY, "");
   const moved = `redirect${location ? ` to ${location}` : ""} not followed; set \`endpoint\``;
   const failed = (statusText || "the call failed") + loginAdvice(response);
   return new HttpError(status < 400 ? moved : failed, status, start);
@@ -61,7 +67,7 @@ class ReplyReader {
   /** Reads a chunk, or with none the end, and yields the records that this completes. */
   *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
     const { limits } = this.#reader.state;
-    const step = Math.min(PIECE_BYTES, Math.ceil(limits[this.#limit] / 16) || 1);
+    const step = Math.min(PIECE_BYTES, Math.max(Math.ceil(limits[this.#limit] / PIECES_PER_LIMIT), 1));
     const bytes = chunk ?? new Uint8Array();
     const wanted = QUOTED_BYTES - this.#start.length;
     if (wanted) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);
@@ -108,11 +114,8 @@ class ReplyReader {
     const start = textOf(this.#start);
     const isBlank = !start.trim() && this.#start.length < QUOTED_BYTES;
     if (isBlank && (this.#operation.output ?? NOTHING).empty) return;
-    const startsLikeSoap = /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i.test(start);
-    if (
-      startsLikeSoap || this.#reader.body.foundEnvelope || this.#reader.envelope.hasEnvelope ||
-      this.#reader.body.multipart
-    ) throw this.#failure;
+    const { body, envelope } = this.#reader;
+    if (body.multipart || body.foundEnvelope || envelope.hasEnvelope || LIKE_SOAP.test(start)) throw this.#failure;
     throw new HttpError(isBlank ? "the reply is empty" : "the reply is not SOAP", this.#response.status, start);
   }
 }

@@ -12,7 +12,8 @@ const PLATFORM_FETCH = globalThis.fetch;
 
 /** Where a redirect leads, if it keeps both the POST and the origin. */
 function redirectTarget({ status, headers }: Response, from: string): string | undefined {
-  const location = (status === 307 || status === 308) && headers.get("location");
+  if (status !== 307 && status !== 308) return undefined;
+  const location = headers.get("location");
   if (!location || !URL.canParse(location, from)) return undefined;
   const target = new URL(location, from);
   return target.origin === new URL(from).origin ? target.href : undefined;

@@ -1,4 +1,5 @@
 // One kept-alive HTTP connection. NTLM logs in a connection rather than a request, and fetch cannot pick one.
+import { STATUSES_WITHOUT_BODY } from "../http/body.ts";
 
 type NodeHttp = typeof import("node:http");
 type NodeMessage = import("node:http").IncomingMessage;
@@ -12,8 +13,6 @@ export interface Outgoing {
   body: Uint8Array | undefined;
   signal: AbortSignal | null | undefined;
 }
-
-const STATUSES_WITHOUT_BODY = [204, 205, 304];
 
 /** What fetch would throw for an error of Node's. */
 function fetchFailure(cause: unknown, { signal }: Outgoing): unknown {

@@ -1,6 +1,7 @@
 // What plugins share for looking into a request and changing it.
 import type { SoapRequest } from "../api.ts";
 import { limitsOf } from "../limits.ts";
+import { IN_ENVELOPE, IN_SECTION } from "../soap/envelope_reader.ts";
 import type { Envelope } from "../soap/message_writer.ts";
 import type { Tag, XmlHandler } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
@@ -34,10 +35,13 @@ export function blocksOf(request: Envelope): Block[] {
   let depth = 0;
   readOwn(withEmptyBody(request).envelope(), {
     open(tag, values): void {
-      if (++depth === 3 || depth === 2 && tag.local === "Body") blocks.push({ tag, values });
+      if (depth === IN_SECTION || depth === IN_ENVELOPE && tag.local === "Body") blocks.push({ tag, values });
+      depth++;
     },
     text(): void {},
-    close: () => void depth--,
+    close(): void {
+      depth--;
+    },
   });
   return blocks;
 }

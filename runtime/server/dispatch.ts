@@ -9,6 +9,8 @@ import { leniencyFor } from "../departures/markup.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksUpTo } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
+import { preferring } from "../objects.ts";
+import { IN_BLOCK, IN_ENVELOPE, IN_SECTION } from "../soap/envelope_reader.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
 import { isForReceiver } from "../soap/roles.ts";
 import { isSoap } from "../soap/versions.ts";
@@ -58,19 +60,22 @@ export function readOpening(bytes: Uint8Array, contentType: string, limits: Soap
   const handler: XmlHandler = {
     open(tag, values): void {
       if (!path.length) exchange.version = versionOf(tag);
-      const isInBody = path.length === 2 && path[1]!.local === "Body";
+      const isInBody = path.length === IN_SECTION && path[1]!.local === "Body";
       if (isInBody && !isNoRoot(tag, values)) opening.first ??= tag;
-      if (path.length === 1 && tag.local === "Body") exchange.addressing = addressingOf(opening.blocks);
-      if (path.length === 2) {
+      if (path.length === IN_ENVELOPE && tag.local === "Body") exchange.addressing = addressingOf(opening.blocks);
+      if (path.length === IN_SECTION) {
         block = path[1]!.local === "Header" ? blockForReceiver(tag, values) : undefined;
-        if (block) bound(limits, "keptElements", opening.blocks.push(block));
+        if (block) opening.blocks.push(block);
+        bound(limits, "keptElements", opening.blocks.length);
       }
       path.push(tag);
     },
     text(text): void {
-      if (block && path.length === 3) block.text += text;
+      if (block && path.length === IN_BLOCK) block.text += text;
     },
-    close: () => void path.pop(),
+    close(): void {
+      path.pop();
+    },
   };
   // Departures are left for the reading of the whole request to report.
   const warn = (): void => {};
@@ -100,10 +105,8 @@ function operationsFor(operations: Operation[], first: XmlName | undefined, acti
   const takesNamespace = ({ input: { parts: [part] } }: Operation): boolean => (part?.ns ?? "") === first?.ns;
   const hasAction = (operation: Operation): boolean => [operation.action, operation.addressingAction].includes(action);
 
-  let best = operations.filter((operation) => takesAnything(operation) ? first : takesName(operation));
-  for (const isBetter of [(operation: Operation) => !takesAnything(operation), takesNamespace, hasAction]) {
-    if (best.some(isBetter)) best = best.filter(isBetter);
-  }
+  const possible = operations.filter((operation) => takesAnything(operation) ? first : takesName(operation));
+  const best = preferring(possible, [(operation) => !takesAnything(operation), takesNamespace, hasAction]);
   if (best.every(hasAction) || best.every((each) => each.action === best[0]!.action)) return best;
   return refuse(`the action must be one of ${best.map((each) => `"${each.action}"`).join(", ")}`);
 }

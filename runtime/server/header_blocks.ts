@@ -66,8 +66,8 @@ export function notUnderstood(blocks: HeaderBlock[], operations: Operation[], un
 function replyActionOf({ ns, action }: Addressing, operation: Operation | undefined, fault?: SoapFault): string {
   // Tables of the first release have no actions for replies. Most stacks name them so.
   if (!fault) return operation?.replyAction ?? `${action.replace(/Request$/, "")}Response`;
-  const declared = operation?.faults?.findIndex(({ name }) => name === fault.faultName) ?? -1;
-  return operation?.faultActions?.[declared] ?? (ns === WSA ? `${ns}/soap/fault` : `${ns}/fault`);
+  const declared = operation?.faultActions?.find((_, i) => operation.faults?.[i]?.name === fault.faultName);
+  return declared ?? (ns === WSA ? `${ns}/soap/fault` : `${ns}/fault`);
 }
 
 /** The reply's Action and RelatesTo, except those that the implementation has given itself. */

@@ -4,9 +4,10 @@ import { refuse } from "../limits.ts";
 import { IGNORE, type Tag, type XmlHandler } from "../xml/events.ts";
 import { isSoap } from "./versions.ts";
 
-/** How many elements are open around the Envelope's children, and around those of the Body. */
-const IN_ENVELOPE = 1;
-const IN_BODY = 2;
+/** How many elements are open around the Envelope's children, around those of its Header or Body, and around theirs. */
+export const IN_ENVELOPE = 1;
+export const IN_SECTION = 2;
+export const IN_BLOCK = 3;
 
 /**
  * Takes an envelope apart. The Body's content goes to a handler as it comes. The Header and a Fault are recorded, since
@@ -34,7 +35,7 @@ export class EnvelopeReader implements XmlHandler {
   open(tag: Tag, values: string[]): void {
     const depth = this.#depth;
     this.#depth++;
-    if (depth === IN_BODY) this.inner = this.#openInBody(tag, values);
+    if (depth === IN_SECTION) this.inner = this.#openInBody(tag, values);
     else if (depth === IN_ENVELOPE) this.inner = this.#openSection(tag, values);
     else if (tag.local === "Envelope" && isSoap(tag)) this.hasEnvelope = true;
     else refuse(`expected Envelope, got ${tag.expanded}`);

@@ -7,9 +7,14 @@ export function envelopeNamespace(version: SoapRequest["version"]): string {
   return version === "1.2" ? SOAP12 : SOAP11;
 }
 
+/** The media type of an envelope, without parameters. */
+export function bareMediaType(version: SoapRequest["version"]): string {
+  return version === "1.2" ? "application/soap+xml" : "text/xml";
+}
+
 /** The Content-Type of an envelope. */
 export function mediaType(version: SoapRequest["version"]): string {
-  return `${version === "1.2" ? "application/soap+xml" : "text/xml"}; charset=utf-8`;
+  return `${bareMediaType(version)}; charset=utf-8`;
 }
 
 /** Whether a name may be one of the envelope's, in either version: a 1.2 port may answer with a 1.1 fault. */
