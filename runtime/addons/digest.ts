@@ -1,6 +1,7 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf } from "../bytes/bytes.ts";
 import { DigestLogin } from "../logins/digest.ts";
+import { PLUGIN_ORDER } from "../plugins/order.ts";
 import { withHeader } from "../plugins/request.ts";
 
 /** A load balancer ties a nonce to one server by a cookie on the 401, which no cookie jar gets to see. */
@@ -16,8 +17,7 @@ function withCookiesOf(refusal: Response | undefined, request: SoapRequest): Soa
 export function digestAuth(credentials: { username: string; password: string }): SoapPlugin {
   const login = new DigestLogin(credentials);
   return {
-    // After mtom, since a server may ask for a digest of the body as it is sent.
-    order: 250,
+    order: PLUGIN_ORDER.digestAuth,
     send: (request, next) =>
       login.send({
         method: "POST",

@@ -11,6 +11,7 @@ function insideOf(method: object): MethodInside {
 /** The envelope that a call would send, after the client's plugins. Nothing is sent. */
 export function toXml<Input, Headers>(
   method: (input: Input, options?: SoapCallOptions<Headers>) => Promise<unknown>,
+  // This is `NoInfer<Input>`, which TypeScript 5.0 lacks.
   input: [Input][Input extends unknown ? 0 : never],
   options?: SoapCallOptions<Headers>,
 ): Promise<string> {

@@ -5,21 +5,26 @@ import { HttpError, SoapError, SoapFault } from "../errors.ts";
 import { readWhole, withBody } from "../http/body.ts";
 import { type CallContext, contextOf } from "../http/call_context.ts";
 import { limitsOf } from "../limits.ts";
+import { PLUGIN_ORDER } from "../plugins/order.ts";
 import { serialize } from "../signature/canonical.ts";
 import { publicKeyOf } from "../signature/certificate.ts";
 import { checkSignature, distrust, SignatureError } from "../signature/check.ts";
 import { NodeBuilder } from "../signature/nodes.ts";
-import { readPem } from "../signature/pem.ts";
+import { missingPem, readPem } from "../signature/pem.ts";
 import { mediaType } from "../soap/versions.ts";
 import { XmlReader } from "../xml/reader.ts";
 
+/** The identifier of RSA, which comes right after the lengths at the start of a public key. */
+const RSA_ENCRYPTION_OID = "2a864886f70d010101";
+const KEY_HEAD_BYTES = 24;
+
 /** The public keys of all the certificates in some PEM texts. */
 function trustedKeys(certificate: string | readonly string[]): Bytes[] {
-  const blocks = [certificate].flat().flatMap((pem) => String(pem).match(/-----BEGIN CERTIFICATE[^]*?-----END/g) ?? "");
-  // With no certificate at all, an empty text gets the same error as one that is not PEM.
-  const keys = (blocks.length ? blocks : [""]).map((block) => publicKeyOf(readPem(block, "CERTIFICATE")[1]));
-  // The identifier rsaEncryption comes right after the key's lengths.
-  if (keys.every((key) => hexOf(key.subarray(0, 24)).includes("2a864886f70d010101"))) return keys;
+  const texts = [certificate].flat();
+  const blocksOfTexts = texts.map((pem) => String(pem).match(/-----BEGIN CERTIFICATE[^]*?-----END/g) ?? []);
+  if (!texts.length || blocksOfTexts.some((blocks) => !blocks.length)) throw missingPem("CERTIFICATE");
+  const keys = blocksOfTexts.flat().map((block) => publicKeyOf(readPem(block, "CERTIFICATE")[1]));
+  if (keys.every((key) => hexOf(key.subarray(0, KEY_HEAD_BYTES)).includes(RSA_ENCRYPTION_OID))) return keys;
   throw new TypeError("The certificate's key is not an RSA key");
 }
 
@@ -73,8 +78,7 @@ export function verifyReply(options: {
 }): SoapPlugin {
   const keys = trustedKeys(options.certificate);
   return {
-    // Before all others, so that it has the reply last.
-    order: -1000,
+    order: PLUGIN_ORDER.verifyReply,
     async send(request, next): Promise<Response> {
       const response = await next(request);
       const context = contextOf(request);

@@ -22,6 +22,10 @@ const NEGOTIATE_FLAGS = 0xa208_8207;
 /** Windows 10.0 with revision 15 of the protocol. It is for debugging only, but gss-ntlmssp wants it. */
 const NTLM_VERSION = [10, 0, 0, 0, 0, 0, 0, 15];
 
+const MESSAGE_TYPE = { negotiate: 1, challenge: 2, authenticate: 3 };
+/** Where the fields of a challenge are. */
+const CHALLENGE_AT = { type: 8, flags: 20, nonce: 24, infoLength: 40, infoOffset: 44 };
+
 /** The ids of the pairs in a challenge's target information. */
 const PAIR = { end: 0, flags: 6, timestamp: 7, service: 9, channelBindings: 10 };
 const HAS_INTEGRITY_CODE = 0x2;
@@ -50,19 +54,22 @@ function numberAt(bytes: Uint8Array, at: number, size: number): number {
 
 /** The first message, which names no domain and no workstation. */
 export function negotiateMessage(): Uint8Array {
-  const start = [bytesOf(NTLM_SIGNATURE), littleEndian(1, 4), littleEndian(NEGOTIATE_FLAGS, 4)];
+  const start = [bytesOf(NTLM_SIGNATURE), littleEndian(MESSAGE_TYPE.negotiate, 4), littleEndian(NEGOTIATE_FLAGS, 4)];
   return concat([...start, new Uint8Array(16), Uint8Array.from(NTLM_VERSION)]);
 }
 
 /** Whether a token is NTLM's second message. */
 export function isNtlmChallenge(token: Uint8Array): boolean {
-  return binaryOf(token.subarray(0, 9)) === `${NTLM_SIGNATURE}\x02`;
+  return binaryOf(token.subarray(0, CHALLENGE_AT.type)) === NTLM_SIGNATURE &&
+    token[CHALLENGE_AT.type] === MESSAGE_TYPE.challenge;
 }
 
 function targetInfoOf(challenge: Uint8Array): Map<number, Uint8Array> {
   const pairs = new Map<number, Uint8Array>();
-  if (!(numberAt(challenge, 20, 4) & TARGET_INFO_FLAG)) return pairs;
-  const info = sliceOfChallenge(challenge, numberAt(challenge, 44, 4), numberAt(challenge, 40, 2));
+  if (!(numberAt(challenge, CHALLENGE_AT.flags, 4) & TARGET_INFO_FLAG)) return pairs;
+  const start = numberAt(challenge, CHALLENGE_AT.infoOffset, 4);
+  const info = sliceOfChallenge(challenge, start, numberAt(challenge, CHALLENGE_AT.infoLength, 2));
+  // Each pair has two bytes for its id, and two for the length of its value.
   for (let at = 0; at < info.length && numberAt(info, at, 2) !== PAIR.end;) {
     const value = sliceOfChallenge(info, at + 4, numberAt(info, at + 2, 2));
     pairs.set(numberAt(info, at, 2), value);
@@ -107,8 +114,8 @@ function windowsUpperCase(text: string): string {
 /** The last message, which answers the server's challenge. */
 export function authenticateMessage(challenge: Uint8Array, identity: NtlmIdentity): Uint8Array {
   const { username, password, domain } = identity;
-  const flags = numberAt(challenge, 20, 4) & (NEGOTIATE_FLAGS | TARGET_INFO_FLAG);
-  const serverChallenge = sliceOfChallenge(challenge, 24, 8);
+  const flags = numberAt(challenge, CHALLENGE_AT.flags, 4) & (NEGOTIATE_FLAGS | TARGET_INFO_FLAG);
+  const serverChallenge = sliceOfChallenge(challenge, CHALLENGE_AT.nonce, 8);
   const clientChallenge = randomBytes(8);
   const pairs = targetInfoOf(challenge);
   // A server that sends the time takes the integrity code in place of the LM response.
@@ -128,7 +135,12 @@ export function authenticateMessage(challenge: Uint8Array, identity: NtlmIdentit
     offset += length;
     return [littleEndian(length, 2), littleEndian(length, 2), littleEndian(offset - length, 4)];
   });
-  const start = [bytesOf(NTLM_SIGNATURE), littleEndian(3, 4), ...pointers, littleEndian(flags, 4)];
+  const start = [
+    bytesOf(NTLM_SIGNATURE),
+    littleEndian(MESSAGE_TYPE.authenticate, 4),
+    ...pointers,
+    littleEndian(flags, 4),
+  ];
   const message = concat([...start, Uint8Array.from(NTLM_VERSION), new Uint8Array(16), ...payloads]);
   if (isRecent) {
     message.set(hmacMd5(hmacMd5(key, proof), concat([negotiateMessage(), challenge, message])), INTEGRITY_CODE_AT);

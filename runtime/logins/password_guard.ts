@@ -20,7 +20,8 @@ interface Standing {
 /** Has the other attempts wait for this one. */
 function asTrial(standing: Standing, attempt: Promise<Response>): Promise<Response> {
   let release = (): void => {};
-  const trial = standing.trial = new Promise((resolve) => release = resolve);
+  const trial = new Promise<void>((resolve) => release = resolve);
+  standing.trial = trial;
   const end = (): void => {
     clearTimeout(timer);
     if (standing.trial === trial) standing.trial = undefined;

@@ -68,9 +68,10 @@ class Speller {
     if (!isFloating && !name.includes("decimal")) return this.#integer(texts, signs, significant);
 
     const forms = [this.#shifted(texts, signs, digits, power)];
+    if (!isFloating) return merged(forms);
     // The usual form, with one digit before the point, goes first and so wins among those of its length.
     const points = Array.from({ length: digits.length + 2 * MAX_SHIFT }, (_, i) => i - MAX_SHIFT);
-    for (const point of isFloating ? [1, ...points] : []) {
+    for (const point of [1, ...points]) {
       const left = digits ? power - point : 0;
       const mantissa = this.oneOf(this.#shifted(texts, signs, digits, point), "E", "e");
       forms.push(this.#integer(mantissa, left < 0 ? ["-"] : ["", "+", ...left ? [] : ["-"]], `${Math.abs(left)}`));

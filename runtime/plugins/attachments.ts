@@ -4,6 +4,8 @@ import { bytesOf, concat, isBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
 import { expected, reject } from "../refusals.ts";
+import { bareMediaType } from "../soap/versions.ts";
+import { PLUGIN_ORDER } from "./order.ts";
 import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";
@@ -12,7 +14,9 @@ function partOf(
   { id, contentType = "application/octet-stream", bytes }: SoapAttachment,
   boundary: string,
 ): Uint8Array[] {
-  if (!/^[!-;=?-~]+$/.test(id)) reject("an id must be ASCII without spaces or angle brackets", "attachments");
+  if (!/^[!-~]+$/.test(id) || /[<>]/.test(id)) {
+    reject("an id must be ASCII without spaces or angle brackets", "attachments");
+  }
   if (!/^[ -~]+$/.test(contentType)) reject("a content type must be printable ASCII", "attachments");
   if (!isBytes(bytes)) expected("an attachment's bytes as a Uint8Array", bytes);
   const headers = `Content-Type: ${contentType}\r\nContent-Transfer-Encoding: binary\r\nContent-ID: <${id}>`;
@@ -21,7 +25,7 @@ function partOf(
 
 function pack(request: SoapRequest, xop: boolean): SoapRequest {
   const boundary = `part-${randomUuid()}`;
-  const media = request.version === "1.2" ? "application/soap+xml" : "text/xml";
+  const media = bareMediaType(request.version);
   const value = parameter(request.headers.get("content-type") ?? "", "action");
   const action = value ? `; action="${value}"` : "";
   const inner = `"${media}${action.replaceAll('"', '\\"')}"`;
@@ -40,19 +44,19 @@ function pack(request: SoapRequest, xop: boolean): SoapRequest {
 
 /** Sends `base64Binary` values, and a call's `attachments`, as MIME parts (MTOM). Replies need no plugin. */
 export function mtom(): SoapPlugin {
-  return { order: 200, xop: true, send: (request, next) => next(pack(request, true)) };
+  return { order: PLUGIN_ORDER.mtom, xop: true, send: (request, next) => next(pack(request, true)) };
 }
 
 /** Sends the parts that a MIME binding declares, under the ids that the WS-I Attachments Profile gives them. */
 export function swa(declared: Array<[name: string, contentType: string]>): SoapPlugin {
   return {
-    order: 199,
+    order: PLUGIN_ORDER.swa,
     send(request, next): Promise<Response> {
       const attachments = [...request.attachments];
       for (const [name, type] of declared) {
         const at = attachments.findIndex(({ id }) => id === name);
-        const { bytes, contentType = type } = attachments[at] ??
-          reject(`needs one with the id "${name}"`, "attachments");
+        if (at < 0) reject(`needs one with the id "${name}"`, "attachments");
+        const { bytes, contentType = type } = attachments[at]!;
         attachments[at] = {
           id: `${encodeURIComponent(name)}=${randomUuid()}@wsdl2ts.invalid`,
           contentType,

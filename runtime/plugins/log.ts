@@ -4,6 +4,7 @@ import { charsetOf } from "../bytes/charset.ts";
 import { parameter, readMultipart } from "../bytes/multipart.ts";
 import { withBody } from "../http/body.ts";
 import { Masker, withoutControls } from "./mask.ts";
+import { PLUGIN_ORDER } from "./order.ts";
 
 /** The XML of a reply's body, without its attachments. */
 function xmlOf(bytes: Uint8Array, contentType: string): string {
@@ -67,7 +68,7 @@ export function log(options: {
 } = {}): SoapPlugin {
   const { write = (entry) => console.log(entry), mask = [], maxLength = 1 << 20 } = options;
   return {
-    order: 300,
+    order: PLUGIN_ORDER.log,
     async send(request, next): Promise<Response> {
       const masker = new Masker(mask);
       const entry = (title: string, headers: Headers, xml: string, more: boolean): void =>

@@ -18,6 +18,9 @@ const VALUE_START = /(?<![-\w])([-\w]+)(?: ?= ?["']?|%3D|"\s*:\s*")/gi;
 const VALUE_AFTER_START = /(?<=")(?:\\.|[^"\\])*|(?<=')[^']*|[^&;"<\n]{0,200}(?=;)|[^&;\s"<]*/y;
 /** XML in a string, in XML in a string, and so on, is looked into this many times. What lies deeper is hidden. */
 const MAX_NESTING = 4;
+/** Echoes of a shorter secret are not looked for, since it is part of too many words. Each one costs a search. */
+const SHORTEST_ECHO = 6;
+const MAX_SECRETS = 64;
 
 /** Text without its references. One that is malformed stays. */
 function looselyUnescaped(text: string): string {
@@ -49,7 +52,7 @@ export class Masker {
 
   #hide(value: string): string {
     if (!value.trim()) return value;
-    if (value.length > 5 && this.#seen.size < 64) this.#seen.add(value);
+    if (value.length >= SHORTEST_ECHO && this.#seen.size < MAX_SECRETS) this.#seen.add(value);
     return MASK;
   }
 
@@ -61,7 +64,8 @@ export class Masker {
       // In a query, `code` is a key of Azure's or a grant of OAuth's.
       const isGrant = name === "code" && /[?&]/.test(text[index - 1] ?? "");
       if (index < copied || !isGrant && !this.#isSecret(name!)) continue;
-      const at = VALUE_AFTER_START.lastIndex = index + start.length;
+      const at = index + start.length;
+      VALUE_AFTER_START.lastIndex = at;
       const [value] = VALUE_AFTER_START.exec(text)!;
       masked += text.slice(copied, at) + this.#hide(value);
       copied = at + value.length;

@@ -4,6 +4,7 @@ import { contextOf } from "../http/call_context.ts";
 import { parseHttpDate } from "../http/dates.ts";
 import { causesOf, isNetworkFailure } from "../http/failures.ts";
 import { limitsOf } from "../limits.ts";
+import { PLUGIN_ORDER } from "./order.ts";
 
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =
@@ -26,7 +27,7 @@ function retryAfter(response: Response): number {
   if (/^\d+$/.test(value)) return 1000 * +value;
   // Some gateways write ISO 8601.
   const time = /^\d{4}-.*Z$/.test(value) ? Date.parse(value) : parseHttpDate(value);
-  return Math.max(time - Date.now(), 0) || 0;
+  return isNaN(time) ? 0 : Math.max(time - Date.now(), 0);
 }
 
 function sleep(ms: number, signal: AbortSignal | null): Promise<void> {
@@ -60,7 +61,7 @@ export function retry(options: {
 } = {}): SoapPlugin {
   const { attempts = 3, delayMs = 200, maxDelayMs = 30_000, idempotent = [] } = options;
   return {
-    order: -100,
+    order: PLUGIN_ORDER.retry,
     async send(request, next): Promise<Response> {
       const safe = idempotent === true || idempotent.includes(request.operation);
       const statuses = safe ? [408, 429, 502, 503, 504] : [408, 429, 503];

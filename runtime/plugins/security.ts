@@ -28,7 +28,8 @@ export function withSecurity(request: SoapRequest, xml: string, first = false): 
   let index = blocksOf(request).findIndex(isOwnSecurity);
   if (index < 0) {
     const soap = `xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`;
-    index = soapHeaders.push(`<wsse:Security xmlns:wsse="${WSSE}" ${soap}/>`) - 1;
+    index = soapHeaders.length;
+    soapHeaders.push(`<wsse:Security xmlns:wsse="${WSSE}" ${soap}/>`);
   }
   const block = soapHeaders[index]!.trim().replace(/^<([^\s/>]+)([^>]*)\/>$/, "<$1$2></$1>");
   const at = first ? block.indexOf(">") + 1 : block.lastIndexOf("</");

@@ -11,6 +11,7 @@ import { readPem, readPrivateKey } from "../signature/pem.ts";
 import { attributeOf } from "../xml/events.ts";
 import { lookUp, WSA } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
+import { PLUGIN_ORDER } from "./order.ts";
 import { type Block, readOwn, withEmptyBody } from "./request.ts";
 import {
   BASE64,
@@ -148,7 +149,7 @@ export function sign(options: {
   let key = typeof privateKey === "string" ? undefined : privateKey;
 
   return {
-    order: 100,
+    order: PLUGIN_ORDER.sign,
     async send(unsigned, next): Promise<Response> {
       key ??= await webCrypto().importKey("pkcs8", der!, { name: RSA, hash }, false, ["sign"]).catch(() => {
         throw new TypeError("The private key is not an RSA key");

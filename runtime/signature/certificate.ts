@@ -10,6 +10,8 @@ interface Der {
   whole: Uint8Array;
 }
 
+/** A first length byte above this tells how many bytes the length has. DER does not allow this one itself. */
+const LONG_LENGTH = 0x80;
 const VERSION_TAG = 0xa0;
 const EXTENSIONS_TAG = 0xa3;
 /** UTF8String, PrintableString and IA5String, which all read as UTF-8. */
@@ -35,11 +37,13 @@ function notACertificate(): never {
 function readDer(bytes: Uint8Array = notACertificate()): Der[] {
   const values: Der[] = [];
   for (let at = 0; at < bytes.length;) {
-    // A first byte of 128 or more tells how many bytes the length has.
     const first = bytes[at + 1] ?? notACertificate();
-    const start = at + 2 + Math.max(first - 128, 0);
-    const end = start + (first < 128 ? first : parseInt(hexOf(bytes.subarray(at + 2, start)), 16));
-    if (!(end <= bytes.length)) notACertificate();
+    if (first === LONG_LENGTH) notACertificate();
+    const lengthBytes = Math.max(first - LONG_LENGTH, 0);
+    const start = at + 2 + lengthBytes;
+    const length = lengthBytes ? bytes.subarray(at + 2, start).reduce((sum, byte) => sum * 256 + byte, 0) : first;
+    const end = start + length;
+    if (end > bytes.length) notACertificate();
     values.push({ tag: bytes[at]!, content: bytes.subarray(start, end), whole: bytes.subarray(at, end) });
     at = end;
   }

@@ -81,9 +81,11 @@ function indexIds(nodes: SignableNode[]): Map<string, Set<SignableNode>> {
 function targetsOf(signature: SignableNode, holders: Map<string, Set<SignableNode>>): Map<SignableNode, SignableNode> {
   const references = nodesIn(signaturePart(signature, "SignedInfo"), DS, "Reference");
   return new Map(references.map((reference) => {
-    const [, id = ""] = /^#(.+)/.exec(attributeOf(reference.tag, reference.values, "URI") ?? "") ?? [];
-    const found = id && holders.get(id) || distrust("The signature refers to something other than an id of the reply");
-    return found.size > 1 ? distrust("The reply repeats an id") : [reference, [...found][0]!];
+    const uri = attributeOf(reference.tag, reference.values, "URI") ?? "";
+    const [target, rival] = /^#./.test(uri) ? holders.get(uri.slice(1)) ?? [] : [];
+    if (!target) distrust("The signature refers to something other than an id of the reply");
+    if (rival) distrust("The reply repeats an id");
+    return [reference, target];
   }));
 }
 
@@ -108,24 +110,32 @@ async function checkDigest(reference: SignableNode, target: SignableNode): Promi
   }
 }
 
+/** A Timestamp's Created or Expires, if it has that. WS-Security has times in UTC, whether or not they say so. */
+function timeIn(timestamp: SignableNode, local: string): number | undefined {
+  const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
+  if (text === undefined) return undefined;
+  const time = Date.parse(/Z$|[-+]\d\d:\d\d$/.test(text) ? text : `${text}Z`);
+  if (!/^\d{4}-\d\d-\d\dT/.test(text) || isNaN(time)) distrust(`The Timestamp's ${local} is not a time`);
+  return time;
+}
+
 function checkTimestamp(timestamp: SignableNode): void {
-  const [created, expires] = ["Created", "Expires"].map((local) => {
-    const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
-    if (text === undefined) return undefined;
-    // WS-Security has times in UTC, whether or not they say so.
-    const time = /^\d{4}-\d\d-\d\dT/.test(text) ? Date.parse(/Z$|[-+]\d\d:\d\d$/.test(text) ? text : `${text}Z`) : NaN;
-    return isNaN(time) ? distrust(`The Timestamp's ${local} is not a time`) : time;
-  });
-  if ((created ?? 0) > Date.now() + CLOCK_SKEW_MS) distrust("The Timestamp is in the future; check both clocks");
-  if ((expires ?? (created ?? 0) + DEFAULT_LIFETIME_MS) <= Date.now()) {
-    distrust("The Timestamp has expired; check both clocks");
+  const created = timeIn(timestamp, "Created");
+  let expires = timeIn(timestamp, "Expires");
+  if (created !== undefined) {
+    if (created > Date.now() + CLOCK_SKEW_MS) distrust("The Timestamp is in the future; check both clocks");
+    expires ??= created + DEFAULT_LIFETIME_MS;
   }
+  // One with neither time says nothing of its age, and so counts as expired.
+  if (expires === undefined || expires <= Date.now()) distrust("The Timestamp has expired; check both clocks");
 }
 
 /** Signed content that says `href="#a"` must not get its value from an `id="a"` that anybody could have added. */
 function checkReferences(all: SignableNode[], signed: Set<SignableNode>): void {
-  const valueOf = ({ tag, values }: SignableNode, kind: "id" | "reference"): string | undefined =>
-    values[factsOf(tag, values)[kind] ?? -1]?.trim().replace(/^#/, "");
+  const valueOf = ({ tag, values }: SignableNode, kind: "id" | "reference"): string | undefined => {
+    const index = factsOf(tag, values)[kind];
+    return index === undefined ? undefined : values[index]!.trim().replace(/^#/, "");
+  };
   const unsignedIds = new Set(all.filter((node) => !signed.has(node)).map((node) => valueOf(node, "id")));
   unsignedIds.delete(undefined);
   for (const node of signed) {

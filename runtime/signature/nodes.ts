@@ -35,17 +35,19 @@ export class NodeBuilder implements XmlHandler {
   }
 
   open(tag: Tag, values: string[]): void {
-    bound(this.#limits, "keptElements", ++this.#elements);
+    this.#elements++;
+    bound(this.#limits, "keptElements", this.#elements);
     const node: SignableNode = { tag, values, content: [] };
-    const part = tag.ns === XOP && tag.local === "Include" &&
-      partAt(this.#attachments, attributeOf(tag, values, "href") ?? "");
+    const isInclude = tag.ns === XOP && tag.local === "Include";
+    const part = isInclude ? partAt(this.#attachments, attributeOf(tag, values, "href") ?? "") : undefined;
     this.#open.at(-1)!.content.push(part ? this.#textOf(part) : node);
     this.#open.push(node);
   }
 
   #textOf(part: SoapAttachment): string {
     this.included.add(part);
-    bound(this.#limits, "replyBytes", this.#includedBytes += part.bytes.length);
+    this.#includedBytes += part.bytes.length;
+    bound(this.#limits, "replyBytes", this.#includedBytes);
     return toBase64(part.bytes);
   }
 
