@@ -44,9 +44,11 @@ export async function compile(options: GenerateOptions, run: Run = {}): Promise<
   const documents = await readDocuments(options, run);
   const model = resolveModel(documents, diagnostics, options.limits?.nesting ?? DEFAULT_LIMITS.nesting);
   const findings = applyPatch(model, patch, options.wsdl);
-  for (const { entry, severity, message } of run.patchMayMiss ? [] : findings) {
-    if (severity === "error") throw new WsdlError(message, entry.position);
-    diagnostics.push({ severity, message, ...entry.position });
+  if (!run.patchMayMiss) {
+    for (const { entry, severity, message } of findings) {
+      if (severity === "error") throw new WsdlError(message, entry.position);
+      diagnostics.push({ severity, message, ...entry.position });
+    }
   }
   return { documents, model, tables: lowerModel(model, options) };
 }

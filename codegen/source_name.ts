@@ -14,15 +14,17 @@ export function unescapePath(text: string): string {
   }
 }
 
+/** What matches the user and password in a location. */
+function userPatternFor(location: string): RegExp {
+  // A mistyped scheme makes a URL a path.
+  if (!isUrl(location)) return /(?<=\w\w:\/+)[^/]*:.*@/s;
+  // A password may hold any character, and then makes the URL a wrong one.
+  return URL.canParse(location) ? /(?<=\/\/)[^/?#]*@/ : /(?<=\/\/).*@/s;
+}
+
 /** A location as a message may show it: a URL loses its user, its password, and its parameters' values. */
 export function withoutSecrets(location: string): string {
-  // A password may hold any character, and then makes the URL a wrong one. A mistyped scheme makes it a path.
-  const user = !isUrl(location)
-    ? /(?<=\w\w:\/+)[^/]*:.*@/s
-    : URL.canParse(location)
-    ? /(?<=\/\/)[^/?#]*@/
-    : /(?<=\/\/).*@/s;
-  return location.replace(user, "").replace(
+  return location.replace(userPatternFor(location), "").replace(
     isUrl(location) ? /[?;].*/s : /\?.*/s,
     (query) =>
       query.replace(

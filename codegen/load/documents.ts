@@ -8,6 +8,8 @@ import { APACHE_SOAP, isStandard } from "./standard_schemas.ts";
 import { checkIsXml, decodeDocument } from "./text.ts";
 import { parseXml, positionOf, type XmlNode } from "./xml.ts";
 
+const READ_AT_ONCE = 8;
+
 /** A document's bytes, and where they were found. */
 export interface Resource {
   /** Its identity, and the base of its locations. */
@@ -58,16 +60,16 @@ export function locationOf(link: XmlNode): string | undefined {
   return attribute(link, "schemaLocation") || attribute(link, "location") || undefined;
 }
 
+/** What a document is that is no WSDL, and what to do. */
+function describeOther(root: XmlNode): string {
+  if (isSchema(root)) return "is an XML Schema (XSD), not a WSDL; name the WSDL that imports it";
+  if (root.local === "Envelope") return "is a SOAP message, not a WSDL; check the address (often it ends in ?wsdl)";
+  const namespace = root.ns ? `"${root.ns}"` : "no namespace";
+  return `is not a WSDL: its root is <${root.local}> in ${namespace}; name the service's WSDL`;
+}
+
 function checkIsWsdl(root: XmlNode): void {
-  if (wsdlVersion(root)) return;
-  const what = isSchema(root)
-    ? "is an XML Schema (XSD), not a WSDL; name the WSDL that imports it"
-    : root.local === "Envelope"
-    ? "is a SOAP message, not a WSDL; check the address (often it ends in ?wsdl)"
-    : `is not a WSDL: its root is <${root.local}> in ${
-      root.ns ? `"${root.ns}"` : "no namespace"
-    }; name the service's WSDL`;
-  throw new WsdlError(what, positionOf(root));
+  if (!wsdlVersion(root)) throw new WsdlError(describeOther(root), positionOf(root));
 }
 
 /** Reads and parses a WSDL and all that it imports. */
@@ -115,7 +117,7 @@ export async function loadDocuments(
   const documents: Documents = { entry, targets: new Map(), failures: new Map() };
   // A few are read at once, and taken in order so that the result does not depend on timing.
   for (let at = 0; at < queue.length;) {
-    const links = queue.slice(at, at + 8);
+    const links = queue.slice(at, at + READ_AT_ONCE);
     at += links.length;
     const results = await Promise.allSettled(links.map((link) => read(locationOf(link)!, link.source.url)));
     for (const [i, result] of results.entries()) {

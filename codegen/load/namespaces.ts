@@ -49,3 +49,8 @@ export function documentationOf(node: XmlNode | undefined): string {
   }
   return text;
 }
+
+/** Whether a component is one of WSDL 2.0. All the namespaces of 1.1 are at xmlsoap.org. */
+export function isOfWsdl2({ ns }: XmlNode): boolean {
+  return !ns.includes("xmlsoap");
+}

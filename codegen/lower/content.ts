@@ -1,10 +1,13 @@
 // Turns a content model into the fields of one plain object.
 import { isEmptiable } from "../../runtime/features/choices.ts";
 import { choices, routing, xmlElement } from "../../runtime/mod.ts";
-import { entryOf } from "../../runtime/objects.ts";
+import { addTo } from "../../runtime/objects.ts";
 import { type Feature, type Field, flatten, type Particle as Piece, type Shape } from "../../runtime/tables.ts";
 import type { Element, Particle } from "../resolve/model.ts";
 import { firstFree } from "./names.ts";
+
+/** Schemas that are made from Java or .NET code say "unbounded" with the largest int. */
+const PRACTICALLY_UNBOUNDED = 2 ** 31 - 1;
 
 /** What lowering a content model needs from its caller. */
 export interface ContentHost {
@@ -53,7 +56,7 @@ export function occurring(field: Field, min: number, max: number): Field {
   if (max > 1 || field.any) {
     field.repeated = true;
     if (min > 1) field.min = min;
-    if (max < 2 ** 31 - 1) field.max = max;
+    if (max < PRACTICALLY_UNBOUNDED) field.max = max;
   }
   return field;
 }
@@ -114,7 +117,7 @@ export function assignKeys(pieces: Piece[]): Piece[] {
     const isTaken = (key: string): boolean => inUse.has(key) || holders.has(key) && differs(holders.get(key)![0]!);
     const key = firstFree(piece.name, isTaken, isInChoice ? undefined : tried);
     if (key !== piece.name) Object.assign(piece, { local: piece.local ?? piece.name, name: key });
-    entryOf(holders, key, () => []).push(piece);
+    addTo(holders, key, piece);
     inUse.add(key);
     return [key];
   };

@@ -56,7 +56,8 @@ const MAPPERS: Record<string, Feature> = { number: runtime.asNumber, string: run
 const UNITS: Record<string, Facets["unit"]> = { list: "items", base64Binary: "base64", hexBinary: "hex" };
 
 function mapKeyOf(name: string): keyof TypeMap {
-  return (/long$/i.test(name) ? "long" : /integer$/i.test(name) ? "integer" : name) as keyof TypeMap;
+  if (/long$/i.test(name)) return "long";
+  return /integer$/i.test(name) ? "integer" : name as keyof TypeMap;
 }
 
 function hasAttributes(type: ComplexType): boolean {
@@ -117,15 +118,19 @@ export class Shapes {
     return shape;
   }
 
+  #fillPending(): void {
+    while (this.#unfilled.length) {
+      const type = this.#unfilled.pop()!;
+      this.#fill(type, this.#shapes.get(type)!);
+    }
+  }
+
   /** Completes all tables. `anyType` knows the named types among them, the mapped ones, and `extra`. */
   finish(extra: Type[]): void {
-    for (let round = 0; round < 2; round++) {
-      while (this.#unfilled.length) {
-        const type = this.#unfilled.pop()!;
-        this.#fill(type, this.#shapes.get(type)!);
-      }
-      if (this.#shapes.has(ANY)) { for (const type of [...extra, ...BUILT_IN_TYPES]) this.of(type); }
-    }
+    // Whether `anyType` is used at all is known only once the others are filled.
+    this.#fillPending();
+    if (this.#shapes.has(ANY)) { for (const type of [...extra, ...BUILT_IN_TYPES]) this.of(type); }
+    this.#fillPending();
     this.#known = [...this.notes.ids].filter(([shape]) =>
       shape.name && shape.name !== "anyType" || shape.ns !== undefined
     )
@@ -224,7 +229,7 @@ export class Shapes {
     const primitive = primitiveOf(type);
     const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];
     const shape: Shape = type.derivation === "union" ? { uses, members: () => from } : { uses, base: () => from[0]! };
-    if (type.collapse && /^(s|normalizedS)tring$/.test(primitive)) uses.unshift(runtime.collapsed);
+    if (type.collapse && ["string", "normalizedString"].includes(primitive)) uses.unshift(runtime.collapsed);
     if (type.facets.patterns && hasSpellings(type)) {
       shape.spellings = patternsIn(type);
       uses.push(runtime.spelled);
@@ -251,11 +256,14 @@ export class Shapes {
         optional: true,
         repeated: true,
       };
-      Object.assign(shape, { uses: [runtime.soapArray], fields: () => [field] }, rank > 1 && { rank });
+      shape.uses = [runtime.soapArray];
+      shape.fields = () => [field];
+      if (rank > 1) shape.rank = rank;
       return;
     }
     const isAttributed = hasAttributes(type);
-    const uses: Feature[] = shape.uses = [];
+    const uses: Feature[] = [];
+    shape.uses = uses;
     let pieces: Piece[] = [];
     if (type.text) {
       const base = this.of(type.text);
@@ -309,7 +317,8 @@ export class Shapes {
       },
       markStrict: (field) => this.notes.strict.add(field),
       spend: () => {
-        if (++count <= MAX_PARTICLES) return;
+        count++;
+        if (count <= MAX_PARTICLES) return;
         const message =
           `the groups of type "${origin.local}" expand to more than ${MAX_PARTICLES} particles, the limit for one type`;
         throw new WsdlError(message, startOf(this.#options.wsdl));
@@ -354,7 +363,9 @@ export class Shapes {
     const fields = type.attributes.map((use) => {
       const name = firstFree(elements.has(use.local) ? `@${use.local}` : use.local, (key) => taken.has(key));
       taken.add(name);
-      return Object.assign(this.fieldOf(use, use.doc, name), !use.required && { optional: true });
+      const field = this.fieldOf(use, use.doc, name);
+      if (!use.required) field.optional = true;
+      return field;
     });
     if (fields.length) shape.attributes = () => fields;
     if (type.anyAttribute) shape.anyAttribute = true;

@@ -65,20 +65,27 @@ function typeNamed(name: string, { types }: Targets): Type {
   );
 }
 
+/** Applies `change` to every item, and tells whether any of them changed. */
+function changeEach<Item>(items: Iterable<Item>, change: (item: Item) => boolean): boolean {
+  let hasChanged = false;
+  for (const item of items) hasChanged = change(item) || hasChanged;
+  return hasChanged;
+}
+
 function changeFamily(target: Target, property: Property, edit: Edit): boolean {
-  return familyOf(target).map(({ type }) => changeProperty(type, property, edit)).includes(true);
+  return changeEach(familyOf(target), ({ type }) => changeProperty(type, property, edit));
 }
 
 /** Changes each property that can take the edit. */
 function changeAll(target: Target, edit: Edit): boolean {
-  return [...target.properties.values()].map((property) => {
+  return changeEach([...target.properties.values()], (property) => {
     try {
       return changeFamily(target, property, edit);
     } catch (error) {
       if (error instanceof Inapplicable) return false;
       throw error;
     }
-  }).includes(true);
+  });
 }
 
 /** Applies one entry, and tells whether that made a difference. */
@@ -94,7 +101,7 @@ function applyStep({ entry: { change }, targets, property: name }: Step, all: Ta
     return !!added;
   };
   const meant = targets.filter(({ properties }) => add || name === "*" || properties.has(name));
-  if (meant.length) return meant.map(applyTo).includes(true);
+  if (meant.length) return changeEach(meant, applyTo);
   const names = targets.flatMap(({ properties }) => [...properties.keys()]);
   throw new Inapplicable(`${unknownName("property", name, names)} (a new one needs "add")`);
 }
@@ -114,19 +121,20 @@ export function applyPatch(model: Model, entries: PatchEntry[], wsdl: string): P
   if (!entries.length) return [];
   const targets = targetsOf(model, wsdl);
   const findings: PatchFinding[] = [];
-  const attempt = <T>(entry: PatchEntry, work: () => T): T[] => {
+  const attempt = <T>(entry: PatchEntry, work: () => T): T | undefined => {
     try {
-      return [work()];
+      return work();
     } catch (error) {
       if (!(error instanceof Inapplicable)) throw error;
       findings.push({ entry, severity: "error", message: `"${entry.key}": ${error.message}` });
-      return [];
+      return undefined;
     }
   };
-  const steps = entries.flatMap((entry) => attempt(entry, () => stepOf(entry, targets)));
+  const steps = entries.flatMap((entry) => attempt(entry, () => stepOf(entry, targets)) ?? []);
   for (const step of inOrder(steps)) {
     const { entry } = step;
-    if (attempt(entry, () => applyStep(step, targets)).includes(false)) {
+    const hasChanged = attempt(entry, () => applyStep(step, targets));
+    if (hasChanged === false) {
       findings.push({ entry, severity: "note", message: `"${entry.key}" changes nothing, so it can be removed` });
     }
   }

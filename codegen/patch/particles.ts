@@ -26,7 +26,9 @@ export function changeLeaves(
   const [only, other] = content.particles;
   // A group around one element has made it optional or an array, which must be open to change too.
   if (only && !other && leafParticles(only).length === 1 && leafParticles(only).every(isMeant)) {
-    return changeLeaves({ ...only, min: only.min * content.min, max: only.max * content.max || 0 }, isMeant, change);
+    // Never, any number of times, is never; but 0 * Infinity is NaN.
+    const max = only.max && content.max ? only.max * content.max : 0;
+    return changeLeaves({ ...only, min: only.min * content.min, max }, isMeant, change);
   }
   return { ...content, particles: content.particles.map((particle) => changeLeaves(particle, isMeant, change)) };
 }
@@ -70,9 +72,7 @@ export function insertParticle(
   if (inPlace.some((piece, i) => piece !== particles[i])) {
     return { kind: isUnordered(content) ? "all" : "sequence", particles: inPlace, min: 1, max: 1 };
   }
-  const at = side === "after"
-    ? particles.findLastIndex(holdsAnchor) + 1
-    : Math.max(particles.findIndex(holdsAnchor), 0);
-  particles.splice(at, 0, added);
+  const at = side === "after" ? particles.findLastIndex(holdsAnchor) + 1 : particles.findIndex(holdsAnchor);
+  particles.splice(at < 0 ? 0 : at, 0, added);
   return { kind: isUnordered(content) ? "all" : "sequence", particles, min: 1, max: 1 };
 }

@@ -1,5 +1,5 @@
 // What the keys of a patch can name: the generated types and their properties.
-import { entryOf } from "../../runtime/objects.ts";
+import { addTo } from "../../runtime/objects.ts";
 import type { Shape } from "../../runtime/tables.ts";
 import { leavesOf } from "../lower/content.ts";
 import { lowerModel } from "../lower/mod.ts";
@@ -85,7 +85,7 @@ export function targetsOf(model: Model, wsdl: string): Targets {
   for (const target of byType.values()) byType.get(target.type.base)?.heirs.push(target);
   for (const { operations } of new Set(model.ports.map(({ binding }) => binding))) {
     for (const message of operations.flatMap(({ input, output }) => [input, output])) {
-      if (message?.wrapper) entryOf(targets.byName, message.wrapper.local, () => []).push(messageTarget(message));
+      if (message?.wrapper) addTo(targets.byName, message.wrapper.local, messageTarget(message));
     }
   }
   return targets;

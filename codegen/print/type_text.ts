@@ -23,7 +23,8 @@ const INHERITED = [
 function builtInText(name: string): string {
   if (/^(unsigned)?(byte|short|int)$|^(float|double)$/i.test(name)) return "number";
   if (/(long|integer)$/i.test(name)) return "bigint";
-  return name.endsWith("Binary") ? "Uint8Array" : name === "boolean" ? name : "string";
+  if (name.endsWith("Binary")) return "Uint8Array";
+  return name === "boolean" ? name : "string";
 }
 
 /** An enumeration's value as a literal type, where TypeScript has one for it. */
@@ -105,14 +106,10 @@ export class TypeText {
 
   /** The union of a type and its subtypes, told apart by `$type`. */
   family(shape: Shape): string {
+    const textOf = ({ name, fields }: Shape): string =>
+      fields ? `(${name} & { $type: ${quote(name!)} })` : `{ $type: ${quote(name!)}; $value: ${name} }`;
     const members = [shape, ...shape.members!()].filter((member) => !member.abstract)
-      .map((member) =>
-        member === shape
-          ? member.name!
-          : member.fields
-          ? `(${member.name} & { $type: ${quote(member.name!)} })`
-          : `{ $type: ${quote(member.name!)}; $value: ${member.name} }`
-      );
+      .map((member) => member === shape ? member.name! : textOf(member));
     return members.map((member) => `\n  | ${member}`).join("") || "never";
   }
 

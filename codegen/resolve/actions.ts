@@ -7,7 +7,7 @@ function unquoted(action: string): string {
 
 /** An action as it can stand between quotes in an HTTP header. */
 export function headerSafe(action: string): string {
-  return unquoted(action).replace(/[^ !#-[\]-~]/gu, encodeURIComponent);
+  return unquoted(action).replace(/[^ -~]|["\\]/gu, encodeURIComponent);
 }
 
 /**

@@ -26,7 +26,8 @@ const groupOf = memo((_: Definition): { particle?: Particle | undefined } => ({}
 function occursOf(node: XmlNode): { min: number; max: number } {
   const count = (name: string): number => {
     const text = attribute(node, name) || "1";
-    return /^\+?\d+$/.test(text) ? +text : /^unbounded$|^\*$/i.test(text) ? Infinity : 1;
+    if (/^unbounded$|^\*$/i.test(text)) return Infinity;
+    return /^\+?\d+$/.test(text) ? Number(text) : 1;
   };
   const max = count("maxOccurs");
   return { min: Math.min(count("minOccurs"), max), max };
@@ -44,7 +45,8 @@ function namespacesOf(node: XmlNode, ns: string): string[] {
   const text = attribute(node, "namespace") ?? "##any";
   if (text === "##any") return [ALL_BUT];
   if (text === "##other") return [ALL_BUT, ...new Set([ns, ""])];
-  return text.split(/\s+/).map((item) => item === "##targetNamespace" ? ns : item === "##local" ? "" : item);
+  const keywords = new Map([["##targetNamespace", ns], ["##local", ""]]);
+  return text.split(/\s+/).map((item) => keywords.get(item) ?? item);
 }
 
 function particlesIn(schema: Components, node: XmlNode, place: Place): Particle[] {
@@ -191,7 +193,7 @@ export function fillComplexType(schema: Components, type: ComplexType, node: Xml
     type.text = named ? schema.textOf(named) : STRING;
     if (step && !extending) {
       const inner = placeBelow(place, "value");
-      type.text = simpleTypeOf(inner.origin, [schema.textOf(schema.typeOf(step, "", inner) ?? type.text)]);
+      type.text = simpleTypeOf(inner.origin, [schema.textOf(schema.inlineTypeOf(step, inner) ?? type.text)]);
       readFacets(schema.symbols, step, type.text, place.context);
     }
     type.mixed = false;
@@ -200,10 +202,13 @@ export function fillComplexType(schema: Components, type: ComplexType, node: Xml
   type.mixed ||= !!wrapper && flag(wrapper, "mixed") || extending && !!base?.mixed;
   // What a base that is never defined would have brought is kept too. So is anyType's content, unless elements are
   // added to it, which no valid schema can mean.
-  const baseName = extending && named?.kind === "any" ? attribute(step, "base")!.replace(/.*:/, "") : "";
-  const addsNothing = own.every(holdsNothing);
-  if (baseName === "anyType" && addsNothing) type.mixed = type.anyAttribute = true;
-  if (baseName === "anyType" ? addsNothing : baseName && baseName !== "Struct") own.unshift(ANYTHING);
+  if (extending && named?.kind === "any") {
+    const baseName = attribute(step, "base")!.replace(/.*:/, "");
+    const isOpen = baseName === "anyType" && own.every(holdsNothing);
+    const isUndefined = baseName !== "anyType" && baseName !== "Struct";
+    if (isOpen) type.mixed = type.anyAttribute = true;
+    if (isOpen || isUndefined) own.unshift(ANYTHING);
+  }
   if (extending && base?.content) own.unshift(base.content);
   type.content = own.length > 1 ? { kind: "sequence", particles: own, min: 1, max: 1 } : own[0];
 }

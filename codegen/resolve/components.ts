@@ -10,6 +10,7 @@ export interface Components {
   lookUp(kind: Origin["kind"], name: QName, node: XmlNode, place: Place, cost: string): Definition | undefined;
   typeNamed(text: string, node: XmlNode, place: Place): Type;
   typeOf(node: XmlNode, name: string, place: Place): Type | undefined;
+  inlineTypeOf(node: XmlNode, place: Place): Type | undefined;
   textOf(type: Type | undefined): TextType;
   filled(type: ComplexType): ComplexType;
   valuesOf(node: XmlNode, type: Type, context: Context): Pick<Declaration, "default" | "fixed">;

@@ -40,8 +40,9 @@ export function indexSchemas(symbols: Symbols): void {
           ...node.children.filter(isSchema),
         ]
       ) {
-        const target = child.local === "import" ? symbols.follow(child, ns) : isSchema(child) ? child : undefined;
-        if (target) visit(target);
+        const imported = child.local === "import" ? symbols.follow(child, ns) : undefined;
+        if (imported) visit(imported);
+        else if (isSchema(child)) visit(child);
       }
       return;
     }

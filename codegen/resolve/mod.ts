@@ -1,7 +1,7 @@
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, wsdlRoots } from "../load/documents.ts";
-import { attribute, childrenOf, wsdlVersion } from "../load/namespaces.ts";
+import { attribute, childrenOf, isOfWsdl2, wsdlVersion } from "../load/namespaces.ts";
 import { APACHE_SOAP } from "../load/standard_schemas.ts";
 import { positionOf, type XmlNode } from "../load/xml.ts";
 import { indexSchemas } from "./index_schemas.ts";
@@ -31,7 +31,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
   const bindings = new Map<Definition, Binding | undefined>();
   const policiesOf = policyReader(roots);
   const add = (definition: Definition, service?: Definition, node = definition.node): void => {
-    const isWsdl2 = !definition.node.ns.includes("xmlsoap");
+    const isWsdl2 = isOfWsdl2(definition.node);
     if (isWsdl2 || !bindings.has(definition)) {
       bindings.set(
         definition,

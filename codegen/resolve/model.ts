@@ -1,4 +1,4 @@
-// A service with every reference resolved. It says nothing of TypeScript or of the runtime.
+// A service with every reference resolved. It says nothing of TypeScript.
 import type { Facets } from "../../runtime/tables.ts";
 import type { Identity } from "./identity.ts";
 
@@ -128,7 +128,6 @@ export interface BoundOperation {
 }
 
 export interface Binding {
-  name: string;
   doc: string;
   /** Its transport is one that fetch can use. */
   overHttp: boolean;

@@ -45,8 +45,12 @@ function character(text: string, inClass: boolean): string {
 
 function escape(token: string, inClass: boolean): string {
   const block = /^\\(p)\{Is(.*)\}$/i.exec(token);
-  if (block) return `[${block[1] === "P" ? "^" : ""}${BLOCKS.get(block[2]!) ?? "\\p{unknown}"}]`;
-  return token.length > 3 ? token : CLASSES[token[1]!] ?? character(token.slice(1), inClass);
+  if (block) {
+    if (!BLOCKS.has(block[2]!)) throw new SyntaxError("unknown block");
+    return `[${block[1] === "P" ? "^" : ""}${BLOCKS.get(block[2]!)}]`;
+  }
+  const isCategory = /^\\p\{/i.test(token);
+  return isCategory ? token : CLASSES[token[1]!] ?? character(token.slice(1), inClass);
 }
 
 /** A class whose `[` has been taken from `tokens`. */
@@ -63,7 +67,8 @@ function characterClass(tokens: string[]): string {
       return `[[${source}]--${subtracted}]`;
     }
     const isRange: boolean = token === "-" && canStartRange && !/^(\]|\\[dswicp].*)$/i.test(tokens.at(-1) ?? "");
-    source += isRange ? token : token[0] === "\\" ? escape(token, true) : character(token, true);
+    if (isRange) source += token;
+    else source += token[0] === "\\" ? escape(token, true) : character(token, true);
     canStartRange = !isRange && !inRange && !/^\\[dswicp]/i.test(token);
     inRange = isRange;
   }

@@ -70,7 +70,8 @@ export class Schema implements Components {
     const name = this.symbols.nameAt(node, text, place.context);
     const builtIn = builtInType(name);
     if (builtIn) return builtIn;
-    const unprefixed = !text.includes(":") && !this.symbols.get("type", name) && builtInType({ ...name, ns: XSD });
+    const mayLackPrefix = !text.includes(":") && !this.symbols.get("type", name);
+    const unprefixed = mayLackPrefix ? builtInType({ ...name, ns: XSD }) : undefined;
     if (unprefixed) {
       this.symbols.say("warning", node, `type "${text}" is taken as XML Schema's; give it that namespace's prefix`);
       return unprefixed;
@@ -102,9 +103,14 @@ export class Schema implements Components {
 
   /** The type in an attribute of `node`, or the one declared inside it. */
   typeOf(node: XmlNode, name: string, place: Place): Type | undefined {
-    const inline = node.children.find(({ local }) => local === "simpleType" || local === "complexType");
     const text = attribute(node, name);
-    return text ? this.typeNamed(text, node, place) : inline && this.#declare(inline, place);
+    return text ? this.typeNamed(text, node, place) : this.inlineTypeOf(node, place);
+  }
+
+  /** The type that is declared inside `node`. */
+  inlineTypeOf(node: XmlNode, place: Place): Type | undefined {
+    const inline = node.children.find(({ local }) => local === "simpleType" || local === "complexType");
+    return inline && this.#declare(inline, place);
   }
 
   /** A type as text: itself, its simple content, or else a string. */

@@ -1,4 +1,5 @@
 // Bindings of WSDL 1.1, with its SOAP 1.1, SOAP 1.2 and MIME extensions.
+import { addTo } from "../../runtime/objects.ts";
 import { attribute, childrenOf, documentationOf } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { addressingAction, headerSafe } from "./actions.ts";
@@ -170,18 +171,20 @@ function inputName(operation: XmlNode): string | undefined {
 export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | undefined {
   const { symbols } = schema;
   const [protocol] = soap(binding.node, "binding");
-  if (!protocol) return void symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
+  if (!protocol) {
+    symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
+    return undefined;
+  }
   const portType = symbols.reference("portType", binding.node, "type", binding.context, "the binding is skipped");
   if (!portType) return undefined;
 
   const unbound = new Map<string | undefined, XmlNode[]>();
-  for (const node of childrenOf(portType.node, "operation")) {
-    unbound.set(attribute(node, "name"), [...unbound.get(attribute(node, "name")) ?? [], node]);
-  }
+  for (const node of childrenOf(portType.node, "operation")) addTo(unbound, attribute(node, "name"), node);
   const operations = childrenOf(binding.node, "operation").flatMap((bound) => {
     // Overloaded operations are told apart by their inputs' names (section 2.5), else by their order.
     const alike = unbound.get(attribute(bound, "name")) ?? [];
-    const [abstract] = alike.splice(Math.max(alike.findIndex((node) => inputName(node) === inputName(bound)), 0), 1);
+    const named = alike.findIndex((node) => inputName(node) === inputName(bound));
+    const [abstract] = alike.splice(named < 0 ? 0 : named, 1);
     if (abstract) return operationOf({ schema, binding, portType, bound, abstract });
     symbols.say(
       "warning",
@@ -198,7 +201,6 @@ export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | u
     );
   }
   return {
-    name: binding.local,
     doc: documentationOf(portType.node),
     overHttp: !/jms|smtp|mail|tcp|msmq|pipe/i.test(attribute(protocol, "transport") ?? ""),
     version: protocol.ns.includes("soap12") ? "1.2" : "1.1",
@@ -215,5 +217,5 @@ export function assumeBinding(schema: Schema, portType: Definition): Binding {
   );
   const operations = childrenOf(portType.node, "operation")
     .flatMap((abstract) => operationOf({ schema, binding: portType, portType, bound: undefined, abstract }));
-  return { name: portType.local, doc: documentationOf(portType.node), overHttp: true, version: "1.1", operations };
+  return { doc: documentationOf(portType.node), overHttp: true, version: "1.1", operations };
 }

@@ -34,7 +34,8 @@ function lineageOf(schema: Schema, start: Definition): Definition[] {
 export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: Definition): Binding | undefined {
   const { symbols } = schema;
   if (!/\/soap(1[12])?$/.test(attribute(binding.node, "type") ?? "")) {
-    return void symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
+    symbols.say("note", binding.node, `binding "${binding.local}" is not SOAP and is skipped`);
+    return undefined;
   }
   const owner = attribute(binding.node, "interface") ? binding : service;
   const main = owner &&
@@ -85,7 +86,6 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
     }];
   };
   return {
-    name: binding.local,
     doc: documentationOf(main.node),
     overHttp: true,
     version: extensionAttribute(binding.node, "version") === "1.1" ? "1.1" : "1.2",
