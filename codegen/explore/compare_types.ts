@@ -37,7 +37,7 @@ function widens(from: string, to: string): boolean {
   return WIDENINGS.some((chain) => chain.includes(from) && chain.indexOf(to) > chain.indexOf(from));
 }
 
-function xmlNameOf({ ns, name = "", local = name }: Shape | Field): string {
+function wireNameOf({ ns, name = "", local = name }: Shape | Field): string {
   return expandedName(ns, local);
 }
 
@@ -47,10 +47,25 @@ function code(prefix: string, key: string): string {
 }
 
 function kindOf(shape: Shape): string {
-  if (shape.fields) return shape.model ? "mixed content" : shape.base ? "text with attributes" : "an object";
+  if (shape.model) return "mixed content";
+  if (shape.fields) return shape.base ? "text with attributes" : "an object";
   const root = lineageOf(shape).at(-1)!;
   if (root.uses?.includes(list)) return "a list";
   return root.uses?.includes(union) ? `a union of ${root.members!().length}` : root.name ?? "XML";
+}
+
+/** The members of a union, or the item type of a list. */
+function partsOf({ base, members, uses }: Shape): Shape[] {
+  if (uses?.includes(union)) return members!();
+  return base ? [base()] : [];
+}
+
+/** Whether a facet that has changed is known to allow all that it did. */
+function isLooser(name: keyof Facets, was: unknown, is: unknown): boolean {
+  if (is === undefined) return true;
+  if (was === undefined || name === "patterns") return false;
+  const order = compareTexts(`${is}`, `${was}`);
+  return name.startsWith("min") ? order <= 0 : order >= 0;
 }
 
 class Comparer implements Comparison {
@@ -65,8 +80,8 @@ class Comparer implements Comparison {
 
   /** In SOAP encoding, a type's name is on the wire. */
   names(before: Shape, after: Shape): void {
-    if (!before.ns || !after.ns || xmlNameOf(before) === xmlNameOf(after)) return;
-    this.#say("", `changes its type's name from ${xmlNameOf(before)} to ${xmlNameOf(after)}`, this.#sent);
+    if (!before.ns || !after.ns || wireNameOf(before) === wireNameOf(after)) return;
+    this.#say("", `changes its type's name from ${wireNameOf(before)} to ${wireNameOf(after)}`, this.#sent);
   }
 
   #say(key: string, what: string, breaking: boolean): void {
@@ -88,7 +103,7 @@ class Comparer implements Comparison {
 
   #subtypes(before: Shape, after: Shape): void {
     const [old, now] = [before, after].map((shape) =>
-      new Map(shape.uses?.includes(subtypes) ? shape.members!().map((member) => [xmlNameOf(member), member]) : [])
+      new Map(shape.uses?.includes(subtypes) ? shape.members!().map((member) => [wireNameOf(member), member]) : [])
     );
     for (const [name, member] of old!) {
       if (now!.has(name)) this.children.push([`(${member.name})`, member, now!.get(name)!]);
@@ -100,9 +115,7 @@ class Comparer implements Comparison {
 
   #texts(before: Shape, after: Shape): void {
     const [old, now] = [constraintsOf(before), constraintsOf(after)];
-    const inner = ({ base, members, uses }: Shape): Shape[] =>
-      uses?.includes(union) ? members!() : base ? [base()] : [];
-    inner(old.root).forEach((shape, i) => this.children.push(["", shape, inner(now.root)[i]!]));
+    partsOf(old.root).forEach((shape, i) => this.children.push(["", shape, partsOf(now.root)[i]!]));
 
     // A reader passes an unlisted value through, so only a writer can break.
     if (old.values && now.values) {
@@ -120,9 +133,7 @@ class Comparer implements Comparison {
     for (const name of Object.keys({ ...old.facets, ...now.facets }) as Array<keyof Facets>) {
       const [was, is] = [old.facets[name], now.facets[name]];
       if (name === "unit" || `${was}` === `${is}`) continue;
-      const order = name === "patterns" || was === undefined ? NaN : compareTexts(`${is}`, `${was}`);
-      const looser = is === undefined || (name.startsWith("min") ? order <= 0 : order >= 0);
-      this.#say("", `changes ${name} from ${was ?? "none"} to ${is ?? "none"}`, this.#sent && !looser);
+      this.#say("", `changes ${name} from ${was ?? "none"} to ${is ?? "none"}`, this.#sent && !isLooser(name, was, is));
     }
   }
 
@@ -147,15 +158,11 @@ class Comparer implements Comparison {
       const next = now.get(name);
       if (!next) this.findings.push({ text: (prefix) => `loses ${code(prefix, name)}`, breaking: true });
       else {
-        const required = isPresent.has(name) || !field.optional === !next.optional
-          ? isPresent.has(name)
-          : !next.optional;
-        if (wasPresent.has(name) !== isPresent.has(name) || !field.optional !== !next.optional) {
-          this.#range(
-            name,
-            required && !wasPresent.has(name) ? "becomes required" : "becomes optional",
-            !required || wasPresent.has(name),
-          );
+        // Within a choice, an element may be required by its branch and yet not always be present.
+        const changesOptional = !field.optional !== !next.optional;
+        if (changesOptional || wasPresent.has(name) !== isPresent.has(name)) {
+          const becomesRequired = !wasPresent.has(name) && (isPresent.has(name) || changesOptional && !next.optional);
+          this.#range(name, becomesRequired ? "becomes required" : "becomes optional", !becomesRequired);
         }
         this.#fields(field, next, elements.has(field) !== elements.has(next));
       }
@@ -186,7 +193,7 @@ class Comparer implements Comparison {
 
   #fields(before: Field, after: Field, changesKind: boolean): void {
     const { name } = before;
-    const [was, is] = [before, after].map(xmlNameOf);
+    const [was, is] = [before, after].map(wireNameOf);
     if (changesKind) this.#say(name, "changes between element and attribute", true);
     else if (was !== is) this.#say(name, `changes its XML name from ${was} to ${is}`, true);
     if (!before.repeated !== !after.repeated) {

@@ -46,7 +46,8 @@ export function mismatch(
   let refused: string[] | undefined;
   let reordered = false;
   const outline = (model: Particle[]): string => JSON.stringify(model, ["choice", "name", "optional", "min"]);
-  for (const full of outline(from) === outline(to) ? [] : [false, true]) {
+  if (outline(from) === outline(to)) return { refused, reordered };
+  for (const full of [false, true]) {
     for (const all of combinationsOf(from, full)) {
       const keys = new Set(all.filter((key) => shared.has(key)));
       const { present, missing, problems } = fit(to, keys);

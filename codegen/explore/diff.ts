@@ -73,9 +73,10 @@ class Pairs {
   }
 }
 
-function holderOf(fields: Field[] | undefined, optional: boolean): Shape {
-  const particles = fields?.map((field) => optional ? { ...field, optional } : field) ?? [];
-  return { fields: () => particles };
+/** Fields as one type. Headers and faults are `isLoose`: any of them may be absent, and their order means nothing. */
+function holderOf(fields: Field[] | undefined, isLoose: boolean): Shape {
+  const particles = fields?.map((field) => isLoose ? { ...field, optional: true } : field) ?? [];
+  return { fields: () => particles, unordered: isLoose };
 }
 
 function diffOperations(
@@ -90,11 +91,10 @@ function diffOperations(
     pairs: Pairs,
     old: Field[] | undefined,
     now: Field[] | undefined,
-    optional = false,
+    isLoose = false,
   ): void => {
-    for (const { message, breaking } of pairs.findings(holderOf(old, optional), holderOf(now, optional))) {
-      const harmless = optional && message.includes("in a new order") && message.startsWith("itself");
-      if (!harmless) changes.push({ message: `${label} ${message.replace(/^itself /, "")}`, breaking });
+    for (const { message, breaking } of pairs.findings(holderOf(old, isLoose), holderOf(now, isLoose))) {
+      changes.push({ message: `${label} ${message.replace(/^itself /, "")}`, breaking });
     }
   };
   if (before.action !== after.action) {

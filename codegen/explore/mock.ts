@@ -16,8 +16,12 @@ import { sampleBody, sampleHeaders } from "./sample.ts";
  */
 function documentServer({ entry, targets }: Documents): (url: URL) => Response | undefined {
   const roots = [...new Set([entry, ...targets.values(), ...standardSchemas()])];
+  const rootAt = ({ search, searchParams }: URL): XmlNode | undefined => {
+    if (/^\?wsdl=?$/i.test(search)) return entry;
+    return searchParams.has("document") ? roots[Number(searchParams.get("document"))] : undefined;
+  };
   return (url) => {
-    const root = roots[/^\?wsdl=?$/i.test(url.search) ? 0 : Number(url.searchParams.get("document") ?? NaN)];
+    const root = rootAt(url);
     const address = url.origin + url.pathname;
     const urlOf = (link: XmlNode): string | undefined => {
       const target = targets.get(link) ??
@@ -44,11 +48,14 @@ export function mockHandler(tables: Tables, documents: Documents): (request: Req
     understands: true,
   });
   const serveDocument = documentServer(documents);
+  const answer = (request: Request): Response | Promise<Response> => {
+    if (request.method === "OPTIONS") return new Response(null, { status: 204 });
+    const document = request.method === "GET" ? serveDocument(new URL(request.url)) : undefined;
+    return document ?? serveSoap(request);
+  };
 
   return async (request) => {
-    const response = request.method === "OPTIONS"
-      ? new Response(null, { status: 204 })
-      : request.method === "GET" && serveDocument(new URL(request.url)) || await serveSoap(request);
+    const response = await answer(request);
     response.headers.set("access-control-allow-origin", "*");
     response.headers.set("access-control-allow-methods", "GET, POST, OPTIONS");
     response.headers.set("access-control-allow-headers", request.headers.get("access-control-request-headers") ?? "*");

@@ -12,6 +12,13 @@ import type { Tables } from "../lower/mod.ts";
 import type { Identity } from "../resolve/identity.ts";
 import { sampleText } from "./sample_text.ts";
 
+/** A nil counts as higher than any real value, so that it is chosen only where no finite value will do. */
+const HEIGHT_OF_NIL = 1000;
+/** A value that has to nest this deep is taken to have no end. */
+const ENDLESS_DEPTH = 400;
+/** No array gets more items, whatever its minOccurs. */
+const MAX_ITEMS = 10_000;
+
 /** `minimal` has only what is required. `full` has every optional part too, the first time that its type occurs. */
 export type Extent = "minimal" | "full";
 
@@ -67,7 +74,7 @@ class Heights {
       }
       return particle.min === 0
         ? height
-        : Math.max(height, Math.min(this.ofField(particle), particle.nillable ? 1000 : Infinity));
+        : Math.max(height, Math.min(this.ofField(particle), particle.nillable ? HEIGHT_OF_NIL : Infinity));
     }, 0);
   }
 }
@@ -125,7 +132,7 @@ class Sampler {
 
   #property(field: Field): unknown {
     if (!field.repeated) return this.#item(field);
-    const items = Array.from({ length: Math.min(field.min || 1, 10_000) }, () => this.#item(field));
+    const items = Array.from({ length: Math.min(field.min || 1, MAX_ITEMS) }, () => this.#item(field));
     // A repetition with nothing in it leaves no trace on the wire.
     const kept = field.group ? items.filter((item) => Object.keys(item as Struct).length) : items;
     return kept.length || !field.optional ? kept : undefined;
@@ -134,12 +141,13 @@ class Sampler {
   #item(field: Field): unknown {
     if (field.any) return this.#wildcard(field) ?? this.#undeclared(field.any);
     if (field.group) return this.#nested(() => this.struct(field.type.fields!(), this.#expand(field.type)));
-    if (field.nillable && this.#heights.ofField(field) > 1000) return null;
+    if (field.nillable && this.#heights.ofField(field) > HEIGHT_OF_NIL) return null;
     return this.#nested(() => this.#value(declaredShape(field.type), field));
   }
 
   #nested(build: () => unknown): unknown {
-    if (++this.#depth > 400) throw new EncodeError("the schema allows no value of finite size");
+    this.#depth++;
+    if (this.#depth > ENDLESS_DEPTH) throw new EncodeError("the schema allows no value of finite size");
     const value = build();
     this.#depth--;
     return value;
@@ -184,8 +192,10 @@ class Sampler {
     }
     const full = this.#expand(shape);
     if (shape.uses?.includes(soapArray)) {
-      const items = this.struct(shape.fields(), full)[WHOLE_VALUE];
-      return items ? Array(shape.rank ?? 1).fill(0).slice(1).reduce((inner) => [inner], items) : [];
+      let items = this.struct(shape.fields(), full)[WHOLE_VALUE];
+      if (!items) return [];
+      for (let rank = 1; rank < (shape.rank ?? 1); rank++) items = [items];
+      return items;
     }
     const struct: Struct = shape === declared ? {} : { $type: shape.name };
     if (shape.base) struct["$value"] = this.#text(shape.base(), field);

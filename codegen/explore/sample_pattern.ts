@@ -4,11 +4,15 @@ const PREFERRED = [..."1Aa023456789BCDEFGHIJKLMNOPQRSTUVWXYZbcdefghijklmnopqrstu
 const FIRST_VISIBLE = 0x21;
 const FIRST_SURROGATE = 0xd800;
 const LONGEST_SAMPLE = 1 << 20;
+/** How many ways `textMatching` has to choose among branches and characters. */
+export const PATTERN_VARIANTS = 8;
 
 /** A character that a one-character pattern matches. The later variants try a zero first. */
 function characterMatching(source: string, variant: number): string {
   const pattern = RegExp(source, "v");
-  const likely = [...variant < 4 ? [] : ["0"], ...PREFERRED].find((character) => pattern.test(character));
+  const likely = [...variant < PATTERN_VARIANTS / 2 ? [] : ["0"], ...PREFERRED].find((character) =>
+    pattern.test(character)
+  );
   for (let code = FIRST_VISIBLE; !likely && code < FIRST_SURROGATE; code++) {
     if (pattern.test(String.fromCharCode(code))) return String.fromCharCode(code);
   }

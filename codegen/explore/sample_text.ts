@@ -4,7 +4,7 @@ import { list, union } from "../../runtime/mod.ts";
 import type { Facets, Shape } from "../../runtime/tables.ts";
 import { valueKey } from "../../runtime/types/equality.ts";
 import { constraintsOf, lineageOf, readText } from "../lower/literals.ts";
-import { textMatching } from "./sample_pattern.ts";
+import { PATTERN_VARIANTS, textMatching } from "./sample_pattern.ts";
 
 const TEXTS: Record<string, string[]> = {
   boolean: ["true", "false"],
@@ -57,7 +57,7 @@ function* candidatesOf(shape: Shape, hint: string): Generator<string> {
     yield* ["1", "-1", "0", ...nearBounds(facets), btoa("x".repeat(length)), "AB".repeat(length)];
   }
   for (const pattern of lineageOf(shape).flatMap((each) => each.facets?.patterns ?? [])) {
-    for (let variant = 0; variant < 8; variant++) {
+    for (let variant = 0; variant < PATTERN_VARIANTS; variant++) {
       for (const stretch of new Set([1, 0, 2, 3, length, length - 1, length >> 1])) {
         yield textMatching(pattern, stretch, variant);
       }

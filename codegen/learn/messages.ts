@@ -60,13 +60,14 @@ function read(service: Service, { operation, message }: Candidate, saved: SavedM
   if (fault) readFault(fault, 500, operation, reader);
 }
 
-function departuresAs(service: Service, candidate: Candidate, saved: SavedMessage): number {
+/** How many departures a message has as a candidate's; `undefined` where it cannot be read as that. */
+function departuresAs(service: Service, candidate: Candidate, saved: SavedMessage): number | undefined {
   let count = 0;
   try {
     read(service, candidate, saved, () => count++);
     return count;
   } catch {
-    return Number.MAX_SAFE_INTEGER;
+    return undefined;
   }
 }
 
@@ -76,9 +77,10 @@ export function readSaved(service: Service, saved: SavedMessage, onClue: Listene
   const candidates = candidatesFor(operationsOf(service), first, saved.operation);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
   // Overloaded operations differ only in their parts, so the one that fits best is meant.
-  const ranked = candidates.map((candidate) => ({
-    candidate,
-    departures: candidates.length > 1 ? departuresAs(service, candidate, saved) : 0,
-  }));
-  read(service, ranked.sort((a, b) => a.departures - b.departures)[0]!.candidate, saved, onClue);
+  const readable = candidates.length === 1 ? [] : candidates.flatMap((candidate) => {
+    const departures = departuresAs(service, candidate, saved);
+    return departures === undefined ? [] : { candidate, departures };
+  });
+  const [best] = readable.sort((a, b) => a.departures - b.departures);
+  read(service, best?.candidate ?? candidates[0]!, saved, onClue);
 }

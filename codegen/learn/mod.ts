@@ -84,8 +84,10 @@ export function learnPatch(
     const { service } = lowerModel(model, { wsdl: options.wsdl, validate: true });
     const { remedies, left, read } = survey(service, messages, patch);
     const before = JSON.stringify(patch);
-    for (const { key, change } of round < MAX_ROUNDS ? remedies : []) {
-      if (!useless.has(key) && !(change.add && patch[key]?.add)) patch[key] = { ...patch[key], ...change };
+    if (round < MAX_ROUNDS) {
+      for (const { key, change } of remedies) {
+        if (!useless.has(key) && !(change.add && patch[key]?.add)) patch[key] = { ...patch[key], ...change };
+      }
     }
     if (JSON.stringify(patch) !== before) continue;
     const changed = Object.entries(patch).filter(([key, change]) =>
