@@ -10,6 +10,8 @@ import { type Job, planJobs } from "./jobs.ts";
 import { demand } from "./permissions.ts";
 import { describeFailure, fail, ignoreClosedPipes, UsageError } from "./terminal.ts";
 
+const EXIT_FAILURE = 1;
+const EXIT_USAGE = 2;
 export const VERSION = "0.1.0";
 
 type Table = Record<string, string>;
@@ -129,8 +131,8 @@ function outOf(plan: () => Job[]): string {
 async function generateAction(wsdls: string[], flags: Flags, program: Command): Promise<number> {
   demand({ name: "read", path: "." });
   const [first] = wsdls;
-  const command = first && /^\w+$/.test(first) && !statusOf(first) &&
-    closest(first, program.commands.map((each) => each.name()));
+  const mayBeCommand = first !== undefined && /^\w+$/.test(first) && !statusOf(first);
+  const command = mayBeCommand ? closest(first, program.commands.map((each) => each.name())) : undefined;
   if (command) throw new UsageError(`there is no file or command "${first}"; did you mean "${command}"?`);
   const plan = (): Job[] => planJobs({ ...settingsOf(flags), ...first && { wsdl: wsdls } }, flags.config);
   if (!flags.check) demand({ name: "write", path: flags.out ?? outOf(plan) });
@@ -271,8 +273,8 @@ export async function main(args: string[]): Promise<number> {
     await programOf((result) => status = result).parseAsync(args, { from: "user" });
     return status;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode && 2;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
     fail(describeFailure(error));
-    return error instanceof UsageError || error instanceof UnknownName ? 2 : 1;
+    return error instanceof UsageError || error instanceof UnknownName ? EXIT_USAGE : EXIT_FAILURE;
   }
 }

@@ -26,10 +26,10 @@ import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
 import { decodeDocument } from "../load/text.ts";
 import type { Patch, SourceOptions } from "../options.ts";
-import { load, printJson } from "./explore.ts";
 import { givenPatch } from "./learn.ts";
+import { load } from "./load.ts";
 import { isAllowed } from "./permissions.ts";
-import { describeFailure, err, fail, indentXml, out, paint, report, UsageError } from "./terminal.ts";
+import { describeFailure, err, fail, indentXml, out, paint, printJson, report, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
 export interface CallFlags {
@@ -179,7 +179,8 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     plugins: [
       ...operation.output ? [savingReplies(name, replies)] : [],
       ...login.plugins,
-      ...flags.dryRun ? [printRequest] : flags.verbose ? [log({ write: err })] : [],
+      ...flags.dryRun ? [printRequest] : [],
+      ...flags.verbose && !flags.dryRun ? [log({ write: err })] : [],
     ],
   };
   try {

@@ -92,7 +92,7 @@ export function findConfig(path: string | undefined): Config | undefined {
     return readConfig(path, true);
   }
   for (const name of CONFIG_FILES) {
-    const config = statusOf(name)?.isFile() && readConfig(name, false);
+    const config = statusOf(name)?.isFile() ? readConfig(name, false) : undefined;
     if (config) return config;
   }
   return undefined;

@@ -1,35 +1,36 @@
 // The commands that only look: inspect and diff.
-import { compile, type Compiled } from "../compile.ts";
-import { type Diagnostic, printable } from "../diagnostics.ts";
+import { entryOf } from "../../runtime/objects.ts";
+import { printable } from "../diagnostics.ts";
 import { diffServices } from "../explore/diff.ts";
 import {
   findOperation,
   type OperationSummary,
   portsNamed,
+  type PortSummary,
   sampleOperation,
   summarizePorts,
 } from "../explore/inspect.ts";
-import { toJson } from "../explore/json.ts";
 import type { SourceOptions } from "../options.ts";
-import { formatChange, indentXml, masked, out, paint, report, showDownloads } from "./terminal.ts";
-
-/** Reads a service with its facets, and prints what there is to say about it. */
-export function load(source: SourceOptions & { server?: boolean }, patchMayMiss = false): Promise<Compiled> {
-  const diagnostics: Diagnostic[] = [];
-  return compile({ ...source, validate: true }, { diagnostics, observer: showDownloads, patchMayMiss }).finally(() =>
-    report(diagnostics)
-  );
-}
-
-/** Prints a value as JSON. */
-export function printJson(value: unknown): void {
-  out(JSON.stringify(toJson(value ?? null), null, 2));
-}
+import { load } from "./load.ts";
+import { formatChange, indentXml, masked, out, paint, printJson } from "./terminal.ts";
 
 function printOperation({ signature, headers, faults }: OperationSummary, margin: string): void {
   out(margin + printable(signature));
   if (headers.length) out(paint("dim", `${margin}  headers: ${printable(headers.join(", "))}`));
   if (faults.length) out(paint("dim", `${margin}  faults: ${printable(faults.join(", "))}`));
+}
+
+function printPorts(ports: PortSummary[]): void {
+  const firstWith = new Map<string, PortSummary>();
+  for (const [i, port] of ports.entries()) {
+    if (port.service !== ports[i - 1]?.service) {
+      out(paint("bold", port.service ? `Service ${printable(port.service)}` : "Bindings without a service"));
+    }
+    out(masked(`  Port ${port.name} (SOAP ${port.version}) ${port.address ?? "has no address"}`));
+    const twin = entryOf(firstWith, JSON.stringify(port.operations), () => port);
+    if (twin !== port) out(printable(`    The same operations as ${twin.name}`));
+    else for (const operation of port.operations) printOperation(operation, "    ");
+  }
 }
 
 /** Lists a service's ports and operations, or shows one operation with a sample. */
@@ -55,17 +56,7 @@ export async function runInspect(
   const names = portsNamed(tables, options.port).map((port) => port.name);
   const ports = summarizePorts(tables).filter((port) => names.includes(port.name));
   if (options.json) printJson({ ports });
-  for (const [i, port] of options.json ? [] : ports.entries()) {
-    if (port.service !== ports[i - 1]?.service) {
-      out(paint("bold", port.service ? `Service ${printable(port.service)}` : "Bindings without a service"));
-    }
-    out(masked(`  Port ${port.name} (SOAP ${port.version}) ${port.address ?? "has no address"}`));
-    const twin = ports.slice(0, i).find((other) =>
-      JSON.stringify(other.operations) === JSON.stringify(port.operations)
-    );
-    if (twin) out(printable(`    The same operations as ${twin.name}`));
-    else for (const operation of port.operations) printOperation(operation, "    ");
-  }
+  else printPorts(ports);
   return 0;
 }
 

@@ -8,6 +8,9 @@ import { isUrl, stepsOf } from "../source_name.ts";
 import { findConfig, type Settings } from "./config.ts";
 import { UsageError } from "./terminal.ts";
 
+/** No folder's name is made of more steps of a path. */
+const MAX_STEPS = 7;
+
 /** One WSDL and the folder for it. */
 export interface Job extends PrintOptions {
   out: string;
@@ -28,7 +31,7 @@ function wsdlsIn(folder: string): string[] {
   return roots.length ? roots : paths;
 }
 
-/** A folder's name from the last `count` steps of a WSDL's path or URL. */
+/** A folder's name from the last `count` steps of a WSDL's path or URL. Users import from it, so it may not change. */
 function folderName(wsdl: string, count: number): string {
   const steps = isUrl(wsdl) ? stepsOf(wsdl) : resolve(wsdl).split(/[/\\]/).filter(Boolean);
   const name = steps.slice(-count).join("-").replace(/(\.(wsdl|xml|asmx|svc|php))+$/i, "");
@@ -40,7 +43,7 @@ function separate(jobs: Job[]): Job[] {
   return jobs.map((job) => {
     const others = jobs.filter((other) => other !== job && resolve(other.out) === resolve(job.out));
     if (!others.length) return job;
-    for (let count = 1; count < 8; count++) {
+    for (let count = 1; count <= MAX_STEPS; count++) {
       const name = folderName(job.wsdl, count);
       if (others.every(({ wsdl }) => folderName(wsdl, count).toLowerCase() !== name.toLowerCase())) {
         return { ...job, out: join(job.out, name), parent: job.out };

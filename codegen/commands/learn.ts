@@ -7,7 +7,7 @@ import { readPatch, readPatchText } from "../io/patch_file.ts";
 import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
 import type { Patch, SourceOptions } from "../options.ts";
-import { load } from "./explore.ts";
+import { load } from "./load.ts";
 import { err, fail, out } from "./terminal.ts";
 
 /** The files at a path: itself, or all below a folder but the hidden ones. */

@@ -3,9 +3,12 @@ import { printable } from "../diagnostics.ts";
 import { mockHandler } from "../explore/mock.ts";
 import { serve } from "../io/serve.ts";
 import type { SourceOptions } from "../options.ts";
-import { load } from "./explore.ts";
+import { load } from "./load.ts";
 import { demand } from "./permissions.ts";
 import { masked, out } from "./terminal.ts";
+
+/** The reason in a Fault of either SOAP version, as the handler writes it. */
+const FAULT_REASON = /(?:<faultstring>|xml:lang="en">)([^<]*)/;
 
 /** Serves a mock of a service until the process is stopped. */
 export async function runMock(source: SourceOptions, port: number): Promise<number> {
@@ -13,9 +16,7 @@ export async function runMock(source: SourceOptions, port: number): Promise<numb
   const handler = mockHandler(tables, documents);
   const logged = async (request: Request): Promise<Response> => {
     const response = await handler(request);
-    const [, reason = ""] = response.ok
-      ? []
-      : /(?:<faultstring>|"en">)([^<]*)/.exec(await response.clone().text()) ?? [];
+    const reason = response.ok ? "" : FAULT_REASON.exec(await response.clone().text())?.[1] ?? "";
     out(printable(`${request.method} ${masked(request.url)} ${response.status} ${unescapeXml(reason)}`.trimEnd()));
     return response;
   };

@@ -22,7 +22,9 @@ export async function runPull(source: SourceOptions, folder: string): Promise<nu
   const documents = await readDocuments(source, { diagnostics, observer: showDownloads }).finally(() =>
     report(diagnostics)
   );
-  for (const [link, failure] of documents.failures) {
+  const [firstFailure] = documents.failures;
+  if (firstFailure) {
+    const [link, failure] = firstFailure;
     throw new WsdlError(`${failure}; nothing was saved`, positionOf(link));
   }
   const name = sourceName(source.wsdl);

@@ -3,6 +3,7 @@ import process from "node:process";
 import { Masker, withoutControls } from "../../runtime/plugins/mask.ts";
 import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
 import type { Change } from "../explore/diff.ts";
+import { toJson } from "../explore/json.ts";
 import type { Observer } from "../io/reader.ts";
 import { withoutSecretsIn } from "../source_name.ts";
 import { denoOf, isAllowed } from "./permissions.ts";
@@ -11,6 +12,10 @@ import { denoOf, isAllowed } from "./permissions.ts";
 export class UsageError extends Error {}
 
 const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2, bold: 1 };
+const ERASE_LINE = "\r\x1b[K";
+/** An element of only text, a tag, or text. */
+const XML_PIECE = /<[^/?][^>]*>[^<]*<\/[^>]*>|<[^>]*>|[^<]+/g;
+const LONE_START_TAG = /^<[^/?][^<]*(?<!\/)>$/;
 
 let progressShown = false;
 
@@ -30,14 +35,19 @@ export function paint(
 }
 
 /** Shows what is being waited for, until the next output. */
-function progress(text: string): void {
-  if (text ? !isFancy(process.stderr) : !progressShown) return;
-  process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
-  progressShown = !!text;
+function showProgress(text: string): void {
+  if (!isFancy(process.stderr)) return;
+  process.stderr.write(ERASE_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+  progressShown = true;
+}
+
+function clearProgress(): void {
+  if (progressShown) process.stderr.write(ERASE_LINE);
+  progressShown = false;
 }
 
 /** Shows each download as progress. */
-export const showDownloads: Observer = { download: (url) => progress(`Fetching ${url}`) };
+export const showDownloads: Observer = { download: (url) => showProgress(`Fetching ${url}`) };
 
 /** Text with no control characters but tabs, line ends and colours. The escape keeps JSON valid and its meaning whole. */
 function harmless(text: string, stream: { isTTY?: boolean }): string {
@@ -54,14 +64,19 @@ export function masked(text: string): string {
 
 /** Prints a line to standard output. */
 export function out(line: string): void {
-  progress("");
+  clearProgress();
   console.log("%s", harmless(line, process.stdout));
 }
 
 /** Prints a line to standard error. */
 export function err(line: string): void {
-  progress("");
+  clearProgress();
   console.error("%s", harmless(line, process.stderr));
+}
+
+/** Prints a value as JSON. */
+export function printJson(value: unknown): void {
+  out(JSON.stringify(toJson(value ?? null), null, 2));
 }
 
 /** Prints a failure. */
@@ -92,13 +107,13 @@ export function formatChange({ subject, message, breaking }: Change): string {
 
 /** XML that this package wrote, with each element of element-only content on a line of its own. */
 export function indentXml(xml: string): string {
-  const pieces = withoutControls(xml).match(/<[^/?][^>]*>[^<]*<\/[^>]*>|<[^>]*>|[^<]+/g) ?? [];
+  const pieces = withoutControls(xml).match(XML_PIECE) ?? [];
   let depth = 0;
   return pieces.map((piece, i) => {
     if (piece.startsWith("</")) depth--;
     // Beside text, white space would be content.
     const line = !i || piece[0] !== "<" || pieces[i - 1]![0] !== "<" ? piece : `\n${"  ".repeat(depth)}${piece}`;
-    if (/^<[^/?][^<]*(?<!\/)>$/.test(piece)) depth++;
+    if (LONE_START_TAG.test(piece)) depth++;
     return line;
   }).join("");
 }

@@ -16,16 +16,16 @@ const MAX_CHANGES = 20;
 /** What is kept of a job from one run to the next. */
 interface State {
   /** The job as JSON, to notice a change in the config. */
-  settings: string;
+  settings?: string;
   paths: Set<string>;
-  /** When to run again unasked: to fetch its URLs, or to see whether its folder can now be written. */
-  due: number;
+  /** When to run again unasked, if at all: to fetch its URLs, or to see whether its folder can now be written. */
+  due?: number | undefined;
   /** The last run wrote its output. */
   ok?: boolean;
   /** The last good tables. */
   service?: Service;
   /** What the last run had to say, so that a poll does not repeat it. */
-  said: string;
+  said?: string;
   parsed: ParseCache;
   formatted: Map<string, string>;
 }
@@ -34,7 +34,6 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   const diagnostics: Diagnostic[] = [];
   const paths = new Set<string>();
   let downloads = false;
-  let unwritten = false;
   const observer = {
     file(path: string): void {
       paths.add(path);
@@ -46,14 +45,15 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
     },
   };
   const lines: string[] = [];
-  let failure = "";
+  let failure: string | undefined;
+  let stage: "generating" | "writing" | "written" = "generating";
   let changed: string[] = [];
   try {
     const { tables } = await compile(job, { ...state, diagnostics, observer });
     const { files, notes } = await filesFor(job, tables, state);
-    unwritten = true;
+    stage = "writing";
     changed = writeJob(job, files);
-    unwritten = false;
+    stage = "written";
     const changes = state.service && changed.length ? diffServices(state.service, tables.service) : [];
     lines.push(
       ...changed.length ? notes : [],
@@ -71,7 +71,8 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
     if (failure) fail(failure);
     lines.forEach(out);
   }
-  Object.assign(state, { paths, said, ok: !failure, due: downloads || unwritten ? Date.now() + pollMs : Infinity });
+  const due = downloads || stage === "writing" ? Date.now() + pollMs : undefined;
+  Object.assign(state, { paths, said, ok: !failure, due });
 }
 
 /** Regenerates for ever. `plan` is asked again at each turn, since the config or the folder may have changed. */
@@ -80,13 +81,13 @@ export async function runWatch(plan: () => Job[], configPath: string | undefined
   const configs = (configPath === undefined ? CONFIG_FILES : [configPath]).map((path) => resolve(path));
   const states = new Map<string, State>();
   let jobs: Job[] = [];
-  let problem = "";
+  let problem: string | undefined;
   let changed = new Set<string>();
   for (let first = true;; first = false) {
     for (const path of configs) watcher.add(path);
     try {
       jobs = plan();
-      problem = "";
+      problem = undefined;
     } catch (error) {
       const failure = describeFailure(error);
       if (failure !== problem) fail(failure);
@@ -94,13 +95,13 @@ export async function runWatch(plan: () => Job[], configPath: string | undefined
     }
     for (const key of states.keys()) if (!jobs.some((job) => job.out === key)) states.delete(key);
     for (const job of jobs) {
-      const state: State = states.get(job.out) ??
-        { settings: "", paths: new Set(), due: 0, said: "", parsed: new Map(), formatted: new Map() };
+      const state: State = states.get(job.out) ?? { paths: new Set(), parsed: new Map(), formatted: new Map() };
       states.set(job.out, state);
       const edited = state.settings !== JSON.stringify(job) || [...changed].some((path) => state.paths.has(path));
       state.settings = JSON.stringify(job);
       const removed = state.ok && !statusOf(join(job.out, "mod.ts"));
-      if (edited || removed || state.due <= Date.now()) await regenerate(job, state, watcher, pollMs, !edited);
+      const isDue = state.due !== undefined && state.due <= Date.now();
+      if (edited || removed || isDue) await regenerate(job, state, watcher, pollMs, !edited);
     }
     watcher.keep(new Set([...configs, ...[...states.values()].flatMap((state) => [...state.paths])]));
     if (first) out(paint("dim", "Watching for changes. Press Ctrl+C to stop."));

@@ -7,6 +7,8 @@ import { isUrl, withoutSecrets, withoutSecretsIn } from "../source_name.ts";
 import { tooLarge } from "./files.ts";
 import { type Get, usableSchemes } from "./logins.ts";
 
+const MAX_REDIRECTS = 10;
+
 /** How to download the documents of one WSDL. */
 export interface DownloadOptions {
   /** The WSDL's own origin, which alone gets `headers` and a login. */
@@ -42,7 +44,7 @@ function adviceFor(failure: Response): string {
 
 async function follow(start: string, options: DownloadOptions, signal: AbortSignal): Promise<Resource> {
   let url = new URL(start);
-  for (let hops = 0; hops <= 10; hops++) {
+  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     url.username = url.password = url.hash = "";
     const response = await request(url, options, signal);
     if (response.ok) {
@@ -52,12 +54,12 @@ async function follow(start: string, options: DownloadOptions, signal: AbortSign
       return { url: url.href, file: withoutSecrets(url.href), bytes: concat(chunks), charset };
     }
     await response.body?.cancel();
-    const location = response.status < 400 && response.headers.get("location");
+    const location = response.status < 400 ? response.headers.get("location") : null;
     if (!location) throw new Unreadable(`answered HTTP ${response.status}; ${adviceFor(response)}`);
     url = new URL(location, url);
     if (!isUrl(url.href)) throw new Unreadable("redirects to something other than an http(s) URL", true);
   }
-  throw new Unreadable("redirects more than 10 times; check the address");
+  throw new Unreadable(`redirects more than ${MAX_REDIRECTS} times; check the address`);
 }
 
 /** Downloads a document, following redirects. */

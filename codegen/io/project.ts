@@ -45,7 +45,8 @@ async function compilerOptionsFor(file: string, path: string): Promise<TsConfigJ
   for (const reference of own.references ?? []) {
     const target = resolve(dirname(path), reference.path);
     const referred = target.endsWith(".json") ? target : join(target, "tsconfig.json");
-    const config = textAt(referred) && createFilesMatcher({ path: referred, config: parseTsconfig(referred) })(file);
+    if (!textAt(referred)) continue;
+    const config = createFilesMatcher({ path: referred, config: parseTsconfig(referred) })(file);
     if (config) return config.compilerOptions;
   }
   return own.compilerOptions;

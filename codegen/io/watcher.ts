@@ -6,6 +6,7 @@ import { statusOf } from "./files.ts";
 const SETTLE_MS = 8;
 /** Events miss a replaced folder, a link's target and network drives, so files are also looked at this often. */
 const LOOK_MS = 400;
+const CLOCK_TICK_MS = 20;
 
 function fingerprintOf(path: string): string {
   const status = statusOf(path);
@@ -56,22 +57,32 @@ export class Watcher {
 
   /** Two writes within one tick of the file system's clock can leave the same fingerprint. */
   #isRecent(path: string): boolean {
-    return Date.now() - (statusOf(path)?.ctimeMs ?? 0) < 20;
+    return Date.now() - (statusOf(path)?.ctimeMs ?? 0) < CLOCK_TICK_MS;
+  }
+
+  #nextEvent(withinMs: number): Promise<"event" | "quiet"> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => resolve("quiet"), withinMs);
+      this.#wake = () => {
+        clearTimeout(timer);
+        resolve("event");
+      };
+    });
+  }
+
+  /** Waits for the last step of a save, but not for ever on a file that is written all the time. */
+  async #untilQuiet(): Promise<void> {
+    const end = Date.now() + LOOK_MS;
+    while (Date.now() < end) {
+      const outcome = await this.#nextEvent(SETTLE_MS);
+      if (outcome === "quiet") return;
+    }
   }
 
   /** Waits a short while for changes, and returns the paths that have changed, which may be none. */
   async next(): Promise<Set<string>> {
-    const pause = (ms: number): Promise<boolean> =>
-      new Promise((resolve) => {
-        const timer = setTimeout(() => resolve(false), ms);
-        this.#wake = () => {
-          clearTimeout(timer);
-          resolve(true);
-        };
-      });
-    if (this.#changed.size || await pause(LOOK_MS)) {
-      for (const end = Date.now() + LOOK_MS; await pause(SETTLE_MS) && Date.now() < end;);
-    }
+    const isStirring = this.#changed.size > 0 || await this.#nextEvent(LOOK_MS) === "event";
+    if (isStirring) await this.#untilQuiet();
     const changed = this.#changed;
     this.#changed = new Set();
     for (const [path, known] of this.#fingerprints) {
