@@ -52,8 +52,8 @@ export class TypeIndex {
   }
 
   #findByXmlName(expanded: string): Shape | undefined {
-    const [ns, local] = splitName(expanded);
-    const found = this.withLocalName(local).filter((type) => (type.ns ?? XSD) === ns).pop();
+    const [, local] = splitName(expanded);
+    const found = this.withLocalName(local).filter((type) => xmlNameOf(type) === expanded).pop();
     if (found) this.#byXmlName.set(expanded, found);
     return found;
   }

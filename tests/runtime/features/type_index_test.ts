@@ -12,7 +12,9 @@ Deno.test("an xsi:type is matched by its namespace and its name in the schema", 
   assert.equal(index.byXmlName("{urn:a}Cat"), cat);
   assert.equal(index.byXmlName("{urn:b}Cat"), otherCat);
   assert.equal(index.byXmlName("Bare"), bare);
-  for (const name of ["Cat", "{urn:b}Cat2", "{urn:a}sea_lion"]) assert.equal(index.byXmlName(name), undefined, name);
+  for (const name of ["Cat", "{}Bare", "{urn:b}Cat2", "{urn:a}sea_lion"]) {
+    assert.equal(index.byXmlName(name), undefined, name);
+  }
   assert.deepEqual(index.withLocalName("Cat"), [cat, otherCat]);
 });
 
