@@ -1,10 +1,9 @@
 // SOAP encoding (SOAP 1.1 section 5, SOAP 1.2 part 2 section 3) and the RPC conventions that go with it.
-import { toBase64 } from "../bytes/base64.ts";
 import type { Encoding, Reading } from "../codec/codec.ts";
 import { factsOf } from "../codec/tag_facts.ts";
 import { readConventionalName } from "../departures/result.ts";
 import type { Shape } from "../tables.ts";
-import { attachmentAt } from "../types/binary.ts";
+import { attachmentAt, textOfPart } from "../types/binary.ts";
 import type { Tag } from "../xml/events.ts";
 import { SOAP12, SOAP_ENCODING } from "../xml/names.ts";
 import { soapArray } from "./soap_array.ts";
@@ -34,7 +33,7 @@ export const encoded: Encoding = {
   attached(reading, tag, values): string[] | undefined {
     const { reference } = factsOf(tag, values);
     const href = reference === undefined ? "" : values[reference]!;
-    return href.startsWith("cid:") ? [toBase64(attachmentAt(reading, href))] : undefined;
+    return href.startsWith("cid:") ? [textOfPart(attachmentAt(reading, href))] : undefined;
   },
   write(writing, envelopeNamespace): void {
     const style = envelopeNamespace === SOAP12 ? SOAP12_ENCODING : SOAP_ENCODING;

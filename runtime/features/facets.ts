@@ -2,21 +2,13 @@ import type { Codec } from "../codec/codec.ts";
 import { Automaton } from "../patterns/automaton.ts";
 import type { Facets } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
+import { decimalParts } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
 import { baseOf, constrain } from "./simple_types.ts";
 
-/** A decimal's sign, whole digits and fraction digits, without the zeros that do not count. */
-function digitsOf(text: string): [sign: string, whole: string, fraction: string] | undefined {
-  const match = /^([+-]?)(\d*)\.?(\d*)$/.exec(text);
-  if (!match) return undefined;
-  let end = match[3]!.length;
-  while (match[3]![end - 1] === "0") end--;
-  return [match[1]!, match[2]!.replace(/^0+/, ""), match[3]!.slice(0, end)];
-}
-
 /** Negative, zero or positive as `a` is below, at or above `b`; NaN where they have no order. */
 export function compareTexts(a: string, b: string): number {
-  const [x, y] = [digitsOf(a), digitsOf(b)];
+  const [x, y] = [decimalParts(a), decimalParts(b)];
   if (x && y) {
     const scale = Math.max(x[2].length, y[2].length);
     const [p, q] = [x, y].map(([sign, whole, fraction]) => BigInt(`${sign}0${whole}${fraction.padEnd(scale, "0")}`));
@@ -52,7 +44,7 @@ function brokenFacet(text: string, rules: Facets): string | undefined {
 
 function brokenDigits(text: string, { totalDigits = Infinity, fractionDigits = Infinity }: Facets): string | undefined {
   if (totalDigits === Infinity && fractionDigits === Infinity) return undefined;
-  const [, whole = "", fraction = ""] = digitsOf(text) ?? [];
+  const [, whole = "", fraction = ""] = decimalParts(text) ?? [];
   if (whole.length + fraction.length > totalDigits) return `has more than ${totalDigits} digits`;
   return fraction.length > fractionDigits ? `has more than ${fractionDigits} fraction digits` : undefined;
 }

@@ -18,7 +18,7 @@ const PIECE_BYTES = 65536;
 /** Under a small limit the pieces are smaller, since each counts against it as a whole. */
 const PIECES_PER_LIMIT = 16;
 /** The parts of a URL that may hold a secret. */
-const USER_AND_QUERY = /[?#;].*|[^/]*@/g;
+const USER_AND_QUERY = /[?#;].*|(?<![^/])[^/]*@/g;
 /** An Envelope's tag, a DOCTYPE that is not a page's, or XML that is cut off before its root is named. */
 const LIKE_SOAP = /<([-.\w]+:)?Envelope\b|<!DOCTYPE\s(?!html)|^\s*<\?xml[^>]*>?\s*(<[^>]*)?$/i;
 

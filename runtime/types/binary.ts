@@ -4,11 +4,14 @@ import { partAt } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { refuse } from "../limits.ts";
-import type { Struct } from "../objects.ts";
+import { memo, type Struct } from "../objects.ts";
 import { expected } from "../refusals.ts";
 import { attributeOf, type XmlName } from "../xml/events.ts";
 import { XOP } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
+
+/** A MIME part as base64. Any number of elements may point to one part. */
+export const textOfPart: (bytes: Uint8Array) => string = /* @__PURE__ */ memo(toBase64);
 
 /** The bytes that a `cid:` URL names. */
 export function attachmentAt(reading: Reading, href: string): Uint8Array {
@@ -26,7 +29,7 @@ export function xop(codec: Codec): void {
   const take = (reading: Reading, href: string): void => {
     const { frame } = reading;
     const bytes = attachmentAt(reading, href);
-    const value = codec.simple!.bytesAsText ? toBase64(bytes) : bytes;
+    const value = codec.simple!.bytesAsText ? textOfPart(bytes) : bytes;
     if (codec.struct) (frame.value as Struct)["$value"] = value;
     else frame.value = value;
   };

@@ -67,6 +67,6 @@ export const duration: Simple = /* @__PURE__ */ temporal(
 /** The instant of a dateTime or date, in milliseconds. One with no offset counts as UTC. */
 export function instantOf(text: string): number {
   const [, sign, year, day, clock = "T00:00:00", zone = "Z"] =
-    /^(-?)(\d+)(-\d\d-\d\d)(T[\d:.]+)?(.+)?$/.exec(text.trim()) ?? [];
+    /^(-?)(\d+)(-\d\d-\d\d)(T[\d:.]+)?(.+)?$/s.exec(text.trim()) ?? [];
   return Date.parse(`${sign || "+"}${year?.padStart(6, "0")}${day}${clock.slice(0, 13)}${zone}`);
 }

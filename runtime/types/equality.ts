@@ -6,13 +6,23 @@ import type { ReadContext, Simple } from "./simple.ts";
 export const UNBOUNDED = { limits: { digits: Infinity } } as ReadContext;
 
 /** Captures a date or time as far as its milliseconds, any further digits, and its zone. */
-const TIME_PARTS = /^(.*?(?:\.\d{1,3}|$|(?=Z|[+-]\d\d:)))(\d*)(.*)$/;
+const TIME_PARTS = /^(.*?(?:\.\d{1,3}|$|(?=Z|[+-]\d\d:)))(\d*)(.*)$/s;
+
+/** A decimal's sign, whole digits and fraction digits, without the zeros that do not count. */
+export function decimalParts(text: string): [sign: string, whole: string, fraction: string] | undefined {
+  // Each digit can belong to only one group, which keeps a failing match linear.
+  const match = /^([+-]?)(\d*)(?:\.(\d*))?$/.exec(text);
+  if (!match) return undefined;
+  const [, sign = "", whole = "", fraction = ""] = match;
+  return [sign, whole.replace(/^0+/, ""), fraction.replace(/(?<!0)0+$/, "")];
+}
 
 function decimalKey(text: string): string | undefined {
-  const [, sign, whole, fraction] = /^([+-]?)(\d*)\.?(\d*)$/.exec(text) ?? [];
-  if (whole === undefined || !whole && !fraction) return undefined;
-  const digits = `${whole.replace(/^0+/, "")}.${fraction!.replace(/(?<!0)0+$/, "")}`;
-  return sign === "-" && digits !== "." ? `-${digits}` : digits;
+  const parts = decimalParts(text);
+  if (!parts || !/\d/.test(text)) return undefined;
+  const [sign, whole, fraction] = parts;
+  const isNegative = sign === "-" && whole + fraction !== "";
+  return `${isNegative ? "-" : ""}${whole || "0"}.${fraction}`;
 }
 
 function durationKey(text: string): string | undefined {
