@@ -10,6 +10,9 @@ import type { Tag, XmlName } from "../xml/events.ts";
 import { SOAP11, SOAP12, WSA } from "../xml/names.ts";
 import { escapeMarkup } from "../xml/text.ts";
 
+/** A fault names no more blocks than this, so that it cannot be many times as large as the request. */
+const MAX_NAMED_BLOCKS = 64;
+
 /** A header block of a request. */
 export interface HeaderBlock {
   tag: Tag;
@@ -95,7 +98,9 @@ function naming(element: string, { ns, local }: Pick<XmlName, "ns" | "local">): 
 /** What SOAP 1.2 has a fault say of its reason (sections 5.4.7 and 5.4.8). */
 function faultBlocks({ version, notUnderstood = [] }: Answered, fault?: SoapFault): string[] {
   if (version !== "1.2") return [];
-  if (fault?.code === "MustUnderstand") return notUnderstood.map((name) => naming("NotUnderstood", name));
+  if (fault?.code === "MustUnderstand") {
+    return notUnderstood.slice(0, MAX_NAMED_BLOCKS).map((name) => naming("NotUnderstood", name));
+  }
   if (fault?.code !== "VersionMismatch") return [];
   const supported = [SOAP12, SOAP11].map((ns) => naming("SupportedEnvelope", { ns, local: "Envelope" }));
   return [`<env:Upgrade xmlns:env="${SOAP12}">${supported.join("")}</env:Upgrade>`];

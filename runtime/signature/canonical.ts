@@ -1,8 +1,11 @@
 // Writes a tree: in the canonical form that a signature covers, or with all its declarations.
+import { refuse } from "../limits.ts";
 import { byText } from "../objects.ts";
 import { lookUp, XMLNS } from "../xml/names.ts";
 import type { SignableNode } from "./nodes.ts";
 
+/** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
+const MAX_DECLARED = 1 << 28;
 const CANONICAL_ESCAPES: Record<string, string> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -39,12 +42,15 @@ function writeNode(node: SignableNode, outer: Rendered, writeAttributes: Attribu
  * those in `inclusive`, where `""` is the default namespace.
  */
 export function canonicalize(element: SignableNode, inclusive: string[] = []): string {
+  let repeated = 0;
   return writeNode(element, new Map(), ({ tag, values }, outer) => {
     const attributes = values.map((value, i) => ({ ...tag.attributes[i]!, value })).filter(({ ns }) => ns !== XMLNS)
       .sort((a, b) => byText(a.ns, b.ns) || byText(a.local, b.local));
     const used = new Set([tag.prefix, ...attributes.map(({ prefix }) => prefix).filter(Boolean), ...inclusive]);
     const declared = [...used].sort(byText).map((prefix) => [prefix, lookUp(tag.scope, prefix) ?? ""] as const)
       .filter(([prefix, uri]) => prefix !== "xml" && uri !== (outer.get(prefix) ?? ""));
+    for (const [, uri] of declared) repeated += uri.length;
+    if (repeated > MAX_DECLARED) refuse("the canonical form is too large");
     const xml = declared.map(([prefix, uri]) =>
       canonicalAttribute(prefix ? `xmlns:${prefix}` : "xmlns", uri)
     ).join("") +

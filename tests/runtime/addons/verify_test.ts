@@ -120,3 +120,9 @@ Deno.test("a one-way call needs no signature to succeed, and shows nothing of an
   }
   await assert.rejects(send(envelope(FAULT.replaceAll("soap:", "e:"))), { name: "SignatureError" });
 });
+
+Deno.test("a small reply whose canonical form is huge is refused", async () => {
+  const swollen = `<x xmlns:p="${"u".repeat(2000)}">${"<p:y/>".repeat(300_000)}</x>`;
+  const reply = (await signed(order())).replace("Ada", swollen);
+  await assert.rejects(read(reply), { name: "SignatureError", message: /canonical form is too large/ });
+});

@@ -50,6 +50,11 @@ Deno.test("a SOAP 1.2 fault names each block that was not understood", async () 
   assert.ok(descendants(parseTree(reply)).length);
 });
 
+Deno.test("a fault names no more than 64 of them", async () => {
+  const reply = await post(envelope(getOrder(), UNKNOWN.repeat(1000)).replace(SOAP11, SOAP12));
+  assert.equal(reply.match(/<env:NotUnderstood /g).length, 64);
+});
+
 Deno.test("a request with WS-Addressing gets Action and RelatesTo, also in a fault", async () => {
   const ask = async (ns, body, implementation?) => {
     const header =
