@@ -48,6 +48,8 @@ export interface SoapLimits {
   expansion: number;
   /** Elements held as XML rather than as typed values. Default: 16 Mi for a client, 4 Mi for a handler. */
   keptElements?: number;
+  /** Characters in a name, a namespace name or an id. Each may be used many times for a few bytes. Default: 2,048. */
+  nameLength?: number;
 }
 
 /** SOAP headers by part name, with `$any` for those that the WSDL does not declare. */

@@ -12,6 +12,7 @@ export function limitsOf(changes?: Partial<SoapLimits>): Required<SoapLimits> {
     digits: 4096,
     expansion: 1 << 25,
     keptElements: 1 << 24,
+    nameLength: 2048,
   };
   for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes?.[name] ?? limits[name];
   return limits;

@@ -80,7 +80,7 @@ function blankProlog(text: string): string {
 
 /** The error for a document that is not well-formed, with the position that the runtime's reader finds. */
 function notWellFormed(source: SourceText, fallback: string): WsdlError {
-  const reader = new XmlReader(IGNORE, limitsOf({ depth: Infinity }));
+  const reader = new XmlReader(IGNORE, limitsOf({ depth: Infinity, nameLength: Infinity }));
   try {
     reader.write(source.text, true);
   } catch (error) {

@@ -83,14 +83,20 @@ export class Archive implements XmlHandler {
     this.#append(element);
     this.current = element;
     const { id } = factsOf(tag, values);
-    if (id !== undefined) {
-      if (this.byId.has(values[id]!)) this.#repeatedIds.add(values[id]!);
-      this.byId.set(values[id]!, element);
-      this.awaited.delete(values[id]!);
+    if (id !== undefined) this.#index(values[id]!, element);
+    const target = referenceOf(tag, values);
+    if (target !== undefined && !this.byId.has(target)) {
+      bound(this.#limits, "nameLength", target.length);
+      this.awaited.add(target);
     }
-    const target = referenceOf(element.tag, element.values);
-    if (target !== undefined && !this.byId.has(target)) this.awaited.add(target);
     return element;
+  }
+
+  #index(id: string, element: Recorded): void {
+    bound(this.#limits, "nameLength", id.length);
+    if (this.byId.has(id)) this.#repeatedIds.add(id);
+    this.byId.set(id, element);
+    this.awaited.delete(id);
   }
 
   text(text: string): void {

@@ -2,7 +2,7 @@ import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { slotOf } from "../codec/link.ts";
 import { factsOf } from "../codec/tag_facts.ts";
 import { readUnexpectedNil } from "../departures/structure.ts";
-import { refuse } from "../limits.ts";
+import { bound, refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";
 import { type Field, type Shape, WHOLE_VALUE } from "../tables.ts";
@@ -49,9 +49,10 @@ export function soapArray(codec: Codec): void {
     if (nil && !field.nillable) readUnexpectedNil(reading, slot, `[${index}]`);
     return slot;
   };
-  codec.attribute = ({ frame, scope }, { local }, value) => {
+  codec.attribute = ({ frame, scope, limits }, { local }, value) => {
     if (local === "offset" && /[1-9]/.test(value)) refuse("partial arrays are not supported");
     if (local === "arrayType") {
+      bound(limits, "nameLength", value.length);
       const at = value.lastIndexOf("[");
       frame.array = {};
       if (!/:(anyType|ur-type)\[/.test(value)) frame.array.itemType = resolveName(value.slice(0, at), scope);

@@ -21,7 +21,7 @@ export function withHeader(request: SoapRequest, name: string, value: string): S
 
 /** Reads XML that this client wrote, and to which no limit applies. */
 export function readOwn(xml: string, handler: XmlHandler): void {
-  new XmlReader(handler, limitsOf({ depth: Infinity, attributes: Infinity })).write(xml, true);
+  new XmlReader(handler, limitsOf({ depth: Infinity, attributes: Infinity, nameLength: Infinity })).write(xml, true);
 }
 
 /** A copy that is quick to read for its headers. */

@@ -7,8 +7,9 @@ import { malformed } from "./text.ts";
 
 const TAG_NAME = /[^ \t\n/>]*/y;
 const ATTRIBUTE_OR_END = /[ \t\n]*\/?>|[ \t\n]+([^ \t\n=>]+)[ \t\n]*=[ \t\n]*(["'])/y;
+const DECLARING = /^xmlns(:|$)/;
 /** Attributes that say what an element is, rather than hold its data. */
-const DESCRIPTIVE = /^xmlns(:|$)|:(type|nil|null)$/;
+const DESCRIPTIVE = /:(type|nil|null)$/;
 
 /** A start tag as it was written. */
 export interface WrittenTag {
@@ -28,6 +29,7 @@ export interface WrittenTag {
 export function scanStartTag(source: string, start: number, limits: SoapLimits): WrittenTag | undefined {
   TAG_NAME.lastIndex = start + 1;
   const qname = TAG_NAME.exec(source)![0];
+  bound(limits, "nameLength", qname.length);
   const tag: WrittenTag = { qname, names: [], values: [], dataIndexes: [], form: qname, end: TAG_NAME.lastIndex };
   while (true) {
     ATTRIBUTE_OR_END.lastIndex = tag.end;
@@ -41,7 +43,9 @@ export function scanStartTag(source: string, start: number, limits: SoapLimits):
     const valueEnd = source.indexOf(quote!, tag.end);
     if (valueEnd < 0) return undefined;
     const value = source.slice(tag.end, valueEnd);
-    const isData = !DESCRIPTIVE.test(name);
+    const isDeclaration = DECLARING.test(name);
+    bound(limits, "nameLength", Math.max(name.length, isDeclaration ? value.length : 0));
+    const isData = !isDeclaration && !DESCRIPTIVE.test(name);
     if (isData) tag.dataIndexes.push(tag.names.length);
     tag.form += (isData ? "<" : value) + quote;
     tag.end = valueEnd + 1;

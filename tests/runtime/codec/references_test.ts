@@ -41,6 +41,13 @@ Deno.test("what references bring in beyond the message's own size is bounded", (
   assert.throws(() => resolved(content, { encoding: encoded, limits: { expansion: 5000 } }), /limits\.expansion/);
 });
 
+Deno.test("an id is bounded as a name is", () => {
+  const long = "x".repeat(2049);
+  for (const content of [`<item id="${long}"/>`, `<item href="#${long}"/>`]) {
+    assert.throws(() => resolved(content), /limits\.nameLength/);
+  }
+});
+
 Deno.test("in literal XML a reference is a departure, and a declared href is data", () => {
   const [items, warnings] = resolved('<item id="a"><name>A</name></item><item href="#a"/>', {});
   assert.deepEqual([items, warnings.at(-1)], [[{ name: "A" }, { name: "A" }], "item[1]: is a reference to #a"]);

@@ -70,6 +70,15 @@ Deno.test("depth and attributes are bounded, for an element of plain text too", 
   assert.throws(() => eventsOf('<a x="" y=""/>', { limits: { attributes: 1 } }), /limits\.attributes/);
 });
 
+Deno.test("names and namespace names are bounded, and values are not", () => {
+  const long = "x".repeat(2049);
+  for (const xml of [`<${long}/>`, `<a ${long}=""/>`, `<a xmlns="${long}"/>`, `<a xmlns:p="${long}"/>`]) {
+    assert.throws(() => eventsOf(xml), /limits\.nameLength \(2048\)/);
+    assert.equal(eventsOf(xml, { limits: { nameLength: 2049 } }).length, 2);
+  }
+  assert.equal(eventsOf(`<a xmlns:p="u" p:type="${long}" b="${long}"/>`).length, 2);
+});
+
 Deno.test("an event comes as soon as its text is there", () => {
   const handler = recorder();
   const reader = new XmlReader(handler, limitsOf());
