@@ -16,7 +16,7 @@ import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } 
 import { unknownName } from "../suggest.ts";
 import { assignKeys, occurring, structOf } from "./content.ts";
 import { addExtras } from "./lossless.ts";
-import { firstFree } from "./names.ts";
+import { firstFree, tally } from "./names.ts";
 import { type Notes, Shapes } from "./shapes.ts";
 
 /** A service as the runtime takes it, with what else printing and the commands need. */
@@ -56,10 +56,9 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
   else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", WHOLE_VALUE)];
 
   // Some WSDLs call every header's part the same; the elements then tell them apart.
+  const counts = tally(bound.headers.map(({ name }) => name));
   const headers = bound.headers.map((header) =>
-    bound.headers.some((other) => other !== header && other.name === header.name)
-      ? { ...header, name: header.element.local }
-      : header
+    counts.get(header.name)! > 1 ? { ...header, name: header.element.local } : header
   );
   if (headers.length) Object.assign(message, { headers: fieldsOf(shapes, headers), readHeaders: typedHeaders });
   if (!parts.length && !bound.open) message.empty = true;
@@ -87,11 +86,12 @@ function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string, isS
 /** Each operation with its method's name. A client with a `then` would be taken for a promise. */
 function methodsOf({ operations }: Binding): Array<[string, BoundOperation]> {
   const taken = new Set<string>();
+  const declared = new Set(operations.map(({ name }) => name));
+  const tried = new Map<string, number>();
   return operations.map((operation) => {
     const renamed = operation.name === "then";
-    const isTaken = (name: string): boolean =>
-      taken.has(name) || renamed && operations.some((other) => other.name === name);
-    const name = firstFree(renamed ? "then_" : operation.name, isTaken);
+    const isTaken = (name: string): boolean => taken.has(name) || renamed && declared.has(name);
+    const name = firstFree(renamed ? "then_" : operation.name, isTaken, renamed ? undefined : tried);
     taken.add(name);
     return [name, operation];
   });

@@ -45,7 +45,7 @@ export function firstFree(base: string, isTaken: (name: string) => boolean, trie
 }
 
 /** How often each text occurs. */
-function tally(texts: string[]): Map<string, number> {
+export function tally(texts: string[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
   return counts;

@@ -51,10 +51,11 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
   // Ports for SOAP 1.1 and 1.2 usually have the very same operations.
   const operations = new Map<string, string>();
   const taken = new Set<string>();
+  const tried = new Map<string, number>();
   for (const operation of operationsOf(tables.service)) {
     const text = literal(operation);
     if (!operations.has(text)) {
-      const name = firstFree(`$$${identifier(operation.name)}`, (each) => taken.has(each));
+      const name = firstFree(`$$${identifier(operation.name)}`, (each) => taken.has(each), tried);
       taken.add(name);
       operations.set(text, name);
       declarations.push(`const ${name}: $.Operation = ${text};`);
@@ -65,7 +66,7 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
   const seen = new Set<Operation[]>();
   for (const { operations: list } of tables.service.ports) {
     if (seen.has(list) && !names.has(list)) {
-      const name = firstFree("$operations", (each) => taken.has(each));
+      const name = firstFree("$operations", (each) => taken.has(each), tried);
       taken.add(name);
       declarations.push(`const ${name}: $.Operation[] = ${literal(list)};`);
       names.set(list, name);

@@ -1,3 +1,4 @@
+import { entryOf } from "../../runtime/objects.ts";
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, wsdlRoots } from "../load/documents.ts";
@@ -28,17 +29,20 @@ function indexWsdls(symbols: Symbols, roots: XmlNode[]): void {
 function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
   const { symbols } = schema;
   const ports: BoundPort[] = [];
-  const bindings = new Map<Definition, Binding | undefined>();
+  /** Each binding, by the service whose interface it takes, or by itself where it has its own. */
+  const bindings = new Map<Definition, Map<Definition | undefined, Binding | undefined>>();
+  const bindingOf = (definition: Definition, service?: Definition): Binding | undefined => {
+    const isWsdl2 = isOfWsdl2(definition.node);
+    const owner = isWsdl2 && !attribute(definition.node, "interface") ? service : definition;
+    const byOwner = entryOf(bindings, definition, () => new Map());
+    if (!byOwner.has(owner)) {
+      byOwner.set(owner, isWsdl2 ? bindingOfWsdl2(schema, definition, service) : bindingOfWsdl1(schema, definition));
+    }
+    return byOwner.get(owner);
+  };
   const policiesOf = policyReader(roots);
   const add = (definition: Definition, service?: Definition, node = definition.node): void => {
-    const isWsdl2 = isOfWsdl2(definition.node);
-    if (isWsdl2 || !bindings.has(definition)) {
-      bindings.set(
-        definition,
-        isWsdl2 ? bindingOfWsdl2(schema, definition, service) : bindingOfWsdl1(schema, definition),
-      );
-    }
-    const binding = bindings.get(definition);
+    const binding = bindingOf(definition, service);
     if (!binding) return;
     const name = attribute(node, "name") || definition.local;
     const address = attribute(node, "address") ??

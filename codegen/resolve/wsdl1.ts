@@ -1,5 +1,5 @@
 // Bindings of WSDL 1.1, with its SOAP 1.1, SOAP 1.2 and MIME extensions.
-import { addTo } from "../../runtime/objects.ts";
+import { addTo, memo } from "../../runtime/objects.ts";
 import { attribute, childrenOf, documentationOf } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { addressingAction, headerSafe } from "./actions.ts";
@@ -47,7 +47,14 @@ interface Pairing {
   portType: Definition;
   bound: XmlNode | undefined;
   abstract: XmlNode;
+  /** The binding's style, for an operation that has none of its own. */
+  style?: string | undefined;
 }
+
+/** A message's parts by name. Where two have one name, that is the first. */
+const partsByName = memo((message: XmlNode) =>
+  new Map(childrenOf(message, "part").reverse().map((part) => [attribute(part, "name"), part]))
+);
 
 function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean): BoundMessage | undefined {
   const { schema, binding, portType, abstract } = pairing;
@@ -62,7 +69,7 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
   const elsewhere = new Set<XmlNode>();
   const headers = soap(bound, "header").flatMap((header) => {
     const holder = symbols.reference("message", header, "message", binding.context, "the header is left to $any");
-    const node = childrenOf(holder?.node, "part").find((part) => attribute(part, "name") === attribute(header, "part"));
+    const node = holder && partsByName(holder.node).get(attribute(header, "part"));
     if (holder && !node) {
       symbols.say(
         "warning",
@@ -79,7 +86,7 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
 
   const listed = attribute(body, "parts")?.split(/\s+/).filter(Boolean);
   const declared = childrenOf(message.node, "part");
-  const unknown = listed?.find((name) => !declared.some((part) => attribute(part, "name") === name));
+  const unknown = listed?.find((name) => !partsByName(message.node).has(name));
   if (unknown) {
     symbols.say(
       "warning",
@@ -87,18 +94,19 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
       `message "${message.local}" has no part "${unknown}", so \`parts\` is ignored; correct it`,
     );
   }
+  const inBody = listed && !unknown ? new Set(listed) : undefined;
+  const attached = new Set(mimeParts.map(([name]) => name));
   const parts = declared.filter((part) => {
     const name = attribute(part, "name") ?? "";
-    return listed && !unknown
-      ? listed.includes(name)
-      : !elsewhere.has(part) && !mimeParts.some(([other]) => other === name);
+    return inBody ? inBody.has(name) : !elsewhere.has(part) && !attached.has(name);
   }).map((part) => partOf(schema, part, message.context));
 
   const encoded = attribute(body, "use")?.toLowerCase() === "encoded";
   // SOAP 1.1 section 7.1 wants the method's order; for literal messages the Basic Profile wants the message's.
-  const order = attribute(abstract, "parameterOrder")?.split(/\s+/) ?? [];
-  if (rpc && encoded && parts.every(({ name }) => order.includes(name))) {
-    parts.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+  const order = new Set(attribute(abstract, "parameterOrder")?.split(/\s+/));
+  if (rpc && encoded && parts.every(({ name }) => order.has(name))) {
+    const places = new Map([...order].map((name, i) => [name, i]));
+    parts.sort((a, b) => places.get(a.name)! - places.get(b.name)!);
   }
   const ns = attribute(body, "namespace") ?? portType.ns;
   const wrapper = rpc ? { ns, local: nameOf(abstract) + (direction === "output" ? "Response" : "") } : undefined;
@@ -106,7 +114,7 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
 }
 
 function operationOf(pairing: Pairing): BoundOperation[] {
-  const { schema, binding, portType, bound, abstract } = pairing;
+  const { schema, portType, bound, abstract } = pairing;
   const name = attribute(abstract, "name") ?? "";
   if (!childrenOf(abstract, "input").length) {
     schema.symbols.say(
@@ -117,8 +125,7 @@ function operationOf(pairing: Pairing): BoundOperation[] {
     return [];
   }
   const [details] = soap(bound, "operation");
-  const rpc =
-    (attribute(details, "style") || attribute(soap(binding.node, "binding")[0], "style"))?.toLowerCase() === "rpc";
+  const rpc = (attribute(details, "style") || pairing.style)?.toLowerCase() === "rpc";
   const twoWay = childrenOf(abstract, "output").length > 0;
   const input = messageOf(pairing, "input", rpc);
   const output = twoWay ? messageOf(pairing, "output", rpc) : undefined;
@@ -178,6 +185,7 @@ export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | u
   const portType = symbols.reference("portType", binding.node, "type", binding.context, "the binding is skipped");
   if (!portType) return undefined;
 
+  const style = attribute(protocol, "style");
   const unbound = new Map<string | undefined, XmlNode[]>();
   for (const node of childrenOf(portType.node, "operation")) addTo(unbound, attribute(node, "name"), node);
   const operations = childrenOf(binding.node, "operation").flatMap((bound) => {
@@ -185,7 +193,7 @@ export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | u
     const alike = unbound.get(attribute(bound, "name")) ?? [];
     const named = alike.findIndex((node) => inputName(node) === inputName(bound));
     const [abstract] = alike.splice(named < 0 ? 0 : named, 1);
-    if (abstract) return operationOf({ schema, binding, portType, bound, abstract });
+    if (abstract) return operationOf({ schema, binding, portType, bound, abstract, style });
     symbols.say(
       "warning",
       bound,

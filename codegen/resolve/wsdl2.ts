@@ -1,4 +1,5 @@
 // SOAP bindings of WSDL 2.0 (part 2, section 5).
+import { addTo } from "../../runtime/objects.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { addressingAction, headerSafe } from "./actions.ts";
@@ -47,6 +48,8 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
       partsOf(schema, fault, context).map((part) => ({ ...part, name: attribute(fault, "name") ?? part.name }))
     )
   );
+  const boundByName = new Map<string | undefined, XmlNode[]>();
+  for (const node of childrenOf(binding.node, "operation")) addTo(boundByName, referenceOf(node), node);
 
   const operationOf = (node: XmlNode, { context, local, ns }: Definition): BoundOperation[] => {
     const name = attribute(node, "name") ?? "";
@@ -56,7 +59,7 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
       symbols.say("note", node, `operation "${name}" starts at the server, so a client cannot call it; it is left out`);
       return [];
     }
-    const bound = childrenOf(binding.node, "operation").find((child) => referenceOf(child) === name);
+    const bound = boundByName.get(name)?.[0];
     const messageOf = (message: XmlNode): BoundMessage => ({
       parts: partsOf(schema, message, context),
       open: /^#(any|other)$/.test(attribute(message, "element") ?? "#other"),
