@@ -4,7 +4,7 @@ import { list, subtypes, union } from "../../runtime/mod.ts";
 import { ALL_BUT, type Facets, type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { constraintsOf, lineageOf } from "../lower/literals.ts";
-import { alwaysPresent, canLack, mismatch } from "./content_models.ts";
+import { alwaysPresent, lackTester, mismatch } from "./content_models.ts";
 
 /** A difference. `text` takes the path of the type, already ending in a dot where it is not empty. */
 export interface Finding {
@@ -167,9 +167,10 @@ class Comparer implements Comparison {
         this.#fields(field, next, elements.has(field) !== elements.has(next));
       }
     }
+    const canLack = lackTester(newModel, oldNames);
     for (const [name, field] of now) {
       if (old.has(name)) continue;
-      const required = !canLack(newModel, field, oldNames);
+      const required = !canLack(field);
       this.findings.push({
         text: (prefix) => `gains ${required ? "required" : "optional"} ${code(prefix, name)}`,
         breaking: required && this.#sent,

@@ -1,15 +1,32 @@
 // Questions about content models that comparing two of them raises.
 import { fit, isEmptiable } from "../../runtime/features/choices.ts";
-import { type Field, flatten, type Particle } from "../../runtime/tables.ts";
+import { memo } from "../../runtime/objects.ts";
+import { type Choice, type Field, flatten, type Particle } from "../../runtime/tables.ts";
 
-/** Whether a value that held `old` fields can now lack `field`. */
-export function canLack(particles: Particle[], field: Field, old: Set<string>): boolean {
-  if (particles.includes(field)) return !!field.optional || field.min === 0;
-  const owner = particles.find((particle) => flatten([particle]).includes(field));
-  if (!owner || !("choice" in owner)) return !!field.optional;
-  const isOld = (branch: Particle[]): boolean => flatten(branch).some(({ name }) => old.has(name));
-  const branch = owner.choice.find((each) => flatten(each).includes(field))!;
-  return isOld(branch) ? canLack(branch, field, old) : owner.choice.some(isOld) || isEmptiable([owner]);
+/** Each field of some particles, with the choice and the branch that it is in, if any. */
+const holdersIn = memo((particles: Particle[]) => {
+  const holders = new Map<Field, [choice: Choice, branch: Particle[]] | undefined>();
+  for (const particle of particles) {
+    if (!("choice" in particle)) holders.set(particle, undefined);
+    else {for (const branch of particle.choice) {
+        for (const field of flatten(branch)) holders.set(field, [particle, branch]);
+      }}
+  }
+  return holders;
+});
+
+/** Gives the test of whether a value of a model, that held the `old` fields, can now lack a field. */
+export function lackTester(model: Particle[], old: Set<string>): (field: Field) => boolean {
+  const isOld = memo((branch: Particle[]) => flatten(branch).some(({ name }) => old.has(name)));
+  const canAvoid = memo((choice: Choice) => choice.choice.some(isOld) || isEmptiable([choice]));
+  const canLack = (particles: Particle[], field: Field): boolean => {
+    const holders = holdersIn(particles);
+    const holder = holders.get(field);
+    if (!holder) return !!field.optional || holders.has(field) && field.min === 0;
+    const [choice, branch] = holder;
+    return isOld(branch) ? canLack(branch, field) : canAvoid(choice);
+  };
+  return (field) => canLack(model, field);
 }
 
 /** The names that must be present whatever else is. */

@@ -14,6 +14,12 @@ import { unknownName } from "../suggest.ts";
 
 const membersOf = memo((family: Shape) => new TypeIndex(family.members?.() ?? []));
 
+const propertiesOf = memo(({ fields, attributes, base }: Shape): Map<string, Field> => {
+  const known = [...flatten(fields?.() ?? []), ...attributes?.() ?? []];
+  if (base) known.push({ name: "$value", type: base() });
+  return new Map(known.map((field) => [field.name, field]));
+});
+
 /** The type of the items of an encoded array or a list. */
 function itemTypeOf({ uses = [], fields, base }: Shape): Shape | undefined {
   if (uses.includes(soapArray)) return flatten(fields!())[0]!.type;
@@ -61,20 +67,15 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     const isExact = declared?.uses?.includes(exactText);
     const family = isExact && name !== undefined ? declared!.members!()[0] : declared;
     const shape = name === undefined ? family : family && (membersOf(family).byKey(name) ?? family);
-    const known = [...flatten(shape?.fields?.() ?? []), ...shape?.attributes?.() ?? []];
-    if (shape?.base) known.push({ name: "$value", type: shape.base() });
-    else if (shape?.uses?.includes(anyType)) {
-      const type = builtInTypes.find((each) => `xsd:${each.name}` === name);
-      if (type) known.push({ name: "$value", type });
-    }
+    const builtIn = shape?.uses?.includes(anyType)
+      ? builtInTypes.find((each) => `xsd:${each.name}` === name)
+      : undefined;
+    const byName = propertiesOf(builtIn ? { base: () => builtIn } : shape ?? {});
     const result: Struct = {};
-    const names = known.map((field) => field.name);
-    const byName = new Map(known.map((field) => [field.name, field]));
     for (const [key, item] of entriesOf(node)) {
       const field = byName.get(key.value);
-      if (!field && key.value[0] !== "$" && closest(key.value, names)) {
-        source.fail(key, unknownName("key", key.value, names));
-      }
+      const names = field || key.value[0] === "$" ? [] : [...byName.keys()];
+      if (closest(key.value, names)) source.fail(key, unknownName("key", key.value, names));
       put(result, key.value, property(item, field));
     }
     return result;
