@@ -40,7 +40,7 @@ const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|<[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>?/g;
 // These match one piece at a time. A pattern that repeats alternatives would need stack for each character.
 const PROLOG_PIECE = /\s+|<\?[^]*?\?>|<!--[^]*?-->/y;
-const DOCTYPE_PIECE = /<!--[^]*?-->|"[^"]*"|'[^']*'|[^"'<>[\]]+|[^]/y;
+const DOCTYPE_PIECE = /<!--[^]*?(?:-->|$)|"[^"]*"|'[^']*'|[^"'<>[\]]+|[^]/y;
 
 /** The offsets of a document's start tags. */
 export function startTags(text: string): number[] {

@@ -1,5 +1,5 @@
 // Lowers the model's types to the runtime's tables.
-import { entryOf } from "../../runtime/objects.ts";
+import { entryOf, memo } from "../../runtime/objects.ts";
 import {
   ALL_BUT,
   type Facets,
@@ -51,6 +51,7 @@ export interface Notes {
 }
 
 const MAX_PARTICLES = 100_000;
+const MAX_TRIALS = 100_000;
 const BUILT_IN = new Map(builtInTypes.map((shape) => [shape.name!, shape]));
 const MAPPERS: Record<string, Feature> = { number: runtime.asNumber, string: runtime.asString, Date: runtime.asDate };
 const UNITS: Record<string, Facets["unit"]> = { list: "items", base64Binary: "base64", hexBinary: "hex" };
@@ -59,6 +60,13 @@ function mapKeyOf(name: string): keyof TypeMap {
   if (/long$/i.test(name)) return "long";
   return /integer$/i.test(name) ? "integer" : name as keyof TypeMap;
 }
+
+/** How many times a value may be tried against a member. Each union both reads and checks each of its own. */
+const trialsOf: (type: TextType) => number = memo((type) => {
+  if (type.kind === "builtIn") return 1;
+  const trials = type.from.reduce((sum, each) => sum + trialsOf(each), 0);
+  return type.derivation === "union" ? 2 * trials : trials;
+});
 
 function hasAttributes(type: ComplexType): boolean {
   return type.attributes.length > 0 || type.anyAttribute;
@@ -225,6 +233,11 @@ export class Shapes {
 
   #simple(type: SimpleType, inUnion: boolean): Shape {
     const { validate } = this.#options;
+    if (trialsOf(type) > MAX_TRIALS) {
+      const message =
+        `the unions in type "${type.origin.local}" nest too deeply or have too many members; flatten them`;
+      throw new WsdlError(message, startOf(this.#options.wsdl));
+    }
     const from = type.from.map((each) => inUnion || type.derivation === "union" ? this.#member(each) : this.of(each));
     const primitive = primitiveOf(type);
     const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];

@@ -33,9 +33,10 @@ function occursOf(node: XmlNode): { min: number; max: number } {
   return { min: Math.min(count("minOccurs"), max), max };
 }
 
-function holdsNothing(particle: Particle): boolean {
-  return "particles" in particle && particle.particles.every(holdsNothing);
-}
+/** The references to a group share its list of particles, which is therefore looked at once. */
+const holdNothing: (particles: Particle[]) => boolean = memo((particles) =>
+  particles.every((particle) => "particles" in particle && holdNothing(particle.particles))
+);
 
 function isQualified(node: XmlNode, byDefault: boolean | undefined): boolean {
   return attribute(node, "form") ? attribute(node, "form") === "qualified" : !!byDefault;
@@ -204,7 +205,7 @@ export function fillComplexType(schema: Components, type: ComplexType, node: Xml
   // added to it, which no valid schema can mean.
   if (extending && named?.kind === "any") {
     const baseName = attribute(step, "base")!.replace(/.*:/, "");
-    const isOpen = baseName === "anyType" && own.every(holdsNothing);
+    const isOpen = baseName === "anyType" && holdNothing(own);
     const isUndefined = baseName !== "anyType" && baseName !== "Struct";
     if (isOpen) type.mixed = type.anyAttribute = true;
     if (isOpen || isUndefined) own.unshift(ANYTHING);
