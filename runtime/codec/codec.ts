@@ -56,7 +56,7 @@ export interface Codec {
 
   /** Reading: the codec for an `xsi:type`. */
   select: ((reading: Reading, type: string | undefined) => Codec) | undefined;
-  /** Reading: sets the frame's codec, value and `nil` from the start tag, in place of `select`. */
+  /** Reading: may change the frame's codec, value and `nil` by the start tag. */
   refine: ((reading: Reading, tag: Tag, values: string[]) => void) | undefined;
   /** Reading: gives the handler that keeps an undeclared child. */
   keep: ((reading: Reading) => XmlHandler) | undefined;
@@ -147,6 +147,8 @@ export interface Reading extends ReadContext {
   readonly streaming: boolean;
   /** Counts an element that is kept as XML against its limit. */
   readonly countKept: () => void;
+  /** How many have been reported. What a tag leads to is remembered only if it adds none, so that each is heard of. */
+  readonly departures: number;
   /** The path of the value being read. */
   path(): string;
   /** Reports a departure from the schema, at the current value or its property `key`. */

@@ -54,6 +54,7 @@ const requiredSlotsOf = /* @__PURE__ */ memo((codec: Codec) => codec.slots.filte
 export class Decoder implements XmlHandler, Reading {
   frame: Frame;
   scope: Scope | undefined = undefined;
+  departures = 0;
   readonly limits: Required<SoapLimits>;
   readonly attachments: SoapAttachment[];
   readonly countKept: () => void;
@@ -63,7 +64,6 @@ export class Decoder implements XmlHandler, Reading {
   readonly #options: ReadOptions;
   /** Someone hears of departures from the schema, so they are worth looking for. */
   readonly #heard: boolean;
-  #departures = 0;
   readonly #streamed: string | undefined;
   #record: Frame | undefined = undefined;
   readonly #trees: TreeBuilder;
@@ -109,16 +109,11 @@ export class Decoder implements XmlHandler, Reading {
 
   warn(message: string, key = "", clue?: Clue): void {
     if (!this.#heard) return;
-    this.#departures++;
+    this.departures++;
     const warning = new DecodeError(message, joinPath(this.path(), key));
     if (this.#options.strict) throw warning;
     this.#options.onWarning?.(warning);
     this.#options.onClue?.(warning, this.frame, clue);
-  }
-
-  /** What is worked out about a tag may be remembered only if it had no departure, which must be reported each time. */
-  #isCleanSince(mark: number): boolean {
-    return this.#departures === mark;
   }
 
   fail(message: string, key = "", clue: Clue): void {
@@ -149,7 +144,7 @@ export class Decoder implements XmlHandler, Reading {
   leaf(tag: Tag, values: string[], text: string): void {
     if (this.#diversion) return this.#divertLeaf(this.#diversion, tag, values, text);
     const facts = tag.memo as TagFacts | undefined ?? factsOf(tag, values);
-    const mark = this.#departures;
+    const before = this.departures;
     const slot = facts.slot?.owner === this.frame.codec ? facts.slot : this.#slotFor(tag, values, facts);
     this.scope = tag.scope;
     const mayBePlain = slot !== undefined && slot === facts.plainSlot && text !== "";
@@ -162,7 +157,7 @@ export class Decoder implements XmlHandler, Reading {
       return this.leave();
     }
     this.begin(tag, values);
-    if (slot && slot !== facts.plainSlot && this.#isCleanSince(mark)) this.#noteIfPlain(slot, facts);
+    if (slot && slot !== facts.plainSlot && this.departures === before) this.#noteIfPlain(slot, facts);
     if (text) this.text(text);
     this.close();
   }
@@ -206,11 +201,11 @@ export class Decoder implements XmlHandler, Reading {
     const { codec, array } = this.frame;
     if (facts.slot?.owner === codec) return facts.slot;
     if (array?.items) return array.items;
-    const mark = this.#departures;
+    const before = this.departures;
     const meant = this.encoding?.meant(this, tag) ?? tag;
     if (codec.find) return codec.find(this, meant, values);
     const slot = slotByName(this, codec.byLocal, meant);
-    if (this.#isCleanSince(mark) && meant.local === tag.local) facts.slot = slot;
+    if (this.departures === before && meant.local === tag.local) facts.slot = slot;
     return slot;
   }
 
@@ -233,8 +228,7 @@ export class Decoder implements XmlHandler, Reading {
     const facts = factsOf(tag, values);
     this.scope = tag.scope;
     frame.nil = facts.nil && frame.slot.named;
-    if (frame.codec.refine) frame.codec.refine(this, tag, values);
-    else if (frame.codec.select && !frame.nil) this.#selectType(frame, facts);
+    frame.codec.refine?.(this, tag, values);
     if (frame.nil) return;
     const { codec } = frame;
     if (codec.kept) {
@@ -248,27 +242,6 @@ export class Decoder implements XmlHandler, Reading {
       const isTaken = codec.attribute?.(this, name, values[index]!);
       if (!isTaken) readUnknownAttribute(this, name);
     }
-  }
-
-  #selectType(frame: Frame, facts: TagFacts): void {
-    const declared = frame.codec;
-    // An item of an encoded array that names no type has the array's.
-    const itemType = facts.type === undefined ? frame.parent!.array?.itemType : undefined;
-    const codec = itemType ? declared.select!(this, itemType) : this.#selectedBy(facts, declared);
-    if (codec === declared) return;
-    frame.codec = codec;
-    frame.value = codec.struct ? { $type: codec.shape.name } : undefined;
-  }
-
-  #selectedBy(facts: TagFacts, declared: Codec): Codec {
-    if (facts.declared === declared) return facts.selected!;
-    const mark = this.#departures;
-    const selected = declared.select!(this, facts.type);
-    if (this.#isCleanSince(mark)) {
-      facts.declared = declared;
-      facts.selected = selected;
-    }
-    return selected;
   }
 
   enter(slot: ChildSlot): void {

@@ -15,6 +15,7 @@ import type { Simple } from "../types/simple.ts";
 import { XmlWriter } from "../xml/writer.ts";
 import { namedCodec, typeNameOf } from "./subtypes.ts";
 import { TypeIndex, xmlNameOf } from "./type_index.ts";
+import { selectType } from "./type_selection.ts";
 
 /** The type under which a plain value is written. */
 export function builtInFor(value: unknown): Shape | undefined {
@@ -69,6 +70,7 @@ export function anyType(codec: Codec): void {
   const listFor = (value: unknown[]): Shape | undefined =>
     known.all.find((shape) => !shape.fields && isValueOf(link(shape).simple!, value));
 
+  codec.refine = selectType;
   codec.select = (reading, type) => {
     if (!type) return link(xmlElement);
     const name = known.byXmlName(type)

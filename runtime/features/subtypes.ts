@@ -10,6 +10,7 @@ import { splitName, XSD } from "../xml/names.ts";
 import { attributes } from "./attributes.ts";
 import { someOf } from "./suggest.ts";
 import { TypeIndex } from "./type_index.ts";
+import { selectType } from "./type_selection.ts";
 
 /** The `$type` of a value. */
 export function typeNameOf(value: unknown): unknown {
@@ -34,6 +35,7 @@ export function subtypes(codec: Codec): void {
   const namesHaving = (keys: string[]): string[] =>
     concrete.all.filter((member) => keys.every((key) => link(member).byKey.has(key))).map(({ name }) => name!);
 
+  codec.refine = selectType;
   codec.select = (reading, type) => {
     const named = type ? family.byXmlName(type) : shape;
     if (named?.abstract) reportAbstract(reading, named);
