@@ -4,7 +4,7 @@ import { type LibNode, parse } from "@libs/xml";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { IGNORE } from "../../runtime/xml/events.ts";
-import { lookUp, ROOT_SCOPE, type Scope, splitQName } from "../../runtime/xml/names.ts";
+import { lookUp, ROOT_SCOPE, splitQName } from "../../runtime/xml/names.ts";
 import { CUT_OFF, XmlReader } from "../../runtime/xml/reader.ts";
 import { unescapeXml } from "../../runtime/xml/text.ts";
 import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
@@ -18,7 +18,9 @@ export interface XmlNode {
   children: XmlNode[];
   /** All the text within, for `documentation` elements only. */
   text: string;
-  scope: Scope;
+  /** The namespaces that it declares, by prefix, if any. */
+  declared: Map<string, string> | undefined;
+  parent: XmlNode | undefined;
   source: SourceText;
   /** Its place among the document's start tags. */
   ordinal: number;
@@ -122,9 +124,18 @@ function textWithin(node: LibNode): string {
   });
 }
 
+/** The namespace that a prefix stands for at an element; `undefined` where it is not declared. */
+export function namespaceAt(node: XmlNode, prefix: string): string | undefined {
+  for (let at: XmlNode | undefined = node; at; at = at.parent) {
+    const uri = at.declared?.get(prefix);
+    if (uri !== undefined) return uri;
+  }
+  return lookUp(ROOT_SCOPE, prefix);
+}
+
 function convert(root: LibNode, source: SourceText): XmlNode {
   let ordinal = 0;
-  const visit = (element: LibNode, scope: Scope): XmlNode => {
+  const visit = (element: LibNode, parent?: XmlNode): XmlNode => {
     const [prefix, local] = splitQName(element["~name"]);
     const node: XmlNode = {
       ns: "",
@@ -132,7 +143,8 @@ function convert(root: LibNode, source: SourceText): XmlNode {
       attributes: new Map(),
       children: [],
       text: "",
-      scope,
+      declared: undefined,
+      parent,
       source,
       ordinal: ordinal++,
     };
@@ -149,15 +161,15 @@ function convert(root: LibNode, source: SourceText): XmlNode {
         );
       }
       if (key === "@xmlns" || key.startsWith("@xmlns:")) {
-        node.scope = { prefix: key.slice("@xmlns:".length), uri: value.trim(), outer: node.scope, size: 0 };
+        (node.declared ??= new Map()).set(key.slice("@xmlns:".length), value.trim());
       } else node.attributes.set(key.slice(1), value);
     }
-    node.ns = lookUp(node.scope, prefix) ?? "";
+    node.ns = namespaceAt(node, prefix) ?? "";
     if (local === "documentation") node.text = textWithin(element);
-    for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node.scope));
+    for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node));
     return node;
   };
-  return visit(root, ROOT_SCOPE);
+  return visit(root);
 }
 
 /** Parses a document whose line ends are already `\n`. */

@@ -1,10 +1,10 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
 import { addTo } from "../../runtime/objects.ts";
-import { expandedName, isNcName, lookUp, splitQName, XSD } from "../../runtime/xml/names.ts";
+import { expandedName, isNcName, splitQName, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute, isXsd } from "../load/namespaces.ts";
-import { positionOf, type XmlNode } from "../load/xml.ts";
+import { namespaceAt, positionOf, type XmlNode } from "../load/xml.ts";
 import type { QName } from "./model.ts";
 
 /** The settings of the schema or WSDL that an element is read in. One document can be read in several. */
@@ -98,7 +98,7 @@ export class Symbols {
   /** The name that a QName at `node` stands for. */
   nameAt(node: XmlNode, text: string, context: Context): QName {
     const [prefix, local] = splitQName(text);
-    let ns = lookUp(node.scope, prefix);
+    let ns = namespaceAt(node, prefix);
     if (ns === undefined) {
       this.say("warning", node, `the prefix of "${text}" is not declared; add xmlns:${prefix}`);
       ns = /^(xsd?|s)$/.test(prefix) ? XSD : context.ns;
