@@ -80,6 +80,7 @@ export function mixed(codec: Codec): void {
     if (!advance(model, children, new Set([0])).has(children.length)) {
       reject("does not have the elements that the schema asks for, in their order", slot.key);
     }
-    return pieces.join("");
+    // `join` would copy all the text, which the envelope does once more.
+    return pieces.reduce((xml, piece) => xml + piece, "");
   };
 }
