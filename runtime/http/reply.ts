@@ -66,8 +66,8 @@ class ReplyReader {
 
   /** Reads a chunk, or with none the end, and yields the records that this completes. */
   *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
-    const { limits } = this.#reader.state;
-    const step = Math.min(PIECE_BYTES, Math.max(Math.ceil(limits[this.#limit] / PIECES_PER_LIMIT), 1));
+    const share = Math.ceil(this.#reader.state.limits[this.#limit] / PIECES_PER_LIMIT);
+    const step = share < PIECE_BYTES ? Math.max(share, 1) : PIECE_BYTES;
     const bytes = chunk ?? new Uint8Array();
     const wanted = QUOTED_BYTES - this.#start.length;
     if (wanted) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);

@@ -283,3 +283,8 @@ Deno.test("an element may point to its part with href, and a part may be quoted-
     name: "DecodeError",
   });
 });
+
+Deno.test("a limit that is NaN, as from a variable that is not set, bounds nothing", async () => {
+  const client = createClient({ fetch: answering(ORDER_REPLY), limits: { replyBytes: NaN } });
+  assert.deepEqual(await client.GetOrder({ id: 1n }), ORDER);
+});
