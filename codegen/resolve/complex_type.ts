@@ -206,7 +206,7 @@ export function fillComplexType(schema: Components, type: ComplexType, node: Xml
   if (extending && named?.kind === "any") {
     const baseName = attribute(step, "base")!.replace(/.*:/, "");
     const isOpen = baseName === "anyType" && holdNothing(own);
-    const isUndefined = baseName !== "anyType" && baseName !== "Struct";
+    const isUndefined = !["anyType", "Struct", ""].includes(baseName);
     if (isOpen) type.mixed = type.anyAttribute = true;
     if (isOpen || isUndefined) own.unshift(ANYTHING);
   }
