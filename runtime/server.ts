@@ -51,8 +51,8 @@ export function handlerFor(
     );
     const { name, output } = exchange.operation!;
     const method = (implementation as Struct)[name];
-    const isObjectsOwn = method === Reflect.get(Object.prototype, name);
-    if (typeof method !== "function" || isObjectsOwn) {
+    const isFromObjectPrototype = method === Reflect.get(Object.prototype, name);
+    if (typeof method !== "function" || isFromObjectPrototype) {
       throw new SoapFault({ reason: `${name} is not implemented` });
     }
     const context: SoapContext = { request, soapHeaders, attachments, replyHeaders: {} };

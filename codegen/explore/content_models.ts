@@ -7,10 +7,13 @@ import { type Choice, type Field, flatten, type Particle } from "../../runtime/t
 const holdersIn = memo((particles: Particle[]) => {
   const holders = new Map<Field, [choice: Choice, branch: Particle[]] | undefined>();
   for (const particle of particles) {
-    if (!("choice" in particle)) holders.set(particle, undefined);
-    else {for (const branch of particle.choice) {
-        for (const field of flatten(branch)) holders.set(field, [particle, branch]);
-      }}
+    if (!("choice" in particle)) {
+      holders.set(particle, undefined);
+      continue;
+    }
+    for (const branch of particle.choice) {
+      for (const field of flatten(branch)) holders.set(field, [particle, branch]);
+    }
   }
   return holders;
 });

@@ -74,8 +74,10 @@ export function fromJson(text: string, file: string, fields: Field[]): unknown {
     const result: Struct = {};
     for (const [key, item] of entriesOf(node)) {
       const field = byName.get(key.value);
-      const names = field || key.value[0] === "$" ? [] : [...byName.keys()];
-      if (closest(key.value, names)) source.fail(key, unknownName("key", key.value, names));
+      if (!field && key.value[0] !== "$") {
+        const names = [...byName.keys()];
+        if (closest(key.value, names)) source.fail(key, unknownName("key", key.value, names));
+      }
       put(result, key.value, property(item, field));
     }
     return result;

@@ -119,11 +119,8 @@ export class Frame {
     this.codec = codec;
     this.value = codec.struct ? {} : undefined;
     this.text = "";
-    this.nil =
-      this.hasAbsent =
-      this.hasStray =
-      this.hasStrayText =
-        false;
+    this.nil = false;
+    this.hasAbsent = this.hasStray = this.hasStrayText = false;
     this.previous = this.array = undefined;
     this.nextIndex = this.seen = 0;
     return this;

@@ -36,7 +36,7 @@ export function readRenamedResult(reading: Reading, slots: ChildSlot[], tag: Tag
   return result;
 }
 
-/** Under another name, content of which nothing is the result's is no result. `body` is the Body's frame, at its end. */
+/** Under another name, content of which nothing is the result's is no result. `body` is the Body's frame. */
 export function checkRenamedResult(body: Frame, renamed: XmlName): void {
   const result = body.child!;
   if (result.hasStray && !result.previous) refuseResult(body.previous!, renamed);

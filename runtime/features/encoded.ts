@@ -19,7 +19,8 @@ function ignoresRpcResult({ ns, local }: Tag): boolean {
 function meantTag(reading: Reading, tag: Tag): Tag {
   const { codec, parent } = reading.frame;
   const named = codec.byLocal.get(tag.local)?.[0];
-  if (named && (!parent || named.ns === tag.ns) || !named && ignoresRpcResult(tag)) return tag;
+  if (named && (!parent || named.ns === tag.ns)) return tag;
+  if (!named && ignoresRpcResult(tag)) return tag;
   const slot = named ?? readConventionalName(reading, tag.local);
   // Accessors are matched by their local name.
   return slot ? { ...tag, local: slot.local, ns: slot.ns, memo: undefined } : tag;

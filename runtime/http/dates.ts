@@ -11,7 +11,7 @@ function fullYear(written: number): number {
 }
 
 /**
- * A date of an HTTP header in milliseconds, or NaN as from `Date.parse`. The rule for cookies (RFC 6265 section 5.1.1) also reads all three
+ * A date of an HTTP header in milliseconds, or NaN. The rule for cookies (RFC 6265 section 5.1.1) also reads all three
  * forms of RFC 9110. `Date.parse` would take "0" for a year, and a date with no zone for local time.
  */
 export function parseHttpDate(text: string): number {

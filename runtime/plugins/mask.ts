@@ -18,8 +18,9 @@ const VALUE_START = /(?<![-\w])([-\w]+)(?: ?= ?["']?|%3D|"\s*:\s*")/gi;
 const VALUE_AFTER_START = /(?<=")(?:\\.|[^"\\])*|(?<=')[^']*|[^&;"<\n]{0,200}(?=;)|[^&;\s"<]*/y;
 /** XML in a string, in XML in a string, and so on, is looked into this many times. What lies deeper is hidden. */
 const MAX_NESTING = 4;
-/** Echoes of a shorter secret are not looked for, since it is part of too many words. Each one costs a search. */
+/** Echoes of a shorter secret are not looked for, since it is part of too many words. */
 const SHORTEST_ECHO = 6;
+/** Each one that is remembered costs a search. */
 const MAX_SECRETS = 64;
 
 /** Text without its references. One that is malformed stays. */

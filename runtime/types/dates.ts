@@ -23,7 +23,7 @@ function dayExists(text: string): boolean {
   return new Date(Date.UTC(year, month - 1, day)).getUTCDate() === day;
 }
 
-/** A `Date` as text. Outside the years 0 to 9999, JavaScript writes a sign and six digits, which XML Schema does not. */
+/** A `Date` as text. Outside the years 0 to 9999, JavaScript writes a sign and six digits, unlike XML Schema. */
 function dateTimeOf(date: Date): string | undefined {
   return date.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1");
 }

@@ -45,8 +45,8 @@ function quickNumber(text: string, fraction: boolean): number | undefined {
 }
 
 /**
- * The text of a positive number with one or two decimals; `undefined` for any other. Most fractions are such amounts of
- * money, whose digits are several times quicker to find as an integer's.
+ * The text of a positive number below ten million with one or two decimals; `undefined` for any other. Most fractions
+ * are such amounts of money, whose digits are several times quicker to find as an integer's.
  */
 function quickAmount(value: number): string | undefined {
   const allCents = Math.round(value * 100);
