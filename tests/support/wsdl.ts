@@ -67,3 +67,18 @@ export function envelope(body: string, header = ""): string {
     header && `<e:Header>${header}</e:Header>`
   }<e:Body>${body}</e:Body></e:Envelope>`;
 }
+
+/** A WSDL of one operation whose input and output have these parts. */
+export function partsWsdl(
+  schema: string,
+  parts: string,
+  style: string,
+  input = '<s:body use="encoded" namespace="urn:t"/>',
+) {
+  return definitions(
+    `<schema targetNamespace="urn:t">${schema}</schema>`,
+    `<w:message name="M">${parts}</w:message>
+    <w:portType name="T"><w:operation name="Op"><w:input message="t:M"/><w:output message="t:M"/></w:operation></w:portType>
+    <w:binding name="B" type="t:T"><s:binding style="${style}"/><w:operation name="Op"><w:input>${input}</w:input><w:output>${input}</w:output></w:operation></w:binding>`,
+  );
+}

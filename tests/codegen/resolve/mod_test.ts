@@ -1,17 +1,7 @@
 import assert from "node:assert/strict";
 import { elements } from "../../../fixtures/constructs.ts";
 import { answering, generateFrom, moduleOf, through } from "../../support/project.ts";
-import { definitions, echoWsdl, envelope, PREFIXES, wsdlOf } from "../../support/wsdl.ts";
-
-/** A WSDL of one operation whose input and output have these parts. */
-function partsWsdl(schema: string, parts: string, style: string, input = '<s:body use="encoded" namespace="urn:t"/>') {
-  return definitions(
-    `<schema targetNamespace="urn:t">${schema}</schema>`,
-    `<w:message name="M">${parts}</w:message>
-    <w:portType name="T"><w:operation name="Op"><w:input message="t:M"/><w:output message="t:M"/></w:operation></w:portType>
-    <w:binding name="B" type="t:T"><s:binding style="${style}"/><w:operation name="Op"><w:input>${input}</w:input><w:output>${input}</w:output></w:operation></w:binding>`,
-  );
-}
+import { definitions, echoWsdl, envelope, partsWsdl, PREFIXES, wsdlOf } from "../../support/wsdl.ts";
 
 Deno.test("WSDL 2.0 has inherited operations, headers, faults and both SOAP versions", async () => {
   const { createClient, createHandler, SoapFault, diagnostics } = await moduleOf(

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { answering, fixture, moduleOf, through } from "../../support/project.ts";
-import { definitions, envelope } from "../../support/wsdl.ts";
+import { envelope, partsWsdl } from "../../support/wsdl.ts";
 import { contentOf, descendants, parseTree } from "../../support/xml.ts";
 
 const stock = (name, content, after = "") =>
@@ -48,16 +48,6 @@ Deno.test("references are resolved forward, backward and through each other", as
   );
   await assert.rejects(reserve(stock("resetResponse", "")), { name: "DecodeError" });
 });
-
-/** A WSDL of one operation whose input and output have these parts. */
-function partsWsdl(schema: string, parts: string, style: string, input = '<s:body use="encoded" namespace="urn:t"/>') {
-  return definitions(
-    `<schema targetNamespace="urn:t">${schema}</schema>`,
-    `<w:message name="M">${parts}</w:message>
-    <w:portType name="T"><w:operation name="Op"><w:input message="t:M"/><w:output message="t:M"/></w:operation></w:portType>
-    <w:binding name="B" type="t:T"><s:binding style="${style}"/><w:operation name="Op"><w:input>${input}</w:input><w:output>${input}</w:output></w:operation></w:binding>`,
-  );
-}
 
 const arrayOf = (name, type) =>
   `<complexType name="${name}"><complexContent><restriction base="enc:Array"><attribute ref="enc:arrayType" w:arrayType="${type}"/></restriction></complexContent></complexType>`;

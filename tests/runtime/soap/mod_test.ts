@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { elements } from "../../../fixtures/constructs.ts";
 import { answering, bytesOf, fixture, moduleOf, through } from "../../support/project.ts";
-import { definitions, envelope, wsdlOf } from "../../support/wsdl.ts";
+import { envelope, partsWsdl, wsdlOf } from "../../support/wsdl.ts";
 import { contentOf } from "../../support/xml.ts";
 
 const stock = (name, content, after = "") =>
@@ -24,15 +24,6 @@ Deno.test("rpc/literal wraps unqualified parts, and a result of no parts is void
   await assert.rejects(createClient({ fetch }).reset(), { name: "DecodeError" });
 });
 
-/** A WSDL of one operation whose input and output have these parts. */
-function partsWsdl(schema: string, parts: string, style: string, input = '<s:body use="encoded" namespace="urn:t"/>') {
-  return definitions(
-    `<schema targetNamespace="urn:t">${schema}</schema>`,
-    `<w:message name="M">${parts}</w:message>
-    <w:portType name="T"><w:operation name="Op"><w:input message="t:M"/><w:output message="t:M"/></w:operation></w:portType>
-    <w:binding name="B" type="t:T"><s:binding style="${style}"/><w:operation name="Op"><w:input>${input}</w:input><w:output>${input}</w:output></w:operation></w:binding>`,
-  );
-}
 const LOCAL = { endpoint: "http://127.0.0.1:9/" };
 
 Deno.test("a document of several parts is keyed by part name", async () => {
