@@ -5,7 +5,7 @@ import { DecodeError, SoapFault } from "./errors.ts";
 import type { Struct } from "./objects.ts";
 import { type Exchange, readRequest } from "./server/dispatch.ts";
 import { withProtocolHeaders } from "./server/header_blocks.ts";
-import { publishWsdl } from "./server/publish.ts";
+import { asksForWsdl, publishWsdl } from "./server/publish.ts";
 import { writeFault } from "./server/write_fault.ts";
 import { type Envelope, writeMessage } from "./soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "./soap/versions.ts";
@@ -66,7 +66,7 @@ export function handlerFor(
   return async (request) => {
     if (request.method !== "POST") {
       const url = new URL(request.url);
-      const wantsWsdl = request.method === "GET" && /^\?wsdl=?$/i.test(url.search);
+      const wantsWsdl = request.method === "GET" && asksForWsdl(url);
       if (wantsWsdl && options.wsdl) return publishWsdl(options.wsdl, url.origin + url.pathname);
       return new Response("Send SOAP requests by POST.\n", { status: 405, headers: { allow: "POST" } });
     }

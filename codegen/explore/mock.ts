@@ -1,6 +1,6 @@
 import type { SoapContext } from "../../runtime/api.ts";
 import { handlerFor } from "../../runtime/server.ts";
-import { publishWsdl } from "../../runtime/server/publish.ts";
+import { asksForWsdl, publishWsdl } from "../../runtime/server/publish.ts";
 import type { Operation } from "../../runtime/tables.ts";
 import type { Documents } from "../load/documents.ts";
 import { attribute } from "../load/namespaces.ts";
@@ -16,9 +16,10 @@ import { sampleBody, sampleHeaders } from "./sample.ts";
  */
 function documentServer({ entry, targets }: Documents): (url: URL) => Response | undefined {
   const roots = [...new Set([entry, ...targets.values(), ...standardSchemas()])];
-  const rootAt = ({ search, searchParams }: URL): XmlNode | undefined => {
-    if (/^\?wsdl=?$/i.test(search)) return entry;
-    return searchParams.has("document") ? roots[Number(searchParams.get("document"))] : undefined;
+  const rootAt = (url: URL): XmlNode | undefined => {
+    if (asksForWsdl(url)) return entry;
+    const index = url.searchParams.get("document");
+    return index === null ? undefined : roots[Number(index)];
   };
   return (url) => {
     const root = rootAt(url);

@@ -4,6 +4,7 @@ import { operationStem } from "../../runtime/departures/result.ts";
 import { typedDetail, typedHeaders } from "../../runtime/features/declared_parts.ts";
 import { encoded } from "../../runtime/features/encoded.ts";
 import { limitsOf, refuse } from "../../runtime/limits.ts";
+import { preferring } from "../../runtime/objects.ts";
 import { readOpening } from "../../runtime/server/dispatch.ts";
 import { readFault } from "../../runtime/soap/fault.ts";
 import { MessageReader } from "../../runtime/soap/message_reader.ts";
@@ -48,8 +49,7 @@ function candidatesFor(operations: Operation[], first: XmlName | undefined, know
   if (first.local === "Fault" && isSoap(first)) return [anyOperation(operations)];
   const all = [...replies, ...operations.map((operation) => ({ operation, message: operation.input }))];
   const named = all.filter(({ message: { parts: [part] } }) => (part?.local ?? part?.name) === first.local);
-  const exact = named.filter(({ message: { parts: [part] } }) => (part!.ns ?? "") === first.ns);
-  if (named.length) return exact.length ? exact : named;
+  if (named.length) return preferring(named, [({ message: { parts: [part] } }) => (part!.ns ?? "") === first.ns]);
   return replies.filter(({ operation }) => operation.name === operationStem(first.local));
 }
 

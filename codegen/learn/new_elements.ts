@@ -1,10 +1,11 @@
 // Collects the elements that types lack, and works out where in each type they belong.
+import { patchNameOf } from "../../runtime/codec/advice.ts";
 import type { Frame, Slot } from "../../runtime/codec/codec.ts";
 import { byText, entryOf } from "../../runtime/objects.ts";
 import type { Field } from "../../runtime/tables.ts";
 import type { XmlName } from "../../runtime/xml/events.ts";
 import { leavesOf } from "../lower/content.ts";
-import { patchNameOf, type Remedy } from "./remedies.ts";
+import type { Remedy } from "./remedies.ts";
 
 /** An element that a type lacks, and the properties that were seen right before it. */
 interface NewElement {

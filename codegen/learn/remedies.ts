@@ -1,4 +1,5 @@
 // The change to a patch that answers each kind of departure.
+import { patchNameOf } from "../../runtime/codec/advice.ts";
 import type { Clue, Frame, Slot } from "../../runtime/codec/codec.ts";
 import { codecOf } from "../../runtime/codec/link.ts";
 import { limitsOf } from "../../runtime/limits.ts";
@@ -19,11 +20,6 @@ const WIDER: Array<[from: RegExp, to: string[]]> = [
   [/(long|integer)$/i, ["long", "integer", "decimal"]],
   [/^(date|dateTime)$/, ["date", "dateTime"]],
 ];
-
-/** What a patch calls a type. */
-export function patchNameOf(shape: Shape | undefined): string | undefined {
-  return shape?.patchKey ?? shape?.name;
-}
 
 function remedyAt(slot: Slot, change: PatchChange): Remedy[] {
   const typeName = patchNameOf(slot.owner?.shape);

@@ -37,7 +37,12 @@ export function extensionAttribute(node: XmlNode | undefined, local: string): st
 
 /** Whether a boolean attribute is true. */
 export function flag(node: XmlNode, name: string): boolean {
-  return /^(true|1)$/.test(attribute(node, name) ?? "");
+  return isTrue(attribute(node, name));
+}
+
+/** Whether an attribute's value is XML Schema's true. */
+export function isTrue(value: string | undefined): boolean {
+  return value === "true" || value === "1";
 }
 
 /** The text of an element's `documentation` children, or of those in its `annotation`. */

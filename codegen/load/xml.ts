@@ -6,7 +6,7 @@ import { limitsOf } from "../../runtime/limits.ts";
 import { IGNORE } from "../../runtime/xml/events.ts";
 import { lookUp, ROOT_SCOPE, splitQName } from "../../runtime/xml/names.ts";
 import { CUT_OFF, XmlReader } from "../../runtime/xml/reader.ts";
-import { unescapeXml } from "../../runtime/xml/text.ts";
+import { unescapedOrKept, unescapeXml } from "../../runtime/xml/text.ts";
 import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
 
 /** An element of a WSDL or a schema. */
@@ -115,13 +115,7 @@ function textWithin(node: LibNode): string {
   if (node["~children"]) return node["~children"].map(textWithin).join("");
   if (node["~name"] !== "~text") return node["~name"] === "~cdata" ? node["#text"] : "";
   // Documentation is often pasted HTML, whose entities stay as they are.
-  return node["#text"].replace(/&(#\w+|lt|gt|amp|quot|apos);/g, (reference) => {
-    try {
-      return unescapeXml(reference);
-    } catch {
-      return reference;
-    }
-  });
+  return node["#text"].replace(/&(#\w+|lt|gt|amp|quot|apos);/g, unescapedOrKept);
 }
 
 /** The namespace that a prefix stands for at an element; `undefined` where it is not declared. */

@@ -1,6 +1,6 @@
 // Tells which plugins a WSDL's policies ask for. Nothing is switched on by itself.
 import { memo } from "../../runtime/objects.ts";
-import { attribute, extensionAttribute } from "../load/namespaces.ts";
+import { attribute, extensionAttribute, isTrue } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 
 const ADVICE: Array<[assertion: RegExp, advice: string]> = [
@@ -32,7 +32,7 @@ export function policyReader(roots: XmlNode[]): PolicyReader {
     const nodes = new Set([subject]);
     const names = new Set<string>();
     for (const node of nodes) {
-      if (/^(true|1)$/.test(extensionAttribute(node, "Optional") ?? "")) continue;
+      if (isTrue(extensionAttribute(node, "Optional"))) continue;
       names.add(
         /\/2004\/08\/addressing/.test(node.ns) ? node.local.replace("UsingAddressing", "Addressing2004") : node.local,
       );

@@ -1,6 +1,6 @@
 // SOAP bindings of WSDL 2.0 (part 2, section 5).
 import { addTo } from "../../runtime/objects.ts";
-import { attribute, childrenOf, documentationOf, extensionAttribute } from "../load/namespaces.ts";
+import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import { addressingAction, headerSafe } from "./actions.ts";
 import type { Binding, BoundMessage, BoundOperation, Part } from "./model.ts";
@@ -66,7 +66,7 @@ export function bindingOfWsdl2(schema: Schema, binding: Definition, service?: De
       headers: childrenOf(bound, message.local).flatMap(({ children }) => children)
         .filter((child) => child.local === "header" && child.ns.endsWith("/soap"))
         .flatMap((header) => {
-          const mustUnderstand = /^(true|1)$/.test(attribute(header, "mustUnderstand") ?? "");
+          const mustUnderstand = flag(header, "mustUnderstand");
           return partsOf(schema, header, binding.context).map((part) => ({ ...part, mustUnderstand }));
         }),
       encoded: false,

@@ -1,4 +1,5 @@
 // A .NET DataSet, which travels as an inline schema and a DiffGram.
+import { invalidTextMessage } from "../departures/values.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import { entryOf, put, type Struct } from "../objects.ts";
@@ -69,7 +70,7 @@ function cellOf(text: string, type: Simple | undefined, path: string): unknown {
   const context = { limits: limitsOf() };
   const value = type ? type.read(text, context) ?? type.salvage?.(text.trim(), context) : text;
   if (value !== undefined) return value;
-  throw new DecodeError(`${JSON.stringify(text.slice(0, 40))} is not a valid ${type!.name}`, path);
+  throw new DecodeError(invalidTextMessage(text, type!), path);
 }
 
 function addRow(element: XmlElement, tables: Columns, result: Map<string, Struct[]>): void {

@@ -7,11 +7,16 @@ export function patchAdvice(key: string, change: string): string {
   return `; if the WSDL is wrong, use --patch with {${JSON.stringify(key)}: {${change}}}`;
 }
 
-/** The same for a type's property. Tables of an earlier release do not name their anonymous types. */
+/** What a patch calls a type. */
+export function patchNameOf(shape: Shape | undefined): string | undefined {
+  return shape?.patchKey ?? shape?.name;
+}
+
+/** That advice for a type's property. Tables of an earlier release do not name their anonymous types. */
 export function adviceFor(owner: Shape | undefined, property: string, change: string): string {
   const isDeclared = property !== WHOLE_VALUE && !property.startsWith("$");
   if (!isDeclared) return "";
-  return patchAdvice(`${owner?.patchKey ?? owner?.name ?? "TYPE"}.${property}`, change);
+  return patchAdvice(`${patchNameOf(owner) ?? "TYPE"}.${property}`, change);
 }
 
 /** Refuses a value that lacks a required property. */

@@ -1,5 +1,5 @@
 // What is made of text that is not of its type.
-import { adviceFor, patchAdvice } from "../codec/advice.ts";
+import { adviceFor, patchAdvice, patchNameOf } from "../codec/advice.ts";
 import type { Clue, Reading, Slot } from "../codec/codec.ts";
 import type { Simple } from "../types/simple.ts";
 import { isBlank } from "../xml/text.ts";
@@ -8,8 +8,13 @@ import { isBlank } from "../xml/text.ts";
 function adviceOnType({ frame }: Reading, slot: Slot, isContent: boolean): string {
   const { struct, shape } = frame.codec;
   const change = '"type": "string"';
-  if (isContent && struct) return patchAdvice(`${shape.patchKey ?? shape.name ?? "TYPE"}.$value`, change);
+  if (isContent && struct) return patchAdvice(`${patchNameOf(shape) ?? "TYPE"}.$value`, change);
   return adviceFor(slot.owner?.shape, slot.key, change);
+}
+
+/** Says that a text, of which it quotes the start, is not of a type. */
+export function invalidTextMessage(text: string, { name }: Simple): string {
+  return `${JSON.stringify(text.slice(0, 40))} is not a valid ${name}`;
 }
 
 /** Empty text is an absent value, and text with only one meaning has that. Any other is refused. */
@@ -20,7 +25,7 @@ export function readInvalidText(reading: Reading, simple: Simple, text: string, 
     return undefined;
   }
   const value = simple.salvage?.(text.trim(), reading);
-  const message = `${JSON.stringify(text.slice(0, 40))} is not a valid ${simple.name}`;
+  const message = invalidTextMessage(text, simple);
   const clue: Clue = { kind: "text", slot, text };
   if (value !== undefined) reading.warn(message, attribute?.key, clue);
   else reading.fail(message + adviceOnType(reading, slot, !attribute), attribute?.key, clue);

@@ -3,7 +3,7 @@ import { Automaton } from "../patterns/automaton.ts";
 import type { Facets } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { decimalParts } from "../types/equality.ts";
-import { collapse } from "../types/primitives.ts";
+import { collapse, spaces } from "../types/primitives.ts";
 import { baseOf, constrain } from "./simple_types.ts";
 
 /** Negative, zero or positive as `a` is below, at or above `b`; NaN where they have no order. */
@@ -52,7 +52,7 @@ function brokenDigits(text: string, { totalDigits = Infinity, fractionDigits = I
 /** A text after the white space rule of the type called `name`. */
 function normalized(text: string, name: string): string {
   if (name === "string") return text;
-  return name === "normalizedString" ? text.replace(/[\t\n\r]/g, " ") : collapse(text);
+  return name === "normalizedString" ? spaces(text) : collapse(text);
 }
 
 /** Checks pattern, length, range and digits. */

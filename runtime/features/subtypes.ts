@@ -4,7 +4,7 @@ import { link, slotOf } from "../codec/link.ts";
 import { readUnknownSubtype, reportAbstract } from "../departures/types.ts";
 import { memo, type Struct } from "../objects.ts";
 import { reject } from "../refusals.ts";
-import type { Shape } from "../tables.ts";
+import type { Feature, Shape } from "../tables.ts";
 import { xop } from "../types/binary.ts";
 import { splitName, XSD } from "../xml/names.ts";
 import { attributes } from "./attributes.ts";
@@ -17,12 +17,16 @@ export function typeNameOf(value: unknown): unknown {
   return (value as Struct | null | undefined)?.["$type"];
 }
 
+/** The table, without names, of an object that has a simple type's value as its `$value`. */
+export function boxTableOf(shape: Shape): Shape & { uses: Feature[] } {
+  return { uses: [attributes, ...shape.uses?.filter((use) => use === xop) ?? []], fields: () => [], base: () => shape };
+}
+
 /** The codec of a type that is named in `$type`. Only an object can hold that, so a simple value goes in `$value`. */
 export const namedCodec = /* @__PURE__ */ memo((shape: Shape): Codec => {
   if (shape.fields) return link(shape);
   const { name = "", local = name, ns = XSD } = shape;
-  const uses = [attributes, ...shape.uses?.filter((use) => use === xop) ?? []];
-  const codec = link({ name, local, ns, uses, fields: () => [], base: () => shape });
+  const codec = link({ name, local, ns, ...boxTableOf(shape) });
   codec.byKey.set("$type", slotOf({ name: "$type", type: shape }));
   return codec;
 });

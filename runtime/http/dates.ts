@@ -1,7 +1,6 @@
 const MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const CLOCK_WORD = /^\d\d?:\d\d?:\d\d?(?!\d)/;
 const DAY_WORD = /^\d\d?(?!\d)/;
-const MONTH_WORD = /^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)/;
 const YEAR_WORD = /^\d{2,4}(?!\d)/;
 
 /** A year of two digits is one from 1970 to 2069. */
@@ -20,7 +19,8 @@ export function parseHttpDate(text: string): number {
     const at = words.findIndex((word) => form.test(word));
     return at < 0 ? undefined : form.exec(words.splice(at, 1)[0]!)![0];
   };
-  const [clock, dayText, monthName, yearText] = [CLOCK_WORD, DAY_WORD, MONTH_WORD, YEAR_WORD].map(take);
+  const monthWord = RegExp(`^(${MONTH_NAMES.join("|")})`);
+  const [clock, dayText, monthName, yearText] = [CLOCK_WORD, DAY_WORD, monthWord, YEAR_WORD].map(take);
   if (!clock || !dayText || !monthName || !yearText) return NaN;
 
   const [hour, minute, second] = clock.split(":").map(Number) as [number, number, number];

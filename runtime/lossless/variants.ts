@@ -7,10 +7,10 @@ import { readUnexpectedNil } from "../departures/structure.ts";
 import { builtInFor, knownTypesOf, typeKeyOf } from "../features/any_type.ts";
 import { attributes } from "../features/attributes.ts";
 import { soapArray } from "../features/soap_array.ts";
+import { boxTableOf } from "../features/subtypes.ts";
 import { xmlNameOf } from "../features/type_index.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Shape, WHOLE_VALUE } from "../tables.ts";
-import { xop } from "../types/binary.ts";
 import { splitName, XSD, XSI } from "../xml/names.ts";
 import { extras, isTransport } from "./extras.ts";
 
@@ -28,8 +28,8 @@ function withTypeKey(codec: Codec): Codec {
 
 /** The codec of `{ $value }` for a simple type, written under `names`. */
 function boxFor(shape: Shape, names: Shape): Codec {
-  const uses = [attributes, ...shape.uses?.filter((use) => use === xop) ?? [], extras];
-  return withTypeKey(link({ ...names, uses, fields: () => [], base: () => shape, extraAttributes: true }));
+  const table = boxTableOf(shape);
+  return withTypeKey(link({ ...names, ...table, uses: [...table.uses, extras], extraAttributes: true }));
 }
 
 const boxOf = /* @__PURE__ */ memo((shape: Shape) => boxFor(shape, namesOf(shape)));

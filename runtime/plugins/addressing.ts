@@ -2,7 +2,7 @@ import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
 import { WSA } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
-import { blocksOf, withHeader } from "./request.ts";
+import { blockNamesIn, withHeader } from "./request.ts";
 
 /**
  * An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). Beyond ASCII it
@@ -27,7 +27,7 @@ function withMatchingAction(request: SoapRequest): SoapRequest {
 export function addressing(options: { to?: string } = {}): SoapPlugin {
   return {
     send(request, next): Promise<Response> {
-      const given = blocksOf(request).filter(({ tag }) => tag.ns === WSA).map(({ tag }) => tag.local);
+      const given = blockNamesIn(request, WSA);
       const blocks = Object.entries({
         Action: escapeXml(request.action),
         MessageID: `urn:uuid:${randomUuid()}`,

@@ -1,5 +1,6 @@
 // Hides secrets in what is logged, by the names that they stand under.
-import { escapeMarkup, unescapeXml } from "../xml/text.ts";
+import { splitQName } from "../xml/names.ts";
+import { escapeMarkup, unescapedOrKept } from "../xml/text.ts";
 
 const SECRET_WORD =
   /pass(w|phrase|code|$)|pwd|secret|(?<!username)token|session|credential|authoriz|authenticat|cookie|jwt/i;
@@ -25,13 +26,7 @@ const MAX_SECRETS = 64;
 
 /** Text without its references. One that is malformed stays. */
 function looselyUnescaped(text: string): string {
-  return text.replace(/&#?\w{1,8};/g, (reference) => {
-    try {
-      return unescapeXml(reference);
-    } catch {
-      return reference;
-    }
-  });
+  return text.replace(/&#?\w{1,8};/g, unescapedOrKept);
 }
 
 /** Hides secrets in what is logged of one exchange. What it has hidden once, it also hides where that is echoed. */
@@ -46,7 +41,7 @@ export class Masker {
   }
 
   #isSecret(qname: string): boolean {
-    const local = qname.slice(qname.indexOf(":") + 1);
+    const [, local] = splitQName(qname);
     return [SECRET_WORD, SECRET_KEY, SECRET_NAME].some((pattern) => pattern.test(local)) ||
       this.#names.includes(local.toLowerCase());
   }

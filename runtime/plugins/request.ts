@@ -45,3 +45,8 @@ export function blocksOf(request: Envelope): Block[] {
   });
   return blocks;
 }
+
+/** The local names of a message's header blocks in one namespace. */
+export function blockNamesIn(message: Envelope, ns: string): string[] {
+  return blocksOf(message).filter(({ tag }) => tag.ns === ns).map(({ tag }) => tag.local);
+}

@@ -2,7 +2,7 @@
 import type { SoapRequest } from "../api.ts";
 import type { SoapFault } from "../errors.ts";
 import { declaredHeader } from "../features/declared_parts.ts";
-import { blocksOf } from "../plugins/request.ts";
+import { blockNamesIn } from "../plugins/request.ts";
 import type { Envelope } from "../soap/message_writer.ts";
 import { isForReceiver, isMandatory } from "../soap/roles.ts";
 import type { Operation } from "../tables.ts";
@@ -77,7 +77,7 @@ function replyActionOf({ ns, action }: Addressing, operation: Operation | undefi
 function addressingBlocks(reply: Envelope, { addressing, operation }: Answered, fault?: SoapFault): string[] {
   if (!addressing) return [];
   const { ns, messageId } = addressing;
-  const given = blocksOf(reply).filter(({ tag }) => tag.ns === ns).map(({ tag }) => tag.local);
+  const given = blockNamesIn(reply, ns);
   return Object.entries({
     Action: replyActionOf(addressing, operation, fault),
     RelatesTo: messageId,

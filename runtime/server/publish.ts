@@ -4,6 +4,11 @@ import { escapeXml } from "../xml/text.ts";
 const PORT_ADDRESS =
   /(<(?:[-.\w]+:)?(?:address\s(?:[^>]*?\s)?location|endpoint\s(?:[^>]*?\s)?address)\s*=\s*)("[^"]*"|'[^']*')/g;
 
+/** Whether a URL asks for the service's WSDL. */
+export function asksForWsdl({ search }: URL): boolean {
+  return /^\?wsdl=?$/i.test(search);
+}
+
 /** A WSDL as a server publishes it: in UTF-8, with every port's address set to `address`. */
 export function publishWsdl(wsdl: string, address: string): Response {
   const value = `"${escapeXml(address, true)}"`;

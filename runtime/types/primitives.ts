@@ -20,7 +20,7 @@ export function collapse(text: string): string {
 }
 
 /** Applies the `replace` white space rule. */
-function spaces(text: string): string {
+export function spaces(text: string): string {
   return text.replace(/[\t\n\r]/g, " ");
 }
 

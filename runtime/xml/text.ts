@@ -67,6 +67,15 @@ export function unescapeXml(text: string, leniency?: Leniency, isXml11?: boolean
   return result + text.slice(from);
 }
 
+/** The character for a reference, or the reference itself where it is malformed. */
+export function unescapedOrKept(reference: string): string {
+  try {
+    return unescapeXml(reference);
+  } catch {
+    return reference;
+  }
+}
+
 /**
  * How much of the text at the end of a piece can be read without the next piece. That leaves out what may be the start
  * of a reference, of a pair of references to surrogates, or of `]]>`.
