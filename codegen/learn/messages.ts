@@ -71,16 +71,21 @@ function departuresAs(service: Service, candidate: Candidate, saved: SavedMessag
   }
 }
 
+/** Overloaded operations differ only in their parts, so the one that fits best is meant. */
+function bestFitting(service: Service, candidates: Candidate[], saved: SavedMessage): Candidate {
+  if (candidates.length === 1) return candidates[0]!;
+  const readable = candidates.flatMap((candidate) => {
+    const departures = departuresAs(service, candidate, saved);
+    return departures === undefined ? [] : { candidate, departures };
+  });
+  const [best] = readable.sort((a, b) => a.departures - b.departures);
+  return best?.candidate ?? candidates[0]!;
+}
+
 /** Reads a message. Throws `DecodeError` where it cannot be read at all, or is no operation's. */
 export function readSaved(service: Service, saved: SavedMessage, onClue: Listener): void {
   const { first } = readOpening(saved.bytes, saved.contentType ?? "", limitsOf(), { version: "1.1" });
   const candidates = candidatesFor(operationsOf(service), first, saved.operation);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
-  // Overloaded operations differ only in their parts, so the one that fits best is meant.
-  const readable = candidates.length === 1 ? [] : candidates.flatMap((candidate) => {
-    const departures = departuresAs(service, candidate, saved);
-    return departures === undefined ? [] : { candidate, departures };
-  });
-  const [best] = readable.sort((a, b) => a.departures - b.departures);
-  read(service, best?.candidate ?? candidates[0]!, saved, onClue);
+  read(service, bestFitting(service, candidates, saved), saved, onClue);
 }

@@ -19,6 +19,7 @@ const ELEMENT_SIZE = 32;
 const ATTRIBUTE_SIZE = 8;
 /** The share of `limits.recordBytes` that a stream's earlier records may keep, for references to lead to. */
 const SHARE_FOR_IDS = 1 / 16;
+/** Shared by all elements until they get a child, so it is never added to. */
 const NO_CHILDREN: Recorded["children"] = [];
 
 function addAttributeSize(sum: number, value: string): number {

@@ -73,9 +73,9 @@ export function anyType(codec: Codec): void {
   codec.refine = selectType;
   codec.select = (reading, type) => {
     if (!type) return link(xmlElement);
-    const name = known.byXmlName(type)
-      ? type
-      : readUnqualifiedType(reading, type, known.withLocalName(type).map(xmlNameOf));
+    const exact = known.byXmlName(type);
+    if (exact) return link(exact);
+    const name = readUnqualifiedType(reading, type, known.withLocalName(type).map(xmlNameOf));
     return link(name ? known.byXmlName(name)! : xmlElement);
   };
   codec.choose = (value) => {

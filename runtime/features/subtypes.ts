@@ -48,6 +48,7 @@ export function subtypes(codec: Codec): void {
   };
   codec.choose = (value) => {
     const key = typeNameOf(value);
+    // The usual value, of the declared type itself, needs no index.
     const found = key === undefined && !shape.abstract ? shape : concrete.byKey(key ?? shape.name);
     if (found) return found === shape ? codec : namedCodec(found);
     const fitting = key === undefined ? namesHaving(Object.keys(value ?? {})) : [];

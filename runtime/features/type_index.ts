@@ -67,14 +67,18 @@ export class TypeIndex {
   }
 
   #called(name: unknown): Shape[] {
-    if (this.#byName) return this.#byName.get(name) ?? [];
-    const byName = this.#byName = new Map<unknown, Shape[]>();
+    this.#byName ??= this.#indexed();
+    return this.#byName.get(name) ?? [];
+  }
+
+  #indexed(): Map<unknown, Shape[]> {
+    const byName = new Map<unknown, Shape[]>();
     this.all.forEach((type) => {
       const local = type.local ?? type.name;
       const key = this.#keyOf(type);
       addTo(byName, local, type);
       if (key !== local) addTo(byName, key, type);
     });
-    return this.#called(name);
+    return byName;
   }
 }
