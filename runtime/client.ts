@@ -87,7 +87,7 @@ async function* exchange(
     const plugins = [...options.plugins ?? []];
     if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
-    return yield* resultsOf({ ...parts, options: context.options }, response, signal, path);
+    return yield* resultsOf(parts, response, signal, path);
   } catch (error) {
     throw request && isNetworkFailure(error) ? uniformFailure(error, request, options.fetch) : error;
   } finally {

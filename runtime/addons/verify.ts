@@ -91,8 +91,9 @@ export function verifyReply(options: {
       });
       try {
         const xml = await trustedXml(bytes, response.headers.get("content-type") ?? "", reading, keys);
-        if (context) context.options = { ...reading, charset: "utf-8" };
-        const trusted = withBody(response, bytesOf(xml));
+        // The client reads with its `charset`, whatever the Content-Type says.
+        const ascii = (character: string): string => `&#${character.codePointAt(0)};`;
+        const trusted = withBody(response, bytesOf(reading.charset ? xml.replace(/\P{ASCII}/gu, ascii) : xml));
         trusted.headers.set("content-type", mediaType(request.version));
         return trusted;
       } catch (failure) {

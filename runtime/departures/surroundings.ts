@@ -2,7 +2,8 @@
 
 /** The offset of the first start tag of an Envelope that is not within a comment. */
 export function envelopeStart(text: string): number | undefined {
-  for (const match of text.matchAll(/<!--[^]*?(?:-->|$)|(<([^\s<>:]+:)?Envelope[\s/>])/g)) {
+  // `\s` would also match one of the bytes of a prefix such as "à".
+  for (const match of text.matchAll(/<!--[^]*?(?:-->|$)|(<([^\0- <>:]+:)?Envelope[\s/>])/g)) {
     if (match[1]) return match.index;
   }
   return undefined;

@@ -6,6 +6,7 @@ import { factsOf } from "../codec/tag_facts.ts";
 import { SoapError } from "../errors.ts";
 import { entryOf } from "../objects.ts";
 import { isOwnSecurity, isTimestamp, WSU, WSU_ID } from "../plugins/security.ts";
+import { isSoap } from "../soap/versions.ts";
 import { attributeOf } from "../xml/events.ts";
 import { XMLNS } from "../xml/names.ts";
 import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "./algorithms.ts";
@@ -144,8 +145,12 @@ function checkReferences(all: SignableNode[], signed: Set<SignableNode>): void {
   }
 }
 
-/** Throws a `SignatureError` unless one trusted key has signed the envelope's Body, and any Timestamp with it. */
+/**
+ * Throws a `SignatureError` unless one trusted key has signed the envelope's Body, and any Timestamp with it. It leaves
+ * only the Header and the Body, and no unsigned header block that has the name of something signed.
+ */
 export async function checkSignature(envelope: SignableNode, publicKeys: Bytes[]): Promise<void> {
+  if (envelope.tag.local !== "Envelope" || !isSoap(envelope.tag)) distrust("The reply is not an Envelope");
   const sections = (local: string): SignableNode[] => nodesIn(envelope).filter(({ tag }) => tag.local === local);
   const body = single(sections("Body"), "Body");
   const security = single(
@@ -170,4 +175,10 @@ export async function checkSignature(envelope: SignableNode, publicKeys: Bytes[]
     checkTimestamp(timestamp);
   }
   checkReferences(all, signed);
+
+  const names = new Set([...targets.values()].map(({ tag }) => tag.local));
+  for (const header of sections("Header")) {
+    header.content = nodesIn(header).filter((block) => signed.has(block) || !names.has(block.tag.local));
+  }
+  envelope.content = [...sections("Header"), body];
 }

@@ -1,9 +1,11 @@
 // The replies here are signed by `sign`. Those of WSS4J and xmlsec1 are in tests/interop/.
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { makeKeys } from "../../support/keys.ts";
 import { ORDER, ORDER_REPLY, ORDER_XML } from "../../support/orders.ts";
 import { addonOf, answering, fixture } from "../../support/project.ts";
 import { checkChangedReplies } from "../../support/signed_replies.ts";
+import { bodyOf, envelopeOf, quotaOf, securityOf, signatureOf, SOAP } from "../../support/signer.ts";
 import { envelope } from "../../support/wsdl.ts";
 
 const stub = await fixture("orders", { with: ["verify"] });
@@ -125,4 +127,38 @@ Deno.test("a small reply whose canonical form is huge is refused", async () => {
   const swollen = `<x xmlns:p="${"u".repeat(2000)}">${"<p:y/>".repeat(300_000)}</x>`;
   const reply = (await signed(order())).replace("Ada", swollen);
   await assert.rejects(read(reply), { name: "SignatureError", message: /canonical form is too large/ });
+});
+
+const BODY = bodyOf(order());
+
+Deno.test("an unsigned Envelope within the checked document is never the one that is read", async () => {
+  const genuine = `<s:Header>${securityOf(signatureOf(keys, [BODY]))}</s:Header>${BODY}`;
+  const forged = ORDER_REPLY.replace("Ada", "Eve");
+  const underRoot = (lead) => `<x xmlns:s="${SOAP}">${lead}${forged}${genuine}</x>`;
+  for (const reply of [Buffer.from(`\ufeff${underRoot("")}`, "utf16le"), underRoot("<![CDATA[<!--]]>")]) {
+    await assert.rejects(read(reply), { name: /^(Signature|Http)Error$/ });
+  }
+  const start = `<à:Envelope xmlns:à="${SOAP}" xmlns:s="${SOAP}">`;
+  assert.deepEqual(await read(`${start}<![CDATA[<!--]]>${forged}<?p <!-- ?>${genuine}</à:Envelope>`), ORDER);
+});
+
+Deno.test("an unsigned header cannot take the place of a signed one", async () => {
+  const signature = signatureOf(keys, [quotaOf(5), BODY]);
+  const quotaIn = async (header) =>
+    (await clientFor(envelopeOf(header, BODY)).GetOrder.withResponse({ id: 1n })).soapHeaders.quota;
+  assert.equal(await quotaIn(quotaOf(5) + securityOf(signature)), 5);
+  for (const forged of ['<Quota xmlns="urn:example:orders">9</Quota>', "<Quota>9</Quota>"]) {
+    assert.equal(await quotaIn(forged + quotaOf(5) + securityOf(signature)), 5);
+    assert.notEqual(await quotaIn(forged + securityOf(`${signature}<aside>${quotaOf(5)}</aside>`)), 9);
+  }
+});
+
+Deno.test("a signed redirect does not make the next reply trusted", async () => {
+  const redirect = { status: 307, headers: { location: "/next" } };
+  const mislabelled = { status: 500, headers: { "content-type": "text/xml; charset=utf-16" } };
+  const answer = ({ url }) =>
+    url.endsWith("/next")
+      ? new Response(envelope(FAULT.replaceAll("soap:", "e:")), mislabelled)
+      : new Response(envelopeOf(securityOf(signatureOf(keys, [BODY])), BODY), redirect);
+  await assert.rejects(read(answer), { name: "HttpError", status: 500 });
 });
