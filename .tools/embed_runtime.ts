@@ -92,7 +92,7 @@ export function embedRuntime(): string {
     if ((homes.get(name) ?? path) !== path) throw new Error(`${path} and ${homes.get(name)} both declare ${name}`);
     homes.set(name, path);
   }
-  const publicTypes = ["api.ts", "xml/element.ts"].flatMap((path) => ownStatements(modules.get(path)!).map(nameOf))
+  const publicTypes = ["api.ts", "element.ts"].flatMap((path) => ownStatements(modules.get(path)!).map(nameOf))
     .sort();
   const addonTypings = Object.entries(ADDON_VALUES).map(([addon, names]) => {
     const typings = typingsOf(declarations, names);

@@ -1,6 +1,6 @@
 // The types that users of a generated client write against.
 import type { DecodeError, SoapFault } from "./errors.ts";
-import type { XmlElement } from "./xml/element.ts";
+import type { XmlElement } from "./element.ts";
 
 /** A value of `xsd:anyType`: read by its `xsi:type` where that is known, else an {@link XmlElement}. */
 export type XmlValue =

@@ -1,4 +1,4 @@
-import type { XmlElement } from "./xml/element.ts";
+import type { XmlElement } from "./element.ts";
 
 /** The base of every error that a client raises itself. */
 export class SoapError extends Error {

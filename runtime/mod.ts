@@ -5,7 +5,7 @@
  * @module
  */
 export type * from "./api.ts";
-export type { XmlElement } from "./xml/element.ts";
+export type { XmlElement } from "./element.ts";
 export { DecodeError, EncodeError, HttpError, SoapError, SoapFault } from "./errors.ts";
 export { addressing } from "./plugins/addressing.ts";
 export { mtom, swa } from "./plugins/attachments.ts";
@@ -51,7 +51,7 @@ export { extras } from "./lossless/extras.ts";
 export { exactAny, exactObject, exactText } from "./lossless/variants.ts";
 export { handlerFor } from "./server.ts";
 export { type Operation, type Service, type Shape, xmlElement } from "./tables.ts";
-export { base64Binary, hexBinary, xop } from "./types/binary.ts";
+export { base64Binary, hexBinary, xop } from "./features/binary.ts";
 export { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./types/dates.ts";
 export {
   anyURI,

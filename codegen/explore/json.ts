@@ -6,7 +6,7 @@ import { TypeIndex } from "../../runtime/features/type_index.ts";
 import { anyType, exactText, list, soapArray, union } from "../../runtime/mod.ts";
 import { memo, put, type Struct } from "../../runtime/objects.ts";
 import { type Field, flatten, type Shape, WHOLE_VALUE } from "../../runtime/tables.ts";
-import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { entriesOf, JsonSource } from "../json_source.ts";
 import { lineageOf, readText } from "../lower/literals.ts";

@@ -4,7 +4,7 @@ import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
 import { entryOf, memo, put, type Struct } from "../../runtime/objects.ts";
 import { ALL_BUT, type Field, type Message, type Particle, type Shape, WHOLE_VALUE } from "../../runtime/tables.ts";
-import type { XmlElement } from "../../runtime/xml/element.ts";
+import type { XmlElement } from "../../runtime/element.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
 import { leavesOf } from "../lower/content.ts";
 import { declaredShape, lineageOf, readText } from "../lower/literals.ts";

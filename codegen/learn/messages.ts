@@ -1,6 +1,6 @@
 // Reads a saved message as the operation that it belongs to, and reports its departures.
 import type { ReadOptions } from "../../runtime/codec/decoder.ts";
-import { operationStem } from "../../runtime/departures/result.ts";
+import { operationStem } from "../../runtime/soap/result_departures.ts";
 import { typedDetail, typedHeaders } from "../../runtime/features/declared_parts.ts";
 import { encoded } from "../../runtime/features/encoded.ts";
 import { limitsOf, refuse } from "../../runtime/limits.ts";

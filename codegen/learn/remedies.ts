@@ -4,7 +4,7 @@ import type { Clue, Frame, Slot } from "../../runtime/codec/codec.ts";
 import { codecOf } from "../../runtime/codec/link.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import type { Shape } from "../../runtime/tables.ts";
-import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import type { Patch, PatchChange } from "../options.ts";
 

@@ -10,7 +10,7 @@ import {
   type Shape,
   WHOLE_VALUE,
 } from "../../runtime/tables.ts";
-import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import { type GenerateOptions, type TypeMap, typeMapOf } from "../options.ts";
 import { ANY_SIMPLE, BUILT_IN_TYPES } from "../resolve/built_in.ts";

@@ -1,5 +1,5 @@
 // The stage between resolving and lowering: corrects the model where a WSDL is wrong about its own server.
-import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { XSD } from "../../runtime/xml/names.ts";
 import { builtInType } from "../resolve/built_in.ts";
 import type { ComplexType, Model, Type } from "../resolve/model.ts";

@@ -1,4 +1,4 @@
-import { builtInTypes } from "../../runtime/types/built_in.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { SOAP_ENCODING, XSD } from "../../runtime/xml/names.ts";
 import { ANY, type BuiltInType, type QName, type SimpleType, type TextType, type Type } from "./model.ts";
 

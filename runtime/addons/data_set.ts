@@ -1,11 +1,11 @@
 // A .NET DataSet, which travels as an inline schema and a DiffGram.
-import { invalidTextMessage } from "../departures/values.ts";
+import { invalidTextMessage } from "../codec/value_departures.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf } from "../limits.ts";
 import { entryOf, put, type Struct } from "../objects.ts";
-import { builtInTypes } from "../types/built_in.ts";
+import { builtInTypes } from "../features/built_in.ts";
 import type { Simple } from "../types/simple.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { XSD, XSI } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";

@@ -1,8 +1,8 @@
 // Kept XML as plain objects.
 import { isBytes } from "../bytes/bytes.ts";
-import { saysNil } from "../departures/types.ts";
+import { saysNil } from "../codec/type_departures.ts";
 import { addTo, put, type Struct } from "../objects.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { isXsi, splitName } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";
 import { childElements, ownText } from "../xml/tree.ts";

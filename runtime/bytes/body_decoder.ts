@@ -1,6 +1,6 @@
 import type { SoapAttachment } from "../api.ts";
-import { decoderForLabels } from "../departures/charsets.ts";
-import { documentStart, envelopeStart, lostMultipartType } from "../departures/surroundings.ts";
+import { decoderForLabels } from "./charset_departures.ts";
+import { documentStart, envelopeStart, lostMultipartType } from "./surroundings.ts";
 import { refuse } from "../limits.ts";
 import { binaryOf, concat } from "./bytes.ts";
 import { declaredCharset, type Decode, decoderFor, markedCharset, statedCharset } from "./charset.ts";

@@ -10,8 +10,8 @@ import {
   readUnknownElement,
   reportOutOfOrder,
   reportTooMany,
-} from "../departures/structure.ts";
-import { readInvalidText } from "../departures/values.ts";
+} from "./structure_departures.ts";
+import { readInvalidText } from "./value_departures.ts";
 import { DecodeError } from "../errors.ts";
 import { memo, put, type Struct } from "../objects.ts";
 import { joinPath } from "../refusals.ts";

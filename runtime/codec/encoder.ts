@@ -4,7 +4,7 @@ import { entryOf, type Struct } from "../objects.ts";
 import { asStruct, expected, reject, within } from "../refusals.ts";
 import type { Field, Shape } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { XSD, XSI } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { flat, XmlWriter } from "../xml/writer.ts";

@@ -1,5 +1,5 @@
 // Turns tables into codecs, each when it is first needed.
-import { readInOtherNamespace } from "../departures/structure.ts";
+import { readInOtherNamespace } from "./structure_departures.ts";
 import { addTo, memo } from "../objects.ts";
 import { type Field, flatten, type Shape, xmlElement } from "../tables.ts";
 import { isBuiltIn } from "../types/simple.ts";

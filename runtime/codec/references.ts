@@ -1,5 +1,5 @@
 // Replaces each reference with the element that it leads to (SOAP 1.1 section 5.4.1, SOAP 1.2 part 2 section 3.1.5).
-import { declares, mayRefer, standsForItself } from "../departures/links.ts";
+import { declares, mayRefer, standsForItself } from "./reference_departures.ts";
 import { bound, refuse } from "../limits.ts";
 import { sendInParts, type Tag, type XmlHandler } from "../xml/events.ts";
 import { type Archive, type Recorded, referenceOf, sizeOf } from "./archive.ts";

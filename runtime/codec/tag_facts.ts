@@ -1,4 +1,4 @@
-import { saysNil, typeNameIn } from "../departures/types.ts";
+import { saysNil, typeNameIn } from "./type_departures.ts";
 import type { Simple } from "../types/simple.ts";
 import type { Tag } from "../xml/events.ts";
 import { isEncoding, isXsi, SOAP_ENCODING, XMLNS } from "../xml/names.ts";

@@ -2,13 +2,13 @@
 import { isBytes } from "../bytes/bytes.ts";
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
-import { modernTypeName, readUnqualifiedType } from "../departures/types.ts";
+import { modernTypeName, readUnqualifiedType } from "../codec/type_departures.ts";
 import { EncodeError } from "../errors.ts";
 import { memo, type Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";
 import { type Shape, xmlElement } from "../tables.ts";
-import { base64Binary } from "../types/binary.ts";
-import { builtInTypes } from "../types/built_in.ts";
+import { base64Binary } from "./binary.ts";
+import { builtInTypes } from "./built_in.ts";
 import { dateTime } from "../types/dates.ts";
 import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
 import type { Simple } from "../types/simple.ts";

@@ -2,7 +2,7 @@
 import { rejectMissing } from "../codec/advice.ts";
 import type { Codec, Slot, Writing } from "../codec/codec.ts";
 import { codecOf, slotByName, slotOf } from "../codec/link.ts";
-import { readMissing } from "../departures/structure.ts";
+import { readMissing } from "../codec/structure_departures.ts";
 import { addTo, own, put, type Struct } from "../objects.ts";
 import { asStruct, reject, within } from "../refusals.ts";
 import type { Simple } from "../types/simple.ts";

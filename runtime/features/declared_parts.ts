@@ -1,7 +1,7 @@
 // Declared headers and fault details. Both are first recorded, since a Fault must get through whatever is wrong with
 // them, and are decoded once the whole message is known.
 import type { Recorded } from "../codec/archive.ts";
-import { fitsHeader, likeliestFault } from "../departures/envelope.ts";
+import { fitsHeader, likeliestFault } from "../soap/envelope_departures.ts";
 import { DecodeError } from "../errors.ts";
 import { put, type Struct } from "../objects.ts";
 import type { DetailReader } from "../soap/fault.ts";

@@ -1,9 +1,9 @@
 // SOAP encoding (SOAP 1.1 section 5, SOAP 1.2 part 2 section 3) and the RPC conventions that go with it.
 import type { Encoding, Reading } from "../codec/codec.ts";
 import { factsOf } from "../codec/tag_facts.ts";
-import { readConventionalName } from "../departures/result.ts";
+import { readConventionalName } from "../soap/result_departures.ts";
 import type { Shape } from "../tables.ts";
-import { attachmentAt, textOfPart } from "../types/binary.ts";
+import { attachmentAt, textOfPart } from "./binary.ts";
 import type { Tag } from "../xml/events.ts";
 import { SOAP12, SOAP_ENCODING } from "../xml/names.ts";
 import { soapArray } from "./soap_array.ts";

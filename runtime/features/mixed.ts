@@ -3,7 +3,7 @@ import { link } from "../codec/link.ts";
 import type { Struct } from "../objects.ts";
 import { asStruct, expected, reject, within } from "../refusals.ts";
 import type { Field, Particle } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { escapeXml } from "../xml/text.ts";
 import { appendText } from "../xml/tree.ts";
 import { allows } from "./routing.ts";

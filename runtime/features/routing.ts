@@ -3,7 +3,7 @@
 import type { ChildSlot, Codec, Frame, Reading, Slot } from "../codec/codec.ts";
 import { codecOf } from "../codec/link.ts";
 import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
-import { isLate, isSecondCopy, reportNamespace, shareNamespace } from "../departures/structure.ts";
+import { isLate, isSecondCopy, reportNamespace, shareNamespace } from "../codec/structure_departures.ts";
 import { memo } from "../objects.ts";
 import { ALL_BUT, type Particle } from "../tables.ts";
 import { isUndeclared, type Tag } from "../xml/events.ts";

@@ -2,7 +2,7 @@
 import { patchAdvice } from "../codec/advice.ts";
 import type { Codec } from "../codec/codec.ts";
 import { link } from "../codec/link.ts";
-import { intendedDateTime } from "../departures/salvage.ts";
+import { intendedDateTime } from "../types/salvage.ts";
 import { EncodeError } from "../errors.ts";
 import { refuse } from "../limits.ts";
 import { reject } from "../refusals.ts";

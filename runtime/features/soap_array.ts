@@ -1,7 +1,7 @@
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { slotOf } from "../codec/link.ts";
 import { factsOf } from "../codec/tag_facts.ts";
-import { readUnexpectedNil } from "../departures/structure.ts";
+import { readUnexpectedNil } from "../codec/structure_departures.ts";
 import { bound, refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";

@@ -1,11 +1,11 @@
 // Values whose type is named in the message (`xsi:type`) and in the value (`$type`).
 import type { Codec } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
-import { readUnknownSubtype, reportAbstract } from "../departures/types.ts";
+import { readUnknownSubtype, reportAbstract } from "../codec/type_departures.ts";
 import { memo, type Struct } from "../objects.ts";
 import { reject } from "../refusals.ts";
 import type { Feature, Shape } from "../tables.ts";
-import { xop } from "../types/binary.ts";
+import { xop } from "./binary.ts";
 import { splitName, XSD } from "../xml/names.ts";
 import { attributes } from "./attributes.ts";
 import { someOf } from "./suggest.ts";

@@ -1,13 +1,13 @@
 // With `--lossless`: the elements and attributes that an object's type does not declare.
 import type { ChildSlot, Codec } from "../codec/codec.ts";
 import { codecOf, slotOf } from "../codec/link.ts";
-import { isProtocolAttribute } from "../departures/structure.ts";
+import { isProtocolAttribute } from "../codec/structure_departures.ts";
 import { writeExtraAttributes } from "../features/attributes.ts";
 import { itemsOfMixed } from "../features/mixed.ts";
 import { put, type Struct } from "../objects.ts";
 import { asStruct, within } from "../refusals.ts";
-import { pointsToPart } from "../types/binary.ts";
-import type { XmlElement } from "../xml/element.ts";
+import { pointsToPart } from "../features/binary.ts";
+import type { XmlElement } from "../element.ts";
 import type { XmlName } from "../xml/events.ts";
 import { expandedName, isEncoding } from "../xml/names.ts";
 import { TreeBuilder } from "../xml/tree.ts";

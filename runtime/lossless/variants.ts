@@ -3,7 +3,7 @@
 import type { Codec, Reading } from "../codec/codec.ts";
 import { link, slotOf } from "../codec/link.ts";
 import { factsOf } from "../codec/tag_facts.ts";
-import { readUnexpectedNil } from "../departures/structure.ts";
+import { readUnexpectedNil } from "../codec/structure_departures.ts";
 import { builtInFor, knownTypesOf, typeKeyOf } from "../features/any_type.ts";
 import { attributes } from "../features/attributes.ts";
 import { soapArray } from "../features/soap_array.ts";

@@ -5,7 +5,7 @@ import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { recordedChildren } from "../codec/archive.ts";
 import { isNoRoot } from "../codec/tag_facts.ts";
-import { leniencyFor } from "../departures/markup.ts";
+import { leniencyFor } from "../soap/markup_departures.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { chunksUpTo } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";

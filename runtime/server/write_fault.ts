@@ -6,7 +6,7 @@ import type { SoapFault } from "../errors.ts";
 import { reject } from "../refusals.ts";
 import { type Envelope, wrapEnvelope } from "../soap/message_writer.ts";
 import type { Field, Operation } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { isNcName, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 

@@ -1,5 +1,5 @@
 import type { Archive, Recorded } from "../codec/archive.ts";
-import { readUnknownSection, reportSectionNamespace } from "../departures/envelope.ts";
+import { readUnknownSection, reportSectionNamespace } from "./envelope_departures.ts";
 import { refuse } from "../limits.ts";
 import { IGNORE, type Tag, type XmlHandler } from "../xml/events.ts";
 import { isSoap } from "./versions.ts";

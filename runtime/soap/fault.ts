@@ -1,9 +1,9 @@
 import { type Recorded, recordedChildren } from "../codec/archive.ts";
-import { faultText, untypedDetail } from "../departures/envelope.ts";
+import { faultText, untypedDetail } from "./envelope_departures.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import type { Field, Operation } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { childElements } from "../xml/tree.ts";
 import type { MessageReader } from "./message_reader.ts";
 

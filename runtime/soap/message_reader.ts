@@ -6,19 +6,19 @@ import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.t
 import { link, slotByName } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
 import { factsOf, isNoRoot } from "../codec/tag_facts.ts";
-import { leniencyFor } from "../departures/markup.ts";
+import { leniencyFor } from "./markup_departures.ts";
 import {
   checkRenamedResult,
   isInRequestNamespace,
   readEmptyBody,
   readRenamedResult,
   refuseResult,
-} from "../departures/result.ts";
+} from "./result_departures.ts";
 import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import type { Tag } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";

@@ -1,5 +1,5 @@
 // Dates, times and durations. They stay text, since a Date would lose the offset and the precision.
-import { salvageDate } from "../departures/salvage.ts";
+import { salvageDate } from "./salvage.ts";
 import type { Simple } from "./simple.ts";
 
 function pattern(template: string): RegExp {

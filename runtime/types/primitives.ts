@@ -1,5 +1,5 @@
 // Strings, booleans and numbers (XML Schema part 2, sections 3.2 and 3.3).
-import { salvageBigInteger, salvageBoolean, salvageInteger, spellsInfinity } from "../departures/salvage.ts";
+import { salvageBigInteger, salvageBoolean, salvageInteger, spellsInfinity } from "./salvage.ts";
 import { bound } from "../limits.ts";
 import type { ReadContext, Simple } from "./simple.ts";
 

@@ -1,4 +1,4 @@
-import { salvageQName } from "../departures/salvage.ts";
+import { salvageQName } from "./salvage.ts";
 import { reject } from "../refusals.ts";
 import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";

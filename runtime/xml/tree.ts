@@ -1,6 +1,6 @@
 // Elements that are kept as they are, in `XmlElement`s.
 import { memo, put } from "../objects.ts";
-import type { XmlElement } from "./element.ts";
+import type { XmlElement } from "../element.ts";
 import type { Tag, XmlHandler } from "./events.ts";
 import { isXsi, lookUp, resolveName, type Scope, XMLNS } from "./names.ts";
 

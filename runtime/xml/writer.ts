@@ -1,7 +1,7 @@
 // Writes names and kept XML. Prefixes are collected on the way, for the root to declare.
 import { entryOf, own, type Struct } from "../objects.ts";
 import { asStruct, expected, reject } from "../refusals.ts";
-import type { XmlElement } from "./element.ts";
+import type { XmlElement } from "../element.ts";
 import { isNcName, isXsi, splitName, XML, XSD, XSI } from "./names.ts";
 import { escapeXml } from "./text.ts";
 

@@ -8,7 +8,7 @@ import { memo, type Struct } from "../objects.ts";
 import { expected } from "../refusals.ts";
 import { attributeOf, type XmlName } from "../xml/events.ts";
 import { XOP } from "../xml/names.ts";
-import type { Simple } from "./simple.ts";
+import type { Simple } from "../types/simple.ts";
 
 /** A MIME part as base64. Any number of elements may point to one part. */
 export const textOfPart: (bytes: Uint8Array) => string = /* @__PURE__ */ memo(toBase64);

@@ -1,6 +1,6 @@
 // What is made of a Content-Type and an XML declaration that name different charsets.
-import { concat, textOf } from "../bytes/bytes.ts";
-import { type Decode, decoderFor } from "../bytes/charset.ts";
+import { concat, textOf } from "./bytes.ts";
+import { type Decode, decoderFor } from "./charset.ts";
 
 const LAST_ASCII = 0x7f;
 

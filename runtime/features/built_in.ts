@@ -1,5 +1,5 @@
 import { base64Binary, hexBinary } from "./binary.ts";
-import { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./dates.ts";
+import { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "../types/dates.ts";
 import {
   anyURI,
   boolean,
@@ -29,9 +29,9 @@ import {
   unsignedInt,
   unsignedLong,
   unsignedShort,
-} from "./primitives.ts";
-import { QName } from "./qname.ts";
-import type { Simple } from "./simple.ts";
+} from "../types/primitives.ts";
+import { QName } from "../types/qname.ts";
+import type { Simple } from "../types/simple.ts";
 
 /** XML Schema's built-in simple types. The runtime exports each under its own name. */
 export const builtInTypes: Simple[] = [

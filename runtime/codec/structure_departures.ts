@@ -1,6 +1,6 @@
 // What is made of elements and attributes that are not where the schema has them.
-import { adviceFor } from "../codec/advice.ts";
-import type { Clue, Frame, Reading, Slot } from "../codec/codec.ts";
+import { adviceFor } from "./advice.ts";
+import type { Clue, Frame, Reading, Slot } from "./codec.ts";
 import { refuse } from "../limits.ts";
 import { put, type Struct } from "../objects.ts";
 import { WHOLE_VALUE } from "../tables.ts";

@@ -1,6 +1,6 @@
 // What is made of an envelope, a header or a Fault that is not as SOAP and the WSDL have it.
 import type { Field } from "../tables.ts";
-import type { XmlElement } from "../xml/element.ts";
+import type { XmlElement } from "../element.ts";
 import { IGNORE, type XmlHandler, type XmlName } from "../xml/events.ts";
 import { XSI } from "../xml/names.ts";
 import { isBlank } from "../xml/text.ts";

@@ -1,7 +1,7 @@
 // References in literal XML, which PHP, Axis and WCF send though no schema has them.
-import type { Recorded } from "../codec/archive.ts";
-import type { Codec } from "../codec/codec.ts";
-import { factsOf } from "../codec/tag_facts.ts";
+import type { Recorded } from "./archive.ts";
+import type { Codec } from "./codec.ts";
+import { factsOf } from "./tag_facts.ts";
 import { memo } from "../objects.ts";
 import type { Shape } from "../tables.ts";
 import type { XmlName } from "../xml/events.ts";

@@ -2,7 +2,7 @@
 import type { Leniency } from "../xml/events.ts";
 import { XSI } from "../xml/names.ts";
 import { malformed } from "../xml/text.ts";
-import { envelopeStart, holdsOnlyAsides } from "./surroundings.ts";
+import { envelopeStart, holdsOnlyAsides } from "../bytes/surroundings.ts";
 
 const FIRST_SURROGATE = 0xd800;
 const LAST_SURROGATE = 0xdfff;

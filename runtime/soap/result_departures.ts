@@ -5,7 +5,7 @@ import { codecOf } from "../codec/link.ts";
 import { refuse } from "../limits.ts";
 import { type Operation, WHOLE_VALUE } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
-import { refuseEncrypted } from "./structure.ts";
+import { refuseEncrypted } from "../codec/structure_departures.ts";
 
 /** What stacks call the first value of an encoded result, and what they add to the operation's name for its wrapper. */
 const USUAL_VALUE_NAME = /return|result|gensym/i;

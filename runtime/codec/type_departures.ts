@@ -1,5 +1,5 @@
 // What is made of an `xsi:type` or an `xsi:nil` that is not written as XML Schema has it.
-import type { Reading } from "../codec/codec.ts";
+import type { Reading } from "./codec.ts";
 import type { Shape } from "../tables.ts";
 import { isXsi, resolveName, type Scope, XSD } from "../xml/names.ts";
 

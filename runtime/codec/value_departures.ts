@@ -1,6 +1,6 @@
 // What is made of text that is not of its type.
-import { adviceFor, patchAdvice, patchNameOf } from "../codec/advice.ts";
-import type { Clue, Reading, Slot } from "../codec/codec.ts";
+import { adviceFor, patchAdvice, patchNameOf } from "./advice.ts";
+import type { Clue, Reading, Slot } from "./codec.ts";
 import type { Simple } from "../types/simple.ts";
 import { isBlank } from "../xml/text.ts";
 
