@@ -85,7 +85,7 @@ function typingsOf(declarations: Declaration[], names: string[]): string {
 
 /** The text of the embedded copy. */
 export function embedRuntime(): string {
-  const modules = modulesOf(["mod.ts", "addons/ntlm.ts"]);
+  const modules = modulesOf(["mod.ts", "logins/ntlm.ts"]);
   const declarations = [...modules].flatMap(([path, file]) => declarationsOf(path, file));
   const homes = new Map<string, string>();
   for (const [path, name] of declarations) {

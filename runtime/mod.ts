@@ -9,17 +9,17 @@ export type { XmlElement } from "./element.ts";
 export { DecodeError, EncodeError, HttpError, SoapError, SoapFault } from "./errors.ts";
 export { addressing } from "./plugins/addressing.ts";
 export { mtom, swa } from "./plugins/attachments.ts";
-export { basicAuth, bearerAuth } from "./plugins/auth.ts";
+export { basicAuth, bearerAuth } from "./logins/auth.ts";
 export { cookieJar } from "./plugins/cookie_jar.ts";
 export { log } from "./plugins/log.ts";
 export { retry } from "./plugins/retry.ts";
-export { timestamp, usernameToken } from "./plugins/security.ts";
-export { sign } from "./plugins/sign.ts";
+export { timestamp, usernameToken } from "./security/wss/tokens.ts";
+export { sign } from "./security/wss/sign.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
-export { verifyReply } from "./addons/verify.ts";
-export { SignatureError } from "./signature/check.ts";
-export { digestAuth } from "./addons/digest.ts";
+export { verifyReply } from "./security/wss/verify.ts";
+export { SignatureError } from "./security/wss/check_envelope.ts";
+export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { toPlain } from "./addons/plain.ts";
 

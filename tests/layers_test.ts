@@ -22,18 +22,17 @@ Deno.test("no import leads in a circle", () => {
   assert.ok(done.size > 100);
 });
 
+/** The runtime's folders and top-level files, lowest first. */
+const LAYERS = `objects.ts tables.ts element.ts errors.ts api.ts refusals.ts limits.ts
+  bytes/ xml/ patterns/ types/ codec/ soap/ features/ lossless/ http/ plugins/
+  security/keys/ security/xmldsig/ security/wss/ logins/ client.ts server/ server.ts addons/ mod.ts`.split(/\s+/);
+
 Deno.test("each layer of the runtime imports only those below it", () => {
-  const above = {
-    "runtime/": /^codegen/,
-    "runtime/tables.ts": /./,
-    "runtime/bytes/": /xml\/|codec|soap\/|http|features/,
-    "runtime/xml/": /bytes\/|codec|soap\/|http|features/,
-    "runtime/codec/": /soap\/|http|features/,
-    "runtime/soap/": /http|plugins|server/,
-  };
-  for (const [layer, forbidden] of Object.entries(above)) {
-    const used = [...imports].filter(([path]) => path.startsWith(layer)).flatMap(([, targets]) => targets);
-    assert.deepEqual(used.filter((path) => forbidden.test(path)), [], layer);
+  const levelOf = (path) => LAYERS.findIndex((layer) => path.startsWith(`runtime/${layer}`));
+  for (const [path, targets] of imports) {
+    if (!path.startsWith("runtime/")) continue;
+    assert.ok(levelOf(path) >= 0, `${path} is in no layer`);
+    assert.deepEqual(targets.filter((target) => levelOf(target) < 0 || levelOf(target) > levelOf(path)), [], path);
   }
 });
 

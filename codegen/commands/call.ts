@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { digestAuth } from "../../runtime/addons/digest.ts";
-import { ntlmFetch } from "../../runtime/addons/ntlm.ts";
+import { digestAuth } from "../../runtime/logins/digest_auth.ts";
+import { ntlmFetch } from "../../runtime/logins/ntlm.ts";
 import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { readWhole, withBody } from "../../runtime/http/body.ts";

@@ -1,10 +1,10 @@
 // How the requests for a WSDL log in to its server.
 import process from "node:process";
-import { ntlmFetch } from "../../runtime/addons/ntlm.ts";
+import { ntlmFetch } from "../../runtime/logins/ntlm.ts";
 import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { DigestLogin } from "../../runtime/logins/digest.ts";
-import { basicAuthorization } from "../../runtime/plugins/auth.ts";
-import type { Credentials } from "../../runtime/plugins/credentials.ts";
+import { basicAuthorization } from "../../runtime/logins/auth.ts";
+import type { Credentials } from "../../runtime/http/credentials.ts";
 import { Unreadable } from "../load/documents.ts";
 import { AUTH_SCHEMES, type SourceOptions } from "../options.ts";
 import { unescapePath } from "../source_name.ts";

@@ -3,7 +3,7 @@ import { binaryOf, type Bytes, bytesOf, fromBinary, hexOf } from "../bytes/bytes
 import { md5, webCrypto } from "../bytes/hashes.ts";
 import { randomBytes } from "../bytes/random.ts";
 import { challengesOf } from "../http/challenges.ts";
-import { checkCredentials, type Credentials } from "../plugins/credentials.ts";
+import { checkCredentials, type Credentials } from "../http/credentials.ts";
 import { PasswordGuard } from "./password_guard.ts";
 
 /** A server's challenge, and how often its nonce has been used. */

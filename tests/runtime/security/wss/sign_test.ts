@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash, verify } from "node:crypto";
-import { makeKeys } from "../../support/keys.ts";
-import { call, stub } from "../../support/plugins.ts";
-import { bytesOf } from "../../support/project.ts";
-import { descendants, find } from "../../support/xml.ts";
+import { makeKeys } from "../../../support/keys.ts";
+import { call, stub } from "../../../support/plugins.ts";
+import { bytesOf } from "../../../support/project.ts";
+import { descendants, find } from "../../../support/xml.ts";
 
 const { addressing, sign } = stub;
 const keys = makeKeys();

@@ -1,5 +1,5 @@
-import { fromBase64 } from "../bytes/base64.ts";
-import { concat } from "../bytes/bytes.ts";
+import { fromBase64 } from "../../bytes/base64.ts";
+import { concat } from "../../bytes/bytes.ts";
 
 const OCTET_STRING_TAG = 0x04;
 const SEQUENCE_TAG = 0x30;

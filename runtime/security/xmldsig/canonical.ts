@@ -1,7 +1,7 @@
 // Writes a tree: in the canonical form that a signature covers, or with all its declarations.
-import { refuse } from "../limits.ts";
-import { byText } from "../objects.ts";
-import { lookUp, XMLNS } from "../xml/names.ts";
+import { refuse } from "../../limits.ts";
+import { byText } from "../../objects.ts";
+import { lookUp, XMLNS } from "../../xml/names.ts";
 import type { SignableNode } from "./nodes.ts";
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */

@@ -1,6 +1,6 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { bytesOf } from "../bytes/bytes.ts";
-import { DigestLogin } from "../logins/digest.ts";
+import { DigestLogin } from "./digest.ts";
 import { PLUGIN_ORDER } from "../plugins/order.ts";
 import { withHeader } from "../plugins/request.ts";
 

@@ -1,17 +1,17 @@
 // Checks the WS-Security signature of a message that has been read into a tree.
-import { fromBase64 } from "../bytes/base64.ts";
-import { type Bytes, bytesOf } from "../bytes/bytes.ts";
-import { webCrypto } from "../bytes/hashes.ts";
-import { factsOf } from "../codec/tag_facts.ts";
-import { SoapError } from "../errors.ts";
-import { entryOf } from "../objects.ts";
-import { isOwnSecurity, isTimestamp, WSU, WSU_ID } from "../plugins/security.ts";
-import { isSoap } from "../soap/versions.ts";
-import { attributeOf } from "../xml/events.ts";
-import { XMLNS } from "../xml/names.ts";
-import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "./algorithms.ts";
-import { canonicalize } from "./canonical.ts";
-import { nodesFrom, nodesIn, type SignableNode, trimmedText } from "./nodes.ts";
+import { fromBase64 } from "../../bytes/base64.ts";
+import { type Bytes, bytesOf } from "../../bytes/bytes.ts";
+import { webCrypto } from "../../bytes/hashes.ts";
+import { factsOf } from "../../codec/tag_facts.ts";
+import { SoapError } from "../../errors.ts";
+import { entryOf } from "../../objects.ts";
+import { isOwnSecurity, isTimestamp, WSU, WSU_ID } from "./tokens.ts";
+import { isSoap } from "../../soap/versions.ts";
+import { attributeOf } from "../../xml/events.ts";
+import { XMLNS } from "../../xml/names.ts";
+import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "../xmldsig/algorithms.ts";
+import { canonicalize } from "../xmldsig/canonical.ts";
+import { nodesFrom, nodesIn, type SignableNode, trimmedText } from "../xmldsig/nodes.ts";
 
 /** A reply is not signed by a trusted certificate, has been changed, or is out of date. */
 export class SignatureError extends SoapError {

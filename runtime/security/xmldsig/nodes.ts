@@ -1,10 +1,10 @@
 // A message as a tree that has all which a signature covers: prefixes, declarations and processing instructions.
-import type { SoapAttachment, SoapLimits } from "../api.ts";
-import { toBase64 } from "../bytes/base64.ts";
-import { partAt } from "../bytes/multipart.ts";
-import { bound } from "../limits.ts";
-import { attributeOf, type Tag, type XmlHandler } from "../xml/events.ts";
-import { XOP } from "../xml/names.ts";
+import type { SoapAttachment, SoapLimits } from "../../api.ts";
+import { toBase64 } from "../../bytes/base64.ts";
+import { partAt } from "../../bytes/multipart.ts";
+import { bound } from "../../limits.ts";
+import { attributeOf, type Tag, type XmlHandler } from "../../xml/events.ts";
+import { XOP } from "../../xml/names.ts";
 
 /** An element. */
 export interface SignableNode {

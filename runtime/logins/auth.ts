@@ -1,8 +1,8 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { bytesOf } from "../bytes/bytes.ts";
-import { checkCredentials, type Credentials } from "./credentials.ts";
-import { withHeader } from "./request.ts";
+import { checkCredentials, type Credentials } from "../http/credentials.ts";
+import { withHeader } from "../plugins/request.ts";
 
 /** The Authorization header for HTTP Basic. */
 export function basicAuthorization({ username, password }: Credentials): string {

@@ -1,6 +1,6 @@
 // The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
-import { type Bytes, hexOf, textOf } from "../bytes/bytes.ts";
-import { sha1 } from "../bytes/hashes.ts";
+import { type Bytes, hexOf, textOf } from "../../bytes/bytes.ts";
+import { sha1 } from "../../bytes/hashes.ts";
 
 /** One value of DER. */
 interface Der {

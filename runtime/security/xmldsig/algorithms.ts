@@ -1,7 +1,7 @@
 // The algorithms of XML Signature that are known here.
-import { toBase64 } from "../bytes/base64.ts";
-import { bytesOf } from "../bytes/bytes.ts";
-import { webCrypto } from "../bytes/hashes.ts";
+import { toBase64 } from "../../bytes/base64.ts";
+import { bytesOf } from "../../bytes/bytes.ts";
+import { webCrypto } from "../../bytes/hashes.ts";
 
 export const DS = "http://www.w3.org/2000/09/xmldsig#";
 export const EXCLUSIVE = "http://www.w3.org/2001/10/xml-exc-c14n#";

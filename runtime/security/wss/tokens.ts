@@ -1,15 +1,15 @@
 // The WS-Security header, which several plugins share, and its tokens that need no key.
-import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { toBase64 } from "../bytes/base64.ts";
-import { bytesOf, concat } from "../bytes/bytes.ts";
-import { sha1 } from "../bytes/hashes.ts";
-import { randomBytes, randomUuid } from "../bytes/random.ts";
-import { within } from "../refusals.ts";
-import { isForLastReceiver } from "../soap/roles.ts";
-import { envelopeNamespace } from "../soap/versions.ts";
-import { escapeXml } from "../xml/text.ts";
-import { checkCredentials } from "./credentials.ts";
-import { type Block, blocksOf } from "./request.ts";
+import type { SoapPlugin, SoapRequest } from "../../api.ts";
+import { toBase64 } from "../../bytes/base64.ts";
+import { bytesOf, concat } from "../../bytes/bytes.ts";
+import { sha1 } from "../../bytes/hashes.ts";
+import { randomBytes, randomUuid } from "../../bytes/random.ts";
+import { within } from "../../refusals.ts";
+import { isForLastReceiver } from "../../soap/roles.ts";
+import { envelopeNamespace } from "../../soap/versions.ts";
+import { escapeXml } from "../../xml/text.ts";
+import { checkCredentials } from "../../http/credentials.ts";
+import { type Block, blocksOf } from "../../plugins/request.ts";
 
 export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
 export const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";

@@ -4,12 +4,12 @@ import { concat } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
 import { chunksUpTo, withBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
-import { Connection, type Outgoing } from "../logins/connection.ts";
-import { authenticateMessage, isNtlmChallenge, negotiateMessage, type NtlmIdentity } from "../logins/ntlm_messages.ts";
-import { PasswordGuard } from "../logins/password_guard.ts";
+import { Connection, type Outgoing } from "./connection.ts";
+import { authenticateMessage, isNtlmChallenge, negotiateMessage, type NtlmIdentity } from "./ntlm_messages.ts";
+import { PasswordGuard } from "./password_guard.ts";
 import { entryOf } from "../objects.ts";
-import { checkCredentials } from "../plugins/credentials.ts";
-import { endPointHashOf } from "../signature/certificate.ts";
+import { checkCredentials } from "../http/credentials.ts";
+import { endPointHashOf } from "../security/keys/certificate.ts";
 
 /** A body up to this size goes with the first message too, in case the server needs no login. */
 const EAGER_BODY_BYTES = 65_536;

@@ -1,18 +1,18 @@
-import type { SoapAttachment, SoapClientOptions, SoapPlugin } from "../api.ts";
-import { BodyDecoder } from "../bytes/body_decoder.ts";
-import { type Bytes, bytesOf, hexOf } from "../bytes/bytes.ts";
-import { HttpError, SoapError, SoapFault } from "../errors.ts";
-import { readWhole, withBody } from "../http/body.ts";
-import { type CallContext, contextOf } from "../http/call_context.ts";
-import { limitsOf } from "../limits.ts";
-import { PLUGIN_ORDER } from "../plugins/order.ts";
-import { serialize } from "../signature/canonical.ts";
-import { publicKeyOf } from "../signature/certificate.ts";
-import { checkSignature, distrust, SignatureError } from "../signature/check.ts";
-import { NodeBuilder } from "../signature/nodes.ts";
-import { missingPem, readPem } from "../signature/pem.ts";
-import { mediaType } from "../soap/versions.ts";
-import { XmlReader } from "../xml/reader.ts";
+import type { SoapAttachment, SoapClientOptions, SoapPlugin } from "../../api.ts";
+import { BodyDecoder } from "../../bytes/body_decoder.ts";
+import { type Bytes, bytesOf, hexOf } from "../../bytes/bytes.ts";
+import { HttpError, SoapError, SoapFault } from "../../errors.ts";
+import { readWhole, withBody } from "../../http/body.ts";
+import { type CallContext, contextOf } from "../../http/call_context.ts";
+import { limitsOf } from "../../limits.ts";
+import { PLUGIN_ORDER } from "../../plugins/order.ts";
+import { serialize } from "../xmldsig/canonical.ts";
+import { publicKeyOf } from "../keys/certificate.ts";
+import { checkSignature, distrust, SignatureError } from "./check_envelope.ts";
+import { NodeBuilder } from "../xmldsig/nodes.ts";
+import { missingPem, readPem } from "../keys/key_files.ts";
+import { mediaType } from "../../soap/versions.ts";
+import { XmlReader } from "../../xml/reader.ts";
 
 /** The identifier of RSA, which comes right after the lengths at the start of a public key. */
 const RSA_ENCRYPTION_OID = "2a864886f70d010101";

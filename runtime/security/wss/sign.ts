@@ -1,18 +1,18 @@
-import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { toBase64 } from "../bytes/base64.ts";
-import { bytesOf } from "../bytes/bytes.ts";
-import { sha1, webCrypto } from "../bytes/hashes.ts";
-import { limitsOf } from "../limits.ts";
-import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "../signature/algorithms.ts";
-import { canonicalize } from "../signature/canonical.ts";
-import { issuerOf, serialOf, subjectKeyIdentifierOf } from "../signature/certificate.ts";
-import { NodeBuilder, nodesIn, type SignableNode } from "../signature/nodes.ts";
-import { readPem, readPrivateKey } from "../signature/pem.ts";
-import { attributeOf } from "../xml/events.ts";
-import { lookUp, WSA } from "../xml/names.ts";
-import { escapeXml } from "../xml/text.ts";
-import { PLUGIN_ORDER } from "./order.ts";
-import { type Block, readOwn, withEmptyBody } from "./request.ts";
+import type { SoapPlugin, SoapRequest } from "../../api.ts";
+import { toBase64 } from "../../bytes/base64.ts";
+import { bytesOf } from "../../bytes/bytes.ts";
+import { sha1, webCrypto } from "../../bytes/hashes.ts";
+import { limitsOf } from "../../limits.ts";
+import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "../xmldsig/algorithms.ts";
+import { canonicalize } from "../xmldsig/canonical.ts";
+import { issuerOf, serialOf, subjectKeyIdentifierOf } from "../keys/certificate.ts";
+import { NodeBuilder, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
+import { readPem, readPrivateKey } from "../keys/key_files.ts";
+import { attributeOf } from "../../xml/events.ts";
+import { lookUp, WSA } from "../../xml/names.ts";
+import { escapeXml } from "../../xml/text.ts";
+import { PLUGIN_ORDER } from "../../plugins/order.ts";
+import { type Block, readOwn, withEmptyBody } from "../../plugins/request.ts";
 import {
   BASE64,
   freshId,
@@ -23,7 +23,7 @@ import {
   WSSE,
   WSU,
   WSU_ID,
-} from "./security.ts";
+} from "./tokens.ts";
 
 const X509 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-x509-token-profile-1.0#X509v3";
 

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { makeKeys } from "../../support/keys.ts";
-import { call, stub } from "../../support/plugins.ts";
-import { fixture, PEERS, REFERENCE, start } from "../../support/project.ts";
-import { find } from "../../support/xml.ts";
+import { makeKeys } from "../../../support/keys.ts";
+import { call, stub } from "../../../support/plugins.ts";
+import { fixture, PEERS, REFERENCE, start } from "../../../support/project.ts";
+import { find } from "../../../support/xml.ts";
 
 const { basicAuth, sign, timestamp, usernameToken } = stub;
 const keys = makeKeys();

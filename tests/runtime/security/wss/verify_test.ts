@@ -1,12 +1,12 @@
 // The replies here are signed by `sign`. Those of WSS4J and xmlsec1 are in tests/interop/.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { makeKeys } from "../../support/keys.ts";
-import { ORDER, ORDER_REPLY, ORDER_XML } from "../../support/orders.ts";
-import { addonOf, answering, fixture } from "../../support/project.ts";
-import { checkChangedReplies } from "../../support/signed_replies.ts";
-import { bodyOf, envelopeOf, quotaOf, securityOf, signatureOf, SOAP } from "../../support/signer.ts";
-import { envelope } from "../../support/wsdl.ts";
+import { makeKeys } from "../../../support/keys.ts";
+import { ORDER, ORDER_REPLY, ORDER_XML } from "../../../support/orders.ts";
+import { addonOf, answering, fixture } from "../../../support/project.ts";
+import { checkChangedReplies } from "../../../support/signed_replies.ts";
+import { bodyOf, envelopeOf, quotaOf, securityOf, signatureOf, SOAP } from "../../../support/signer.ts";
+import { envelope } from "../../../support/wsdl.ts";
 
 const stub = await fixture("orders", { with: ["verify"] });
 const { SignatureError, verifyReply } = await addonOf(stub, "verify");
