@@ -1,17 +1,8 @@
 // The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
 import { type Bytes, hexOf, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
+import { type Der, dotted, membersIn, readDer } from "./der.ts";
 
-/** One value of DER. */
-interface Der {
-  tag: number;
-  content: Uint8Array;
-  /** With its tag and length. */
-  whole: Uint8Array;
-}
-
-/** A first length byte above this tells how many bytes the length has. DER does not allow this one itself. */
-const LONG_LENGTH = 0x80;
 const VERSION_TAG = 0xa0;
 const EXTENSIONS_TAG = 0xa3;
 /** UTF8String, PrintableString and IA5String, which all read as UTF-8. */
@@ -33,46 +24,10 @@ function notACertificate(): never {
   throw new TypeError("The certificate is not valid X.509");
 }
 
-/** The values that follow one another in some bytes. */
-function readDer(bytes: Uint8Array = notACertificate()): Der[] {
-  const values: Der[] = [];
-  for (let at = 0; at < bytes.length;) {
-    const first = bytes[at + 1] ?? notACertificate();
-    if (first === LONG_LENGTH) notACertificate();
-    const lengthBytes = Math.max(first - LONG_LENGTH, 0);
-    const start = at + 2 + lengthBytes;
-    const length = lengthBytes ? bytes.subarray(at + 2, start).reduce((sum, byte) => sum * 256 + byte, 0) : first;
-    const end = start + length;
-    if (end > bytes.length) notACertificate();
-    values.push({ tag: bytes[at]!, content: bytes.subarray(start, end), whole: bytes.subarray(at, end) });
-    at = end;
-  }
-  return values;
-}
-
-function membersIn(value: Der | undefined): Der[] {
-  return readDer(value?.content);
-}
-
-/** An object identifier in its dotted form. */
-function dotted(identifier: Der | undefined): string {
-  const arcs: number[] = [];
-  let arc = 0;
-  for (const byte of identifier?.content ?? notACertificate()) {
-    arc = arc * 128 + byte % 128;
-    if (byte >= 128) continue;
-    // The first number holds two arcs.
-    const top = Math.min(Math.floor(arc / 40), 2);
-    arcs.push(...arcs.length ? [arc] : [top, arc - 40 * top]);
-    arc = 0;
-  }
-  return arcs.join(".");
-}
-
 function fieldsOfCertificate(
   certificate: Uint8Array,
 ): Record<"serial" | "algorithm" | "issuer" | "key", Der> & { extensions: Der[] } {
-  const fields = membersIn(membersIn(readDer(certificate)[0])[0]).filter(({ tag }) => tag !== VERSION_TAG);
+  const fields = membersIn(membersIn(readDer(certificate))[0]).filter(({ tag }) => tag !== VERSION_TAG);
   if (fields.length < 6) notACertificate();
   const [serial, algorithm, issuer, _validity, _subject, key] = fields as [Der, Der, Der, Der, Der, Der];
   const wrapped = fields.find(({ tag }) => tag === EXTENSIONS_TAG);
@@ -82,6 +37,13 @@ function fieldsOfCertificate(
 /** The SubjectPublicKeyInfo, as WebCrypto imports it. */
 export function publicKeyOf(certificate: Uint8Array): Bytes {
   return new Uint8Array(fieldsOfCertificate(certificate).key.whole);
+}
+
+/** The bytes of an RSA public key's two numbers, without a sign. */
+export function rsaNumbersOf(publicKey: Uint8Array): [modulus: Uint8Array, exponent: Uint8Array] {
+  const [, bits] = membersIn(readDer(publicKey));
+  const numbers = membersIn(readDer(bits?.content.subarray(1)));
+  return numbers.map(({ content }) => content.subarray(content[0] ? 0 : 1)) as [Uint8Array, Uint8Array];
 }
 
 /** The serial number in decimal. */

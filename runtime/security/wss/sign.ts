@@ -7,7 +7,7 @@ import { digestOf, DS, EXCLUSIVE, RSA, SIGNATURE_METHODS } from "../xmldsig/algo
 import { canonicalize } from "../xmldsig/canonical.ts";
 import { issuerOf, serialOf, subjectKeyIdentifierOf } from "../keys/certificate.ts";
 import { NodeBuilder, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
-import { readPem, readPrivateKey } from "../keys/key_files.ts";
+import { readPem, readPrivateKey } from "../keys/pem.ts";
 import { attributeOf } from "../../xml/events.ts";
 import { lookUp, WSA } from "../../xml/names.ts";
 import { escapeXml } from "../../xml/text.ts";

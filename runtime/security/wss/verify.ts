@@ -10,7 +10,7 @@ import { serialize } from "../xmldsig/canonical.ts";
 import { publicKeyOf } from "../keys/certificate.ts";
 import { checkSignature, distrust, SignatureError } from "./check_envelope.ts";
 import { NodeBuilder } from "../xmldsig/nodes.ts";
-import { missingPem, readPem } from "../keys/key_files.ts";
+import { missingPem, readPem } from "../keys/pem.ts";
 import { mediaType } from "../../soap/versions.ts";
 import { XmlReader } from "../../xml/reader.ts";
 
