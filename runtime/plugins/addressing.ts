@@ -1,8 +1,17 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
-import { WSA } from "../xml/names.ts";
+import { envelopeNamespace } from "../soap/versions.ts";
+import { WSA, WSA_2004 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { blockNamesIn, withHeader } from "./request.ts";
+
+/** The key under which a request says what namespace `addressing` has used. */
+const ADDRESSED_IN: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.addressing");
+
+/** The namespaces whose blocks count as a request's addressing headers: that of 1.0, and the one `addressing` used. */
+export function addressingNamespacesOf(request: SoapRequest): string[] {
+  return [WSA, Reflect.get(request, ADDRESSED_IN) ?? WSA];
+}
 
 /**
  * An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). Beyond ASCII it
@@ -20,23 +29,33 @@ function withMatchingAction(request: SoapRequest): SoapRequest {
   return request.headers.get("soapaction") === '""' ? request : withHeader(request, "soapaction", `"${action}"`);
 }
 
-/**
- * Sends the WS-Addressing 1.0 headers Action, MessageID, ReplyTo and To, except those that the call already has.
- * `to` replaces the endpoint as the To address.
- */
-export function addressing(options: { to?: string } = {}): SoapPlugin {
+/** Sends the WS-Addressing headers Action, MessageID, ReplyTo and To, except those that the call already has. */
+export function addressing(options: {
+  /** The To address. Default: the endpoint. */
+  to?: string;
+  /** Default: `"1.0"`, whose namespace is of 2005/08. */
+  version?: "1.0" | "2004/08";
+  /** Whether each header says that it must be understood. Default: false. */
+  mustUnderstand?: boolean;
+} = {}): SoapPlugin {
+  const { version = "1.0" } = options;
+  if (version !== "1.0" && version !== "2004/08") throw new TypeError('`version` must be "1.0" or "2004/08"');
+  const [ns, anonymous] = version === "1.0" ? [WSA, `${WSA}/anonymous`] : [WSA_2004, `${WSA_2004}/role/anonymous`];
   return {
     send(request, next): Promise<Response> {
-      const given = blockNamesIn(request, WSA);
+      const given = blockNamesIn(request, ns);
+      const mark = options.mustUnderstand
+        ? ` xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`
+        : "";
       const blocks = Object.entries({
         Action: escapeXml(request.action),
         MessageID: `urn:uuid:${randomUuid()}`,
-        ReplyTo: `<wsa:Address>${WSA}/anonymous</wsa:Address>`,
+        ReplyTo: `<wsa:Address>${anonymous}</wsa:Address>`,
         To: escapeXml(options.to ?? request.url),
       }).filter(([name]) => !given.includes(name))
-        .map(([name, content]) => `<wsa:${name} xmlns:wsa="${WSA}">${content}</wsa:${name}>`);
+        .map(([name, content]) => `<wsa:${name} xmlns:wsa="${ns}"${mark}>${content}</wsa:${name}>`);
       const base = given.includes("Action") ? request : withMatchingAction(request);
-      return next({ ...base, soapHeaders: [...blocks, ...request.soapHeaders] });
+      return next({ ...base, soapHeaders: [...blocks, ...request.soapHeaders], [ADDRESSED_IN]: ns });
     },
   };
 }

@@ -7,7 +7,7 @@ import type { Envelope } from "../soap/message_writer.ts";
 import { isForReceiver, isMandatory } from "../soap/roles.ts";
 import type { Operation } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
-import { SOAP11, SOAP12, WSA } from "../xml/names.ts";
+import { SOAP11, SOAP12, WSA, WSA_2004 } from "../xml/names.ts";
 import { escapeMarkup } from "../xml/text.ts";
 
 /** A fault names no more blocks than this, so that it cannot be many times as large as the request. */
@@ -37,8 +37,6 @@ export interface Answered {
   /** The blocks that a MustUnderstand fault is about. */
   notUnderstood?: XmlName[];
 }
-
-const WSA_2004 = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 
 function isAddressing({ ns, local }: XmlName): boolean {
   return (ns === WSA || ns === WSA_2004) && /^(Action|MessageID|RelatesTo|To|From|ReplyTo|FaultTo)$/.test(local);

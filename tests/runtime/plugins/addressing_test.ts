@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { ORDER, shop } from "../../support/orders.ts";
-import { stub } from "../../support/plugins.ts";
+import { call, stub } from "../../support/plugins.ts";
 import { answering, moduleOf, through } from "../../support/project.ts";
 import { envelope, wsdlOf } from "../../support/wsdl.ts";
 import { find, parseTree } from "../../support/xml.ts";
@@ -65,4 +65,15 @@ Deno.test("addressing sends the WSDL's action, else the specification's default"
     "http://localhost:8080/orders",
   ]);
   assert.notEqual(first.MessageID, second.MessageID);
+});
+
+Deno.test("addressing speaks the version of 2004, and can mark its headers as mandatory", async () => {
+  const ns = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
+  const { tree } = await call([stub.addressing({ version: "2004/08", mustUnderstand: true })]);
+  assert.deepEqual(
+    find(tree(), "Header").children.map((block) => [block.ns, ...Object.values(block.attributes)]),
+    Array(4).fill([ns, "1"]),
+  );
+  assert.equal(find(tree(), "Address").text, `${ns}/role/anonymous`);
+  assert.throws(() => stub.addressing({ version: "2005" }), /`version`/);
 });
