@@ -20,3 +20,6 @@ export const CALL_CONTEXT: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.call");
 export function contextOf(request: SoapRequest): CallContext | undefined {
   return (request as unknown as Record<symbol, CallContext>)[CALL_CONTEXT];
 }
+
+/** The key of a response's `ParsedMessage`. Where it has one, the client reads that and not the body. */
+export const PARSED_REPLY: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.parsed");

@@ -5,9 +5,10 @@ import type { ReadOptions } from "../codec/decoder.ts";
 import { DecodeError, HttpError } from "../errors.ts";
 import { bound } from "../limits.ts";
 import { readFault } from "../soap/fault.ts";
-import { type Contents, MessageReader } from "../soap/message_reader.ts";
+import { type Contents, MessageReader, type ParsedMessage } from "../soap/message_reader.ts";
 import type { Message, Operation } from "../tables.ts";
 import { chunksOf } from "./body.ts";
+import { PARSED_REPLY } from "./call_context.ts";
 import { loginAdvice } from "./challenges.ts";
 
 const NOTHING: Message = { parts: [], empty: true };
@@ -35,6 +36,7 @@ function statusError(response: Response, start: string): HttpError {
 class ReplyReader {
   /** The call is one-way and its status a success, so that nothing but a Fault can fail it. */
   readonly isAccepted: boolean;
+  readonly parsed: ParsedMessage | undefined;
   readonly #response: Response;
   readonly #operation: Operation;
   readonly #reader: MessageReader;
@@ -49,6 +51,7 @@ class ReplyReader {
     const contentType = response.headers.get("content-type") ?? "";
     this.#response = response;
     this.#operation = operation;
+    this.parsed = Reflect.get(response, PARSED_REPLY);
     this.isAccepted = response.ok && !operation.output;
     this.#reader = new MessageReader(operation.output ?? NOTHING, contentType, {
       ...options,
@@ -87,7 +90,7 @@ class ReplyReader {
     try {
       this.#size += piece.length;
       bound(this.#reader.state.limits, this.#limit, this.#size);
-      this.#reader.write(piece, last);
+      this.#reader.write(piece, last, this.parsed);
       if (last) this.#contents = this.#reader.contents();
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
@@ -112,7 +115,7 @@ class ReplyReader {
   /** Throws the failure where the reply was meant as SOAP, and else what the reply is. A `void` may have no body. */
   #explainFailure(): void {
     const start = textOf(this.#start);
-    const isBlank = !start.trim() && this.#start.length < QUOTED_BYTES;
+    const isBlank = !this.parsed && !start.trim() && this.#start.length < QUOTED_BYTES;
     if (isBlank && (this.#operation.output ?? NOTHING).empty) return;
     const { body, envelope } = this.#reader;
     if (body.multipart || body.foundEnvelope || envelope.hasEnvelope || LIKE_SOAP.test(start)) throw this.#failure;
@@ -129,7 +132,7 @@ export async function* readReply(
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
   const reader = new ReplyReader(response, operation, options);
   try {
-    for await (const chunk of chunksOf(response.body, signal)) {
+    for await (const chunk of chunksOf(reader.parsed ? null : response.body, signal)) {
       for (const record of reader.read(chunk, signal)) yield record;
       if (!reader.needsMore) break;
     }

@@ -1,4 +1,5 @@
 // Joins the layers of reading: bytes, XML events, the envelope, references and values.
+import type { SoapAttachment } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
@@ -19,7 +20,7 @@ import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
 import type { XmlElement } from "../element.ts";
-import type { Tag } from "../xml/events.ts";
+import type { Tag, XmlHandler } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";
 
@@ -35,6 +36,9 @@ export interface Contents {
  * @ignore
  */
 export type HeaderReader = (reader: MessageReader, blocks: Recorded[], declared: Field[]) => Struct;
+
+/** A message that has been read already. It gives a handler its events, after adding its MIME parts to `attachments`. */
+export type ParsedMessage = (handler: XmlHandler, attachments: SoapAttachment[]) => void;
 
 /** The table of a Body's content. */
 export const bodyShapeOf: (message: Message) => Shape = /* @__PURE__ */ memo(({ parts }) => ({
@@ -92,10 +96,11 @@ export class MessageReader {
     return { ...codec, find, stray: isIndependent };
   }
 
-  /** Reads the next bytes; `last` says that there are no more. */
-  write(bytes: Uint8Array, last: boolean): void {
+  /** Reads the next bytes; `last` says that there are no more. A `parsed` message takes the place of them all. */
+  write(bytes: Uint8Array, last: boolean, parsed?: ParsedMessage): void {
     withPath(this.#decoder, () => {
-      this.body.write(bytes, last);
+      if (parsed) parsed(this.envelope, this.state.attachments);
+      else this.body.write(bytes, last);
       if (last && !this.envelope.fault) this.#references.resume();
     });
   }

@@ -42,6 +42,8 @@ export interface XmlHandler {
   close(): void;
   /** Takes a processing instruction, without its delimiters. */
   instruction?(content: string): void;
+  /** Takes a comment, without its delimiters. */
+  comment?(content: string): void;
   /** Where `open` has set this, it gets that element's content. The element's end comes to this handler again. */
   inner?: XmlHandler | undefined;
   /** A quicker way to take an element that holds only text. Such an element may also come as the three events. */

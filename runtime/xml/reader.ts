@@ -17,10 +17,6 @@ const CDATA_START = "<![CDATA[";
 /** The end of the message for a document that ends too early. */
 export const CUT_OFF = "the document is cut off";
 
-function checkComment(content: string): void {
-  if (/--|-$/.test(content)) malformed("bad <!--");
-}
-
 /** A streaming, namespace-aware reader of XML 1.0 without DTDs. It fails only with `DecodeError`. */
 export class XmlReader {
   /** The offset of what is being read, with each line end counted as one character. */
@@ -300,7 +296,7 @@ export class XmlReader {
   #readOtherMarkup(): boolean {
     const head = this.#source.slice(this.#at, this.#at + CDATA_START.length);
     if (head.startsWith("<?")) return this.#readBetween("<?", "?>", this.#takeInstruction);
-    if (head.startsWith("<!--")) return this.#readBetween("<!--", "-->", checkComment);
+    if (head.startsWith("<!--")) return this.#readBetween("<!--", "-->", this.#takeComment);
     if (head === CDATA_START) return this.#readBetween(CDATA_START, "]]>", this.#takeSection);
     if (head.length < CDATA_START.length) return false;
     return head === "<!DOCTYPE" ? refuse("a DOCTYPE is not allowed") : malformed("bad <!");
@@ -314,6 +310,11 @@ export class XmlReader {
     take.call(this, content);
     this.#at = end + closer.length;
     return true;
+  }
+
+  #takeComment(content: string): void {
+    if (/--|-$/.test(content)) malformed("bad <!--");
+    this.#handler.comment?.(content);
   }
 
   #takeSection(content: string): void {
