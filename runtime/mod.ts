@@ -18,7 +18,7 @@ export { sign } from "./security/wss/sign.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
 export { verifyReply } from "./security/wss/verify.ts";
-export { SignatureError } from "./security/wss/check_envelope.ts";
+export { SignatureError } from "./security/xmldsig/distrust.ts";
 export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { toPlain } from "./addons/plain.ts";

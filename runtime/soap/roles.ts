@@ -6,15 +6,16 @@ function roleOf(tag: Tag, values: string[]): string {
   return (attributeOf(tag, values, `{${SOAP11}}actor`) ?? attributeOf(tag, values, `{${SOAP12}}role`) ?? "").trim();
 }
 
-/** Whether a block is for the node at which the message ends, and for no other. */
-export function isForLastReceiver(tag: Tag, values: string[]): boolean {
-  return ["", `${SOAP12}/role/ultimateReceiver`].includes(roleOf(tag, values));
+/** Whether a block is for this actor and no other. By default that is the node at which the message ends. */
+export function isForActor(tag: Tag, values: string[], actor = ""): boolean {
+  const lastReceiver = ["", `${SOAP12}/role/ultimateReceiver`];
+  return (lastReceiver.includes(actor) ? lastReceiver : [actor]).includes(roleOf(tag, values));
 }
 
 /** Whether the node at which the message ends has to process a block. */
 export function isForReceiver(tag: Tag, values: string[]): boolean {
   const next = ["http://schemas.xmlsoap.org/soap/actor/next", `${SOAP12}/role/next`];
-  return isForLastReceiver(tag, values) || next.includes(roleOf(tag, values));
+  return isForActor(tag, values) || next.includes(roleOf(tag, values));
 }
 
 /** Whether a block has `mustUnderstand` set. */

@@ -1,46 +1,18 @@
-// The WS-Security header, which several plugins share, and its tokens that need no key.
-import type { SoapPlugin, SoapRequest } from "../../api.ts";
+// The tokens that need no key.
+import type { SoapPlugin } from "../../api.ts";
 import { toBase64 } from "../../bytes/base64.ts";
-import { bytesOf, concat } from "../../bytes/bytes.ts";
+import { bytesOf, concat, isBytes, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
-import { randomBytes, randomUuid } from "../../bytes/random.ts";
-import { within } from "../../refusals.ts";
-import { isForLastReceiver } from "../../soap/roles.ts";
-import { envelopeNamespace } from "../../soap/versions.ts";
-import { escapeXml } from "../../xml/text.ts";
+import { randomBytes } from "../../bytes/random.ts";
 import { checkCredentials } from "../../http/credentials.ts";
-import { type Block, blocksOf } from "../../plugins/request.ts";
+import { within } from "../../refusals.ts";
+import { escapeXml } from "../../xml/text.ts";
+import { freshId } from "../xmldsig/create.ts";
+import { insertXml } from "../xmldsig/editing.ts";
+import { SecuredRequest, timeOf } from "./header.ts";
+import { BASE64, WSSE, WSU } from "./names.ts";
 
-export const WSSE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
-export const WSU = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
-export const WSU_ID = "{http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd}Id";
-export const BASE64 = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-soap-message-security-1.0#Base64Binary";
 const PROFILE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-username-token-profile-1.0";
-
-/** Whether a header block is the Security header of the message's last receiver. Each other node has its own. */
-export function isOwnSecurity({ tag, values }: Block): boolean {
-  return tag.ns === WSSE && tag.local === "Security" && isForLastReceiver(tag, values);
-}
-
-/** A copy of the request with `xml` in its Security header, which is made where there is none. */
-export function withSecurity(request: SoapRequest, xml: string, first = false): SoapRequest {
-  const soapHeaders = [...request.soapHeaders];
-  let index = blocksOf(request).findIndex(isOwnSecurity);
-  if (index < 0) {
-    const soap = `xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`;
-    index = soapHeaders.length;
-    soapHeaders.push(`<wsse:Security xmlns:wsse="${WSSE}" ${soap}/>`);
-  }
-  const block = soapHeaders[index]!.trim().replace(/^<([^\s/>]+)([^>]*)\/>$/, "<$1$2></$1>");
-  const at = first ? block.indexOf(">") + 1 : block.lastIndexOf("</");
-  soapHeaders[index] = block.slice(0, at) + xml + block.slice(at);
-  return { ...request, soapHeaders };
-}
-
-/** A value for `wsu:Id` that no content of the message can have foreseen. */
-export function freshId(): string {
-  return `id-${randomUuid()}`;
-}
 
 function escaped(key: string, text: string): string {
   try {
@@ -53,22 +25,33 @@ function escaped(key: string, text: string): string {
 /** Sends a UsernameToken (OASIS profile 1.1). */
 export function usernameToken(options: {
   username: string;
-  password: string;
+  /** Bytes go into the digest as they are, for a service that hashes the password first. */
+  password: string | Uint8Array;
   /** Send the password's digest rather than its text. */
   digest?: boolean;
   /** Send a fresh Nonce. Default: true. */
   nonce?: boolean;
   /** Send the time as Created. Default: true. */
   created?: boolean;
+  /** Gives the time, for a server whose clock differs. */
+  now?: () => Date;
+  /** Whom the Security header is for. Default: the service itself. */
+  actor?: string;
+  /** Whether the Security header says that it must be understood. Default: true. */
+  mustUnderstand?: boolean;
 }): SoapPlugin {
-  checkCredentials(options);
+  const givenBytes = isBytes(options.password) ? options.password : undefined;
+  checkCredentials({ ...options, password: givenBytes ? "" : options.password as string });
+  if (givenBytes && !options.digest && textOf(givenBytes).includes("\ufffd")) {
+    throw new TypeError("A `password` of bytes that are not UTF-8 needs `digest`");
+  }
   return {
     async send(request, next): Promise<Response> {
       const nonce = randomBytes(options.nonce === false ? 0 : 16);
-      const created = options.created === false ? "" : new Date().toISOString();
+      const created = options.created === false ? "" : new Date(timeOf(options)).toISOString();
       const password = options.digest
-        ? toBase64(sha1(concat([nonce, bytesOf(created + options.password)])))
-        : escaped("password", `${options.password}`);
+        ? toBase64(sha1(concat([nonce, bytesOf(created), givenBytes ?? bytesOf(`${options.password}`)])))
+        : escaped("password", givenBytes ? textOf(givenBytes) : `${options.password}`);
       const parts = [
         `<wsse:Username>${escaped("username", `${options.username}`)}</wsse:Username>`,
         `<wsse:Password Type="${PROFILE}#Password${options.digest ? "Digest" : "Text"}">${password}</wsse:Password>`,
@@ -76,29 +59,37 @@ export function usernameToken(options: {
         created && `<wsu:Created>${created}</wsu:Created>`,
       ];
       const start = `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">`;
-      return await next(withSecurity(request, `${start}${parts.join("")}</wsse:UsernameToken>`));
+      const secured = new SecuredRequest(request, options);
+      insertXml(secured.security, `${start}${parts.join("")}</wsse:UsernameToken>`);
+      return await next(secured.written());
     },
   };
 }
 
-/** Whether an element is WS-Security's Timestamp. */
-export function isTimestamp({ tag }: Block): boolean {
-  return tag.ns === WSU && tag.local === "Timestamp";
+/** Adds a Timestamp, which goes first since strict layouts ask for that. */
+export function addTimestamp({ security }: SecuredRequest, now: number, ttlSeconds = 300): void {
+  const xml = `<wsu:Timestamp xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
+    `<wsu:Created>${new Date(now).toISOString()}</wsu:Created>` +
+    `<wsu:Expires>${new Date(now + ttlSeconds * 1000).toISOString()}</wsu:Expires></wsu:Timestamp>`;
+  insertXml(security, xml, "first");
 }
 
-/** A copy of the request with a Timestamp, which goes first since strict layouts ask for that. */
-export function withTimestamp(request: SoapRequest, ttlSeconds = 300): SoapRequest {
-  const now = Date.now();
-  return withSecurity(
-    request,
-    `<wsu:Timestamp xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
-      `<wsu:Created>${new Date(now).toISOString()}</wsu:Created>` +
-      `<wsu:Expires>${new Date(now + ttlSeconds * 1000).toISOString()}</wsu:Expires></wsu:Timestamp>`,
-    true,
-  );
-}
-
-/** Sends a WS-Security Timestamp that expires after `ttlSeconds` (default: 300). */
-export function timestamp(options: { ttlSeconds?: number } = {}): SoapPlugin {
-  return { send: (request, next) => next(withTimestamp(request, options.ttlSeconds)) };
+/** Sends a WS-Security Timestamp. */
+export function timestamp(options: {
+  /** How long it lasts. Default: 300. */
+  ttlSeconds?: number;
+  /** Gives the time, for a server whose clock differs. */
+  now?: () => Date;
+  /** Whom the Security header is for. Default: the service itself. */
+  actor?: string;
+  /** Whether the Security header says that it must be understood. Default: true. */
+  mustUnderstand?: boolean;
+} = {}): SoapPlugin {
+  return {
+    send(request, next): Promise<Response> {
+      const secured = new SecuredRequest(request, options);
+      addTimestamp(secured, timeOf(options), options.ttlSeconds);
+      return next(secured.written());
+    },
+  };
 }

@@ -1,8 +1,27 @@
-// Writes a tree: in the canonical form that a signature covers, or with all its declarations.
+// Canonical XML 1.0 and 1.1, and Exclusive XML Canonicalization 1.0.
 import { refuse } from "../../limits.ts";
-import { byText } from "../../objects.ts";
-import { lookUp, XMLNS } from "../../xml/names.ts";
-import type { SignableNode } from "./nodes.ts";
+import { byText, memo } from "../../objects.ts";
+import type { Tag, XmlName } from "../../xml/events.ts";
+import { XML, XMLNS } from "../../xml/names.ts";
+import type { Canonicalization } from "./algorithms.ts";
+import {
+  ancestorsOf,
+  declaredBy,
+  isNode,
+  type NodeContent,
+  type SignableDocument,
+  type SignableNode,
+} from "./nodes.ts";
+
+/** How to write the canonical form. */
+export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
+  /** The prefixes that an exclusive form declares though no name uses them. `""` is the default namespace. */
+  inclusivePrefixes?: string[];
+  /** Elements that are left out, with their content. */
+  omitted?: ReadonlySet<SignableNode>;
+  /** The outermost element says `xmlns=""` where it has no default namespace, as the STR-Transform asks. */
+  declaresDefault?: boolean;
+}
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
 const MAX_DECLARED = 1 << 28;
@@ -16,53 +35,106 @@ const CANONICAL_ESCAPES: Record<string, string> = {
   "\r": "&#xD;",
 };
 
-/** The prefixes that the start tags around an element have declared. */
-type Rendered = ReadonlyMap<string, string>;
-
-/** Gives what follows the name in a start tag, and the prefixes that are then declared. */
-type AttributeWriter = (node: SignableNode, outer: Rendered) => [xml: string, inner: Rendered];
-
-function canonicalAttribute(qname: string, value: string): string {
-  return ` ${qname}="${value.replace(/[&<"\t\n\r]/g, (character) => CANONICAL_ESCAPES[character]!)}"`;
+function canonicalEscape(character: string): string {
+  return CANONICAL_ESCAPES[character]!;
 }
 
-function writeNode(node: SignableNode, outer: Rendered, writeAttributes: AttributeWriter): string {
-  const [attributes, inner] = writeAttributes(node, outer);
-  let xml = `<${node.tag.qname}${attributes}>`;
-  for (const item of node.content) {
-    if (typeof item === "string") xml += item.replace(/[&<>\r]/g, (character) => CANONICAL_ESCAPES[character]!);
-    else if ("tag" in item) xml += writeNode(item, inner, writeAttributes);
-    else xml += `<?${item.instruction.replace(/[ \t\n]+([^]?)/, (_, next) => next && ` ${next}`)}?>`;
+/** An attribute with the space before it. */
+export function canonicalAttribute(qname: string, value: string): string {
+  return ` ${qname}="${value.replace(/[&<"\t\n\r]/g, canonicalEscape)}"`;
+}
+
+/** A namespace declaration with the space before it. */
+export function canonicalDeclaration([prefix, uri]: readonly [string, string]): string {
+  return canonicalAttribute(prefix ? `xmlns:${prefix}` : "xmlns", uri);
+}
+
+/** What all elements of a tag have in common: the order of the attributes, and the prefixes that the names use. */
+const layoutOf = /* @__PURE__ */ memo(({ attributes, prefix, ns }: Tag) => {
+  const compare = (a: XmlName, b: XmlName): number => byText(a.ns, b.ns) || byText(a.local, b.local);
+  const order = [...attributes.keys()].filter((i) => attributes[i]!.ns !== XMLNS)
+    .sort((a, b) => compare(attributes[a]!, attributes[b]!));
+  const used = new Map([[prefix, ns]]);
+  for (const name of order.map((i) => attributes[i]!)) if (name.prefix) used.set(name.prefix, name.ns);
+  return { order, used: [...used], hasDeclarations: order.length < attributes.length };
+});
+
+/** The element with the `xml:` attributes of its ancestors, which an inclusive form gives the outermost one. */
+function withInherited(node: SignableNode, { leavesId }: CanonicalForm): SignableNode {
+  const [attributes, values] = [[...node.tag.attributes], [...node.values]];
+  for (const ancestor of ancestorsOf(node)) {
+    ancestor.tag.attributes.forEach((name, i) => {
+      if (name.ns !== XML || leavesId && name.local === "id") return;
+      if (attributes.some(({ expanded }) => expanded === name.expanded)) return;
+      attributes.push(name);
+      values.push(ancestor.values[i]!);
+    });
   }
-  return `${xml}</${node.tag.qname}>`;
+  return { ...node, tag: { ...node.tag, attributes }, values };
 }
 
-/**
- * Exclusive XML Canonicalization 1.0, without comments. An element declares only the prefixes that its names use, and
- * those in `inclusive`, where `""` is the default namespace.
- */
-export function canonicalize(element: SignableNode, inclusive: string[] = []): string {
-  let repeated = 0;
-  return writeNode(element, new Map(), ({ tag, values }, outer) => {
-    const attributes = values.map((value, i) => ({ ...tag.attributes[i]!, value })).filter(({ ns }) => ns !== XMLNS)
-      .sort((a, b) => byText(a.ns, b.ns) || byText(a.local, b.local));
-    const used = new Set([tag.prefix, ...attributes.map(({ prefix }) => prefix).filter(Boolean), ...inclusive]);
-    const declared = [...used].sort(byText).map((prefix) => [prefix, lookUp(tag.scope, prefix) ?? ""] as const)
-      .filter(([prefix, uri]) => prefix !== "xml" && uri !== (outer.get(prefix) ?? ""));
-    for (const [, uri] of declared) repeated += uri.length;
-    if (repeated > MAX_DECLARED) refuse("the canonical form is too large");
-    const xml = declared.map(([prefix, uri]) =>
-      canonicalAttribute(prefix ? `xmlns:${prefix}` : "xmlns", uri)
-    ).join("") +
-      attributes.map(({ qname, value }) => canonicalAttribute(qname, value)).join("");
-    return [xml, declared.length ? new Map([...outer, ...declared]) : outer];
-  });
+class CanonicalWriter {
+  readonly #form: CanonicalForm;
+  /** What the start tags around the current element have declared. */
+  readonly #rendered = new Map<string, string | undefined>([["xml", XML], ["", ""]]);
+  #declaredLength = 0;
+
+  constructor(form: CanonicalForm) {
+    this.#form = form;
+    if (form.declaresDefault) this.#rendered.delete("");
+  }
+
+  document({ content }: SignableDocument): string {
+    return content.map((item) => this.#item(item)).filter(Boolean).join("\n");
+  }
+
+  outermost(node: SignableNode): string {
+    const inScope = declaredBy([node, ...ancestorsOf(node)]);
+    if (!inScope.has("")) inScope.set("", "");
+    return this.#element(this.#form.exclusive ? node : withInherited(node, this.#form), inScope);
+  }
+
+  #item(item: NodeContent): string {
+    if (typeof item === "string") return item.replace(/[&<>\r]/g, canonicalEscape);
+    if (isNode(item)) return this.#form.omitted?.has(item) ? "" : this.#element(item);
+    if ("comment" in item) return this.#form.comments ? `<!--${item.comment}-->` : "";
+    return `<?${item.instruction.replace(/[ \t\n]+([^]?)/, (_, next) => next && ` ${next}`)}?>`;
+  }
+
+  /**
+   * The declarations that an element needs: those that its names use, and those of `declared` that the form takes.
+   * The former also count in an inclusive form, so that no name's namespace is ever left uncovered.
+   */
+  #declarations(node: SignableNode, declared: Map<string, string> | undefined): Array<[string, string]> {
+    const { exclusive, inclusivePrefixes } = this.#form;
+    const { used, hasDeclarations } = layoutOf(node.tag);
+    if (hasDeclarations) declared ??= declaredBy([node]);
+    const taken = declared && [...declared].filter(([prefix]) => !exclusive || inclusivePrefixes?.includes(prefix));
+    return (taken ? [...new Map([...taken, ...used])] : used)
+      .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri).sort(([a], [b]) => byText(a, b));
+  }
+
+  #element(node: SignableNode, inScope?: Map<string, string>): string {
+    const { tag, values } = node;
+    const declarations = this.#declarations(node, inScope);
+    const hidden = declarations.map(([prefix]) => this.#rendered.get(prefix));
+    let xml = `<${tag.qname}`;
+    for (const [prefix, uri] of declarations) {
+      this.#rendered.set(prefix, uri);
+      this.#declaredLength += prefix.length + uri.length;
+      xml += canonicalDeclaration([prefix, uri]);
+    }
+    if (this.#declaredLength > MAX_DECLARED) refuse("the canonical form is too large");
+    for (const i of layoutOf(tag).order) xml += canonicalAttribute(tag.attributes[i]!.qname, values[i]!);
+    xml += ">";
+    for (const item of node.content) xml += this.#item(item);
+    declarations.forEach(([prefix], i) => this.#rendered.set(prefix, hidden[i]));
+    return `${xml}</${tag.qname}>`;
+  }
 }
 
-/** A document that holds what the tree holds, and nothing that was left out of it. */
-export function serialize(root: SignableNode): string {
-  return writeNode(root, new Map(), ({ tag, values }, outer) => [
-    values.map((value, i) => canonicalAttribute(tag.attributes[i]!.qname, value)).join(""),
-    outer,
-  ]);
+/** The canonical form of an element or a document. With no `form`, it has all of the tree but its comments. */
+export function canonicalize(target: SignableNode | SignableDocument, form: CanonicalForm = {}): string {
+  const writer = new CanonicalWriter(form);
+  return isNode(target) ? writer.outermost(target) : writer.document(target);
 }

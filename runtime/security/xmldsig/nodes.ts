@@ -1,23 +1,33 @@
-// A message as a tree that has all which a signature covers: prefixes, declarations and processing instructions.
+// A document as a tree that has all which a signature covers: prefixes, declarations, instructions and comments.
 import type { SoapAttachment, SoapLimits } from "../../api.ts";
 import { toBase64 } from "../../bytes/base64.ts";
 import { partAt } from "../../bytes/multipart.ts";
 import { bound } from "../../limits.ts";
 import { attributeOf, type Tag, type XmlHandler } from "../../xml/events.ts";
-import { XOP } from "../../xml/names.ts";
+import { XMLNS, XOP } from "../../xml/names.ts";
+
+/** What a document or an element holds. */
+export type NodeContent = SignableNode | string | { instruction: string } | { comment: string };
+
+/** The document itself, which holds the root and what stands beside it. */
+export interface SignableDocument {
+  content: NodeContent[];
+}
 
 /** An element. */
-export interface SignableNode {
+export interface SignableNode extends SignableDocument {
   tag: Tag;
   values: string[];
-  content: Array<SignableNode | string | { instruction: string }>;
+  parent: SignableNode | undefined;
 }
 
 /** Builds the tree. An `xop:Include` becomes the base64 text that it stands for (MTOM section 4.3.1.1). */
 export class NodeBuilder implements XmlHandler {
+  readonly document: SignableDocument = { content: [] };
   /** The parts that the message includes. */
   readonly included: Set<SoapAttachment> = new Set();
-  readonly #open = [{ content: [] } as unknown as SignableNode];
+  /** The innermost element that is open. */
+  current: SignableNode | undefined = undefined;
   readonly #attachments: readonly SoapAttachment[];
   readonly #limits: SoapLimits;
   #elements = 0;
@@ -29,19 +39,14 @@ export class NodeBuilder implements XmlHandler {
     this.#limits = limits;
   }
 
-  /** The document's element, once that has been read. */
-  get root(): SignableNode {
-    return nodesIn(this.#open[0]!)[0]!;
-  }
-
   open(tag: Tag, values: string[]): void {
     this.#elements++;
     bound(this.#limits, "keptElements", this.#elements);
-    const node: SignableNode = { tag, values, content: [] };
-    const isInclude = tag.ns === XOP && tag.local === "Include";
+    const node: SignableNode = { tag, values, content: [], parent: this.current };
+    const isInclude = tag.local === "Include" && tag.ns === XOP && !!this.current;
     const part = isInclude ? partAt(this.#attachments, attributeOf(tag, values, "href") ?? "") : undefined;
-    this.#open.at(-1)!.content.push(part ? this.#textOf(part) : node);
-    this.#open.push(node);
+    this.#add(part ? this.#textOf(part) : node);
+    this.current = node;
   }
 
   #textOf(part: SoapAttachment): string {
@@ -51,33 +56,98 @@ export class NodeBuilder implements XmlHandler {
     return toBase64(part.bytes);
   }
 
+  #add(item: NodeContent): void {
+    (this.current ?? this.document).content.push(item);
+  }
+
   text(text: string): void {
-    this.#open.at(-1)!.content.push(text);
+    this.#add(text);
   }
 
   instruction(instruction: string): void {
-    this.#open.at(-1)!.content.push({ instruction });
+    this.#add({ instruction });
+  }
+
+  comment(comment: string): void {
+    this.#add({ comment });
   }
 
   close(): void {
-    this.#open.pop();
+    this.current = this.current!.parent;
   }
 }
 
+/** Whether an item is an element. */
+export function isNode(item: NodeContent | SignableDocument): item is SignableNode {
+  return typeof item === "object" && "tag" in item;
+}
+
 /** An element's child elements, or only those of one name. */
-export function nodesIn(parent: SignableNode | undefined, ns?: string, local?: string): SignableNode[] {
-  const nodes = parent?.content.filter((item): item is SignableNode => typeof item === "object" && "tag" in item) ?? [];
+export function nodesIn(parent: SignableDocument | undefined, ns?: string, local?: string): SignableNode[] {
+  const nodes = parent?.content.filter(isNode) ?? [];
   return local ? nodes.filter(({ tag }) => tag.ns === ns && tag.local === local) : nodes;
 }
 
-/** An element and all those below it. */
-export function nodesFrom(node: SignableNode): SignableNode[] {
-  const all = [node];
-  for (const each of all) for (const child of nodesIn(each)) all.push(child);
-  return all;
+/** The element itself, or a document's root. */
+export function elementAt(place: SignableNode | SignableDocument): SignableNode {
+  return isNode(place) ? place : nodesIn(place)[0]!;
+}
+
+/** An element and all those below it in document order, without the `omitted` ones and their content. */
+export function nodesFrom(
+  node: SignableNode,
+  omitted?: ReadonlySet<SignableNode>,
+  into: SignableNode[] = [],
+): SignableNode[] {
+  if (omitted?.has(node)) return into;
+  into.push(node);
+  for (const item of node.content) if (isNode(item)) nodesFrom(item, omitted, into);
+  return into;
+}
+
+/** The elements around one, innermost first. */
+export function ancestorsOf(node: SignableNode): SignableNode[] {
+  const ancestors: SignableNode[] = [];
+  for (let at = node.parent; at; at = at.parent) ancestors.push(at);
+  return ancestors;
+}
+
+/** An attribute's value, by its expanded name. */
+export function attributeIn(node: SignableNode | undefined, name: string): string | undefined {
+  return node && attributeOf(node.tag, node.values, name);
+}
+
+/** The values of an element's attributes that may be its id: `Id` in any case and namespace, and those of SAML 1.1. */
+export function idsOf({ tag, values }: SignableNode): string[] {
+  return values.filter((_, i) => {
+    const { ns, local } = tag.attributes[i]!;
+    return ns !== XMLNS && /^([Ii][Dd]|(Assertion|Request|Response)ID)$/.test(local);
+  });
+}
+
+/** The namespaces that these elements declare, by prefix. The first element's count where several have a prefix. */
+export function declaredBy(nodes: SignableNode[]): Map<string, string> {
+  const declared = new Map<string, string>();
+  for (const { tag, values } of nodes) {
+    tag.attributes.forEach(({ ns, prefix, local }, i) => {
+      if (ns === XMLNS && !declared.has(prefix && local)) declared.set(prefix && local, values[i]!);
+    });
+  }
+  return declared;
 }
 
 /** An element's own text, trimmed. */
 export function trimmedText({ content }: SignableNode): string {
   return content.filter((item) => typeof item === "string").join("").trim();
+}
+
+/** Gives a handler the events of an element, as the reader would. */
+export function replayNode({ tag, values, content }: SignableNode, handler: XmlHandler): void {
+  handler.open(tag, values);
+  const inner = handler.inner ?? handler;
+  for (const item of content) {
+    if (typeof item === "string") inner.text(item);
+    else if (isNode(item)) replayNode(item, inner);
+  }
+  handler.close();
 }

@@ -1,0 +1,29 @@
+// Whether a reply's Timestamp is of now (WS-Security 1.1 section 10).
+import { distrust } from "../xmldsig/distrust.ts";
+import { nodesIn, type SignableNode, trimmedText } from "../xmldsig/nodes.ts";
+import { WSU } from "./names.ts";
+
+/** How far the sender's clock may be ahead, and how long a Timestamp with no Expires lasts. */
+const CLOCK_SKEW_MS = 60_000;
+const DEFAULT_LIFETIME_MS = 300_000;
+
+/** A Timestamp's Created or Expires, if it has that. WS-Security has times in UTC, whether or not they say so. */
+function timeIn(timestamp: SignableNode, local: string): number | undefined {
+  const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
+  if (text === undefined) return undefined;
+  const time = Date.parse(/Z$|[-+]\d\d:\d\d$/.test(text) ? text : `${text}Z`);
+  if (!/^\d{4}-\d\d-\d\dT/.test(text) || isNaN(time)) distrust(`The Timestamp's ${local} is not a time`);
+  return time;
+}
+
+/** Refuses a Timestamp that has expired or is yet to come. */
+export function checkTimestamp(timestamp: SignableNode): void {
+  const created = timeIn(timestamp, "Created");
+  let expires = timeIn(timestamp, "Expires");
+  if (created !== undefined) {
+    if (created > Date.now() + CLOCK_SKEW_MS) distrust("The Timestamp is in the future; check both clocks");
+    expires ??= created + DEFAULT_LIFETIME_MS;
+  }
+  // One with neither time says nothing of its age, and so counts as expired.
+  if (expires === undefined || expires <= Date.now()) distrust("The Timestamp has expired; check both clocks");
+}

@@ -1,0 +1,102 @@
+// What a Reference points to, and the text that its transforms make of that (XML Signature 1.1 sections 4.4.3 and 6.6).
+import { addTo } from "../../objects.ts";
+import { lookUp } from "../../xml/names.ts";
+import { type Canonicalization, CANONICALIZATIONS, DS, ENVELOPED, EXCLUSIVE } from "./algorithms.ts";
+import type { CanonicalForm } from "./canonical.ts";
+import { algorithmOf, distrust, onlyChild, refuseAlgorithm } from "./distrust.ts";
+import {
+  attributeIn,
+  elementAt,
+  idsOf,
+  nodesFrom,
+  nodesIn,
+  type SignableDocument,
+  type SignableNode,
+  trimmedText,
+} from "./nodes.ts";
+
+/** Each prefix costs time at every declaration, and anybody can write a list. */
+const MAX_INCLUSIVE_PREFIXES = 256;
+const XPATH = "http://www.w3.org/TR/1999/REC-xpath-19991116";
+const XPATH_FILTER = "http://www.w3.org/2002/06/xmldsig-filter2";
+
+/** A document whose elements can be found by their ids. */
+export class IndexedDocument {
+  readonly document: SignableDocument;
+  /** All its elements, in document order. */
+  readonly nodes: SignableNode[];
+  /** What messages call it. */
+  readonly subject: "reply" | "document";
+  readonly #holders = new Map<string, SignableNode[]>();
+
+  constructor(document: SignableDocument, subject: "reply" | "document") {
+    this.document = document;
+    this.subject = subject;
+    this.nodes = nodesFrom(elementAt(document));
+    for (const node of this.nodes) {
+      if (node.values.length) { for (const id of new Set(idsOf(node))) addTo(this.#holders, id, node); }
+    }
+  }
+
+  /** The element that has an id, if any. Where two have it, nobody can say which was signed. */
+  withId(id: string): SignableNode | undefined {
+    const [node, rival] = this.#holders.get(id) ?? [];
+    return rival ? distrust(`The ${this.subject} repeats an id`) : node;
+  }
+
+  /** What a Reference points to, if that is in this document. */
+  targetOf(reference: SignableNode): SignableNode | SignableDocument | undefined {
+    const uri = attributeIn(reference, "URI");
+    if (uri === "" || uri === "#xpointer(/)") return this.document;
+    const [, pointed, bare] = /^#(?:xpointer\(id\(["'](.+)["']\)\)|(.+))$/.exec(uri ?? "") ?? [];
+    const id = pointed ?? bare;
+    return id === undefined ? undefined : this.withId(id);
+  }
+}
+
+/** The form that a CanonicalizationMethod or a Transform asks for. */
+export function formOf(method: SignableNode): CanonicalForm {
+  const known: Canonicalization[] = Object.values(CANONICALIZATIONS);
+  const form = known.find(({ uri }) => uri === algorithmOf(method)) ?? refuseAlgorithm(method);
+  const prefixes = attributeIn(nodesIn(method, EXCLUSIVE, "InclusiveNamespaces")[0], "PrefixList")?.match(/\S+/g) ?? [];
+  if (prefixes.length > MAX_INCLUSIVE_PREFIXES) distrust("The signature lists too many prefixes");
+  return { ...form, inclusivePrefixes: prefixes.map((prefix) => prefix === "#default" ? "" : prefix) };
+}
+
+/** Whether a transform is one of the two usual XPaths that leave out every Signature. No other XPath is evaluated. */
+function omitsAllSignatures(transform: SignableNode): boolean {
+  const algorithm = algorithmOf(transform);
+  if (algorithm !== XPATH && algorithm !== XPATH_FILTER) return false;
+  const path = onlyChild(transform, "XPath", algorithm === XPATH ? DS : XPATH_FILTER);
+  const pattern = algorithm === XPATH
+    ? /^not\(ancestor-or-self::([^:]+):Signature\)$/
+    : /^(?:\/descendant::|\/\/)([^:]+):Signature$/;
+  const prefix = pattern.exec(trimmedText(path))?.[1];
+  const subtracts = algorithm === XPATH || attributeIn(path, "Filter") === "subtract";
+  return subtracts && !!prefix && lookUp(path.tag.scope, prefix) === DS;
+}
+
+/** The Transform elements of a Reference. */
+export function transformsOf(reference: SignableNode): SignableNode[] {
+  return nodesIn(reference, DS, "Transforms").length ? nodesIn(onlyChild(reference, "Transforms")) : [];
+}
+
+/** The form that a Reference's transforms come to. With no canonicalization among them, it is the inclusive one. */
+export function formOfReference(
+  reference: SignableNode,
+  signature: SignableNode,
+  index: IndexedDocument,
+): CanonicalForm {
+  const omitted = new Set<SignableNode>();
+  let form: CanonicalForm | undefined;
+  for (const transform of transformsOf(reference)) {
+    if (algorithmOf(transform) === ENVELOPED) omitted.add(signature);
+    else if (omitsAllSignatures(transform)) {
+      for (const node of index.nodes) if (node.tag.local === "Signature" && node.tag.ns === DS) omitted.add(node);
+    } else if (form) refuseAlgorithm(transform);
+    else form = formOf(transform);
+  }
+  // Only a pointer of the long kind keeps comments, whatever the canonicalization (section 4.4.3.3).
+  const keepsComments = !!attributeIn(reference, "URI")?.startsWith("#xpointer(");
+  return { ...form, comments: !!form?.comments && keepsComments, omitted };
+}
