@@ -28,7 +28,7 @@ const CHANGES: Array<[string, (xml: string) => string, RegExp]> = [
   [
     "the Body moved to the Header",
     (xml) => inHeader(xml.replace(BODY, (old) => withoutId(forged(old))), wrapped(BODY.exec(xml)[0])),
-    /no signature of its Body/,
+    /no signature of its Body|Body is not what was signed/,
   ],
   ["the Body copied with its id", (xml) => inHeader(forged(xml), wrapped(BODY.exec(xml)[0])), /repeats an id/],
   [

@@ -74,3 +74,14 @@ Deno.test("a Security header for another actor is left alone", async () => {
   const { tree } = await call(plugins, [], { soapHeaders: { $any: [theirs] } });
   assert.deepEqual(find(tree(), "Header").children.map(({ children }) => children.length), [1, 4]);
 });
+
+Deno.test("a password of bytes goes into the digest as it is", async () => {
+  const password = createHash("sha1").update("secret").digest();
+  const { tree } = await call([usernameToken({ username: "ada", password, digest: true })]);
+  const [nonce, created] = [Buffer.from(find(tree(), "Nonce").text, "base64"), find(tree(), "Created").text];
+  assert.equal(
+    find(tree(), "Password").text,
+    createHash("sha1").update(nonce).update(created).update(password).digest("base64"),
+  );
+  assert.throws(() => usernameToken({ username: "ada", password }), /needs `digest`/);
+});

@@ -5,7 +5,21 @@ import { makeKeys } from "../../../support/keys.ts";
 import { ORDER, ORDER_REPLY, ORDER_XML } from "../../../support/orders.ts";
 import { addonOf, answering, fixture } from "../../../support/project.ts";
 import { checkChangedReplies } from "../../../support/signed_replies.ts";
-import { bodyOf, envelopeOf, quotaOf, securityOf, signatureOf, SOAP } from "../../../support/signer.ts";
+import {
+  bodyOf,
+  DS,
+  ENVELOPED,
+  envelopeOf,
+  EXCLUSIVE,
+  INCLUSIVE,
+  quotaOf,
+  securityOf,
+  signatureOf,
+  SOAP,
+  stampOf,
+  withId,
+  WSSE,
+} from "../../../support/signer.ts";
 import { envelope } from "../../../support/wsdl.ts";
 
 const stub = await fixture("orders", { with: ["verify"] });
@@ -149,7 +163,7 @@ Deno.test("an unsigned header cannot take the place of a signed one", async () =
   assert.equal(await quotaIn(quotaOf(5) + securityOf(signature)), 5);
   for (const forged of ['<Quota xmlns="urn:example:orders">9</Quota>', "<Quota>9</Quota>"]) {
     assert.equal(await quotaIn(forged + quotaOf(5) + securityOf(signature)), 5);
-    assert.notEqual(await quotaIn(forged + securityOf(`${signature}<aside>${quotaOf(5)}</aside>`)), 9);
+    assert.equal(await quotaIn(forged + securityOf(`${signature}<aside>${quotaOf(5)}</aside>`)), 5);
   }
 });
 
@@ -161,4 +175,90 @@ Deno.test("a signed redirect does not make the next reply trusted", async () => 
       ? new Response(envelope(FAULT.replaceAll("soap:", "e:")), mislabelled)
       : new Response(envelopeOf(securityOf(signatureOf(keys, [BODY])), BODY), redirect);
   await assert.rejects(read(answer), { name: "HttpError", status: 500 });
+});
+
+const secured = (content, body = BODY) => envelopeOf(securityOf(content), body);
+
+Deno.test("each valid way to sign a Body is accepted", async () => {
+  const stamp = stampOf();
+  const comments = `${EXCLUSIVE}WithComments`;
+  const whole = { uri: "", digested: secured("").replace(BODY, BODY.replace(` xmlns:s="${SOAP}"`, "")) };
+  const replies = [
+    secured(signatureOf(keys, [BODY], { transforms: [ENVELOPED, EXCLUSIVE] })),
+    secured(
+      signatureOf(keys, [BODY], { transforms: [comments], form: comments, aside: "<!-- signed -->" }),
+      BODY.replace("Ada", "A<!-- not -->da"),
+    ),
+    secured(signatureOf(keys, [BODY], { transforms: [INCLUSIVE] })),
+    secured(signatureOf(keys, [whole], { transforms: [ENVELOPED] })),
+    secured(stamp + signatureOf(keys, [stamp]) + signatureOf(keys, [BODY])),
+    secured(stamp + signatureOf(stranger, [BODY]) + signatureOf(keys, [stamp, BODY]) + signatureOf(keys, [BODY])),
+  ];
+  for (const reply of replies) {
+    assert.deepEqual(await read(reply), ORDER);
+    await assert.rejects(read(reply.replace("9.50", "0.50")), /not what was signed/);
+  }
+  await assert.rejects(
+    read(secured(stamp + signatureOf(stranger, [stamp]) + signatureOf(keys, [BODY]))),
+    /Timestamp is not signed/,
+  );
+  await assert.rejects(read(secured(signatureOf(keys, [BODY]).repeat(33))), /too many signatures/);
+});
+
+Deno.test("a signature may cover its certificate through the STR-Transform, in the reply or not", async () => {
+  const type = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-x509-token-profile-1.0#X509v3";
+  const token = (declarations, id) =>
+    `<w:BinarySecurityToken ${declarations}${id} ValueType="${type}">${
+      keys.certificate.replace(/-.*-|\s/g, "")
+    }</w:BinarySecurityToken>`;
+  const transforms =
+    `<Transform Algorithm="${WSSE.replace("wssecurity-secext-1.0.xsd", "soap-message-security-1.0#STR-Transform")}">` +
+    `<w:TransformationParameters xmlns:w="${WSSE}"><CanonicalizationMethod Algorithm="${EXCLUSIVE}"></CanonicalizationMethod></w:TransformationParameters></Transform>`;
+  for (const [id, name] of [[' Id="t"', '<w:Reference URI="#t"/>'], ["", "<w:KeyIdentifier>AAAA</w:KeyIdentifier>"]]) {
+    const digested = token(`xmlns="" xmlns:w="${WSSE}"`, id);
+    const reference = `<w:SecurityTokenReference ${withId("r")}>${name}</w:SecurityTokenReference>`;
+    const signature = signatureOf(keys, [BODY, { uri: "#r", transforms, digested }]);
+    assert.deepEqual(await read(secured((id && token("", id)) + reference + signature)), ORDER);
+    await assert.rejects(
+      read(secured(reference.replace(name, '<w:Reference URI="#body"/>') + signature)),
+      /not what was signed/,
+    );
+  }
+});
+
+Deno.test("the headers of another signed reply cannot be brought along", async () => {
+  const other = bodyOf(order(), "other");
+  const borrowed = signatureOf(keys, [quotaOf(9), other]) + other;
+  const reply = envelopeOf(quotaOf(9) + securityOf(signatureOf(keys, [BODY]) + borrowed), BODY);
+  await assert.rejects(read(reply), /more than one Body/);
+});
+
+Deno.test("what is put into an enveloped Signature is not read", async () => {
+  const digested = secured("").replace(BODY, BODY.replace(` xmlns:s="${SOAP}"`, ""));
+  const signature = signatureOf(keys, [{ uri: "", digested }], { transforms: [ENVELOPED] });
+  const reply = secured(signature.replace("</Signature>", `<Object xmlns="${DS}">Eve</Object>$&`));
+  const { soapHeaders } = await clientFor(reply).GetOrder.withResponse({ id: 1n });
+  assert.deepEqual(soapHeaders.$any.map(({ name, children }) => [name, children]), [["Security", []]]);
+});
+
+Deno.test("requireTimestamp refuses a reply without one", async () => {
+  const plugins = [verifyReply({ ...keys, requireTimestamp: true })];
+  assert.deepEqual(await read(await signed(order()), {}, { plugins }), ORDER);
+  await assert.rejects(read(secured(signatureOf(keys, [BODY])), {}, { plugins }), /has no Timestamp/);
+});
+
+Deno.test("a checked reply keeps its attachments", async () => {
+  const include = '<x:Include xmlns:x="http://www.w3.org/2004/08/xop/include" href="cid:a"/>';
+  const xml = (await signed(order(`${ORDER_XML}<scan>YWJj</scan>`))).replace(">YWJj<", `>${include}<`);
+  const parts = `--b\r\n\r\n${xml}\r\n--b\r\nContent-ID: <a>\r\nContent-Type: text/plain\r\n\r\nabc\r\n--b--`;
+  const client = clientFor(parts, { headers: { "content-type": "multipart/related; boundary=b" } });
+  const { attachments } = await client.GetOrder.withResponse({ id: 1n });
+  assert.deepEqual(attachments, [{ id: "a", contentType: "text/plain", bytes: Uint8Array.of(97, 98, 99) }]);
+});
+
+Deno.test("a plugin further out reads the checked envelope, and may pass on a copy", async () => {
+  const copying = { order: -2000, send: async (request, next) => new Response(await (await next(request)).text()) };
+  const latin = Buffer.from(await signed(order(ORDER_XML.replace("Ada", "Zoë"))), "latin1");
+  const { customer } = await read(latin, {}, { charset: "iso-8859-1", plugins: [copying, verifyReply(keys)] });
+  assert.equal(customer, "Zoë");
 });
