@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { elements } from "../../fixtures/constructs.ts";
 import { ORDER_XML } from "../support/orders.ts";
 import { addonOf, answering, fixture, folderOf, moduleOf, output, PEERS } from "../support/project.ts";
+import { heldBy, saml1, saml2 } from "../support/saml.ts";
+import { INCLUSIVE } from "../support/signer.ts";
 import { checkChangedReplies } from "../support/signed_replies.ts";
 import { startWorker } from "../support/workerd.ts";
 import { echoWsdl, envelope } from "../support/wsdl.ts";
@@ -103,11 +105,16 @@ Deno.test("xmlsec1's signed replies are accepted, and each changed one is refuse
   const plugins = [(await addonOf(stub, "verify")).verifyReply(keys)];
   const read = (reply) => stub.createClient({ fetch: answering(reply), plugins }).GetOrder({ id: 1n });
   for (const list of ["", "o #default undeclared"]) await checkChangedReplies(await signedByXmlsec({ list }), read);
-  for (
-    const unknown of [{ transform: "http://www.w3.org/TR/2001/REC-xml-c14n-20010315" }, {
-      digest: "xmldsig-more#sha224",
-    }]
-  ) {
-    await assert.rejects(read(await signedByXmlsec(unknown)), { name: "SignatureError", message: /is not supported/ });
+  for (const transform of [INCLUSIVE, `${INCLUSIVE}#WithComments`, "http://www.w3.org/2006/12/xml-c14n11"]) {
+    await checkChangedReplies(await signedByXmlsec({ transform }), read);
   }
+  const unknown = await signedByXmlsec({ digest: "xmldsig-more#sha224" });
+  await assert.rejects(read(unknown), { name: "SignatureError", message: /is not supported/ });
+});
+
+Deno.test("xmlsec1 verifies a signature by the holder of an issued token, and one for another actor", async () => {
+  for (const token of [saml1(heldBy(keys.certificate)), saml2(heldBy(keys.certificate))]) {
+    assert.equal(await verified(await sent([sign({ token, privateKey: keys.privateKey })])), 2);
+  }
+  assert.equal(await verified(await sent([sign({ ...keys, actor: "urn:gateway", hash: "SHA-512" })])), 2);
 });

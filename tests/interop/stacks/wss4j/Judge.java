@@ -9,7 +9,10 @@ import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
+import javax.crypto.spec.SecretKeySpec;
 import javax.security.auth.callback.CallbackHandler;
+import javax.xml.crypto.dsig.XMLSignatureFactory;
+import javax.xml.crypto.dsig.dom.DOMValidateContext;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.transform.TransformerFactory;
 import javax.xml.transform.dom.DOMSource;
@@ -17,15 +20,18 @@ import javax.xml.transform.stream.StreamResult;
 import org.apache.ws.security.*;
 import org.apache.ws.security.components.crypto.Merlin;
 import org.apache.ws.security.message.*;
-import org.w3c.dom.Document;
+import org.apache.ws.security.transform.STRTransform;
+import org.w3c.dom.*;
 
 /**
  * WSS4J, with the key in server.p12, trusting the certificates that its arguments name. A POST to /check gives the names
  * of what is signed, or the refusal. One to /sign/REFERENCE/HASH/SECONDS gives the envelope signed, with a Timestamp that
- * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier.
+ * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier. With /token at the end, it also signs its
+ * certificate through the STR-Transform. One to /hmac says whether the signature is by PROOF_KEY.
  */
 public class Judge {
   private static final String PASSWORD = "secret";
+  private static final String PROOF_KEY = "a proof key of thirty-two bytes.";
   private static final Merlin keys = new Merlin();
 
   public static void main(String[] trusted) throws Exception {
@@ -59,7 +65,11 @@ public class Judge {
       exchange.getResponseBody().write(String.join(" ", signedNames(envelope)).getBytes());
       return;
     }
-    sign(envelope, Integer.parseInt(steps[2]), steps[3], Integer.parseInt(steps[4]));
+    if (steps[1].equals("hmac")) {
+      exchange.getResponseBody().write(String.valueOf(holdsByProofKey(envelope)).getBytes());
+      return;
+    }
+    sign(envelope, Integer.parseInt(steps[2]), steps[3], Integer.parseInt(steps[4]), steps.length > 5);
     TransformerFactory.newDefaultInstance().newTransformer()
       .transform(new DOMSource(envelope), new StreamResult(exchange.getResponseBody()));
   }
@@ -76,7 +86,21 @@ public class Judge {
     return names;
   }
 
-  private static void sign(Document envelope, int reference, String hash, int seconds) throws Exception {
+  /** Debian's WSS4J has no OpenSAML and so no keys from assertions. This uses its STR-Transform with a known key. */
+  private static boolean holdsByProofKey(Document envelope) throws Exception {
+    Node signature = envelope.getElementsByTagNameNS(WSConstants.SIG_NS, "Signature").item(0);
+    DOMValidateContext context = new DOMValidateContext(new SecretKeySpec(PROOF_KEY.getBytes(), "HMAC"), signature);
+    context.setProperty(STRTransform.TRANSFORM_WS_DOC_INFO, new WSDocInfo(envelope));
+    NodeList all = envelope.getElementsByTagName("*");
+    for (int i = 0; i < all.getLength(); i++) {
+      Element element = (Element) all.item(i);
+      if (element.hasAttributeNS(WSConstants.WSU_NS, "Id")) context.setIdAttributeNS(element, WSConstants.WSU_NS, "Id");
+    }
+    return XMLSignatureFactory.getInstance("DOM", "ApacheXMLDSig").unmarshalXMLSignature(context).validate(context);
+  }
+
+  private static void sign(Document envelope, int reference, String hash, int seconds, boolean signsToken)
+      throws Exception {
     WSSecHeader header = new WSSecHeader();
     header.insertSecurityHeader(envelope);
     WSSecTimestamp timestamp = new WSSecTimestamp();
@@ -91,7 +115,9 @@ public class Judge {
       signature.setSignatureAlgorithm("http://www.w3.org/2001/04/xmldsig-more#rsa-" + hash);
     }
     WSEncryptionPart body = new WSEncryptionPart("Body", envelope.getDocumentElement().getNamespaceURI(), "");
-    signature.setParts(new ArrayList<>(List.of(body, new WSEncryptionPart(timestamp.getId()))));
+    List<WSEncryptionPart> parts = new ArrayList<>(List.of(body, new WSEncryptionPart(timestamp.getId())));
+    if (signsToken) parts.add(new WSEncryptionPart("STRTransform", "", ""));
+    signature.setParts(parts);
     signature.build(envelope, keys, header);
   }
 }
