@@ -91,8 +91,12 @@ export interface SoapClientOptions<Port = string, Declared = unknown> extends So
   fetch?: ((url: string, init: RequestInit) => Response | Promise<Response>) | undefined;
   /** HTTP headers for every call. */
   headers?: ConstructorParameters<typeof Headers>[0] | undefined;
-  /** SOAP headers. Each goes to the operations that declare it; `$any` goes to all. */
-  soapHeaders?: SoapHeaders<Declared> | undefined;
+  /** SOAP headers. Each goes to the operations that declare it; `$any` goes to all. A function is asked before each attempt. */
+  soapHeaders?:
+    | SoapHeaders<Declared>
+    // The intersection keeps code compiling that reads a header from these options.
+    | (() => SoapHeaders<Declared> | Promise<SoapHeaders<Declared>>) & SoapHeaders<Declared>
+    | undefined;
   /** The charset of replies, whatever they say of themselves. */
   charset?: string | undefined;
   /** Time for each call. Default: none. */

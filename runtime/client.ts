@@ -1,4 +1,4 @@
-import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapReply, SoapRequest } from "./api.ts";
+import type { SoapCallOptions, SoapClientOptions, SoapReply, SoapRequest } from "./api.ts";
 import { link } from "./codec/link.ts";
 import { type DecodeError, SoapFault } from "./errors.ts";
 import { CALL_CONTEXT, type CallContext } from "./http/call_context.ts";
@@ -83,9 +83,8 @@ async function* exchange(
   };
   let request: SoapRequest | undefined;
   try {
-    request = Object.assign(prepareRequest(port, operation, input, options, call), { signal, [CALL_CONTEXT]: context });
-    const plugins = [...options.plugins ?? []];
-    if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
+    const [prepared, plugins] = prepareRequest(port, operation, input, options, call);
+    request = Object.assign(prepared, { signal, [CALL_CONTEXT]: context });
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
     return yield* resultsOf(parts, response, signal, path);
   } catch (error) {

@@ -1,10 +1,13 @@
 // Makes the request for a call.
-import type { SoapCallOptions, SoapClientOptions, SoapRequest } from "../api.ts";
+import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
 import { Encoder } from "../codec/encoder.ts";
 import type { Struct } from "../objects.ts";
-import { writeMessage } from "../soap/message_writer.ts";
+import { writeHeaders, writeMessage } from "../soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "../soap/versions.ts";
 import type { Operation, Port } from "../tables.ts";
+
+/** The `order` at which a function is asked for the SOAP headers, so that each attempt gets its own. */
+const AFTER_RETRY = -99;
 
 function endpointOf(address: string | URL | undefined): string {
   // A relative endpoint is a page's own server.
@@ -32,38 +35,50 @@ function httpHeadersOf(version: Port["version"], action: string, given: Array<So
 }
 
 /** The call's SOAP headers over the client's, without those of the client that only other operations declare. */
-function soapHeadersOf(port: Port, operation: Operation, options: SoapClientOptions, call: SoapCallOptions): Struct {
-  const soapHeaders: Struct = { ...options.soapHeaders, ...call.soapHeaders };
-  for (const name of Object.keys(options.soapHeaders ?? {})) {
+function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefined, call: SoapCallOptions): Struct {
+  const soapHeaders: Struct = { ...shared, ...call.soapHeaders };
+  for (const name of Object.keys(shared ?? {})) {
     const hasHeader = ({ input }: Operation): unknown => input.headers?.some((header) => header.name === name);
     if (!hasHeader(operation) && port.operations.some(hasHeader)) delete soapHeaders[name];
   }
-  soapHeaders["$any"] = [options.soapHeaders?.$any ?? [], call.soapHeaders?.$any ?? []].flat();
+  soapHeaders["$any"] = [shared?.["$any"] ?? [], call.soapHeaders?.$any ?? []].flat();
   return soapHeaders;
 }
 
-/** The request, as the first plugin gets it. */
+/** The request as the first plugin gets it, and all the plugins that it goes through. */
 export function prepareRequest(
   port: Port,
   operation: Operation,
   input: unknown,
   options: SoapClientOptions,
   call: SoapCallOptions,
-): Omit<SoapRequest, "signal"> {
+): [Omit<SoapRequest, "signal">, SoapPlugin[]] {
   const { version } = port;
+  const ns = envelopeNamespace(version);
   const headers = httpHeadersOf(version, operation.action, [options.headers, call.headers]);
-  const soapHeaders = soapHeadersOf(port, operation, options, call);
   const encoder = new Encoder(options);
   const attachments = [...call.attachments ?? []];
-  if (options.plugins?.some((plugin) => plugin.xop)) encoder.attachments = attachments;
-  const message = writeMessage(encoder, operation.input, envelopeNamespace(version), input, soapHeaders);
-  return {
-    operation: operation.name,
-    action: operation.addressingAction ?? operation.action,
-    url: endpointOf(options.endpoint ?? port.address),
-    version,
-    headers,
-    attachments,
-    ...message,
-  };
+  const plugins = [...options.plugins ?? []];
+  if (plugins.some((plugin) => plugin.xop)) encoder.attachments = attachments;
+  if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
+
+  const shared = options.soapHeaders;
+  const isAsked = typeof shared === "function";
+  if (isAsked) {
+    plugins.push({
+      order: AFTER_RETRY,
+      async send(request, next): Promise<Response> {
+        const given = soapHeadersOf(port, operation, await shared(), call);
+        const attachments = [...request.attachments];
+        encoder.attachments &&= attachments;
+        const soapHeaders = [...writeHeaders(encoder, operation.input, ns, given), ...request.soapHeaders];
+        return next({ ...request, attachments, soapHeaders });
+      },
+    });
+  }
+  const soapHeaders = isAsked ? {} : soapHeadersOf(port, operation, shared, call);
+  const message = writeMessage(encoder, operation.input, ns, input, soapHeaders);
+  const action = operation.addressingAction ?? operation.action;
+  const url = endpointOf(options.endpoint ?? port.address);
+  return [{ operation: operation.name, action, url, version, headers, attachments, ...message }, plugins];
 }

@@ -25,14 +25,10 @@ export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[]
   };
 }
 
-/** Writes a message. */
-export function writeMessage(
-  encoder: Encoder,
-  message: Message,
-  ns: string,
-  value: unknown,
-  headers: Struct,
-): Envelope {
+/** Writes a message's header blocks. */
+export function writeHeaders(encoder: Encoder, message: Message, ns: string, headers: Struct): string[] {
+  // Headers are literal, also where the Body has been written as encoded before them.
+  encoder.annotate = undefined;
   const blocks: string[] = [];
   const soap = encoder.prefix(ns, "soap");
   try {
@@ -53,6 +49,18 @@ export function writeMessage(
   } catch (error) {
     throw within("soapHeaders", error);
   }
+  return blocks;
+}
+
+/** Writes a message. */
+export function writeMessage(
+  encoder: Encoder,
+  message: Message,
+  ns: string,
+  value: unknown,
+  headers: Struct,
+): Envelope {
+  const blocks = writeHeaders(encoder, message, ns, headers);
   (message.encoding as Encoding | undefined)?.write(encoder, ns);
   if (value === undefined) value = {};
   const parts = message.parts[0]?.name === WHOLE_VALUE ? { [WHOLE_VALUE]: value } : value;

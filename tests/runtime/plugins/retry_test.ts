@@ -44,3 +44,13 @@ Deno.test("retry's wait ends with the caller's time-out", async () => {
   const { result, requests } = await call([retry()], [status(503, { "retry-after": "25" })], { timeoutMs: 50 });
   assert.deepEqual([result.name, requests.length], ["TimeoutError", 1]);
 });
+
+Deno.test("soapHeaders as a function is asked before each attempt, and a call's own win", async () => {
+  let asked = 0;
+  const soapHeaders = () => Promise.resolve({ session: { token: `t${++asked}` } });
+  const tokensIn = ({ requests }) => requests.map(({ body }) => /token>(\w+)</.exec(body)[1]);
+  const plugins = [retry({ delayMs: 0 })];
+  assert.deepEqual(tokensIn(await call(plugins, [status(503), status(503)], { soapHeaders })), ["t1", "t2", "t3"]);
+  const own = { soapHeaders: { session: { token: "own" } } };
+  assert.deepEqual(tokensIn(await call(plugins, [], { soapHeaders, call: own })), ["own"]);
+});
