@@ -16,7 +16,7 @@ export interface XmlNode {
   /** Values by name as written. */
   attributes: Map<string, string>;
   children: XmlNode[];
-  /** All the text within, for `documentation` elements only. */
+  /** All the text within, for `documentation` and a policy's `KeyType` only. */
   text: string;
   /** The namespaces that it declares, by prefix, if any. */
   declared: Map<string, string> | undefined;
@@ -159,7 +159,7 @@ function convert(root: LibNode, source: SourceText): XmlNode {
       } else node.attributes.set(key.slice(1), value);
     }
     node.ns = namespaceAt(node, prefix) ?? "";
-    if (local === "documentation") node.text = textWithin(element);
+    if (local === "documentation" || local === "KeyType") node.text = textWithin(element);
     for (const child of element["~children"]!) if (child["~children"]) node.children.push(visit(child, node));
     return node;
   };

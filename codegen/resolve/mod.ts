@@ -7,7 +7,8 @@ import { APACHE_SOAP } from "../load/standard_schemas.ts";
 import { positionOf, type XmlNode } from "../load/xml.ts";
 import { indexSchemas } from "./index_schemas.ts";
 import type { Binding, BoundPort, ComplexType, Model, SimpleType } from "./model.ts";
-import { policyAdvice, policyReader } from "./policy.ts";
+import { policyReader } from "./policy.ts";
+import { canBeMet, policyAdvice } from "./policy_advice.ts";
 import { Schema } from "./schema.ts";
 import { type Definition, Symbols } from "./symbols.ts";
 import { assumeBinding, bindingOfWsdl1 } from "./wsdl1.ts";
@@ -40,7 +41,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     }
     return byOwner.get(owner);
   };
-  const policiesOf = policyReader(roots);
+  const policiesOf = policyReader(roots, canBeMet);
   const add = (definition: Definition, service?: Definition, node = definition.node): void => {
     const binding = bindingOf(definition, service);
     if (!binding) return;
@@ -48,9 +49,12 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     const address = attribute(node, "address") ??
       attribute(node.children.find(({ local }) => local === "address"), "location");
     ports.push({ service: service?.local ?? "", name, address, binding });
-    const advice = policyAdvice([node, definition.node], policiesOf);
-    if (advice.length) {
-      symbols.say("note", node, `the policy of port "${name}" asks for ${advice.join(", ")}; see \`plugins\``);
+    const advice = policyAdvice([node, definition.node].flatMap(policiesOf), binding);
+    if (advice) symbols.say("note", node, `the policy of port "${name}" asks for ${advice}`);
+    if (!binding.overHttp) {
+      const scheme = /^[a-z][.a-z]*(?=:)/.exec(address ?? "")?.[0];
+      const transport = scheme && !scheme.startsWith("http") ? scheme : "a transport other than HTTP";
+      symbols.say("note", node, `port "${name}" is for ${transport}, which is not supported; use a port for HTTP`);
     }
   };
 

@@ -86,7 +86,7 @@ Deno.test("a policy's demands are named, and a WSDL with no SOAP binding is refu
       '<o:PolicyReference URI="#x"/><o:UsingAddressing/>$&',
     ),
   );
-  assert.match(diagnostics[0].message, /asks for usernameToken\(\), timestamp\(\), addressing\(\);/);
+  assert.match(diagnostics[0].message, /asks for plugins: \[usernameToken\(.*\), timestamp\(\), addressing\(\)\]$/);
   const http = await generateFrom(echoWsdl("").replace("wsdl/soap/", "wsdl/http/"));
   assert.deepEqual([http.files, http.diagnostics.map(({ severity }) => severity)], [{}, ["note", "error"]]);
 });
