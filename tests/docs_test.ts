@@ -41,7 +41,7 @@ function fileNameOf(code: string, language: string): string {
 }
 
 Deno.test("the examples run", async ({ step }) => {
-  const { createHandler, SoapFault } = await fixture("orders");
+  const { createHandler, sign, SoapFault } = await fixture("orders");
   await using orders = listen(
     createHandler(shop(SoapFault), { understands: true, wsdl: read("fixtures/orders.wsdl") }),
   );
@@ -88,6 +88,11 @@ Deno.test("the examples run", async ({ step }) => {
         "--with",
         "xml,digest,ntlm,verify",
       );
+      const openssl = (line) => output("openssl", line.split(" "), options);
+      if (read(page).includes("client.p12")) {
+        await openssl("pkcs12 -export -inkey client.key -in client.pem -passout pass:pw -out client.p12");
+        await openssl("pkey -in client.key -aes256 -passout pass:pw -out locked.key");
+      }
       symlinkSync(join(PEERS, "node_modules"), join(cwd, "node_modules"));
 
       for (const [, , language, written] of read(page).matchAll(/^( *)```(\w+)\n([^]*?)^\1```/gm)) {
@@ -101,6 +106,11 @@ Deno.test("the examples run", async ({ step }) => {
         for (const [, line, target] of code.matchAll(/^ *wsdl2ts (.*?)(?: > (.*))?$/gm)) {
           const printed = await wsdl2ts(...line.split(" ").map((word) => word.replaceAll("'", "")));
           if (target) writeFileSync(join(cwd, target), printed);
+        }
+        for (const [, line] of code.matchAll(/^openssl (.*)$/gm)) {
+          await openssl(line);
+          const converted = readFileSync(join(cwd, line.split(" ").at(-1)), "utf8");
+          assert.ok(sign({ privateKey: converted, certificate: converted + client.certificate }));
         }
         if (written.includes("proxy.example.com")) await secure.expect(/tunnel/);
       }
