@@ -101,3 +101,8 @@ export function escapeMarkup(text: string, attribute?: boolean): string {
   const special = attribute ? /[<>&"\t\n\r]/g : /[<>&\r]/g;
   return text.replace(special, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
 }
+
+/** XML with a reference for each character beyond ASCII. Its names must have none. */
+export function asciiXml(xml: string): string {
+  return xml.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0)};`);
+}

@@ -11,6 +11,7 @@ import type { ParsedMessage } from "../../soap/message_reader.ts";
 import { isSoap, mediaType } from "../../soap/versions.ts";
 import type { Field } from "../../tables.ts";
 import { XmlReader } from "../../xml/reader.ts";
+import { asciiXml } from "../../xml/text.ts";
 import { canonicalize } from "../xmldsig/canonical.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { elementAt, isNode, NodeBuilder, nodesIn, replayNode, type SignableNode } from "../xmldsig/nodes.ts";
@@ -93,7 +94,7 @@ function textOnDemand(envelope: SignableNode, { charset }: SoapClientOptions): R
     pull(controller): void {
       const xml = canonicalize(envelope);
       // Should that plugin make a response of it, the client reads that with its `charset`.
-      controller.enqueue(bytesOf(charset ? xml.replace(/\P{ASCII}/gu, (each) => `&#${each.codePointAt(0)};`) : xml));
+      controller.enqueue(bytesOf(charset ? asciiXml(xml) : xml));
       controller.close();
     },
   }, { highWaterMark: 0 });

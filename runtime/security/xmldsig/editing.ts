@@ -68,7 +68,7 @@ export function readEditable(
   limits: SoapLimits = limitsOf({ ...UNLIMITED, replyBytes: Infinity }),
 ): SignableDocument {
   const builder = new SourceBuilder(xml, attachments, limits);
-  new XmlReader(builder, limits).write(xml.replace(/^\ufeff/, ""), true);
+  new XmlReader(builder, limits).write(xml.trimStart(), true);
   return builder.document;
 }
 

@@ -5,6 +5,7 @@ import { partAt } from "../../bytes/multipart.ts";
 import { bound } from "../../limits.ts";
 import { attributeOf, type Tag, type XmlHandler } from "../../xml/events.ts";
 import { XMLNS, XOP } from "../../xml/names.ts";
+import { DS } from "./algorithms.ts";
 
 /** What a document or an element holds. */
 export type NodeContent = SignableNode | string | { instruction: string } | { comment: string };
@@ -80,6 +81,11 @@ export class NodeBuilder implements XmlHandler {
 /** Whether an item is an element. */
 export function isNode(item: NodeContent | SignableDocument): item is SignableNode {
   return typeof item === "object" && "tag" in item;
+}
+
+/** Whether an element is a Signature. */
+export function isSignature({ tag }: SignableNode): boolean {
+  return tag.local === "Signature" && tag.ns === DS;
 }
 
 /** An element's child elements, or only those of one name. */

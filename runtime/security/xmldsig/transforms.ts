@@ -8,6 +8,7 @@ import {
   attributeIn,
   elementAt,
   idsOf,
+  isSignature,
   nodesFrom,
   nodesIn,
   type SignableDocument,
@@ -92,7 +93,7 @@ export function formOfReference(
   for (const transform of transformsOf(reference)) {
     if (algorithmOf(transform) === ENVELOPED) omitted.add(signature);
     else if (omitsAllSignatures(transform)) {
-      for (const node of index.nodes) if (node.tag.local === "Signature" && node.tag.ns === DS) omitted.add(node);
+      for (const node of index.nodes) if (isSignature(node)) omitted.add(node);
     } else if (form) refuseAlgorithm(transform);
     else form = formOf(transform);
   }
