@@ -82,9 +82,9 @@ export interface TypeMap {
 }
 
 /** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify";
+export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig";
 
-export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify"];
+export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig"];
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {

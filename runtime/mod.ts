@@ -21,6 +21,7 @@ export { verifyReply } from "./security/wss/verify.ts";
 export { SignatureError } from "./security/xmldsig/distrust.ts";
 export { signXml } from "./security/xmldsig/sign_xml.ts";
 export { verifyXml } from "./security/xmldsig/verify_xml.ts";
+export { signBody, verifyBody } from "./security/wss/body_signatures.ts";
 export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { toPlain } from "./addons/plain.ts";

@@ -26,4 +26,5 @@ export const ADDON_VALUES: Record<Addon, string[]> = {
   digest: ["digestAuth"],
   ntlm: ["ntlmFetch"],
   verify: ["SignatureError", "verifyReply"],
+  xmldsig: ["SignatureError", "signBody", "signXml", "verifyBody", "verifyXml"],
 };

@@ -1,0 +1,73 @@
+// Signatures that stand inside the Body rather than in a Security header.
+import type { SoapPlugin } from "../../api.ts";
+import { PLUGIN_ORDER } from "../../plugins/order.ts";
+import { XMLNS } from "../../xml/names.ts";
+import { type TrustedKey, trustedKeysIn } from "../keys/public_keys.ts";
+import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
+import { distrust, SignatureError } from "../xmldsig/distrust.ts";
+import { DocumentSigner } from "../xmldsig/document_signer.ts";
+import { addAttribute, readEditable, writtenXml } from "../xmldsig/editing.ts";
+import { ancestorsOf, declaredBy, elementAt, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
+import type { signXml } from "../xmldsig/sign_xml.ts";
+import { IndexedDocument } from "../xmldsig/transforms.ts";
+import { claimsIn, type verifyXml } from "../xmldsig/verify_xml.ts";
+import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
+
+/** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
+function declareInherited(element: SignableNode): void {
+  const own = declaredBy([element]);
+  for (const [prefix, uri] of declaredBy(ancestorsOf(element))) {
+    if (!own.has(prefix)) addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
+  }
+}
+
+/** Signs as `signXml` does, with the Body's element as the document. */
+export function signBody(options: Parameters<typeof signXml>[1]): SoapPlugin {
+  const signer = new DocumentSigner(options);
+  return {
+    order: PLUGIN_ORDER.signBody,
+    async send(request, next): Promise<Response> {
+      const body = nodesIn(elementAt(readEditable(request.envelope(), request.attachments))).at(-1)!;
+      const [element, other] = nodesIn(body);
+      if (!element || other) throw new TypeError("signBody needs a Body of one element");
+      declareInherited(element);
+      await signer.sign(element);
+      return next({ ...request, soapBody: writtenXml(body) });
+    },
+  };
+}
+
+/** All that is signed together with `element`, by signatures that refer to it or to something around it. */
+async function signedWith(
+  element: SignableNode,
+  index: IndexedDocument,
+  keys: TrustedKey[],
+): Promise<Set<SignableNode>> {
+  const claims = claimsIn(index);
+  const signatures = new Set([element, ...ancestorsOf(element)].flatMap((node) => claims.get(node) ?? []));
+  const signed = coveredNodes(await checkSignatures([...signatures], index, keys));
+  return signed.has(element) ? signed : distrust(`The reply has no signature of its ${element.tag.local}`);
+}
+
+async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<void> {
+  const { body, index } = reply;
+  const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
+  if (!element || other) distrust("The reply's Body does not hold just one element");
+  const signed = await signedWith(element, index, keys).catch((error) => {
+    if (!(error instanceof SignatureError)) throw error;
+    // Many servers sign the element as a document of its own, and put it into an envelope afterwards.
+    element.parent = undefined;
+    return signedWith(element, new IndexedDocument({ content: [element] }, "reply"), keys).catch(() => {
+      throw error;
+    });
+  });
+  element.parent = body;
+  keepSigned(reply, signed);
+  body.content = [element];
+}
+
+/** Refuses each reply whose Body's element is not signed by one of the certificates. The result has no Signature. */
+export function verifyBody(options: Pick<Parameters<typeof verifyXml>[1], "certificate">): SoapPlugin {
+  const keys = trustedKeysIn(options.certificate);
+  return replyChecker(PLUGIN_ORDER.verifyBody, (reply) => checkBody(reply, keys));
+}
