@@ -24,6 +24,7 @@ export { verifyXml } from "./security/xmldsig/verify_xml.ts";
 export { signBody, verifyBody } from "./security/wss/body_signatures.ts";
 export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
+export { parseXml, xmlText } from "./addons/xml_text.ts";
 export { toPlain } from "./addons/plain.ts";
 
 export { clientFor } from "./client.ts";

@@ -22,7 +22,7 @@ export const PUBLIC_VALUES: string[] = [
 /** The values that each add-on exports from the runtime. */
 export const ADDON_VALUES: Record<Addon, string[]> = {
   enums: [],
-  xml: ["fromXml", "readDataSet", "toPlain", "toXml"],
+  xml: ["fromXml", "parseXml", "readDataSet", "toPlain", "toXml", "xmlText"],
   digest: ["digestAuth"],
   ntlm: ["ntlmFetch"],
   verify: ["SignatureError", "verifyReply"],

@@ -23,6 +23,11 @@ const blankAttributesOf = /* @__PURE__ */ memo(({ attributes }: Tag) =>
   Object.fromEntries(attributes.filter(({ ns }) => ns !== XMLNS).map(({ expanded }) => [expanded, ""]))
 );
 
+/** The hidden key of the `Tag` that an element was read with, by which it is written with the same prefixes. */
+export const READ_TAG: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.tag");
+/** The hidden key of a function that gives an element's own text, unless it was changed since it was parsed. */
+export const SOURCE_TEXT: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.source");
+
 function elementFor(tag: Tag, values: string[], children: string[]): XmlElement {
   const { local, ns, attributes, scope } = tag;
   const element: XmlElement = ns ? { name: local, children, namespace: ns } : { name: local, children };
@@ -35,7 +40,7 @@ function elementFor(tag: Tag, values: string[], children: string[]): XmlElement 
     element.attributes ??= { ...blankAttributesOf(tag) };
     element.attributes[name.expanded] = value;
   }
-  return element;
+  return ns || values.length ? Object.defineProperty(element, READ_TAG, { value: tag }) : element;
 }
 
 /** Appends text to an array, joining it to text that is already last. */

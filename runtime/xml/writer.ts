@@ -1,9 +1,11 @@
 // Writes names and kept XML. Prefixes are collected on the way, for the root to declare.
-import { entryOf, own, type Struct } from "../objects.ts";
+import { entryOf, memo, own, type Struct } from "../objects.ts";
 import { asStruct, expected, reject } from "../refusals.ts";
 import type { XmlElement } from "../element.ts";
-import { isNcName, isXsi, splitName, XML, XSD, XSI } from "./names.ts";
+import { isUndeclared, type Tag } from "./events.ts";
+import { isNcName, isXsi, lookUp, ROOT_SCOPE, type Scope, splitName, XML, XMLNS, XSD, XSI } from "./names.ts";
 import { escapeXml } from "./text.ts";
+import { READ_TAG, SOURCE_TEXT } from "./tree.ts";
 
 /** A name, in each way that it is written. */
 export interface WrittenName {
@@ -17,9 +19,6 @@ export interface WrittenName {
   endTag: string;
   attribute: string;
 }
-
-/** The prefixes that kept elements declare for their own text, which may hide the message's. */
-type Shadows = Map<string, string>;
 
 const USUAL_PREFIXES = /* @__PURE__ */ new Map([[XSI, "xsi"], [XSD, "xsd"]]);
 
@@ -54,6 +53,13 @@ function declaration(prefix: string, uri: string): string {
   return ` xmlns:${checkName(prefix, "xmlns")}="${attributeText(uri)}"`;
 }
 
+/** The name of an element that was read, as it was written, and what that element declared. */
+const spellingOf = /* @__PURE__ */ memo(({ ns, local, prefix, attributes, scope }: Tag) => {
+  const prefixes = attributes.filter((name) => name.ns === XMLNS).map((name) => name.prefix && name.local);
+  const declared = Object.fromEntries(prefixes.map((prefix) => [prefix, lookUp(scope, prefix)!]));
+  return { name: writtenName(ns, local, prefix), declared: prefixes.length ? declared : undefined };
+});
+
 /** Writes the XML of one message. */
 export class XmlWriter {
   /** The default namespace at the place being written. */
@@ -70,6 +76,8 @@ export class XmlWriter {
   depth = 0;
   /** Declarations that the kept element being written still has to make. */
   #pending = "";
+  /** The prefixes that the kept elements around it have declared, which may hide the message's. */
+  #shadows: Scope = ROOT_SCOPE;
 
   /** `wanted` holds the caller's prefixes by namespace. */
   constructor(wanted: Record<string, string>, maxDepth: number) {
@@ -112,7 +120,7 @@ export class XmlWriter {
   }
 
   /** The declaration, if one is needed, that puts an element with no prefix into its namespace. */
-  enterNamespace({ ns, prefix }: WrittenName): string {
+  enterNamespace({ ns, prefix }: Pick<WrittenName, "ns" | "prefix">): string {
     if (prefix || ns === this.defaultNamespace) return "";
     this.defaultNamespace = ns;
     return ` xmlns="${escapeXml(ns, true)}"`;
@@ -124,31 +132,43 @@ export class XmlWriter {
     if (this.depth > this.#maxDepth) reject(`limits.depth (${this.#maxDepth}) is exceeded: is the value circular?`);
   }
 
-  /** An `XmlElement`. */
-  kept(element: XmlElement, outerShadows?: Shadows): string {
-    const { name: local, namespace = "", attributes, children, prefixes } = asStruct(element) as Struct & XmlElement;
+  /** An `XmlElement`. One that was read keeps its prefixes and declarations, which a signature may cover. */
+  kept(element: XmlElement): string {
+    const struct = asStruct(element) as Struct & XmlElement & Record<symbol, unknown>;
+    const { name: local, namespace = "", attributes, children, prefixes } = struct;
     if (!Array.isArray(children)) expected("an XmlElement", element);
+    const source = (struct[SOURCE_TEXT] as ((outer: string) => string | undefined) | undefined)?.(
+      this.defaultNamespace,
+    );
+    if (source) return source;
+
     const outerNamespace = this.defaultNamespace;
-    const shadows = prefixes || outerShadows ? new Map(outerShadows) : undefined;
+    const outerShadows = this.#shadows;
+    const tag = struct[READ_TAG] as Tag | undefined;
+    // A name whose prefix was not declared cannot be written as it was read.
+    const spelling = tag?.local === local && tag.ns === namespace && !isUndeclared(tag) ? spellingOf(tag) : undefined;
     this.#pending = "";
-    if (prefixes) { for (const [prefix, uri] of Object.entries(prefixes)) this.#shadow(shadows!, prefix, uri); }
-    const name = this.#unshadowed(this.elementName(namespace, local), shadows);
-    const written = this.enterNamespace(name) + (attributes ? this.#attributes(attributes, shadows) : "");
+    if (prefixes ?? spelling?.declared) {
+      for (const [prefix, uri] of Object.entries({ ...spelling?.declared, ...prefixes })) this.#shadow(prefix, uri);
+    }
+    const name = this.#unshadowed(spelling?.name ?? this.elementName(namespace, local), !!spelling);
+    const written = this.enterNamespace(name) + (attributes ? this.#attributes(attributes, tag) : "");
     let xml = written || this.#pending ? `${name.start}${this.#pending}${written}>` : name.startTag;
     this.descend();
-    for (const child of children) xml += typeof child === "string" ? escapeXml(child) : this.kept(child, shadows);
+    for (const child of children) xml += typeof child === "string" ? escapeXml(child) : this.kept(child);
     this.depth--;
     this.defaultNamespace = outerNamespace;
+    this.#shadows = outerShadows;
     return xml + name.endTag;
   }
 
-  #attributes(attributes: Record<string, string>, shadows: Shadows | undefined): string {
+  #attributes(attributes: Record<string, string>, tag: Tag | undefined): string {
     const pieces: string[] = [];
     for (const key of Object.keys(attributes)) {
-      const name = this.#unshadowed(this.attributeName(key), shadows);
+      const name = this.#nameWithin(tag, key);
       let value = attributes[key]!;
       if (name.local === "type" && isXsi(name.ns)) {
-        const { prefix, local } = this.#unshadowed(this.attributeName(value), shadows);
+        const { prefix, local } = this.#nameWithin(tag, value, true);
         value = prefix ? `${prefix}:${local}` : local;
       }
       pieces.push(name.attribute, attributeText(value), '"');
@@ -156,19 +176,41 @@ export class XmlWriter {
     return pieces.join("");
   }
 
-  #shadow(shadows: Shadows, prefix: string, uri: string): void {
-    shadows.set(prefix, uri);
-    this.#pending += declaration(prefix, uri);
+  /** An attribute's name, or a type's, with the prefix that it had where `tag` was read. */
+  #nameWithin(tag: Tag | undefined, expanded: string, isType = false): WrittenName {
+    if (!tag || expanded[0] !== "{") return this.#unshadowed(this.attributeName(expanded));
+    const [ns, local] = splitName(expanded);
+    let scope = isType ? tag.scope : undefined;
+    while (scope && scope.uri !== ns) scope = scope.outer;
+    const prefix = (scope ?? tag.attributes.find((name) => name.expanded === expanded))?.prefix;
+    const isUsable = prefix || prefix === "" && ns === this.defaultNamespace;
+    return this.#unshadowed(
+      isUsable ? writtenName(ns, checkName(local), prefix!) : this.attributeName(expanded),
+      !!isUsable,
+    );
   }
 
-  /** The name, under another prefix where its own means something else here. */
-  #unshadowed(name: WrittenName, shadows: Shadows | undefined): WrittenName {
-    if (!shadows) return name;
-    let { prefix } = name;
-    while ((shadows.get(prefix) ?? name.ns) !== name.ns) {
-      prefix += "_";
-      if (!shadows.has(prefix)) this.#shadow(shadows, prefix, name.ns);
+  #shadow(prefix: string, uri: string): void {
+    if (!prefix) this.#pending += this.enterNamespace({ ns: uri, prefix });
+    else if (lookUp(this.#shadows, prefix) !== uri) {
+      this.#shadows = { prefix, uri, outer: this.#shadows, size: 0 };
+      this.#pending += declaration(prefix, uri);
     }
+  }
+
+  /** The name, under another prefix where its own means something else here. One that `isOwn` is not the message's. */
+  #unshadowed(name: WrittenName, isOwn = false): WrittenName {
+    let { prefix } = name;
+    if (!prefix) return name;
+    while ((lookUp(this.#shadows, prefix) ?? name.ns) !== name.ns) prefix += "_";
+    if (isOwn || prefix !== name.prefix) this.#shadow(prefix, name.ns);
     return prefix === name.prefix ? name : writtenName(name.ns, name.local, prefix);
   }
+}
+
+/** A root element's XML with more attributes, such as the declarations that a writer has collected. */
+export function withRootAttributes(xml: string, attributes: string): string {
+  // In what a writer writes, a value never holds this character.
+  const end = xml.indexOf(">");
+  return attributes ? xml.slice(0, end) + attributes + xml.slice(end) : xml;
 }
