@@ -1,5 +1,5 @@
 import type { SoapCallOptions, SoapClientOptions, SoapReply, SoapRequest } from "./api.ts";
-import { link } from "./codec/link.ts";
+import { isStreamable } from "./codec/streaming.ts";
 import { type DecodeError, SoapFault } from "./errors.ts";
 import { CALL_CONTEXT, type CallContext } from "./http/call_context.ts";
 import { startDeadline, unlessAborted } from "./http/deadline.ts";
@@ -9,7 +9,7 @@ import { prepareRequest } from "./http/request.ts";
 import { send, uniformFailure } from "./http/transport.ts";
 import { put } from "./objects.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
-import { type Operation, type Port, type Service, type Shape, WHOLE_VALUE } from "./tables.ts";
+import type { Operation, Port, Service } from "./tables.ts";
 
 const MAX_WARNINGS = 100;
 
@@ -18,17 +18,6 @@ export function portOf({ ports }: Service, name?: string): Port {
   const port = ports.find((port) => port.name === (name ?? port.name));
   if (!port) throw new TypeError(`No port "${name}"; there are: ${ports.map((port) => port.name).join(", ")}`);
   return port;
-}
-
-/** Whether `path` leads to a repeated element. */
-function isStreamable(shape: Shape, path: readonly string[]): boolean {
-  const isInSubtype = path.length > 0 && !!shape.members?.().some((member) => link(member).byKey.has(path[0]!));
-  return isInSubtype || link(shape).slots.some(({ key, repeated, field }) => {
-    const isStep = key !== WHOLE_VALUE;
-    if (isStep && key !== path[0]) return false;
-    const rest = isStep ? path.slice(1) : path;
-    return repeated && !rest.length || isStreamable(field.type, rest);
-  });
 }
 
 /** What a method is made of. */

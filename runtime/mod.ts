@@ -24,10 +24,12 @@ export { verifyXml } from "./security/xmldsig/verify_xml.ts";
 export { signBody, verifyBody } from "./security/wss/body_signatures.ts";
 export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
-export { parseXml, xmlText } from "./addons/xml_text.ts";
+export { parseXml } from "./addons/parse_xml.ts";
 export { toPlain } from "./addons/plain.ts";
 
 export { clientFor } from "./client.ts";
+export { readXmlWith, streamXmlWith } from "./documents/read.ts";
+export { writeXmlWith, xmlText } from "./documents/write.ts";
 export { anyType } from "./features/any_type.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";
@@ -54,7 +56,7 @@ export { subtypes } from "./features/subtypes.ts";
 export { extras } from "./lossless/extras.ts";
 export { exactAny, exactObject, exactText } from "./lossless/variants.ts";
 export { handlerFor } from "./server.ts";
-export { type Operation, type Service, type Shape, xmlElement } from "./tables.ts";
+export { type Operation, type Service, type Shape, type Vocabulary, xmlElement } from "./tables.ts";
 export { base64Binary, hexBinary, xop } from "./features/binary.ts";
 export { date, dateTime, duration, gDay, gMonth, gMonthDay, gYear, gYearMonth, time } from "./types/dates.ts";
 export {

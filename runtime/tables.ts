@@ -164,6 +164,17 @@ export interface Service {
   leftOut?: string[];
 }
 
+/**
+ * The root of the tables for documents that stand alone.
+ * @ignore
+ */
+export interface Vocabulary {
+  /** The global elements, each as a field whose name is `WHOLE_VALUE`. */
+  elements: Field[];
+  /** The prefixes that the schemas use, by namespace. */
+  prefixes: Record<string, string>;
+}
+
 /** The table of an element that is kept as it is, in an `XmlElement`. */
 export const xmlElement: Shape = {};
 

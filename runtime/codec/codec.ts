@@ -139,6 +139,7 @@ export type Clue =
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {
   readonly frame: Frame;
+  readonly options: { omitsDefaults?: boolean };
   readonly attachments: SoapAttachment[];
   /** Records are being handed out as they come, and other arrays stay empty. */
   readonly streaming: boolean;

@@ -25,8 +25,19 @@ import { type ChildSlot, type Clue, type Codec, type Encoding, Frame, type Readi
 import { codecOf, slotByName, slotOf } from "./link.ts";
 import { factsOf, type TagFacts } from "./tag_facts.ts";
 
+/**
+ * How to decode values.
+ * @ignore
+ */
+export interface DecodeOptions extends Pick<SoapCodecOptions, "strict" | "onWarning" | "limits"> {
+  /** An attribute that is not there stays absent, though it has a default. */
+  omitsDefaults?: boolean;
+  /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
+  onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
+}
+
 /** How to read a message. */
-export interface ReadOptions extends SoapCodecOptions {
+export interface ReadOptions extends DecodeOptions {
   /** Overrides what the message says of its charset. */
   charset?: string | undefined;
   /** The path of the items that are handed out as they come. No other array is then filled. */
@@ -35,17 +46,22 @@ export interface ReadOptions extends SoapCodecOptions {
   call?: { service: Service; operation: Operation } | undefined;
   /** Set by a handler, which leaves the header blocks for other nodes as they are. */
   isOwnHeader?: (tag: Tag, values: string[]) => boolean;
-  /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
-  onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
 }
 
-/** What the decoders of one message share. */
-export interface MessageState {
-  options: ReadOptions;
+/** What the decoders of one message or document share. */
+export interface DecoderState {
+  options: DecodeOptions;
   limits: Required<SoapLimits>;
   attachments: SoapAttachment[];
-  archive: Archive;
+  /** Counts the elements that are kept as XML. */
+  archive: { count(): void };
   encoding: Encoding | undefined;
+}
+
+/** That of a message, which also records elements. */
+export interface MessageState extends DecoderState {
+  options: ReadOptions;
+  archive: Archive;
 }
 
 const requiredSlotsOf = /* @__PURE__ */ memo((codec: Codec) => codec.slots.filter((slot) => slot.required));
@@ -61,7 +77,7 @@ export class Decoder implements XmlHandler, Reading {
   readonly encoding: Encoding | undefined;
   /** The whole items at the streamed path that have not been handed out. */
   readonly records: unknown[] = [];
-  readonly #options: ReadOptions;
+  readonly options: DecodeOptions;
   /** Someone hears of departures from the schema, so they are worth looking for. */
   readonly #heard: boolean;
   readonly #streamed: string | undefined;
@@ -72,13 +88,13 @@ export class Decoder implements XmlHandler, Reading {
   #diverted = 0;
 
   /** Reads the children of `root`. Items at the path `streamed` go to `records`, and no other array is then filled. */
-  constructor(root: Codec, message: MessageState, streamed?: string) {
+  constructor(root: Codec, message: DecoderState, streamed?: string) {
     this.frame = new Frame(undefined).start(slotOf({ name: WHOLE_VALUE, type: root.shape }), root);
     this.limits = message.limits;
     this.attachments = message.attachments;
     this.encoding = message.encoding;
-    this.#options = message.options;
-    this.#heard = !!(this.#options.strict || this.#options.onWarning || this.#options.onClue);
+    this.options = message.options;
+    this.#heard = !!(this.options.strict || this.options.onWarning || this.options.onClue);
     this.#streamed = streamed;
     this.countKept = () => message.archive.count();
     this.#trees = new TreeBuilder(this.countKept);
@@ -111,13 +127,13 @@ export class Decoder implements XmlHandler, Reading {
     if (!this.#heard) return;
     this.departures++;
     const warning = new DecodeError(message, joinPath(this.path(), key));
-    if (this.#options.strict) throw warning;
-    this.#options.onWarning?.(warning);
-    this.#options.onClue?.(warning, this.frame, clue);
+    if (this.options.strict) throw warning;
+    this.options.onWarning?.(warning);
+    this.options.onClue?.(warning, this.frame, clue);
   }
 
   fail(message: string, key = "", clue: Clue): void {
-    if (!this.#options.onClue) throw new DecodeError(message, joinPath(this.path(), key));
+    if (!this.options.onClue) throw new DecodeError(message, joinPath(this.path(), key));
     this.warn(message, key, clue);
   }
 
@@ -341,5 +357,14 @@ export class Decoder implements XmlHandler, Reading {
 
   require(slots: Slot[]): void {
     for (const slot of slots) if (!Object.hasOwn(this.frame.value as Struct, slot.key)) readMissing(this, slot);
+  }
+}
+
+/** Runs `read`, and gives a refusal that has no path the one at which the decoder stands. */
+export function withPath(decoder: Decoder, read: () => void): void {
+  try {
+    read();
+  } catch (error) {
+    throw error instanceof DecodeError && !error.path ? new DecodeError(error.message, decoder.path()) : error;
   }
 }

@@ -99,13 +99,13 @@ export class Encoder extends XmlWriter implements Writing {
   property(slot: Slot, value: unknown): string {
     let index: number | undefined;
     try {
-      if (!slot.repeated) return this.#element(slot, value);
+      if (!slot.repeated) return this.element(slot, value);
       if (!Array.isArray(value)) return expected("an array", value);
       checkLength(slot.field, value);
       let xml = "";
       let recent = "";
       for (index = 0; index < value.length; index++) {
-        const item = this.#element(slot, value[index]);
+        const item = this.element(slot, value[index]);
         if (recent.length < PIECE_LENGTH) recent += item;
         else {
           xml += flat(recent, item);
@@ -118,7 +118,8 @@ export class Encoder extends XmlWriter implements Writing {
     }
   }
 
-  #element(slot: Slot, value: unknown): string {
+  /** One occurrence of a slot. */
+  protected element(slot: Slot, value: unknown): string {
     const declared = codecOf(slot);
     if (!slot.named) return slot.field.any ? this.kept(value as XmlElement) : this.#content(declared, value);
     if (slot.writtenBy !== this.#number) {

@@ -5,7 +5,7 @@ import { refuse } from "../limits.ts";
 import { put, type Struct } from "../objects.ts";
 import { WHOLE_VALUE } from "../tables.ts";
 import { IGNORE, isUndeclared, type Tag, type XmlHandler, type XmlName } from "../xml/events.ts";
-import { isEncoding, SOAP11, SOAP12 } from "../xml/names.ts";
+import { isEncoding, isEnveloping } from "../xml/names.ts";
 import { escapeMarkup, isBlank } from "../xml/text.ts";
 
 /** Whether it is clear which of some slots of one local name is meant by that name in another namespace. */
@@ -77,7 +77,7 @@ export function readEncodedArray(reading: Reading): void {
 
 /** SOAP's own attributes, and the id that signing adds, belong to no schema. */
 export function isProtocolAttribute({ ns, local }: XmlName): boolean {
-  return ns === SOAP11 || ns === SOAP12 || !!ns && local === "Id";
+  return isEnveloping(ns) || !!ns && local === "Id";
 }
 
 /** An attribute that has no slot is skipped. */

@@ -1,7 +1,7 @@
 import { saysNil, typeNameIn } from "./type_departures.ts";
 import type { Simple } from "../types/simple.ts";
 import type { Tag } from "../xml/events.ts";
-import { isEncoding, isXsi, SOAP_ENCODING, XMLNS } from "../xml/names.ts";
+import { isEncoding, isXsi, splitName, XMLNS } from "../xml/names.ts";
 import type { ChildSlot, Codec } from "./codec.ts";
 
 /** The attributes that make references: those of SOAP encoding 1.1, of WCF, and of SOAP encoding 1.2. */
@@ -60,9 +60,9 @@ function examine(tag: Tag, values: string[]): TagFacts {
     if (/^(array|item)/.test(local) && isEncoding(ns)) facts.array = true;
     if (ID_ATTRIBUTE.test(expanded)) facts.id = i;
     if (REFERENCE_ATTRIBUTE.test(expanded)) facts.reference = i;
-    if (local === "root" && ns === SOAP_ENCODING) facts.root = i;
+    if (local === "root" && isEncoding(ns)) facts.root = i;
   });
-  facts.array ||= facts.type === `{${SOAP_ENCODING}}Array`;
+  facts.array ||= !!facts.type?.endsWith("}Array") && isEncoding(splitName(facts.type)[0]);
   return facts;
 }
 

@@ -41,7 +41,7 @@ function readAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined)
       const slot = filled[i]!;
       if (Object.hasOwn(struct, slot.key)) continue;
       if (slot.required) readMissing(reading, slot);
-      const fallback = slot.field.default;
+      const fallback = reading.options.omitsDefaults && !slot.required ? undefined : slot.field.default;
       const value = fallback === undefined ? fallback : converterOf(slot).read(fallback, reading);
       if (value !== undefined) put(struct, slot.key, value);
     }

@@ -2,6 +2,7 @@
 import type { SoapReply } from "../api.ts";
 import { concat, textOf } from "../bytes/bytes.ts";
 import type { ReadOptions } from "../codec/decoder.ts";
+import { pieceSizeFor } from "../codec/streaming.ts";
 import { DecodeError, HttpError } from "../errors.ts";
 import { bound } from "../limits.ts";
 import { readFault } from "../soap/fault.ts";
@@ -14,10 +15,6 @@ import { loginAdvice } from "./challenges.ts";
 const NOTHING: Message = { parts: [], empty: true };
 /** How much of a body an `HttpError` quotes. */
 const QUOTED_BYTES = 1024;
-/** A body is decoded in pieces of at most this size, so that few of a stream's records are in memory at once. */
-const PIECE_BYTES = 65536;
-/** Under a small limit the pieces are smaller, since each counts against it as a whole. */
-const PIECES_PER_LIMIT = 16;
 /** The parts of a URL that may hold a secret. */
 const USER_AND_QUERY = /[?#;].*|(?<![^/])[^/]*@/g;
 /** An Envelope's tag, a DOCTYPE that is not a page's, or XML that is cut off before its root is named. */
@@ -69,8 +66,7 @@ class ReplyReader {
 
   /** Reads a chunk, or with none the end, and yields the records that this completes. */
   *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
-    const share = Math.ceil(this.#reader.state.limits[this.#limit] / PIECES_PER_LIMIT);
-    const step = share < PIECE_BYTES ? Math.max(share, 1) : PIECE_BYTES;
+    const step = pieceSizeFor(this.#reader.state.limits[this.#limit]);
     const bytes = chunk ?? new Uint8Array();
     const wanted = QUOTED_BYTES - this.#start.length;
     if (wanted) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);

@@ -3,7 +3,7 @@ import type { SoapAttachment } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
-import { Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
+import { Decoder, type MessageState, type ReadOptions, withPath } from "../codec/decoder.ts";
 import { link, slotByName } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
 import { factsOf, isNoRoot } from "../codec/tag_facts.ts";
@@ -15,7 +15,6 @@ import {
   readRenamedResult,
   refuseResult,
 } from "./result_departures.ts";
-import { DecodeError } from "../errors.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
@@ -157,14 +156,5 @@ export class MessageReader {
       { name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [] },
       "",
     ) as XmlElement[] ?? [];
-  }
-}
-
-/** Runs `read`, and gives a refusal that has no path the one at which the decoder stands. */
-function withPath(decoder: Decoder, read: () => void): void {
-  try {
-    read();
-  } catch (error) {
-    throw error instanceof DecodeError && !error.path ? new DecodeError(error.message, decoder.path()) : error;
   }
 }

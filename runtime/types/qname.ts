@@ -3,6 +3,9 @@ import { reject } from "../refusals.ts";
 import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 
+/** The end of the message for a value that only a prefix on its element would allow. */
+export const NEEDS_NO_DEFAULT = "a QName in no namespace cannot be written under a default namespace";
+
 /** `xsd:QName`, as `"{namespace}local"` */
 export const QName: Simple = {
   name: "QName",
@@ -13,7 +16,7 @@ export const QName: Simple = {
   write(value, context): string | undefined {
     if (typeof value !== "string") return undefined;
     const [ns, local] = splitName(value);
-    if (!ns && context.defaultNamespace) reject("a QName in no namespace cannot be written under a default namespace");
+    if (!ns && context.defaultNamespace) reject(NEEDS_NO_DEFAULT);
     return isNcName(local) ? context.qname(ns, local) : undefined;
   },
   salvage: salvageQName,

@@ -68,6 +68,11 @@ export function isXsi(ns: string): boolean {
   return ns.endsWith("/XMLSchema-instance");
 }
 
+/** Whether a namespace is that of an envelope, in either version. */
+export function isEnveloping(ns: string): boolean {
+  return /\/soap[-/]envelope\/?$/.test(ns);
+}
+
 /** Whether a namespace is that of SOAP encoding, in either version. */
 export function isEncoding(ns: string): boolean {
   return /\/soap[-/]encoding\/?$/.test(ns);

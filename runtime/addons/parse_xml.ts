@@ -1,11 +1,10 @@
-// Kept XML from text and as text.
+// Kept XML from text.
 import { documentText } from "../bytes/document_decoder.ts";
 import type { XmlElement } from "../element.ts";
 import { limitsOf } from "../limits.ts";
 import { readEditable, writtenXml } from "../security/xmldsig/editing.ts";
 import { declaredBy, elementAt, nodesFrom, replayNode } from "../security/xmldsig/nodes.ts";
 import { SOURCE_TEXT, TreeBuilder } from "../xml/tree.ts";
-import { withRootAttributes, XmlWriter } from "../xml/writer.ts";
 
 /** A document's root as an `XmlElement`. As long as it is unchanged, it is sent exactly as it was written. */
 export function parseXml(xml: string | Uint8Array): XmlElement {
@@ -21,11 +20,4 @@ export function parseXml(xml: string | Uint8Array): XmlElement {
     return needsNoDefault && defaultNamespace ? `${source.slice(0, nameEnd)} xmlns=""${source.slice(nameEnd)}` : source;
   };
   return Object.defineProperty(element, SOURCE_TEXT, { value: sourceWithin });
-}
-
-/** An `XmlElement` as a document of its own. One that was read keeps its prefixes. */
-export function xmlText(element: XmlElement): string {
-  const writer = new XmlWriter({}, limitsOf().depth);
-  const xml = writer.kept(element);
-  return withRootAttributes(xml, writer.declarations);
 }

@@ -1,0 +1,28 @@
+// The global elements that a document can have as its root.
+import { addTo, memo } from "../objects.ts";
+import type { Field, Shape, Vocabulary } from "../tables.ts";
+import { expandedName } from "../xml/names.ts";
+
+/** The elements by each name that they go by. */
+export const rootsByName: (vocabulary: Vocabulary) => Map<string, Field[]> = /* @__PURE__ */ memo(({ elements }) => {
+  const roots = new Map<string, Field[]>();
+  for (const field of elements) {
+    addTo(roots, field.local!, field);
+    addTo(roots, `{${field.ns ?? ""}}${field.local}`, field);
+  }
+  return roots;
+});
+
+/** The table of a document itself, whose one child is the root. */
+export const documentShapeOf: (root: Field) => Shape = /* @__PURE__ */ memo((root) => ({ fields: () => [root] }));
+
+/** The global element of a name: `"{namespace}local"`, or a local name that only one has. */
+export function rootNamed(vocabulary: Vocabulary, name: string): Field {
+  const roots = rootsByName(vocabulary).get(name) ?? [];
+  const root = roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
+  if (root) return root;
+  const names = roots.map(({ ns, local }) => `"${expandedName(ns, local!)}"`).join(" or ");
+  throw new TypeError(
+    roots.length ? `Several elements are called "${name}"; write ${names}` : `No global element is called "${name}"`,
+  );
+}
