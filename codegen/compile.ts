@@ -30,7 +30,7 @@ export interface Compiled {
 export function readDocuments(options: SourceOptions, run: Run): Promise<Documents> {
   const { diagnostics = [], parsed: cache = new Map() } = run;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
-  return loadDocuments(options.wsdl, createReader(options, limits.documentBytes, run.observer), {
+  return loadDocuments(options, createReader(options, limits.documentBytes, run.observer), {
     limits,
     diagnostics,
     cache,

@@ -2,8 +2,9 @@ import { compile, type Run } from "./compile.ts";
 import { type Diagnostic, WsdlError } from "./diagnostics.ts";
 import { bundles } from "./io/bundle.ts";
 import { dprint } from "./io/formatter.ts";
-import type { Tables } from "./lower/mod.ts";
+import { hasService, type Tables } from "./lower/mod.ts";
 import type { GenerateOptions } from "./options.ts";
+import { originOf } from "./print/file.ts";
 import { printFiles, type PrintOptions } from "./print/mod.ts";
 
 /** What `generate` returns. */
@@ -17,7 +18,8 @@ export interface GenerateResult {
 /** The files for a service's tables. */
 export async function emit(tables: Tables, options: PrintOptions, run: Run = {}): Promise<Record<string, string>> {
   const files = printFiles(tables, options, options.format === false ? (text) => text : await dprint(run.formatted));
-  return options.bundle ? { ...files, ...await bundles(files, options) } : files;
+  if (!options.bundle) return files;
+  return { ...files, ...await bundles(files, { ...options, origin: originOf(options.wsdl, hasService(tables)) }) };
 }
 
 /** Generates a client from a WSDL. It writes nothing, and reports bad input in `diagnostics` rather than throwing. */

@@ -1,6 +1,6 @@
 // What the commands are made of, for programs.
 import { compile } from "./compile.ts";
-import { type Change, diffServices } from "./explore/diff.ts";
+import { type Change, diffVersions } from "./explore/diff.ts";
 import {
   findOperation,
   type OperationSample,
@@ -45,5 +45,5 @@ export async function loadService(options: SourceOptions): Promise<LoadedService
 export async function diff(before: SourceOptions, after: SourceOptions): Promise<Change[]> {
   const old = await compile({ ...before, validate: true });
   const now = await compile({ ...after, validate: true });
-  return diffServices(old.tables.service, now.tables.service);
+  return diffVersions(old.tables, now.tables);
 }

@@ -39,9 +39,11 @@ export type Patch = Record<string, PatchChange>;
 
 /** Which WSDL to read, and how. */
 export interface SourceOptions {
-  /** A path or an http(s) URL. */
+  /** The path or http(s) URL of a WSDL, or of an XML Schema. */
   wsdl: string;
-  /** Paths to read in place of URLs. A key is a URL or a prefix of URLs. */
+  /** Further schemas, whose documents `readXml` and `writeXml` then know. */
+  schemas?: string[];
+  /** Paths or URLs to read in place of others. A key is a URL, a prefix of URLs, or a namespace that is imported. */
   catalog?: Record<string, string>;
   /** Never touch the network. */
   offline?: boolean;
@@ -88,7 +90,7 @@ export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xml
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {
-  /** Only these operations, and the types they reach. */
+  /** Only these operations or global elements, and the types they reach. */
   operations?: string[];
   /** Other TypeScript types for some of XML Schema's. `"json"` makes a string of all that JSON cannot hold. */
   map?: TypeMap | "json";

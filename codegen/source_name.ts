@@ -56,7 +56,9 @@ export function stepsOf(url: string): string[] {
   return unescapePath(withoutSecrets(url).replace(/^\w+:\/\/|[?#;].*/gs, "")).split(/[/\\]/).filter(Boolean);
 }
 
-/** The name of a WSDL's file. For a URL, that is the one which `pull` gives it. */
-export function sourceName(wsdl: string): string {
-  return isUrl(wsdl) ? `${safeName(stepsOf(wsdl).slice(1).slice(-1))}.wsdl` : wsdl.replace(/^.*[/\\]/s, "");
+/** The name of a WSDL's or a schema's file. For a URL, that is the one which `pull` gives it. */
+export function sourceName(wsdl: string, isWsdl = true): string {
+  return isUrl(wsdl)
+    ? `${safeName(stepsOf(wsdl).slice(1).slice(-1))}.${isWsdl ? "wsdl" : "xsd"}`
+    : wsdl.replace(/^.*[/\\]/s, "");
 }

@@ -17,7 +17,8 @@ export const VERSION = "0.1.0";
 type Table = Record<string, string>;
 
 /** Flags as commander gives them. */
-interface Flags extends Omit<Settings, "headers" | "timeoutMs"> {
+interface Flags extends Omit<Settings, "headers" | "timeoutMs" | "schemas"> {
+  schema?: string[];
   header?: Table;
   timeout?: number;
   config?: string;
@@ -73,18 +74,19 @@ function parseAddons(text: string, previous: string[] = []): string[] {
 
 /** Only what was typed, so that the config supplies the rest. */
 function settingsOf(
-  { header, timeout, format, config: _config, watch: _watch, check: _check, poll: _poll, ...rest }: Flags,
+  { header, timeout, schema, format, config: _config, watch: _watch, check: _check, poll: _poll, ...rest }: Flags,
 ): Settings {
   return {
     ...rest,
     ...header && { headers: header },
+    ...schema && { schemas: schema },
     ...timeout && { timeoutMs: timeout },
     ...format === false && { format },
   };
 }
 
 function sourceOf(wsdl: string, flags: Flags): SourceOptions {
-  const { auth, catalog, offline, header, timeout, config, patch, lossless } = flags;
+  const { auth, catalog, offline, header, timeout, config, patch, lossless, schema } = flags;
   demand({ name: "read", path: "." });
   const [job] = planJobs({
     ...settingsOf({
@@ -92,6 +94,7 @@ function sourceOf(wsdl: string, flags: Flags): SourceOptions {
       ...catalog && { catalog },
       ...offline && { offline },
       ...patch && { patch },
+      ...schema && { schema },
       ...lossless && { lossless },
       header,
       timeout,
@@ -109,7 +112,16 @@ function finish(command: Command, examples: string[]): Command {
     : new Option("--auth <kind>", "log in for a WSDL, as WSDL2TS_USERNAME with WSDL2TS_PASSWORD").choices(AUTH_SCHEMES);
   return command
     .addOption(auth)
-    .option("--catalog <URL=PATH>", "read URL, or all URLs with this prefix, from PATH (repeatable)", parseCatalog)
+    .option(
+      "--schema <file>",
+      "add a schema, for readXml and writeXml (repeatable)",
+      (file, all: string[] = []) => [...all, file],
+    )
+    .option(
+      "--catalog <URL=PATH>",
+      "read a URL, all URLs with this prefix, or a namespace from PATH (repeatable)",
+      parseCatalog,
+    )
     .option("--offline", "never download a WSDL or schema")
     .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
     .option("--timeout <ms>", "time for each request (default for a download: 30000)", integerIn(1, 2 ** 31 - 1))
@@ -147,7 +159,7 @@ function programOf(done: (status: number) => void): Command {
     .configureOutput({ getOutHasColors: () => false, getErrHasColors: () => false })
     .showHelpAfterError("(see --help)")
     .description(
-      'Generates a typed SOAP client from each WSDL, a path or an http(s) URL.\nWith none named, it takes the "wsdl2ts" key of deno.json or package.json, else *.wsdl.',
+      'Generates a typed SOAP client from each WSDL, a path or an http(s) URL, and readXml and writeXml from each XSD.\nWith none named, it takes the "wsdl2ts" key of deno.json or package.json, else *.wsdl.',
     )
     .argument("[wsdl...]")
     .option(
@@ -160,7 +172,7 @@ function programOf(done: (status: number) => void): Command {
     .addOption(new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"))
     .option("--server", "also export createHandler")
     .option("--bundle", "also write bundle.js (one minified module) and bundle.d.ts")
-    .option("--operations <A,B>", "only these operations and the types they reach", parseNames)
+    .option("--operations <A,B>", "only these operations or global elements, and the types they reach", parseNames)
     .option(
       "--map <XSD=TS>",
       "json, long|integer=number|string, decimal=number, dateTime=Date, base64Binary|hexBinary=string",
@@ -259,6 +271,7 @@ function programOf(done: (status: number) => void): Command {
 
   return finish(program, [
     "shop.wsdl -o src/shop",
+    "invoice.xsd --with xmldsig",
     "--watch",
     "shop.wsdl --operations AddItem,GetItem --bundle",
     "inspect shop.wsdl AddItem",

@@ -27,7 +27,7 @@ import { withChanges } from "../learn/patch_text.ts";
 import { decodeDocument } from "../load/text.ts";
 import type { Patch, SourceOptions } from "../options.ts";
 import { givenPatch } from "./learn.ts";
-import { load } from "./load.ts";
+import { loadWithPorts } from "./load.ts";
 import { isAllowed } from "./permissions.ts";
 import { describeFailure, err, fail, indentXml, out, paint, printJson, report, UsageError } from "./terminal.ts";
 
@@ -150,7 +150,7 @@ function printPatch(changes: Patch): void {
 
 /** Calls one operation and prints its result as JSON. */
 export async function runCall(source: SourceOptions, name: string, flags: CallFlags): Promise<number> {
-  const { tables, documents } = await load(source);
+  const { tables, documents } = await loadWithPorts(source);
   const [port, operation] = findOperation(tables, name, flags.port);
   const input = flags.data === undefined ? undefined : fromJson(...jsonOf("--data", flags.data), operation.input.parts);
   const soapHeaders = fromJson(...jsonOf("--soap-headers", flags.soapHeaders ?? "{}"), operation.input.headers ?? []);

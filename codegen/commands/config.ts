@@ -30,6 +30,7 @@ const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0
 
 const ENTRY: Record<keyof Settings, Rule> = {
   wsdl: [(value) => isText(value) || isTexts(value), "a path or URL, or an array of them"],
+  schemas: [isTexts, "an array of paths or URLs"],
   out: TEXT,
   server: FLAG,
   bundle: FLAG,
@@ -71,15 +72,20 @@ function readConfig(path: string, named: boolean): Config | undefined {
     if (node.type === "string") return { wsdl: [locate(node.value)] };
     // `map` is one word or a table.
     source.check(node, getNodeValue(node)?.map === "json" ? { ...ENTRY, map: TEXT } : ENTRY, "wsdl2ts", "config key");
-    const { wsdl, out, catalog, ...rest } = getNodeValue(node);
+    const { wsdl, schemas, out, catalog, ...rest } = getNodeValue(node);
     const patch = entriesOf(node).find(([name]) => name.value === "patch")?.[1];
     return {
       ...rest,
       ...patch && { patch: patch.type === "string" ? locate(patch.value) : patchAt(source, patch) },
       ...wsdl && { wsdl: [wsdl].flat().map(locate) },
+      ...schemas && { schemas: schemas.map(locate) },
       ...out && { out: locate(out) },
       ...catalog &&
-        { catalog: Object.fromEntries(Object.entries<string>(catalog).map(([url, to]) => [url, resolve(folder, to)])) },
+        {
+          catalog: Object.fromEntries(
+            Object.entries<string>(catalog).map(([url, to]) => [url, isUrl(to) ? to : resolve(folder, to)]),
+          ),
+        },
     };
   });
   return { entries, folder };

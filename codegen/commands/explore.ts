@@ -1,7 +1,8 @@
 // The commands that only look: inspect and diff.
 import { entryOf } from "../../runtime/objects.ts";
 import { printable } from "../diagnostics.ts";
-import { diffServices } from "../explore/diff.ts";
+import { diffVersions } from "../explore/diff.ts";
+import { type ElementSummary, sampleElement, summarizeElements } from "../explore/elements.ts";
 import {
   findOperation,
   type OperationSummary,
@@ -10,9 +11,11 @@ import {
   sampleOperation,
   summarizePorts,
 } from "../explore/inspect.ts";
+import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import type { SourceOptions } from "../options.ts";
+import { UnknownName, unknownName } from "../suggest.ts";
 import { load } from "./load.ts";
-import { formatChange, indentXml, masked, out, paint, printJson } from "./terminal.ts";
+import { counted, formatChange, indentXml, masked, out, paint, printJson } from "./terminal.ts";
 
 function printOperation({ signature, headers, faults }: OperationSummary, margin: string): void {
   out(margin + printable(signature));
@@ -33,41 +36,77 @@ function printPorts(ports: PortSummary[]): void {
   }
 }
 
-/** Lists a service's ports and operations, or shows one operation with a sample. */
+function printElements(elements: ElementSummary[]): void {
+  const roots = elements.some(({ isRoot }) => isRoot) ? elements.filter(({ isRoot }) => isRoot) : elements;
+  out(paint("bold", "Elements"));
+  for (const { name, type } of roots) out(printable(`  ${name}: ${type}`));
+  const inner = elements.length - roots.length;
+  if (inner) out(paint("dim", `  and ${inner} more within those, which --json lists`));
+}
+
+function printSample(documentation: string, titles: [string, string], value: unknown, xml: string): void {
+  if (documentation) out(`\n${printable(documentation)}`);
+  out(`\n${paint("bold", titles[0])}`);
+  printJson(value ?? {});
+  out(`\n${paint("bold", titles[1])}\n${xml}`);
+}
+
+/** The flags of `inspect`. */
+interface InspectFlags {
+  json?: boolean;
+  port?: string;
+}
+
+/** Shows the operation of a name, or else the element. */
+function inspectNamed(tables: Tables, name: string, { json, port }: InspectFlags): void {
+  const isOperation = operationsOf(tables.service).some((operation) => operation.name === name);
+  const element = isOperation ? undefined : sampleElement(tables, name, "full");
+  if (element) {
+    if (json) return printJson(element);
+    out(printable(`${element.name}: ${element.type}`));
+    return printSample(element.documentation, ["Sample value", "Document"], element.value, element.xml);
+  }
+  if (!hasService(tables)) {
+    throw new UnknownName(
+      unknownName("element", name, [...summarizeElements(tables).values()].map((each) => each.name)),
+    );
+  }
+  const sample = sampleOperation(tables, ...findOperation(tables, name, port));
+  if (json) return printJson(sample);
+  printOperation(sample, "");
+  printSample(sample.documentation, ["Sample input", "Envelope"], sample.input, indentXml(sample.envelope));
+}
+
+/** Lists a service's operations and a schema's elements, or shows one of them with a sample. */
 export async function runInspect(
   source: SourceOptions,
   name: string | undefined,
-  options: { json?: boolean; port?: string },
+  flags: InspectFlags,
 ): Promise<number> {
   const { tables } = await load(source);
   if (name !== undefined) {
-    const sample = sampleOperation(tables, ...findOperation(tables, name, options.port));
-    if (options.json) printJson(sample);
-    else {
-      printOperation(sample, "");
-      if (sample.documentation) out(`\n${printable(sample.documentation)}`);
-      out(`\n${paint("bold", "Sample input")}`);
-      printJson(sample.input ?? {});
-      out(`\n${paint("bold", "Envelope")}\n${indentXml(sample.envelope)}`);
-    }
+    inspectNamed(tables, name, flags);
     return 0;
   }
-
-  const names = portsNamed(tables, options.port).map((port) => port.name);
+  const names = hasService(tables) ? portsNamed(tables, flags.port).map((port) => port.name) : [];
   const ports = summarizePorts(tables).filter((port) => names.includes(port.name));
-  if (options.json) printJson({ ports });
-  else printPorts(ports);
+  const elements = tables.vocabulary && [...summarizeElements(tables).values()];
+  if (flags.json) printJson({ ports, elements });
+  else {
+    printPorts(ports);
+    if (elements) printElements(elements);
+  }
   return 0;
 }
 
 /** Prints what changed between two WSDLs. The status is 1 where that breaks a client. */
 export async function runDiff(before: SourceOptions, after: SourceOptions, json: boolean): Promise<number> {
-  const changes = diffServices((await load(before, true)).tables.service, (await load(after)).tables.service);
+  const changes = diffVersions((await load(before, true)).tables, (await load(after)).tables);
   const breaking = changes.filter((change) => change.breaking).length;
   if (json) printJson({ breaking: breaking > 0, changes });
   else {
     for (const change of changes) out(formatChange(change));
-    const total = `${changes.length} change${changes.length === 1 ? "" : "s"}`;
+    const total = counted(changes.length, "change");
     out(
       changes.length
         ? `${total}; ${breaking ? `${breaking} can break a client` : "compatible with existing clients"}`

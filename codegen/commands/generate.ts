@@ -5,15 +5,19 @@ import { emit } from "../generate.ts";
 import { displayPath } from "../io/files.ts";
 import { clearOutput, writeOutput } from "../io/output.ts";
 import { fitProject } from "../io/project.ts";
-import { operationsOf, type Tables } from "../lower/mod.ts";
+import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import type { Job } from "./jobs.ts";
 import { isAllowed } from "./permissions.ts";
-import { describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
+import { counted, describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** The line that says how a job ended. */
 export function formatOutcome(job: Job, tables: Tables, changed: string[]): string {
-  const count = new Set(operationsOf(tables.service).map(({ name }) => name)).size;
-  const what = `${displayPath(job.out)} (${count} operation${count === 1 ? "" : "s"})`;
+  const { service, vocabulary } = tables;
+  const contents = [
+    ...hasService(tables) ? [counted(new Set(operationsOf(service).map(({ name }) => name)).size, "operation")] : [],
+    ...vocabulary ? [counted(vocabulary.elements.length, "element")] : [],
+  ];
+  const what = `${displayPath(job.out)} (${contents.join(", ")})`;
   return changed.length ? `${paint("green", "Generated")} ${what}` : `Up to date: ${what}`;
 }
 

@@ -34,7 +34,7 @@ function wsdlsIn(folder: string): string[] {
 /** A folder's name from the last `count` steps of a WSDL's path or URL. Users import from it, so it may not change. */
 function folderName(wsdl: string, count: number): string {
   const steps = isUrl(wsdl) ? stepsOf(wsdl) : resolve(wsdl).split(/[/\\]/).filter(Boolean);
-  const name = steps.slice(-count).join("-").replace(/(\.(wsdl|xml|asmx|svc|php))+$/i, "");
+  const name = steps.slice(-count).join("-").replace(/(\.(wsdl|xsd|xml|asmx|svc|php))+$/i, "");
   return name.replace(/[^-.\p{L}\p{N}_]+/gu, "_").replace(/^\.+|\.+$/g, "") || "service";
 }
 
@@ -84,8 +84,12 @@ export function planJobs(flags: Settings, configPath: string | undefined): Job[]
   const entryFor = (wsdl: string): Settings =>
     entries.find((entry) => entry.wsdl?.some((each) => resolve(each) === resolve(wsdl))) ??
       (entries.length === 1 ? entries[0]! : {});
+  const inputsOf = (entry: Settings): string[] => {
+    const wsdls = entry.wsdl ?? wsdlsIn(folder);
+    return wsdls.length ? wsdls : (flags.schemas ?? entry.schemas ?? []).slice(0, 1);
+  };
   const jobs = flags.wsdl?.map((wsdl) => jobOf(wsdl, entryFor(wsdl))) ??
-    entries.flatMap((entry) => (entry.wsdl ?? wsdlsIn(folder)).map((wsdl) => jobOf(wsdl, entry)));
+    entries.flatMap((entry) => inputsOf(entry).map((wsdl) => jobOf(wsdl, entry)));
   if (jobs.length) return markSharedRuntimes(separate(jobs));
   throw new UsageError(
     'no WSDL: name one, put a *.wsdl file in this folder, or add a "wsdl2ts" key to deno.json; see --help',

@@ -35,6 +35,8 @@ export async function runLearn(source: SourceOptions, paths: string[]): Promise<
   for (const line of left) err(printable(`no patch mends ${line}`));
   const text = typeof source.patch === "string" ? readPatchText(source.patch) : withChanges("{}", given);
   out(withChanges(text, changes));
-  if (!read) fail("wsdl2ts: no message of this service was found; save whole envelopes");
+  if (!read) {
+    fail("wsdl2ts: no message of this service was found; save whole envelopes, or whole documents of a schema");
+  }
   return read ? 0 : 1;
 }

@@ -3,7 +3,7 @@ import { printable } from "../diagnostics.ts";
 import { mockHandler } from "../explore/mock.ts";
 import { serve } from "../io/serve.ts";
 import type { SourceOptions } from "../options.ts";
-import { load } from "./load.ts";
+import { loadWithPorts } from "./load.ts";
 import { demand } from "./permissions.ts";
 import { masked, out } from "./terminal.ts";
 
@@ -12,7 +12,7 @@ const FAULT_REASON = /(?:<faultstring>|xml:lang="en">)([^<]*)/;
 
 /** Serves a mock of a service until the process is stopped. */
 export async function runMock(source: SourceOptions, port: number): Promise<number> {
-  const { tables, documents } = await load({ ...source, server: true });
+  const { tables, documents } = await loadWithPorts({ ...source, server: true });
   const handler = mockHandler(tables, documents);
   const logged = async (request: Request): Promise<Response> => {
     const response = await handler(request);

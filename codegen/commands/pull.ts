@@ -8,7 +8,7 @@ import { positionOf } from "../load/xml.ts";
 import type { SourceOptions } from "../options.ts";
 import { sourceName } from "../source_name.ts";
 import { demand } from "./permissions.ts";
-import { out, report, showDownloads } from "./terminal.ts";
+import { counted, out, report, showDownloads } from "./terminal.ts";
 
 /** A word as a shell takes it. */
 function shellWord(word: string): string {
@@ -27,16 +27,18 @@ export async function runPull(source: SourceOptions, folder: string): Promise<nu
     const [link, failure] = firstFailure;
     throw new WsdlError(`${failure}; nothing was saved`, positionOf(link));
   }
-  const name = sourceName(source.wsdl);
+  const name = sourceName(source.wsdl, documents.entry !== documents.schemas[0]);
   const files = savedDocuments(documents, name);
   writeAll(folder, files);
   out(
     printable(
-      `Saved ${files.size} document${files.size === 1 ? "" : "s"} in ${displayPath(folder)}. To generate from ${
+      `Saved ${counted(files.size, "document")} in ${displayPath(folder)}. To generate from ${
         files.size === 1 ? "it" : "them"
       }:`,
     ),
   );
-  out(printable(`wsdl2ts ${shellWord(join(folder, name))} --offline`));
+  const further = documents.schemas.filter((root) => root !== documents.entry).length;
+  const paths = [...files.keys()].slice(0, 1 + further).map((each) => shellWord(join(folder, each)));
+  out(printable(`wsdl2ts ${paths.join(" --schema ")} --offline`));
   return 0;
 }

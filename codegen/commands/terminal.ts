@@ -62,6 +62,11 @@ export function masked(text: string): string {
   return printable(new Masker([]).text(text));
 }
 
+/** A number with its noun, such as "2 ports". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** Prints a line to standard output. */
 export function out(line: string): void {
   clearProgress();

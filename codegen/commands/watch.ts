@@ -1,8 +1,7 @@
 import { join, resolve } from "node:path";
-import type { Service } from "../../runtime/tables.ts";
 import { compile } from "../compile.ts";
 import type { Diagnostic } from "../diagnostics.ts";
-import { diffServices } from "../explore/diff.ts";
+import { diffVersions, type Version } from "../explore/diff.ts";
 import { statusOf } from "../io/files.ts";
 import { Watcher } from "../io/watcher.ts";
 import type { ParseCache } from "../load/documents.ts";
@@ -23,7 +22,7 @@ interface State {
   /** The last run wrote its output. */
   ok?: boolean;
   /** The last good tables. */
-  service?: Service;
+  version?: Version;
   /** What the last run had to say, so that a poll does not repeat it. */
   said?: string;
   parsed: ParseCache;
@@ -54,14 +53,14 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
     stage = "writing";
     changed = writeJob(job, files);
     stage = "written";
-    const changes = state.service && changed.length ? diffServices(state.service, tables.service) : [];
+    const changes = state.version && changed.length ? diffVersions(state.version, tables) : [];
     lines.push(
       ...changed.length ? notes : [],
       formatOutcome(job, tables, changed),
       ...changes.slice(0, MAX_CHANGES).map((change) => `  ${formatChange(change)}`),
     );
     if (changes.length > MAX_CHANGES) lines.push(`  and ${changes.length - MAX_CHANGES} more changes`);
-    state.service = tables.service;
+    state.version = { service: tables.service, vocabulary: tables.vocabulary };
   } catch (error) {
     failure = describeFailure(error);
   }

@@ -1,10 +1,11 @@
 import { entryOf, memo } from "../../runtime/objects.ts";
-import type { Field, Operation, Port, Service, Shape } from "../../runtime/tables.ts";
+import type { Field, Operation, Port, Service, Shape, Vocabulary } from "../../runtime/tables.ts";
+import { expandedName } from "../../runtime/xml/names.ts";
 import { compareTypes, type Finding } from "./compare_types.ts";
 
 /** One difference between two versions of a service. */
 export interface Change {
-  /** The operation, or `port NAME`. */
+  /** The operation, `port NAME` or `element NAME`. */
   subject: string;
   /** What changed, such as ``input gains required `sku` ``. */
   message: string;
@@ -134,8 +135,42 @@ function diffOperations(
   return changes;
 }
 
-/** What changed from one version of a service to the next. */
-export function diffServices(before: Service, after: Service): Change[] {
+/** A document is both read and written, so a change breaks where it does either way. */
+function diffVocabularies(before: Vocabulary | undefined, after: Vocabulary | undefined): Change[] {
+  const [old, now] = [before, after].map((each) =>
+    new Map(each?.elements.map((root) => [expandedName(root.ns, root.local!), root]))
+  );
+  const directions = [new Pairs(true, false), new Pairs(false, false)];
+  const changes = new Map<string, Change>();
+  const add = (subject: string, message: string, breaking: boolean): void => {
+    const key = `${subject} ${message}`;
+    changes.set(key, { subject, message, breaking: breaking || !!changes.get(key)?.breaking });
+  };
+  for (const [name, root] of old!) {
+    const next = now!.get(name);
+    if (!next) add(`element ${name}`, "is removed", true);
+    for (const pairs of next ? directions : []) {
+      for (const { message, breaking } of pairs.findings(holderOf([root], false), holderOf([next!], false))) {
+        add(`element ${root.local}`, message.replace(/^itself /, ""), breaking);
+      }
+    }
+  }
+  for (const name of now!.keys()) if (!old!.has(name)) add(`element ${name}`, "is added", false);
+  return [...changes.values()];
+}
+
+/** What a comparison looks at. */
+export interface Version {
+  service: Service;
+  vocabulary: Vocabulary | undefined;
+}
+
+/** What changed from one version of a service, or of some schemas, to the next. */
+export function diffVersions(before: Version, after: Version): Change[] {
+  return [...diffServices(before.service, after.service), ...diffVocabularies(before.vocabulary, after.vocabulary)];
+}
+
+function diffServices(before: Service, after: Service): Change[] {
   const changes = new Map<string, Change>();
   // Ports for SOAP 1.1 and 1.2 would say everything twice.
   const add = (subject: string, message: string, breaking: boolean): unknown =>

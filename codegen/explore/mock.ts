@@ -2,7 +2,7 @@ import type { SoapContext } from "../../runtime/api.ts";
 import { handlerFor } from "../../runtime/server.ts";
 import { asksForWsdl, publishWsdl } from "../../runtime/server/publish.ts";
 import type { Operation } from "../../runtime/tables.ts";
-import type { Documents } from "../load/documents.ts";
+import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute } from "../load/namespaces.ts";
 import { standardSchemas } from "../load/standard_schemas.ts";
 import type { XmlNode } from "../load/xml.ts";
@@ -26,7 +26,7 @@ function documentServer({ entry, targets }: Documents): (url: URL) => Response |
     const address = url.origin + url.pathname;
     const urlOf = (link: XmlNode): string | undefined => {
       const target = targets.get(link) ??
-        standardSchemas().find(({ source }) => source.url === attribute(link, "namespace"));
+        standardSchemas().find(({ source }) => locationOf(link) && source.url === attribute(link, "namespace"));
       return target && (target === entry ? `${address}?wsdl` : `${address}?document=${roots.indexOf(target)}`);
     };
     return root && publishWsdl(relocated(root, root.source.text, urlOf), address);

@@ -1,5 +1,6 @@
 import { escapeXml } from "../../runtime/xml/text.ts";
 import { linksOf, locationOf } from "../load/documents.ts";
+import { isXsd } from "../load/namespaces.ts";
 import { startTags, type XmlNode } from "../load/xml.ts";
 
 const LOCATION = /\s(schemaLocation|location)\s*=\s*("[^"]*"|'[^']*')/;
@@ -12,10 +13,12 @@ export function relocated(root: XmlNode, text: string, locate: (link: XmlNode) =
   const starts = startTags(root.source.text);
   let result = "";
   let end = text.length;
-  for (const link of linksOf(root).filter(locationOf).reverse()) {
+  for (const link of linksOf(root).reverse()) {
     const [start, location] = [starts[link.ordinal]!, locate(link)];
     const replace = (_: string, name: string): string => location ? ` ${name}="${escapeXml(location, true)}"` : "";
-    result = text.slice(start, end).replace(LOCATION, replace) + result;
+    const add = (name: string): string => name + replace("", isXsd(link.ns) ? "schemaLocation" : "location");
+    const piece = text.slice(start, end);
+    result = (locationOf(link) ? piece.replace(LOCATION, replace) : piece.replace(/^<[^\s/>]+/, add)) + result;
     end = start;
   }
   return text.slice(0, end) + result;

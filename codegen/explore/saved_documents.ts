@@ -12,12 +12,12 @@ function stemOf({ source: { url } }: XmlNode): string {
   return safeName([safeName([unescapePath(pathname.replace(/;.*/, "")).split(/[/\\]/).at(-1)!]), ...picks]);
 }
 
-/** The text of each file, by name. The first is the WSDL itself, under `entryName`. */
-export function savedDocuments({ entry, targets }: Documents, entryName: string): Map<string, string> {
+/** The text of each file, by name. The first is the entry, under `entryName`, and the named schemas come next. */
+export function savedDocuments({ entry, schemas, targets }: Documents, entryName: string): Map<string, string> {
   const names = new Map([[entry, entryName]]);
   // Some file systems do not tell letter case apart.
   const taken = new Set([entryName.toLowerCase()]);
-  for (const root of new Set(targets.values())) {
+  for (const root of new Set([...schemas, ...targets.values()])) {
     if (root === entry) continue;
     const nameFor = (count: number): string =>
       `${stemOf(root)}${count > 1 ? `-${count}` : ""}.${wsdlVersion(root) ? "wsdl" : "xsd"}`;

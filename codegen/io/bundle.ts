@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { addonsOf } from "../print/addons.ts";
 import { headerOf } from "../print/file.ts";
 import type { PrintOptions } from "../print/mod.ts";
-import { sourceName } from "../source_name.ts";
 
 /** The line of a bundle that tells its code, by which a copy that a formatter has gone over is known. */
 export const FINGERPRINT = /^\/\/ Fingerprint: \w+$/m;
@@ -11,16 +10,16 @@ async function build(
   files: Record<string, string>,
   entry: string,
   name: string,
-  options: PrintOptions,
+  { origin, commonJs }: PrintOptions & { origin: string },
 ): Promise<string> {
   const esbuild = await import("esbuild");
   const { outputFiles } = await esbuild.build({
     entryPoints: [`./${entry}`],
     bundle: true,
     minify: true,
-    format: options.commonJs ? "cjs" : "esm",
+    format: commonJs ? "cjs" : "esm",
     // This lets an ES module import the names of a CommonJS one.
-    ...options.commonJs && { platform: "node" },
+    ...commonJs && { platform: "node" },
     target: "es2022",
     write: false,
     logLevel: "silent",
@@ -39,14 +38,17 @@ async function build(
   const code = outputFiles[0]!.text;
   const fingerprint = createHash("sha256").update(code).digest("hex").slice(0, 16);
   const types = `// @ts-self-types="./${name.replace(/js$/, "d.ts")}"`;
-  return `${headerOf(name, sourceName(options.wsdl))}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
+  return `${headerOf(name, origin)}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
 }
 
 /**
  * Bundles the entry and each add-on into one minified module, by file name. A runtime that they import from a package
  * stays an import.
  */
-export async function bundles(files: Record<string, string>, options: PrintOptions): Promise<Record<string, string>> {
+export async function bundles(
+  files: Record<string, string>,
+  options: PrintOptions & { origin: string },
+): Promise<Record<string, string>> {
   const bundled: Record<string, string> = {};
   try {
     for (const entry of ["mod", ...addonsOf(options)]) {

@@ -1,8 +1,10 @@
 // Decides where each document comes from: the catalog, the disk or the network.
 import { dirname, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bytesOf } from "../../runtime/bytes/bytes.ts";
 import { entryOf } from "../../runtime/objects.ts";
-import { type Read, type Resource, Unreadable } from "../load/documents.ts";
+import { type Reader, type Resource, Unreadable } from "../load/documents.ts";
+import { isSignatureSchemaUrl, SIGNATURE_SCHEMA } from "../load/signature_schema.ts";
 import type { SourceOptions } from "../options.ts";
 import { isUrl, unescapePath, withoutSecrets } from "../source_name.ts";
 import { download } from "./download.ts";
@@ -30,7 +32,7 @@ function catalogPath(catalog: Record<string, string>, url: string): string | und
 }
 
 /** The reader for one run. */
-export function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Read {
+export function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Reader {
   const { wsdl, catalog = {}, headers = {}, timeoutMs = 30_000 } = options;
   const entry = isUrl(wsdl) && URL.canParse(wsdl) ? new URL(wsdl) : undefined;
   const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth) };
@@ -60,13 +62,14 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
     const listed = await fromCatalog(url) ?? await fromCatalog(new URL(url).href);
     if (listed) return listed;
     if (options.offline) throw new Unreadable("is not downloaded with --offline; save it and add --catalog URL=PATH");
+    if (isSignatureSchemaUrl(url)) return { url, file: url, bytes: bytesOf(SIGNATURE_SCHEMA) };
     return await once(url, () => {
       observer.download?.(withoutSecrets(url));
       return download(url, { home, headers, timeoutMs, maxBytes });
     });
   }
 
-  return async (location, base) => {
+  async function read(location: string, base?: string): Promise<Resource> {
     if (isUrl(location)) return remote(location);
     if (!base) return local([location.startsWith("file:") ? fileURLToPath(location) : resolve(location)]);
     if (isUrl(base)) {
@@ -79,5 +82,14 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
       original && URL.canParse(location, original) ? new URL(location, original).href : location,
     );
     return listed ?? local(pathsFor(location, dirname(fileURLToPath(base))));
-  };
+  }
+
+  function readNamespace(ns: string, location: string | undefined): Promise<Resource> | undefined {
+    const target = Object.hasOwn(catalog, ns) ? catalog[ns]! : undefined;
+    // A key that leads to a folder is a prefix of URLs, which may happen to equal a namespace.
+    if (!target || !isUrl(target) && statusOf(target)?.isDirectory()) return undefined;
+    return location && Object.hasOwn(catalog, location) ? undefined : read(target);
+  }
+
+  return { read, readNamespace };
 }

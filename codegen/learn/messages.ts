@@ -1,4 +1,7 @@
 // Reads a saved message as the operation that it belongs to, and reports its departures.
+import { DocumentDecoder } from "../../runtime/bytes/document_decoder.ts";
+import { DocumentReader } from "../../runtime/documents/read.ts";
+import { rootsByName } from "../../runtime/documents/roots.ts";
 import type { ReadOptions } from "../../runtime/codec/decoder.ts";
 import { operationStem } from "../../runtime/soap/result_departures.ts";
 import { typedDetail, typedHeaders } from "../../runtime/features/declared_parts.ts";
@@ -11,7 +14,8 @@ import { MessageReader } from "../../runtime/soap/message_reader.ts";
 import { isSoap } from "../../runtime/soap/versions.ts";
 import type { Message, Operation, Service } from "../../runtime/tables.ts";
 import type { XmlName } from "../../runtime/xml/events.ts";
-import { operationsOf } from "../lower/mod.ts";
+import { XmlReader } from "../../runtime/xml/reader.ts";
+import { operationsOf, type Tables } from "../lower/mod.ts";
 
 /** An envelope as it was sent or received. */
 export interface SavedMessage {
@@ -22,6 +26,9 @@ export interface SavedMessage {
   /** The operation that it is the reply of, where that is known. */
   operation?: string;
 }
+
+/** How far into a file its root is looked for. */
+const ROOT_WITHIN = 1 << 16;
 
 type Listener = NonNullable<ReadOptions["onClue"]>;
 
@@ -82,8 +89,25 @@ function bestFitting(service: Service, candidates: Candidate[], saved: SavedMess
   return best?.candidate ?? candidates[0]!;
 }
 
-/** Reads a message. Throws `DecodeError` where it cannot be read at all, or is no operation's. */
-export function readSaved(service: Service, saved: SavedMessage, onClue: Listener): void {
+/** The name of a document's root. */
+function rootNameOf(bytes: Uint8Array): XmlName | undefined {
+  let root: XmlName | undefined;
+  try {
+    const handler = { open: (tag: XmlName): unknown => root ??= tag, text(): void {}, close(): void {} };
+    new XmlReader(handler, limitsOf()).write(new DocumentDecoder().read(bytes, true).slice(0, ROOT_WITHIN));
+  } catch { /* Reading all of it tells what is wrong. */ }
+  return root;
+}
+
+/** Reads a message or a document. Throws `DecodeError` where it cannot be read at all, or is not of these tables. */
+export function readSaved({ service, vocabulary }: Tables, saved: SavedMessage, onClue: Listener): void {
+  const name = vocabulary && rootNameOf(saved.bytes);
+  if (vocabulary && (!service.ports.length || name && name.local !== "Envelope")) {
+    const alike = name && rootsByName(vocabulary).get(name.local) || [];
+    const root = alike.find(({ ns = "" }) => ns === name!.ns) ?? alike[0];
+    if (!root) refuse(name ? `no schema has the element ${name.expanded}` : "it is not XML");
+    return new DocumentReader(root, { onClue }).write(saved.bytes, true);
+  }
   const { first } = readOpening(saved.bytes, saved.contentType ?? "", limitsOf(), { version: "1.1" });
   const candidates = candidatesFor(operationsOf(service), first, saved.operation);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");

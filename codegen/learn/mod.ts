@@ -1,9 +1,8 @@
 // Works out the smallest patch under which saved messages fit their types. It holds names, and never values.
 import { SoapError } from "../../runtime/errors.ts";
 import { byText, entryOf } from "../../runtime/objects.ts";
-import type { Service } from "../../runtime/tables.ts";
 import type { Documents } from "../load/documents.ts";
-import { lowerModel } from "../lower/mod.ts";
+import { lowerModel, type Tables } from "../lower/mod.ts";
 import { DEFAULT_LIMITS, type Patch, type SourceOptions } from "../options.ts";
 import { patchEntriesOf } from "../patch/entries.ts";
 import { applyPatch } from "../patch/mod.ts";
@@ -27,7 +26,7 @@ const MAX_ROUNDS = 12;
 
 /** The departures of all messages under one patch: what would mend them, and what they are. */
 function survey(
-  service: Service,
+  tables: Tables,
   messages: SavedMessage[],
   patch: Patch,
 ): Omit<Learned, "changes"> & { remedies: Remedy[] } {
@@ -41,7 +40,7 @@ function survey(
       entryOf(left, message.replace(/\[\d+\]|"[^"]*"/g, ""), () => `${saved.name}: ${message}`);
     };
     try {
-      readSaved(service, saved, (departure, frame, clue) => {
+      readSaved(tables, saved, (departure, frame, clue) => {
         say(departure);
         hasReferences ||= clue?.kind === "reference";
         if (clue?.kind === "element" && frame.codec.struct && !frame.codec.simple) newElements.add(frame, clue.name);
@@ -81,8 +80,8 @@ export function learnPatch(
       if (given[key]) patch[key] = given[key];
       else delete patch[key];
     }
-    const { service } = lowerModel(model, { wsdl: options.wsdl, validate: true });
-    const { remedies, left, read } = survey(service, messages, patch);
+    const tables = lowerModel(model, { wsdl: options.wsdl, validate: true });
+    const { remedies, left, read } = survey(tables, messages, patch);
     const before = JSON.stringify(patch);
     if (round < MAX_ROUNDS) {
       for (const { key, change } of remedies) {

@@ -1,8 +1,9 @@
 // Follows imports from a WSDL to all of its documents. The caller supplies the reading.
+import { DS } from "../../runtime/security/xmldsig/algorithms.ts";
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, startOf, WsdlError } from "../diagnostics.ts";
-import type { DocumentLimits } from "../options.ts";
-import { withoutSecrets } from "../source_name.ts";
+import type { DocumentLimits, SourceOptions } from "../options.ts";
+import { isUrl, withoutSecrets } from "../source_name.ts";
 import { attribute, childrenOf, isSchema, wsdlVersion } from "./namespaces.ts";
 import { APACHE_SOAP, isStandard } from "./standard_schemas.ts";
 import { checkIsXml, decodeDocument } from "./text.ts";
@@ -30,15 +31,22 @@ export class Unreadable extends Error {
   }
 }
 
-/** Reads the document at a location that the document at `base` names, or the user does. Throws `Unreadable`. */
-export type Read = (location: string, base?: string) => Promise<Resource>;
+/** Gets documents. Each method throws `Unreadable`. */
+export interface Reader {
+  /** The document at a location that the document at `base` names, or the user does. */
+  read(location: string, base?: string): Promise<Resource>;
+  /** The document that the catalog gives for a namespace, unless it lists the import's `location` too. */
+  readNamespace(ns: string, location: string | undefined): Promise<Resource> | undefined;
+}
 
 /** Parsed documents by URL, kept between runs so that only changed ones are parsed again. */
 export type ParseCache = Map<string, XmlNode>;
 
-/** A WSDL with everything that it imports. */
+/** A WSDL or a schema, with everything that it imports. */
 export interface Documents {
   entry: XmlNode;
+  /** The schemas that the user has named, the entry first where it is one. */
+  schemas: XmlNode[];
   /** The root that each import or include element leads to. */
   targets: Map<XmlNode, XmlNode>;
   /** Imports that could not be read, with the reason. */
@@ -60,22 +68,22 @@ export function locationOf(link: XmlNode): string | undefined {
   return attribute(link, "schemaLocation") || attribute(link, "location") || undefined;
 }
 
+/** The namespace that a link imports. An include has none. */
+export function importedNamespaceOf(link: XmlNode): string | undefined {
+  return link.local === "import" ? attribute(link, "namespace") : undefined;
+}
+
 /** What a document is that is no WSDL, and what to do. */
 function describeOther(root: XmlNode): string {
-  if (isSchema(root)) return "is an XML Schema (XSD), not a WSDL; name the WSDL that imports it";
   if (root.local === "Envelope") return "is a SOAP message, not a WSDL; check the address (often it ends in ?wsdl)";
   const namespace = root.ns ? `"${root.ns}"` : "no namespace";
   return `is not a WSDL: its root is <${root.local}> in ${namespace}; name the service's WSDL`;
 }
 
-function checkIsWsdl(root: XmlNode): void {
-  if (!wsdlVersion(root)) throw new WsdlError(describeOther(root), positionOf(root));
-}
-
-/** Reads and parses a WSDL and all that it imports. */
+/** Reads and parses a WSDL or a schema, the further schemas, and all that it imports. */
 export async function loadDocuments(
-  wsdl: string,
-  read: Read,
+  { wsdl, schemas: given = [] }: Pick<SourceOptions, "wsdl" | "schemas">,
+  reader: Reader,
   context: { limits: DocumentLimits; diagnostics: Diagnostic[]; cache: ParseCache },
 ): Promise<Documents> {
   const { limits, diagnostics, cache } = context;
@@ -103,33 +111,54 @@ export async function loadDocuments(
       // The generator knows these itself. A schema's own copy of SOAP encoding would only hide its meaning.
       const known = ns === SOAP_ENCODING ||
         isStandard(ns) && ns !== APACHE_SOAP && /^https?:/i.test(locationOf(link) ?? "");
-      if (locationOf(link) && !known) queue.push(link);
+      if (!known) queue.push(link);
     }
     return root!;
   }
 
-  const entry = parse(
-    await read(wsdl).catch((error) => {
-      throw error instanceof Unreadable ? new WsdlError(error.message, startOf(wsdl)) : error;
-    }),
-  );
-  checkIsWsdl(entry);
-  const documents: Documents = { entry, targets: new Map(), failures: new Map() };
+  async function parseNamed(location: string): Promise<XmlNode> {
+    const resource = await reader.read(location).catch((error) => {
+      throw error instanceof Unreadable ? new WsdlError(error.message, startOf(location)) : error;
+    });
+    return parse(resource);
+  }
+
+  const entry = await parseNamed(wsdl);
+  if (!wsdlVersion(entry) && !isSchema(entry)) throw new WsdlError(describeOther(entry), positionOf(entry));
+  const schemas = isSchema(entry) ? [entry] : [];
+  for (const location of given) {
+    const root = await parseNamed(location);
+    if (!isSchema(root)) throw new WsdlError("is not an XML Schema; --schema takes an XSD", positionOf(root));
+    if (!schemas.includes(root)) schemas.push(root);
+  }
+  const isGiven = (ns: string | undefined): boolean =>
+    !!ns && schemas.some((root) => attribute(root, "targetNamespace") === ns);
+
+  /** What a link leads to. It needs nothing where it has no location, or a URL for a namespace that is at hand. */
+  function readLink(link: XmlNode): Promise<Resource> | undefined {
+    const [ns, location] = [importedNamespaceOf(link), locationOf(link)];
+    const listed = ns ? reader.readNamespace(ns, location) : undefined;
+    if (listed || !location) return listed;
+    return isUrl(location) && isGiven(ns) ? undefined : reader.read(location, link.source.url);
+  }
+
+  const documents: Documents = { entry, schemas, targets: new Map(), failures: new Map() };
   // A few are read at once, and taken in order so that the result does not depend on timing.
   for (let at = 0; at < queue.length;) {
     const links = queue.slice(at, at + READ_AT_ONCE);
     at += links.length;
-    const results = await Promise.allSettled(links.map((link) => read(locationOf(link)!, link.source.url)));
+    const results = await Promise.allSettled(links.map(readLink));
     for (const [i, result] of results.entries()) {
       const link = links[i]!;
       if (result.status === "fulfilled") {
-        documents.targets.set(link, parse(result.value));
+        if (result.value) documents.targets.set(link, parse(result.value));
         continue;
       }
       if (!(result.reason instanceof Unreadable)) throw result.reason;
-      const message = `"${withoutSecrets(locationOf(link)!)}" ${result.reason.message}`;
+      const message = `"${withoutSecrets(locationOf(link) ?? importedNamespaceOf(link)!)}" ${result.reason.message}`;
       if (result.reason.fatal) throw new WsdlError(message, positionOf(link));
-      documents.failures.set(link, message);
+      const ns = importedNamespaceOf(link);
+      if (ns !== DS && !isGiven(ns)) documents.failures.set(link, message);
     }
   }
   return documents;
@@ -145,4 +174,11 @@ export function wsdlRoots({ entry, targets }: Documents): XmlNode[] {
     }
   }
   return [...roots];
+}
+
+/** The named schemas, and all that they lead to. */
+export function schemaRoots({ schemas, targets }: Documents): Set<XmlNode> {
+  const roots = new Set(schemas);
+  for (const root of roots) for (const link of linksOf(root)) if (targets.has(link)) roots.add(targets.get(link)!);
+  return roots;
 }

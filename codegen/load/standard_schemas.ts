@@ -1,5 +1,7 @@
 // The parts of standard schemas that services refer to, so that none has to be downloaded.
+import { DS } from "../../runtime/security/xmldsig/algorithms.ts";
 import { SOAP11, SOAP12, SOAP_ENCODING, XML, XOP, XSD } from "../../runtime/xml/names.ts";
+import { SIGNATURE_SCHEMA } from "./signature_schema.ts";
 import { parseXml, type XmlNode } from "./xml.ts";
 
 export const APACHE_SOAP = "http://xml.apache.org/xml-soap";
@@ -87,10 +89,11 @@ let parsed: XmlNode[] | undefined;
 
 /** The schemas that the generator knows by itself. */
 export function standardSchemas(): XmlNode[] {
-  return parsed ??= Array.from(SCHEMAS, ([ns, content]) => {
-    const text = `<schema xmlns="${XSD}" ${
-      ns === XML ? "" : `xmlns:t="${ns}"`
-    } targetNamespace="${ns}">${content}</schema>`;
-    return parseXml({ file: ns, url: ns, text }, Infinity);
+  const texts = Array.from(SCHEMAS, ([ns, content]): [string, string] => {
+    const prefix = ns === XML ? "" : `xmlns:t="${ns}"`;
+    return [ns, `<schema xmlns="${XSD}" ${prefix} targetNamespace="${ns}">${content}</schema>`];
   });
+  return parsed ??= [...texts, [DS, SIGNATURE_SCHEMA] as const].map(([ns, text]) =>
+    parseXml({ file: ns, url: ns, text }, Infinity)
+  );
 }

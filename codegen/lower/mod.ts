@@ -7,8 +7,10 @@ import {
   type Operation,
   type Port,
   type Service,
+  type Vocabulary,
   WHOLE_VALUE,
 } from "../../runtime/tables.ts";
+import { isNcName } from "../../runtime/xml/names.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import type { GenerateOptions } from "../options.ts";
 import type { Identity } from "../resolve/identity.ts";
@@ -21,13 +23,21 @@ import { type Notes, Shapes } from "./shapes.ts";
 
 /** A service as the runtime takes it, with what else printing and the commands need. */
 export interface Tables extends Notes {
+  /** It has no ports where the input is a schema alone. */
   service: Service;
+  /** Set where schemas are named for documents. */
+  vocabulary: Vocabulary | undefined;
   /** The name of the WSDL service that each port is in. */
   serviceNames: Map<Port, string>;
   /** Global elements that are valid when empty, for samples of wildcards that need a declared element. */
   fillers: QName[];
   /** The identity constraints that samples must keep to, by the local names of their fields. */
   identities: Map<string, Identity>;
+}
+
+/** Whether there is anything to call. A schema alone has nothing. */
+export function hasService({ service, vocabulary }: Tables): boolean {
+  return service.ports.length > 0 || !vocabulary;
 }
 
 /** Every operation of a service, once. The ports of one binding share theirs. */
@@ -108,9 +118,14 @@ function canBeEmpty(type: Type): boolean {
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
   const bindings = new Set(model.ports.map(({ binding }) => binding));
-  const all = [...bindings].flatMap(methodsOf).flatMap(([method, { name }]) => [method, name]);
+  const { documentPrefixes: prefixes } = model;
+  const roots = prefixes ? model.elements.filter(({ abstract, local }) => !abstract && isNcName(local)) : [];
+  const all = [...bindings].flatMap(methodsOf).flatMap(([method, { name }]) => [method, name])
+    .concat(roots.map(({ local }) => local));
   const unknown = wanted?.find((name) => !all.includes(name));
-  if (unknown !== undefined) throw new WsdlError(unknownName("operation", unknown, all), startOf(options.wsdl));
+  if (unknown !== undefined) {
+    throw new WsdlError(unknownName(bindings.size ? "operation" : "element", unknown, all), startOf(options.wsdl));
+  }
 
   const isWanted = ([method, { name }]: [string, BoundOperation]): boolean =>
     !wanted || wanted.includes(method) || wanted.includes(name);
@@ -130,6 +145,11 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
     serviceNames.set(port, service);
     if (binding.doc) shapes.notes.docs.set(port, binding.doc);
   }
+  // Where only operations are named, the documents that they carry are still all known.
+  const named = roots.filter(({ local }) =>
+    wanted?.includes(local) && ![...lowered.values()].flat().some(({ name }) => name === local)
+  );
+  const elements = (named.length ? named : roots).map((element) => shapes.fieldOf(element, element.doc, WHOLE_VALUE));
   if (!wanted) { for (const type of model.types) shapes.of(type); }
   const isEncoded = [...lowered.values()].flat().some(({ input, output }) => input.encoding ?? output?.encoding);
   shapes.finish(isEncoded ? model.encodingTypes : []);
@@ -141,5 +161,12 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const leftOut = [...bindings].flatMap(methodsOf).filter((method) => !isWanted(method))
     .flatMap(([, { output }]) => (output?.wrapper ?? output?.parts[0]?.element)?.local ?? []);
   if (leftOut.length) service.leftOut = [...new Set(leftOut)];
-  return { ...shapes.notes, service, serviceNames, fillers, identities: model.identities };
+  return {
+    ...shapes.notes,
+    service,
+    vocabulary: prefixes && { elements, prefixes },
+    serviceNames,
+    fillers,
+    identities: model.identities,
+  };
 }

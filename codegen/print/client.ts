@@ -53,12 +53,20 @@ function methodOf(operation: Operation, tables: Tables, text: TypeText): string 
 /** A function of the entry: its documentation and signature, and its body. */
 export type EntryFunction = [signature: string, body: string];
 
-/** The declarations of a generated entry. */
+/** Some declarations of a generated entry, and what they take from the runtime and from the tables. */
+export interface EntryParts {
+  types: string[];
+  functions: EntryFunction[];
+  called: string[];
+  tables: string[];
+}
+
+/** The declarations for a service's ports. */
 export function printClient(
   tables: Tables,
   text: TypeText,
   server: boolean,
-): { types: string[]; functions: EntryFunction[] } {
+): EntryParts {
   const { ports } = tables.service;
   const types: string[] = [];
   const interfaces = new Map<string, string>();
@@ -109,5 +117,5 @@ export function printClient(
       "return $handlerFor($service, implementation, options);",
     ]);
   }
-  return { types, functions };
+  return { types, functions, called: ["clientFor", ...server ? ["handlerFor"] : []], tables: ["$service"] };
 }

@@ -1,12 +1,12 @@
 import { byText } from "../../runtime/objects.ts";
-import type { Tables } from "../lower/mod.ts";
-import type { GenerateOptions } from "../options.ts";
-import { sourceName } from "../source_name.ts";
+import { hasService, type Tables } from "../lower/mod.ts";
+import type { Addon, GenerateOptions } from "../options.ts";
 import { addonsOf, printEnums } from "./addons.ts";
 import { printClient } from "./client.ts";
-import { fileOf } from "./file.ts";
-import { ADDON_TYPINGS, PUBLIC_TYPES, PUBLIC_TYPINGS } from "./gen/runtime.ts";
-import { ADDON_VALUES, PUBLIC_VALUES } from "./public_names.ts";
+import { printDocuments } from "./documents.ts";
+import { fileOf, originOf } from "./file.ts";
+import { PUBLIC_TYPES, TYPINGS } from "./gen/runtime.ts";
+import { ADDON_VALUES, exportedOf, PUBLIC_VALUES } from "./public_names.ts";
 import { printRuntime, RUNTIME_EXPORTS } from "./runtime.ts";
 import { quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
@@ -35,55 +35,84 @@ function importOf(names: Iterable<string>, from: string, keywords = "import type
   return sorted.length ? `${keywords} { ${sorted.join(", ")} } from ${quote(from)};\n` : "";
 }
 
+function typingsOf(names: string[]): string {
+  return Object.entries(TYPINGS).filter(([name]) => names.includes(name)).map(([, text]) => text).join("\n");
+}
+
+/** What a .d.ts file says of an add-on. It takes the entry's types from bundle.js. */
+function addonTypings(names: string[]): string[] {
+  const typings = typingsOf(names);
+  const isMentioned = (name: string): boolean => RegExp(`\\b${name}\\b`).test(typings);
+  const imported = [
+    ...PUBLIC_TYPES.filter(isMentioned).map((name) => `type ${name}`),
+    ...["SoapError"].filter(isMentioned),
+  ];
+  return [importOf(imported, "./bundle.js", "import"), typings];
+}
+
 /** The files of a generated folder by name, all but the bundled ones. */
 export function printFiles(tables: Tables, options: PrintOptions, format: Format): Record<string, string> {
+  const isWsdl = hasService(tables);
   const files: Record<string, string> = {};
   const add = (name: string, parts: string[], pragma?: string): void => {
-    files[name] = fileOf(name, sourceName(options.wsdl), parts, pragma);
+    files[name] = fileOf(name, originOf(options.wsdl, isWsdl), parts, pragma);
   };
   const extension = { ts: ".ts", js: ".js", none: "" }[options.importExtension ?? "ts"];
   const runtime = options.runtime ?? `./runtime${extension}`;
   const addons = addonsOf(options);
+  const valuesOf = (addon: Addon): string[] => exportedOf(ADDON_VALUES[addon], isWsdl);
+  const [publicValues, publicTypes] = [exportedOf(PUBLIC_VALUES, isWsdl), exportedOf(PUBLIC_TYPES, isWsdl)];
   const [inTypes, inEntry] = [new TypeText(tables), new TypeText(tables)];
   const types = format([...options.lossless ? losslessTypes(inTypes) : [], ...printTypes(tables, inTypes)]);
-  const client = printClient(tables, inEntry, !!options.server);
-  const clientTypes = format(client.types);
+  const entry = [
+    ...isWsdl ? [printClient(tables, inEntry, !!options.server)] : [],
+    ...tables.vocabulary ? [printDocuments(tables.vocabulary, tables, inEntry)] : [],
+  ];
+  const entryTypes = format(entry.flatMap((each) => each.types));
+  const functions = entry.flatMap((each) => each.functions);
+  const called = entry.flatMap((each) => each.called);
   const printed = printTables(tables);
-  const factories = ["clientFor", ...options.server ? ["handlerFor"] : []];
 
   if (!options.runtime) {
-    const forAddons = addons.filter((name) => name !== "ntlm").flatMap((name) => ADDON_VALUES[name]);
-    const forTables = options.sharesRuntime ? RUNTIME_EXPORTS : [...factories, ...printed.imported, ...forAddons];
-    add("runtime.ts", [printRuntime([...PUBLIC_TYPES, ...PUBLIC_VALUES, ...forTables])], UNCHECKED);
+    const forAddons = addons.filter((name) => name !== "ntlm").flatMap(valuesOf);
+    const forTables = options.sharesRuntime
+      ? [...RUNTIME_EXPORTS, ...PUBLIC_TYPES]
+      : [...called, ...printed.imported, ...forAddons];
+    add("runtime.ts", [printRuntime([...publicTypes, ...publicValues, ...forTables])], UNCHECKED);
   }
   add("types.ts", [importOf(inTypes.imported, runtime), ...types.length ? types : ["export {};"]]);
   add("tables.ts", [`import * as $ from ${quote(runtime)};`, printed.text]);
   add("mod.ts", [
     ...format([
-      importOf(factories.map((name) => `${name} as $${name}`), runtime, "import") +
+      importOf(called.map((name) => `${name} as $${name}`), runtime, "import") +
       importOf(inEntry.imported, runtime) +
-      importOf(["$service"], `./tables${extension}`, "import") +
+      importOf(entry.flatMap((each) => each.tables), `./tables${extension}`, "import") +
       importOf(inEntry.declared, `./types${extension}`),
-      importOf(PUBLIC_VALUES, runtime, "export") + importOf(PUBLIC_TYPES, runtime, "export type") +
+      importOf(publicValues, runtime, "export") + importOf(publicTypes, runtime, "export type") +
       `export type * from "./types${extension}";`,
     ]),
-    ...clientTypes,
-    ...format(client.functions.map(([signature, body]) => `${signature} {\n  ${body}\n}`)),
+    ...entryTypes,
+    ...format(functions.map(([signature, body]) => `${signature} {\n  ${body}\n}`)),
   ]);
   for (const name of addons) {
     if (name === "enums") add("enums.ts", format(printEnums(tables)), UNCHECKED);
     // It stands alone, so that no other module imports anything of Node's.
-    else if (name === "ntlm") add("ntlm.ts", [printRuntime(ADDON_VALUES.ntlm)], UNCHECKED);
-    else add(`${name}.ts`, [importOf(ADDON_VALUES[name], runtime, "export")]);
+    else if (name === "ntlm") add("ntlm.ts", [printRuntime(valuesOf(name))], UNCHECKED);
+    else add(`${name}.ts`, [importOf(valuesOf(name), runtime, "export")]);
   }
   if (options.bundle) {
-    const declare = (signature: string): string =>
-      `${signature.replace("export function", "export declare function")};`;
-    const functions = format(client.functions.map(([signature]) => declare(signature)));
-    add("bundle.d.ts", [PUBLIC_TYPINGS, ...types, ...clientTypes, ...functions, "export {};"]);
+    const declared = functions.map(([signature]) =>
+      `${signature.replace("export function", "export declare function")};`
+    );
+    add("bundle.d.ts", [
+      typingsOf([...publicTypes, ...publicValues]),
+      ...types,
+      ...entryTypes,
+      ...format(declared),
+      "export {};",
+    ]);
     for (const name of addons) {
-      const typings = name === "enums" ? format(printEnums(tables, true)) : [ADDON_TYPINGS[name]!];
-      add(`${name}.bundle.d.ts`, typings);
+      add(`${name}.bundle.d.ts`, name === "enums" ? format(printEnums(tables, true)) : addonTypings(valuesOf(name)));
     }
   }
   return files;

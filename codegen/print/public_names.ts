@@ -28,3 +28,14 @@ export const ADDON_VALUES: Record<Addon, string[]> = {
   verify: ["SignatureError", "verifyReply"],
   xmldsig: ["SignatureError", "signBody", "signXml", "verifyBody", "verifyXml"],
 };
+
+/** Those of all these names, and of the runtime's types, that make sense without a service. */
+const FOR_SCHEMAS = new Set(
+  `DecodeError EncodeError SoapError SoapChoice SoapCodecOptions SoapLimits SoapRecord XmlElement XmlValue
+  parseXml readDataSet toPlain xmlText SignatureError signXml verifyXml`.split(/\s+/),
+);
+
+/** The names that a folder exports of a list. One from a schema alone has nothing of HTTP and SOAP. */
+export function exportedOf(names: string[], hasService: boolean): string[] {
+  return hasService ? names : names.filter((name) => FOR_SCHEMAS.has(name));
+}

@@ -5,7 +5,7 @@ import { DECLARATIONS } from "./gen/runtime.ts";
 const NEEDS = new Map(DECLARATIONS.map(([, name, needs]) => [name, needs]));
 
 /** All that the runtime exports. */
-export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", "Service", "Shape"];
+export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", "Service", "Shape", "Vocabulary"];
 
 /** One module that exports `names`, with all that they reach and nothing else. */
 export function printRuntime(names: Iterable<string>): string {

@@ -2,7 +2,7 @@
 import * as runtime from "../../runtime/mod.ts";
 import { byText, entryOf } from "../../runtime/objects.ts";
 import type { Operation } from "../../runtime/tables.ts";
-import { operationsOf, type Tables } from "../lower/mod.ts";
+import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
 import { indent, quote } from "./syntax.ts";
 
@@ -19,7 +19,7 @@ const RUNTIME_NAMES = new Map<unknown, string>(Object.entries(runtime).map(([nam
 /** The body of tables.ts, and the names that it takes from the runtime. That is `$` in it, and the service `$service`. */
 export function printTables(tables: Tables): { text: string; imported: Set<string> } {
   const names = new Map<unknown, string>(tables.ids);
-  const imported = new Set(["Operation", "Service", "Shape"]);
+  const imported = new Set(["Shape"]);
 
   function reference(value: unknown): string {
     const name = RUNTIME_NAMES.get(value);
@@ -73,7 +73,17 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
     }
     seen.add(list);
   }
-  declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
+  if (hasService(tables)) {
+    imported.add("Operation").add("Service");
+    declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
+  }
+  if (tables.vocabulary) {
+    imported.add("Vocabulary");
+    const { elements, prefixes } = tables.vocabulary;
+    const pairs = Object.entries(prefixes).map(([ns, prefix]) => `[${quote(ns)}]: ${quote(prefix)}`);
+    const members = [`elements: ${literal(elements)}`, `prefixes: ${enclose("{", pairs, "}")}`];
+    declarations.push(`export const $vocabulary: $.Vocabulary = ${enclose("{", members, "}")};`);
+  }
   const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");
   return { text: [constants, ...declarations].filter(Boolean).join("\n\n"), imported };
 }

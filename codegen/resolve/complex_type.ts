@@ -1,5 +1,6 @@
 // Content models, attribute uses and derivation (XML Schema part 1, sections 3.4 to 3.10).
 import { memo } from "../../runtime/objects.ts";
+import { DS } from "../../runtime/security/xmldsig/algorithms.ts";
 import { ALL_BUT } from "../../runtime/tables.ts";
 import { expandedName, SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
@@ -31,6 +32,11 @@ function occursOf(node: XmlNode): { min: number; max: number } {
   };
   const max = count("maxOccurs");
   return { min: Math.min(count("minOccurs"), max), max };
+}
+
+/** How often a Signature or a wildcard occurs. A document is signed after it is written, so there it may be absent. */
+function laterOccursOf(node: XmlNode, { context }: Place): { min: number; max: number } {
+  return { ...occursOf(node), ...context.forDocuments && context.ns !== DS && { min: 0 } };
 }
 
 /** The references to a group share its list of particles, which is therefore looked at once. */
@@ -66,11 +72,12 @@ function particleOf(schema: Components, node: XmlNode, place: Place): Particle |
       if (!schema.symbols.isWritable(node, declared.local)) return undefined;
       // A reference may not say nillable, but some do, and their servers mean it.
       const element = flag(node, "nillable") && !declared.nillable ? { ...declared, nillable: true } : declared;
-      return { kind: "element", element, doc: documentationOf(node) || element.doc, ...occursOf(node) };
+      const occurs = element.ns === DS && element.local === "Signature" ? laterOccursOf(node, place) : occursOf(node);
+      return { kind: "element", element, doc: documentationOf(node) || element.doc, ...occurs };
     }
     case "any": {
       const strict = !/lax|skip/.test(attribute(node, "processContents") ?? "");
-      return { kind: "any", namespaces: namespacesOf(node, context.ns), strict, ...occursOf(node) };
+      return { kind: "any", namespaces: namespacesOf(node, context.ns), strict, ...laterOccursOf(node, place) };
     }
     case "sequence":
     case "choice":

@@ -1,9 +1,10 @@
 // Collects the global components of all schemas (XML Schema part 1, section 4.2).
 import { entryOf } from "../../runtime/objects.ts";
-import { wsdlRoots } from "../load/documents.ts";
+import { schemaRoots, wsdlRoots } from "../load/documents.ts";
 import { attribute, childrenOf, isSchema, wsdlVersion } from "../load/namespaces.ts";
 import { standardSchemas } from "../load/standard_schemas.ts";
 import type { XmlNode } from "../load/xml.ts";
+import { checkSpelling } from "./spelling.ts";
 import type { Context, Symbols } from "./symbols.ts";
 
 const KINDS = new Map([
@@ -15,9 +16,10 @@ const KINDS = new Map([
   ["attributeGroup", "attributeGroup"],
 ]);
 
-/** Defines the components of every schema that the WSDL holds or leads to, then the standard ones. */
+/** Defines the components of every schema that is named or led to, then the standard ones. */
 export function indexSchemas(symbols: Symbols): void {
   const visited = new Map<XmlNode, Set<string>>();
+  const ofDocuments = schemaRoots(symbols.documents);
 
   function define(parent: XmlNode, context: Context, replace: boolean): void {
     for (const child of parent.children) {
@@ -54,7 +56,9 @@ export function indexSchemas(symbols: Symbols): void {
       qualifiedElements: attribute(node, "elementFormDefault") === "qualified",
       qualifiedAttributes: attribute(node, "attributeFormDefault") === "qualified",
       standard,
+      forDocuments: ofDocuments.has(node),
     };
+    if (!standard) checkSpelling(symbols, node);
     define(node, context, false);
     for (const link of node.children) {
       const target = symbols.follow(link, link.local === "import" ? "" : ns);
@@ -63,6 +67,6 @@ export function indexSchemas(symbols: Symbols): void {
     }
   }
 
-  for (const root of wsdlRoots(symbols.documents)) visit(root);
+  for (const root of [...wsdlRoots(symbols.documents), ...symbols.documents.schemas]) visit(root);
   for (const schema of standardSchemas()) visit(schema, "", true);
 }

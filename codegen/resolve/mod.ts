@@ -1,7 +1,7 @@
 import { entryOf } from "../../runtime/objects.ts";
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
-import { type Documents, wsdlRoots } from "../load/documents.ts";
+import { type Documents, schemaRoots, wsdlRoots } from "../load/documents.ts";
 import { attribute, childrenOf, isOfWsdl2, wsdlVersion } from "../load/namespaces.ts";
 import { APACHE_SOAP } from "../load/standard_schemas.ts";
 import { positionOf, type XmlNode } from "../load/xml.ts";
@@ -9,6 +9,7 @@ import { indexSchemas } from "./index_schemas.ts";
 import type { Binding, BoundPort, ComplexType, Model, SimpleType } from "./model.ts";
 import { policyReader } from "./policy.ts";
 import { canBeMet, policyAdvice } from "./policy_advice.ts";
+import { prefixesIn } from "./prefixes.ts";
 import { Schema } from "./schema.ts";
 import { type Definition, Symbols } from "./symbols.ts";
 import { assumeBinding, bindingOfWsdl1 } from "./wsdl1.ts";
@@ -93,15 +94,20 @@ export function resolveModel(documents: Documents, diagnostics: Diagnostic[], ne
     .map((name) => schema.type(symbols.get("type", name)!) as ComplexType);
   schema.fillAll();
 
-  if (!ports.length) {
+  const { entry, schemas } = documents;
+  if (entry === schemas[0] && !elements.length && !types.length) {
+    throw new WsdlError("declares no element and no type; name the schema that does", positionOf(entry));
+  }
+  if (!ports.length && entry !== schemas[0]) {
     const [link, failure] = [...documents.failures][0] ?? [];
     const message = failure ?? "has no SOAP binding, so there is nothing to call; name the WSDL that has the service";
-    throw new WsdlError(message, positionOf(link ?? documents.entry));
+    throw new WsdlError(message, positionOf(link ?? entry));
   }
   return {
     ports,
     types,
     elements,
+    documentPrefixes: schemas.length ? prefixesIn([...schemaRoots(documents)]) : undefined,
     groups: symbols.all("group").map(({ ns, local }) => ({ ns, local })),
     encodingTypes,
     identities: schema.identities,

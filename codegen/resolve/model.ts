@@ -149,6 +149,8 @@ export interface Model {
   types: Array<SimpleType | ComplexType>;
   /** Their global elements. */
   elements: Element[];
+  /** Set where schemas are named for documents: the prefixes that they use, by namespace. */
+  documentPrefixes: Record<string, string> | undefined;
   /** The names of their model groups. */
   groups: QName[];
   /** The types that `anyType` knows where SOAP encoding is used. */

@@ -15,6 +15,8 @@ export interface Context {
   qualifiedElements?: boolean;
   qualifiedAttributes?: boolean;
   standard?: boolean;
+  /** It is for documents that stand alone, which are signed after they are written. */
+  forDocuments?: boolean;
 }
 
 /** A global component. */
@@ -118,7 +120,7 @@ export class Symbols {
     if (exact) return exact;
     const wanted = `${kind} "${expandedName(name.ns, name.local)}"`;
     const link = this.#missing.get(name.ns);
-    if (link && !STANDARDS.test(locationOf(link)!)) {
+    if (link && !STANDARDS.test(locationOf(link) ?? "")) {
       const failure = this.documents.failures.get(link);
       // The error takes the place of the warning.
       this.#diagnostics.splice(this.#diagnostics.findLastIndex(({ message }) => message === failure), 1);

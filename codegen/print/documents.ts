@@ -1,0 +1,64 @@
+// What a generated entry declares for documents that stand alone.
+import { rootsByName } from "../../runtime/documents/roots.ts";
+import type { Vocabulary } from "../../runtime/tables.ts";
+import type { Tables } from "../lower/mod.ts";
+import type { EntryParts } from "./client.ts";
+import { block, jsDoc, propertyKey } from "./syntax.ts";
+import type { TypeText } from "./type_text.ts";
+
+const WRITE_OPTIONS = `/** The options of \`writeXml\`. */
+export interface $WriteOptions {
+  /** Prefixes to write, by namespace. \`""\` makes a namespace the default one, as the root's is. */
+  prefixes?: Record<string, string> | undefined;
+  /** Start with an XML declaration. Default: false. */
+  declaration?: boolean | undefined;
+  /** Put each element on a line of its own, indented by so many spaces or by this text. Default: false. */
+  indent?: boolean | number | string | undefined;
+  /** The location of the root's schema, or locations by namespace, for \`xsi:schemaLocation\`. */
+  schemaLocation?: string | Record<string, string> | undefined;
+}`;
+
+/** Each name that `readXml` takes, with its type. Only a local name, the usual way to write it, has documentation. */
+function elementMembers(vocabulary: Vocabulary, tables: Tables, text: TypeText): string[] {
+  return [...rootsByName(vocabulary)].flatMap(([name, roots]) => {
+    const root = roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
+    if (!root || name.startsWith("{}")) return [];
+    return `${name[0] === "{" ? "" : jsDoc(tables.docs.get(root))}${propertyKey(name)}: ${text.field(root)};`;
+  });
+}
+
+/** The declarations for the documents of a vocabulary. */
+export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: TypeText): EntryParts {
+  const members = block(elementMembers(vocabulary, tables, text));
+  const elements = members[0] === "{" ? `interface $Elements ${members}` : `type $Elements = ${members};`;
+  const named = "$Name extends keyof $Elements";
+  const record = `${text.runtime("SoapRecord")}<$Elements[$Name], $Path>`;
+  return {
+    types: [
+      `/** The value of each global element, by its name. */\nexport ${elements}`,
+      `/** The options of \`readXml\` and \`streamXml\`. */\nexport type $ReadOptions = Pick<${
+        text.runtime("SoapCodecOptions")
+      }, "strict" | "onWarning" | "limits">;`,
+      WRITE_OPTIONS,
+    ],
+    functions: [[
+      `/** Reads a document whose root is the named element. Throws \`DecodeError\`. */\nexport function readXml<${named}>` +
+      `(name: $Name, xml: string | Uint8Array | ArrayBuffer | ${
+        text.runtime("XmlElement")
+      }, options?: $ReadOptions): $Elements[$Name]`,
+      "return $readXmlWith($vocabulary, name, xml, options);",
+    ], [
+      `/** Writes a document whose root is the named element. Throws \`EncodeError\`. */\nexport function writeXml<${named}>` +
+      "(name: $Name, value: $Elements[$Name], options?: $WriteOptions): string",
+      "return $writeXmlWith($vocabulary, name, value, options);",
+    ], [
+      `/** Yields the repeated element at \`path\` as a document arrives, in constant memory. */\n` +
+      `export function streamXml<${named}, const $Path extends readonly string[]>` +
+      "(name: $Name, body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>, " +
+      `path: $Path & ([${record}] extends [never] ? never : unknown), options?: $ReadOptions): AsyncIterable<${record}>`,
+      "return $streamXmlWith($vocabulary, name, body, path, options);",
+    ]],
+    called: ["readXmlWith", "streamXmlWith", "writeXmlWith"],
+    tables: ["$vocabulary"],
+  };
+}
