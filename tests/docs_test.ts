@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { loadService } from "../mod.ts";
+import { startAgency } from "./support/agency.ts";
 import { makeKeys } from "./support/keys.ts";
 import { ORDER_XML, reply, shop } from "./support/orders.ts";
 import {
@@ -57,8 +58,12 @@ Deno.test("the examples run", async ({ step }) => {
   };
   await using secure = start("node", [join(PEERS, "secure_server.mjs"), folderOf(secrets), orders.url]);
   const [, front, proxy] = await secure.expect(/at (\S+) (\S+)\n/);
+  await using agency = await startAgency(server, client.certificate);
   const local = (text: string) =>
-    text.replace(/https:\/\/soap.example.com\/orders|http:\/\/localhost:8080\/orders\w*/g, `${orders.url}orders`)
+    text.replace("http://localhost:8080/agency", agency.url).replace(
+      /https:\/\/soap.example.com\/orders|http:\/\/localhost:8080\/orders\w*/g,
+      `${orders.url}orders`,
+    )
       .replace("https://soap.example.com/guide", guide.url)
       .replace("https://secure.example.com/orders", front).replace("http://proxy.example.com:3128", proxy)
       .replace("@wsdl2ts/wsdl2ts", pathToFileURL(join(ROOT, "mod.ts")).href);
@@ -68,6 +73,8 @@ Deno.test("the examples run", async ({ step }) => {
       const cwd = folderOf({
         ...secrets,
         "orders.wsdl": local(read("fixtures/orders.wsdl")),
+        "agency.wsdl": local(read("fixtures/tax/agency.wsdl")),
+        "invoice.xsd": read("fixtures/tax/invoice.xsd"),
         "package.json": '{ "type": "module" }',
       });
       const options = { cwd, env: { SOAP_PASSWORD: "pw", NO_PROXY: "", no_proxy: "" } };
@@ -112,6 +119,9 @@ Deno.test("the examples run", async ({ step }) => {
           const converted = readFileSync(join(cwd, line.split(" ").at(-1)), "utf8");
           assert.ok(sign({ privateKey: converted, certificate: converted + client.certificate }));
         }
+        if (written.includes("login.cms")) {
+          assert.equal(await openssl("cms -verify -inform DER -in login.cms -noverify"), "<login>Zoë</login>");
+        }
         if (written.includes("proxy.example.com")) await secure.expect(/tunnel/);
       }
     });
@@ -149,4 +159,8 @@ Deno.test("the recipes for self-closing tags and an empty Header have their effe
   const fetch = answering(reply("SaveOrder", ORDER_XML));
   await createClient({ fetch, plugins: Object.values(plugins) }).SaveOrder({ id: 1n, customer: "", total: "1" });
   assert.match(fetch.requests[0].body, /<soap:Header\/><soap:Body>.*:customer\/>/);
+});
+
+Deno.test("the page on documents shows the example that the tests run", () => {
+  assert.ok(read("docs/documents.md").includes(read("fixtures/tax/submit.ts")));
 });
