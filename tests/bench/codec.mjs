@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import process from "node:process";
 import { around, dataOf, SHAPES } from "./data.mjs";
 import { soap } from "./peer.mjs";
+import { medians } from "./timing.mjs";
 
 const [folder, filter = ""] = process.argv.slice(2);
 const { createClient } = await import(`file://${folder}/bundle.js`);
@@ -26,21 +27,8 @@ const httpClient = {
 };
 const peer = await soap.createClientAsync(`${folder}/service.wsdl`, { httpClient });
 
-/** The median time of each function. They take turns, so that a busy moment of the machine falls on all alike. */
-async function medians(runs, size) {
-  const names = Object.keys(runs).filter((name) => name !== "peer" || size < 1e8);
-  const times = names.map(() => []);
-  for (let round = size < 1e7 ? -2 : 0; round < (size < 1e7 ? 8 : 3); round++) {
-    for (const [i, name] of names.entries()) {
-      for (const end = performance.now() + 100; performance.now() < end;) {
-        const start = performance.now();
-        await runs[name]();
-        if (round >= 0) times[i].push(performance.now() - start);
-      }
-    }
-  }
-  return Object.fromEntries(names.map((name, i) => [name, times[i].sort((a, b) => a - b)[times[i].length >> 1]]));
-}
+/** Large sizes get fewer rounds, and the largest is too much for node-soap. */
+const timesOf = ({ peer, ...runs }, size) => medians({ ...runs, ...size < 1e8 && { peer } }, size < 1e7 ? 8 : 3);
 
 const cases = [
   ...Object.keys(SHAPES).map((name) => [name, 1e6]),
@@ -55,13 +43,13 @@ for (const [name, size] of cases.filter((each) => each.join(" ").match(filter)))
 
   reply = bytes;
   if (size < 1e7) assert.deepEqual(await client[`Get${kind}`](), value);
-  const read = await medians({
+  const read = await timesOf({
     ours: () => client[`Get${kind}`](),
     json: () => JSON.parse(json.toString()),
     peer: () => peer[`Get${kind}Async`]({}),
   }, size);
   reply = new TextEncoder().encode(around(`Put${kind}Response`).join(""));
-  const write = await medians({
+  const write = await timesOf({
     ours: () => client[`Put${kind}`](value),
     json: () => Buffer.from(JSON.stringify(plain)),
     peer: () => peer[`Put${kind}Async`](theirs),

@@ -4,7 +4,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { sequence } from "../../fixtures/constructs.ts";
+import { makeKeys } from "../support/keys.ts";
 import { cliArguments, folderOf, output, PEERS, REFERENCE, start } from "../support/project.ts";
+import { schemaOf } from "../support/schemas.ts";
 import { clientBundle } from "../support/size.ts";
 import { echoWsdl } from "../support/wsdl.ts";
 import { dataOf, recordXml, SHAPES } from "./data.mjs";
@@ -155,6 +157,30 @@ const SECTIONS = {
       const { records, ms, heap } = await task(runtime, ["stream", shapes], 64);
       row(runtime, records.toLocaleString("en"), ms / 1e3, heap / 1e6);
     }
+  },
+
+  async documents() {
+    const invoices =
+      '<element name="Invoices"><complexType><sequence><element name="item" type="t:Invoice" maxOccurs="unbounded"/></sequence></complexType></element>';
+    const types = BENCH_WSDL.match(/<complexType name="(Line|Invoice)">.*?<\/complexType>/g).join("");
+    const schema = join(folderOf({ "invoices.xsd": schemaOf(types + invoices) }), "invoices.xsd");
+    const folder = await generated(schema, "--bundle", "--with", "xmldsig");
+    writeFileSync(join(folder, "keys.json"), JSON.stringify(makeKeys()));
+    const measure = async (runtime, name, heap?) =>
+      JSON.parse(await RUNTIMES[runtime](["../bench/documents.mjs", folder, name], heap));
+    const cells = (...pairs) => pairs.flatMap(({ ours, peer }) => [ours, peer ? peer / ours : "not run"]);
+
+    head("1 MB of invoices", "`readXml`, ms", "times faster", "`writeXml`, ms", "times faster");
+    for (const runtime of Object.keys(RUNTIMES)) {
+      row(runtime, ...cells(...Object.values(await measure(runtime, "codec"))));
+    }
+    head("`streamXml`, 1 GB under a 64 MB heap limit", "records", "seconds", "highest heap, MB");
+    for (const runtime of Object.keys(RUNTIMES)) {
+      const { records, ms, heap } = await measure(runtime, "stream", 64);
+      row(runtime, records.toLocaleString("en"), ms / 1e3, heap / 1e6);
+    }
+    head("size, on Node", "`signXml`, ms", "times faster", "`verifyXml`, ms", "times faster");
+    for (const { size, sign, verify } of await measure("Node", "signatures")) row(sizeOf(size), ...cells(sign, verify));
   },
 
   async generator() {
