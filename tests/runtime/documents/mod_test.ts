@@ -96,7 +96,7 @@ Deno.test("a stream gives the same records at any split, and is cancelled when i
 
 Deno.test("a schema's folder has no HTTP and no SOAP, and the name types the value", async () => {
   for (const name of ["bundle.js", "xml.bundle.js", "xmldsig.bundle.js"]) {
-    assert.doesNotMatch(stub.files[name], /fetch|Envelope|xmlsoap|\bResponse\b|createClient/, name);
+    assert.doesNotMatch(stub.files[name], /fetch|Envelope|xmlsoap|\.headers|createClient/, name);
   }
   assert.doesNotMatch(stub.files["runtime.ts"], /\bfetch\b|xmlsoap|SoapFault|HttpError/);
   for (const entry of ["mod.ts", "bundle.js"]) {
