@@ -54,7 +54,11 @@ function trustedBlocks(
 }
 
 /** Throws a `SignatureError` unless trusted keys have signed the reply's Body, and any Timestamp. */
-export async function checkEnvelope(reply: SignedReply, keys: TrustedKey[], requireTimestamp: boolean): Promise<void> {
+export async function checkEnvelope(
+  reply: SignedReply,
+  keys: TrustedKey[],
+  requireTimestamp: boolean,
+): Promise<Set<SignableNode>> {
   const { index, header, body } = reply;
   const security = ownSecurityOf(reply);
   checkIdsAreUnique(reply);
@@ -65,6 +69,9 @@ export async function checkEnvelope(reply: SignedReply, keys: TrustedKey[], requ
   const units = signedUnits(parts.map(({ target }) => elementAt(target)), signed);
   // The signature of another reply would bring that one's headers and Timestamp along.
   if (units.some((unit) => unit !== body && isSection(unit, "Body"))) distrust("The reply has more than one Body");
+  if (units.some((unit) => unit !== header && isSection(unit, "Header"))) {
+    distrust("The reply has more than one Header");
+  }
   // A signed Timestamp counts wherever it has been moved to.
   const timestamps = [...nodesIn(security), ...units].filter(isTimestamp);
   if (requireTimestamp && !timestamps.length) distrust("The reply has no Timestamp");
@@ -74,4 +81,5 @@ export async function checkEnvelope(reply: SignedReply, keys: TrustedKey[], requ
   }
   header!.content = trustedBlocks(reply, units, signed, reply.declaredHeaders);
   keepSigned(reply, signed);
+  return signed;
 }

@@ -25,8 +25,11 @@ export interface SignedReply {
   declaredHeaders: Field[];
 }
 
-/** Throws a `SignatureError` for a reply that is not to be trusted, and takes out of any other what must not be read. */
-export type ReplyCheck = (reply: SignedReply) => Promise<void>;
+/**
+ * Throws a `SignatureError` for a reply that is not to be trusted. Of any other, it takes out what must not be read, and
+ * gives the elements that are signed.
+ */
+export type ReplyCheck = (reply: SignedReply) => Promise<Set<SignableNode>>;
 
 /** Whether an element is SOAP's of that name. */
 export function isSection({ tag }: SignableNode, local: string): boolean {
@@ -77,9 +80,12 @@ async function checkedEnvelope(
   if (!isSection(envelope, "Envelope")) distrust("The reply is not an Envelope");
   const header = onlySection(envelope, "Header");
   const body = onlySection(envelope, "Body") ?? distrust("The reply has no Body");
+  if (!isSection(body, "Body")) distrust("The reply has no Body");
   const index = new IndexedDocument(builder.document, "reply");
-  await check({ index, header, body, declaredHeaders: operation?.output?.headers ?? [] });
-  if (builder.included.size < attachments.length) distrust("The reply has an attachment that is not signed");
+  const signed = await check({ index, header, body, declaredHeaders: operation?.output?.headers ?? [] });
+  const isSigned = (part: SoapAttachment): boolean =>
+    !!builder.included.get(part)?.holders.some((holder) => signed.has(holder));
+  if (!attachments.every(isSigned)) distrust("The reply has an attachment that is not signed");
   envelope.content = header ? [header, body] : [body];
   return [envelope, attachments];
 }
@@ -111,8 +117,8 @@ async function refused(failure: Error, response: Response, bytes: Uint8Array, re
   if (response.ok && context && !context.operation.output) return withBody(response, new Uint8Array());
   if (outcome instanceof HttpError) {
     if (response.ok) throw outcome;
-    // It goes on, since it may be a redirect to follow.
-    return withParsed(withBody(response, bytes), () => {
+    // It goes on, since it may be a redirect to follow, but no plugin further out gets its unchecked bytes.
+    return withParsed(withBody(response, new Uint8Array()), () => {
       throw outcome;
     });
   }

@@ -1,6 +1,6 @@
 // Canonical XML 1.0 and 1.1, and Exclusive XML Canonicalization 1.0.
 import { refuse } from "../../limits.ts";
-import { byText, memo } from "../../objects.ts";
+import { memo } from "../../objects.ts";
 import type { Tag, XmlName } from "../../xml/events.ts";
 import { XML, XMLNS } from "../../xml/names.ts";
 import type { Canonicalization } from "./algorithms.ts";
@@ -21,10 +21,12 @@ export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
   omitted?: ReadonlySet<SignableNode>;
   /** The outermost element says `xmlns=""` where it has no default namespace, as the STR-Transform asks. */
   declaresDefault?: boolean;
+  /** How many characters its declarations may have in all. */
+  maxDeclared?: number;
 }
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
-const MAX_DECLARED = 1 << 28;
+const MAX_DECLARED = 1 << 27;
 const CANONICAL_ESCAPES: Record<string, string> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -49,9 +51,16 @@ export function canonicalDeclaration([prefix, uri]: readonly [string, string]): 
   return canonicalAttribute(prefix ? `xmlns:${prefix}` : "xmlns", uri);
 }
 
+/** The canonical order of names. JavaScript's own puts a surrogate pair before U+E000. */
+function byCodePoint(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
 /** What all elements of a tag have in common: the order of the attributes, and the prefixes that the names use. */
 const layoutOf = /* @__PURE__ */ memo(({ attributes, prefix, ns }: Tag) => {
-  const compare = (a: XmlName, b: XmlName): number => byText(a.ns, b.ns) || byText(a.local, b.local);
+  const compare = (a: XmlName, b: XmlName): number => byCodePoint(a.ns, b.ns) || byCodePoint(a.local, b.local);
   const order = [...attributes.keys()].filter((i) => attributes[i]!.ns !== XMLNS)
     .sort((a, b) => compare(attributes[a]!, attributes[b]!));
   const used = new Map([[prefix, ns]]);
@@ -62,10 +71,12 @@ const layoutOf = /* @__PURE__ */ memo(({ attributes, prefix, ns }: Tag) => {
 /** The element with the `xml:` attributes of its ancestors, which an inclusive form gives the outermost one. */
 function withInherited(node: SignableNode, { leavesId }: CanonicalForm): SignableNode {
   const [attributes, values] = [[...node.tag.attributes], [...node.values]];
+  const present = new Set(attributes.map(({ expanded }) => expanded));
   for (const ancestor of ancestorsOf(node)) {
     ancestor.tag.attributes.forEach((name, i) => {
       if (name.ns !== XML || leavesId && name.local === "id") return;
-      if (attributes.some(({ expanded }) => expanded === name.expanded)) return;
+      if (present.has(name.expanded)) return;
+      present.add(name.expanded);
       attributes.push(name);
       values.push(ancestor.values[i]!);
     });
@@ -111,7 +122,7 @@ class CanonicalWriter {
     if (hasDeclarations) declared ??= declaredBy([node]);
     const taken = declared && [...declared].filter(([prefix]) => !exclusive || inclusivePrefixes?.includes(prefix));
     return (taken ? [...new Map([...taken, ...used])] : used)
-      .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri).sort(([a], [b]) => byText(a, b));
+      .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri).sort(([a], [b]) => byCodePoint(a, b));
   }
 
   #element(node: SignableNode, inScope?: Map<string, string>): string {
@@ -121,10 +132,11 @@ class CanonicalWriter {
     let xml = `<${tag.qname}`;
     for (const [prefix, uri] of declarations) {
       this.#rendered.set(prefix, uri);
-      this.#declaredLength += prefix.length + uri.length;
-      xml += canonicalDeclaration([prefix, uri]);
+      const declaration = canonicalDeclaration([prefix, uri]);
+      this.#declaredLength += declaration.length;
+      if (this.#declaredLength > (this.#form.maxDeclared ?? MAX_DECLARED)) refuse("the canonical form is too large");
+      xml += declaration;
     }
-    if (this.#declaredLength > MAX_DECLARED) refuse("the canonical form is too large");
     for (const i of layoutOf(tag).order) xml += canonicalAttribute(tag.attributes[i]!.qname, values[i]!);
     xml += ">";
     for (const item of node.content) xml += this.#item(item);

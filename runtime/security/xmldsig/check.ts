@@ -33,6 +33,8 @@ export type Dereference = (reference: SignableNode, target: SignableNode) => Cov
 
 /** Anybody can copy a genuine signature, and each copy would be checked in full. */
 const MAX_SIGNATURES = 32;
+/** A SignedInfo is written out before anybody has vouched for it. */
+const MAX_DECLARED_IN_SIGNED_INFO = 1 << 20;
 
 function hashOf(method: SignableNode, kind: "rsa" | "digest"): string {
   return Object.keys(HASH_URIS).find((hash) => HASH_URIS[hash]![kind] === algorithmOf(method)) ??
@@ -43,7 +45,8 @@ function hashOf(method: SignableNode, kind: "rsa" | "digest"): string {
 async function checkSigner(signature: SignableNode, keys: TrustedKey[]): Promise<void> {
   const signedInfo = onlyChild(signature, "SignedInfo");
   const hash = hashOf(onlyChild(signedInfo, "SignatureMethod"), "rsa");
-  const signed = bytesOf(canonicalize(signedInfo, formOf(onlyChild(signedInfo, "CanonicalizationMethod"))));
+  const form = formOf(onlyChild(signedInfo, "CanonicalizationMethod"));
+  const signed = bytesOf(canonicalize(signedInfo, { ...form, maxDeclared: MAX_DECLARED_IN_SIGNED_INFO }));
   const value = fromBase64(trimmedText(onlyChild(signature, "SignatureValue"))) ?? new Uint8Array();
   for (const { key } of keys) if (await isSignedBy(key, hash, signed, value)) return;
   distrust("The signature is not that of a trusted certificate");

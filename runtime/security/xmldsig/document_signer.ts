@@ -105,28 +105,38 @@ export class DocumentSigner {
   async sign(whole: SignableDocument | SignableNode): Promise<void> {
     const { element } = this.#options;
     const root = elementAt(whole);
-    if (element === undefined) return await this.#signOne(whole, "", root);
+    const covered = new Set<SignableNode>();
+    if (element === undefined) return await this.#signOne(whole, "", root, covered);
     const elements = elementsToSign(root, element);
     if (!elements.length) throw new TypeError(`The document has no element ${element}; give a local name`);
     identifyAll(elements, root);
-    for (const each of elements) await this.#signOne(each, `#${idsOf(each)[0]}`, root);
+    for (const each of elements) {
+      await this.#signOne(each, `#${idsOf(each)[0]}`, root, covered);
+      covered.add(each);
+    }
   }
 
-  #insert(xml: string, signed: SignableNode, root: SignableNode): SignableNode {
+  /** Nothing goes into the `covered` elements, whose signatures are complete. */
+  #insert(xml: string, signed: SignableNode, root: SignableNode, covered: Set<SignableNode>): SignableNode {
     const { place = "inside" } = this.#options;
     if (place === "inside") return insertXml(signed, xml);
     if (place === "after") {
-      if (signed.parent) return insertXml(signed.parent, xml, signed);
+      if (signed.parent && (signed !== root || this.#options.element)) return insertXml(signed.parent, xml, signed);
       throw new TypeError('Nothing can stand after the root; with `place: "after"`, name an `element` within it');
     }
     const isFree = (node: SignableNode): boolean =>
       node.tag.local === place.inside && !nodesIn(node).length && !trimmedText(node);
-    const holder = nodesFrom(signed).find(isFree) ?? nodesFrom(root).find(isFree);
+    const holder = nodesFrom(signed, covered).find(isFree) ?? nodesFrom(root, covered).find(isFree);
     if (holder) return insertXml(holder, xml);
     throw new TypeError(`The document has no empty ${place.inside} to hold the signature`);
   }
 
-  async #signOne(target: SignableDocument | SignableNode, uri: string, root: SignableNode): Promise<void> {
+  async #signOne(
+    target: SignableDocument | SignableNode,
+    uri: string,
+    root: SignableNode,
+    covered: Set<SignableNode>,
+  ): Promise<void> {
     const { xades } = this.#options;
     const certificate = await this.#signer.certificate();
     const ds = markupWith(xades ? "ds:" : "");
@@ -136,7 +146,7 @@ export class DocumentSigner {
     if (xades) content += await qualifyingXml(ids, certificate, this.#signer.hash, this.#policy);
     // The document may be saved in a charset that lacks a letter of the issuer's name.
     const xml = asciiXml(ds("Signature", content, ` xmlns${xades ? ":ds" : ""}="${DS}"${idOf("signature")}`));
-    const signature = this.#insert(xml, elementAt(target), root);
+    const signature = this.#insert(xml, elementAt(target), root, covered);
 
     // A reference by id, or to the whole document, never covers comments.
     const form = { ...this.#form, comments: false };

@@ -135,13 +135,18 @@ export function addAttribute(node: SignableNode, qname: string, value: string, n
   node.values = [...node.values, value];
 }
 
-/** Adds an attribute in a namespace, under `hint` or a prefix like it, which is declared where that is needed. */
-export function addQualified(node: SignableNode, hint: string, ns: string, local: string, value: string): void {
+/** Gives `hint`, or a prefix like it, for a namespace, and declares that on the element unless it is in scope. */
+export function declarePrefix(node: SignableNode, hint: string, ns: string): string {
   const inScope = declaredBy([node, ...ancestorsOf(node)]);
   let prefix = hint;
   while ((inScope.get(prefix) ?? ns) !== ns) prefix += "_";
   if (!inScope.has(prefix)) addAttribute(node, `xmlns:${prefix}`, ns, XMLNS);
-  addAttribute(node, `${prefix}:${local}`, value, ns);
+  return prefix;
+}
+
+/** Adds an attribute in a namespace. */
+export function addQualified(node: SignableNode, hint: string, ns: string, local: string, value: string): void {
+  addAttribute(node, `${declarePrefix(node, hint, ns)}:${local}`, value, ns);
 }
 
 /** Removes an attribute by its expanded name, if the element has it. The start tag is then written anew. */

@@ -25,8 +25,8 @@ export interface SignableNode extends SignableDocument {
 /** Builds the tree. An `xop:Include` becomes the base64 text that it stands for (MTOM section 4.3.1.1). */
 export class NodeBuilder implements XmlHandler {
   readonly document: SignableDocument = { content: [] };
-  /** The parts that the message includes. */
-  readonly included: Set<SoapAttachment> = new Set();
+  /** The parts that the message includes, each with its text and the elements that hold that. */
+  readonly included: Map<SoapAttachment, { text: string; holders: SignableNode[] }> = new Map();
   /** The innermost element that is open. */
   current: SignableNode | undefined = undefined;
   readonly #attachments: readonly SoapAttachment[];
@@ -51,10 +51,12 @@ export class NodeBuilder implements XmlHandler {
   }
 
   #textOf(part: SoapAttachment): string {
-    this.included.add(part);
     this.#includedBytes += part.bytes.length;
     bound(this.#limits, "replyBytes", this.#includedBytes);
-    return toBase64(part.bytes);
+    const inclusion = this.included.get(part) ?? { text: toBase64(part.bytes), holders: [] };
+    this.included.set(part, inclusion);
+    inclusion.holders.push(this.current!);
+    return inclusion.text;
   }
 
   #add(item: NodeContent): void {

@@ -94,8 +94,10 @@ export function formOfReference(
     if (algorithmOf(transform) === ENVELOPED) omitted.add(signature);
     else if (omitsAllSignatures(transform)) {
       for (const node of index.nodes) if (isSignature(node)) omitted.add(node);
-    } else if (form) refuseAlgorithm(transform);
-    else form = formOf(transform);
+    } else {
+      const asked = formOf(transform);
+      form = form ? distrust("The signature canonicalizes one part twice, which is not supported") : asked;
+    }
   }
   // Only a pointer of the long kind keeps comments, whatever the canonicalization (section 4.4.3.3).
   const keepsComments = !!attributeIn(reference, "URI")?.startsWith("#xpointer(");

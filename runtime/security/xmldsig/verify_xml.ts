@@ -8,7 +8,7 @@ import { trustedKeysIn } from "../keys/public_keys.ts";
 import { DS } from "./algorithms.ts";
 import { checkSignatures, referencesOf } from "./check.ts";
 import { distrust, SignatureError } from "./distrust.ts";
-import { ancestorsOf, elementAt, idsOf, isSignature, NodeBuilder, type SignableNode } from "./nodes.ts";
+import { ancestorsOf, elementAt, idsOf, isNode, isSignature, NodeBuilder, type SignableNode } from "./nodes.ts";
 import { IndexedDocument } from "./transforms.ts";
 
 /** Whether an element is a signature's KeyInfo or properties, which say something of the signature alone. */
@@ -25,7 +25,7 @@ export function claimsIn(index: IndexedDocument): Map<SignableNode, SignableNode
   const claims = new Map<SignableNode, SignableNode[]>();
   for (const signature of index.nodes.filter(isSignature)) {
     const targets = referencesOf(signature).flatMap((reference) => index.targetOf(reference) ?? []);
-    for (const element of new Set(targets.map(elementAt))) {
+    for (const element of new Set(targets.map((target) => isNode(target) ? target : index.nodes[0]!))) {
       if (!describesSignature(element)) addTo(claims, element, signature);
     }
   }

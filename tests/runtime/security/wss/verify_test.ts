@@ -115,6 +115,8 @@ Deno.test("an included attachment counts as its text, and any other is refused",
   assert.deepEqual([customer, scan], ["YWJj", Uint8Array.of(97, 98, 99)]);
   await assert.rejects(readParts(reply.replaceAll(">YWJj<", `>${include}<`), "abd"), /not what was signed/);
   await assert.rejects(readParts(reply, "abc"), /attachment that is not signed/);
+  const smuggled = reply.replace("</soap:Header>", `<note>${include}</note>$&`);
+  await assert.rejects(readParts(smuggled, "abc"), /attachment that is not signed/);
 });
 
 Deno.test("a reply is checked in its own charset", async () => {
@@ -261,4 +263,31 @@ Deno.test("a plugin further out reads the checked envelope, and may pass on a co
   const latin = Buffer.from(await signed(order(ORDER_XML.replace("Ada", "Zoë"))), "latin1");
   const { customer } = await read(latin, {}, { charset: "iso-8859-1", plugins: [copying, verifyReply(keys)] });
   assert.equal(customer, "Zoë");
+});
+
+Deno.test("a plugin further out gets nothing of a refused reply", async () => {
+  const seen = [];
+  const watching = {
+    order: -2000,
+    async send(request, next) {
+      const response = await next(request);
+      seen.push(await response.clone().text());
+      return response;
+    },
+  };
+  await assert.rejects(read(ORDER_REPLY, { status: 500 }, { plugins: [watching, verifyReply(keys)] }), { status: 500 });
+  assert.deepEqual(seen, [""]);
+});
+
+Deno.test("a Body counts only in SOAP's namespace", async () => {
+  await assert.rejects(read((await signed(order())).replaceAll("soap:Body", "Body")), /has no Body/);
+});
+
+Deno.test("a signed Header cannot be moved aside for a forged one", async () => {
+  const header = `<s:Header xmlns:s="${SOAP}" ${withId("h")}><quota>5</quota></s:Header>`;
+  const reply = envelopeOf(
+    `<o:Forged xmlns:o="urn:o"/>${securityOf(signatureOf(keys, [header, BODY]) + header)}`,
+    BODY,
+  );
+  await assert.rejects(read(reply), /more than one Header/);
 });
