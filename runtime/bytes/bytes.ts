@@ -6,6 +6,16 @@ export function isBytes(value: unknown): value is Uint8Array {
   return (value as Uint8Array | undefined)?.[Symbol.toStringTag] === "Uint8Array";
 }
 
+/** Whether a value is a `Blob` or a `File`, also of another realm. */
+export function isBlob(value: unknown): value is Blob {
+  return /^(Blob|File)$/.test((value as Record<symbol, string> | undefined)?.[Symbol.toStringTag] ?? "");
+}
+
+/** Bytes, or those of a `Blob`, for what has to have them all in memory. */
+export async function loadedBytes(content: Uint8Array | Blob): Promise<Uint8Array> {
+  return isBlob(content) ? new Uint8Array(await content.arrayBuffer()) : content;
+}
+
 /** The arrays, end to end. */
 export function concat(chunks: Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0]!;

@@ -9,7 +9,7 @@ import { expected, reject } from "../refusals.ts";
 import { type Shape, xmlElement } from "../tables.ts";
 import { base64Binary } from "./binary.ts";
 import { builtInTypes } from "./built_in.ts";
-import { dateTime } from "../types/dates.ts";
+import { dateTime, isDate } from "../types/dates.ts";
 import { boolean, double, int, integer, long, string } from "../types/primitives.ts";
 import type { Simple } from "../types/simple.ts";
 import { XmlWriter } from "../xml/writer.ts";
@@ -24,7 +24,7 @@ export function builtInFor(value: unknown): Shape | undefined {
   if (typeof value === "number") return Object.is(value | 0, value) ? int : double;
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? long : integer;
   if (isBytes(value)) return base64Binary;
-  return value instanceof Date ? dateTime : undefined;
+  return isDate(value) ? dateTime : undefined;
 }
 
 function isValueOf(simple: Simple, value: unknown): boolean {

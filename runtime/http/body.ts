@@ -1,25 +1,36 @@
 import type { SoapLimits } from "../api.ts";
 import { type Bytes, concat } from "../bytes/bytes.ts";
 import { bound } from "../limits.ts";
+import { stopIfAborted, unlessAborted } from "./deadline.ts";
 import { failInNetwork } from "./failures.ts";
 
 /** The statuses with which a response has no body. */
 export const STATUSES_WITHOUT_BODY: number[] = [204, 205, 304];
 
+/** A request or a response, as far as its body goes. */
+type WithBody = Pick<Response, "body" | "arrayBuffer">;
+
+/** Gives up a body that will not be read. */
+export function discardBody({ body }: WithBody): void {
+  body?.cancel?.().catch(() => {});
+}
+
 /** The chunks of an HTTP body. An abort, or leaving the loop, cancels the download. */
-export async function* chunksOf(
-  body: ReadableStream<Uint8Array> | null,
-  signal?: AbortSignal | null,
-): AsyncGenerator<Uint8Array, void> {
-  const source = body?.getReader();
+export async function* chunksOf(message: WithBody, signal?: AbortSignal | null): AsyncGenerator<Uint8Array, void> {
+  // React Native's response has no stream, and that of node-fetch has one of Node's.
+  const source = message.body?.getReader?.();
   const cancel = (): unknown => source?.cancel().catch(() => {});
   signal?.addEventListener("abort", cancel);
   try {
+    if (!source) {
+      yield new Uint8Array(await unlessAborted(signal, () => message.arrayBuffer()).catch(failInNetwork));
+      return;
+    }
     while (true) {
-      signal?.throwIfAborted();
-      const chunk = await source?.read().catch(failInNetwork);
-      signal?.throwIfAborted();
-      if (!chunk?.value) return;
+      stopIfAborted(signal);
+      const chunk = await source.read().catch(failInNetwork);
+      stopIfAborted(signal);
+      if (chunk.done) return;
       yield chunk.value;
     }
   } finally {
@@ -30,13 +41,13 @@ export async function* chunksOf(
 
 /** The chunks of a body and their size. Reading stops with the chunk that passes `maxBytes`, which the size then shows. */
 export async function chunksUpTo(
-  body: ReadableStream<Uint8Array> | null,
+  message: WithBody,
   maxBytes: number,
   signal?: AbortSignal | null,
 ): Promise<{ chunks: Uint8Array[]; size: number }> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of chunksOf(body, signal)) {
+  for await (const chunk of chunksOf(message, signal)) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > maxBytes) break;
@@ -50,19 +61,22 @@ export async function readWhole(
   limits: SoapLimits,
   signal: AbortSignal | null,
 ): Promise<Uint8Array> {
-  const { chunks, size } = await chunksUpTo(response.body, limits.replyBytes, signal);
+  const { chunks, size } = await chunksUpTo(response, limits.replyBytes, signal);
   bound(limits, "replyBytes", size);
   return concat(chunks);
 }
 
-/** A response that is like `response` in all but its body, for a plugin that has read that. */
-export function withBody(response: Response, body: Uint8Array | ReadableStream<Uint8Array>): Response {
-  const { headers, status } = response;
+/** A response that is like `facts` in all but its body, as for a plugin that has read that. */
+export function withBody(
+  facts: Pick<Response, "status" | "statusText" | "ok" | "url" | "redirected" | "type" | "headers">,
+  body: Uint8Array | ReadableStream<Uint8Array> | null,
+): Response {
+  const { headers, status } = facts;
   // The constructor refuses some statuses, and some of them with a body.
-  const isAllowed = status >= 200 && status < 600 && !STATUSES_WITHOUT_BODY.includes(status);
+  const isAllowed = status >= 200 && status < 600 && !(body && STATUSES_WITHOUT_BODY.includes(status));
   const copy = new Response(body as Bytes, { headers, status: isAllowed ? status : 200 });
   for (const key of ["status", "statusText", "ok", "url", "redirected", "type"] as const) {
-    Object.defineProperty(copy, key, { value: response[key] });
+    Object.defineProperty(copy, key, { value: facts[key], configurable: true });
   }
   return copy;
 }

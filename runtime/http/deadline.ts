@@ -21,12 +21,17 @@ function followSignal(signal: AbortSignal, call: AbortController): () => void {
   };
 }
 
+/** Throws a signal's reason once it has aborted. React Native's signals have no method for that. */
+export function stopIfAborted(signal: AbortSignal | null | undefined): void {
+  if (signal?.aborted) throw signal.reason;
+}
+
 /** A signal for one call, if it needs one, and the function to call when it is over. */
 export function startDeadline(
   given: AbortSignal | undefined,
   timeoutMs = Infinity,
 ): [signal: AbortSignal | null, release: () => void] {
-  given?.throwIfAborted();
+  stopIfAborted(given);
   const isTimed = timeoutMs <= LONGEST_TIMEOUT;
   if (!given && !isTimed) return [null, () => {}];
   const controller = new AbortController();
@@ -40,7 +45,7 @@ export function startDeadline(
 }
 
 /** Settles with `work`, or on abort, even where a plugin or a custom fetch ignores the signal. */
-export function unlessAborted<T>(signal: AbortSignal | null, work: () => Promise<T>): Promise<T> {
+export function unlessAborted<T>(signal: AbortSignal | null | undefined, work: () => Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     signal?.addEventListener("abort", () => reject(signal.reason));
     work().then(resolve, reject);

@@ -9,9 +9,17 @@ const MAX_CAUSES = 5;
 /** A URL in a sentence, captured as far as its `?`. */
 const URL_WITH_QUERY = /(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g;
 
+/** How the platforms' fetch says what `nodeFetch` can do: an unasked 100, bare line feeds, a banned port, and TLS. */
+const BEYOND_FETCH = /bad (response|port)|are blocked|HPE_|SSL|TLS|certificate|fatal alert/;
+
+/** Whether a value is an error, also of another realm, as those of Node's own fetch are under Jest. */
+function isError(value: unknown): value is Error {
+  return typeof (value as Error | undefined)?.message === "string";
+}
+
 /** Throws an error on, and remembers that the network is its source. */
 export function failInNetwork(error: unknown): never {
-  if (error instanceof Error) networkFailures.add(error);
+  if (isError(error)) networkFailures.add(error);
   throw error;
 }
 
@@ -23,7 +31,7 @@ export function isNetworkFailure(error: unknown): error is Error {
 /** An error and those that caused it. */
 export function causesOf(error: unknown): Error[] {
   const causes: Error[] = [];
-  for (let at = error; at instanceof Error && causes.length < MAX_CAUSES; at = at.cause) causes.push(at);
+  for (let at = error; isError(at) && causes.length < MAX_CAUSES; at = at.cause) causes.push(at);
   return causes;
 }
 
@@ -39,8 +47,12 @@ export function hideQueries(error: Error): void {
   }
 }
 
-/** A platform's failure as a `TypeError`. It keeps its properties, such as `code`. */
+/** A platform's failure as a `TypeError`, which says where another fetch can help. It keeps properties such as `code`. */
 export function asTypeError(error: Error): Error {
+  if (causesOf(error).some((cause) => BEYOND_FETCH.test(`${(cause as { code?: unknown }).code}${cause.message}`))) {
+    const advice = "nodeFetch (--with node) takes certificates, any port, an unasked 100 Continue, and on Node old TLS";
+    Reflect.set(error, "message", `${error.message}; ${advice}`);
+  }
   // A missing permission is no failure of the network.
   if (error instanceof TypeError || error.name === "NotCapable") return error;
   return Object.assign(new TypeError(error.message, { cause: error }), error);

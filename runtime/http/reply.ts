@@ -11,6 +11,7 @@ import type { Message, Operation } from "../tables.ts";
 import { chunksOf } from "./body.ts";
 import { PARSED_REPLY } from "./call_context.ts";
 import { loginAdvice } from "./challenges.ts";
+import { stopIfAborted } from "./deadline.ts";
 
 const NOTHING: Message = { parts: [], empty: true };
 /** How much of a body an `HttpError` quotes. */
@@ -76,7 +77,7 @@ class ReplyReader {
       for (const record of this.#reader.takeRecords()) {
         this.#size = 0;
         yield record;
-        signal?.throwIfAborted();
+        stopIfAborted(signal);
       }
       at += step;
     } while (at < bytes.length);
@@ -128,7 +129,7 @@ export async function* readReply(
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
   const reader = new ReplyReader(response, operation, options);
   try {
-    for await (const chunk of chunksOf(reader.parsed ? null : response.body, signal)) {
+    for await (const chunk of reader.parsed ? [] : chunksOf(response, signal)) {
       for (const record of reader.read(chunk, signal)) yield record;
       if (!reader.needsMore) break;
     }

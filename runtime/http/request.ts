@@ -23,10 +23,14 @@ function httpHeadersOf(version: Port["version"], action: string, given: Array<So
   const headers = new Headers(
     version === "1.2"
       ? { "content-type": mediaType(version) + (action && `; action="${action}"`) }
-      : { "content-type": mediaType(version), soapaction: `"${action}"` },
+      : { "content-type": mediaType(version), SOAPAction: `"${action}"` },
   );
   try {
-    for (const more of given) if (more) new Headers(more).forEach((value, name) => headers.set(name, value));
+    for (const more of given) {
+      if (more) {
+        new Headers(more).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));
+      }
+    }
   } catch {
     // The platform's own message quotes the value, which may be a secret.
     throw new TypeError("`headers` holds a name or value that HTTP does not allow");

@@ -2,6 +2,8 @@
 import type { SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
 import type { Bytes } from "../bytes/bytes.ts";
 import { reject } from "../refusals.ts";
+import { asciiXml } from "../xml/text.ts";
+import { discardBody } from "./body.ts";
 import { asTypeError, failInNetwork, hideQueries } from "./failures.ts";
 
 type Send = (request: SoapRequest) => Promise<Response>;
@@ -32,10 +34,21 @@ function sentOnceByDeno(init: { headers: Headers; body: string | Bytes }): Reque
   return { ...init, headers };
 }
 
+/** The text is sent as UTF-8. Where `headers` name another charset, it is kept to ASCII, which that reads alike. */
+function inCharsetOf(headers: Headers, xml: string): string {
+  const charset = /charset="?(?!utf-?8)(\w[-\w]*)/i.exec(headers.get("content-type") ?? "")?.[1];
+  const ascii = charset ? asciiXml(xml) : xml;
+  // No reference can stand in a name or a CDATA section.
+  if (/^utf/i.test(charset ?? "") || ascii !== xml && /<(!\[|[^\s>]*&#)/.test(ascii)) {
+    reject(`cannot be sent in the charset ${charset}`);
+  }
+  return ascii;
+}
+
 async function post(request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): Promise<Response> {
   const { url, headers, signal, payload, attachments } = request;
   if (attachments.length && !payload) reject("need the mtom() plugin", "attachments");
-  const body = payload as Bytes | undefined ?? request.envelope();
+  const body = payload as Bytes | undefined ?? inCharsetOf(headers, request.envelope());
   const init = { method: "POST", headers, body, signal, redirect: "manual" } as const;
   try {
     return await (ownFetch ?? fetch)(url, !ownFetch && "Deno" in globalThis ? sentOnceByDeno(init) : init);
@@ -65,7 +78,7 @@ export async function send(
     const response = await chain(request);
     const url = redirectTarget(response, request.url);
     if (!url || hops === MAX_REDIRECTS) return response;
-    await response.body?.cancel();
+    discardBody(response);
     request = { ...request, url };
   }
 }

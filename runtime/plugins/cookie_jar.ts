@@ -39,21 +39,36 @@ function applies({ origin, path }: Cookie, url: URL): boolean {
   return origin === url.origin && `${url.pathname}/`.startsWith(path.endsWith("/") ? path : `${path}/`);
 }
 
+/** The cookies that servers have set. */
+export class Cookies {
+  readonly #jar = new Map<string, Cookie>();
+
+  /** The Cookie header for a URL, after what a request has `given`. It is empty where there is nothing to send. */
+  headerFor(url: URL, given: string | null): string {
+    for (const [key, cookie] of this.#jar) if (cookie.expires <= Date.now()) this.#jar.delete(key);
+    const pairs = [...this.#jar.values()].filter((cookie) => applies(cookie, url))
+      .sort((a, b) => b.path.length - a.path.length).map(({ name, value }) => `${name}=${value}`);
+    return [given, ...pairs].filter(Boolean).join("; ");
+  }
+
+  /** Keeps those that a response sets. Some platforms show none to scripts. */
+  keep(url: URL, { headers }: Response): void {
+    for (const header of headers.getSetCookie?.() ?? []) {
+      const cookie = parseCookie(header, url);
+      if (cookie) this.#jar.set(`${cookie.origin};${cookie.path};${cookie.name}`, cookie);
+    }
+  }
+}
+
 /** Keeps the cookies that a service sets and returns them to the same origin. Clients may share one jar. */
 export function cookieJar(): SoapPlugin {
-  const jar = new Map<string, Cookie>();
+  const cookies = new Cookies();
   return {
     async send(request, next): Promise<Response> {
       const url = new URL(request.url);
-      for (const [key, cookie] of jar) if (cookie.expires <= Date.now()) jar.delete(key);
-      const pairs = [...jar.values()].filter((cookie) => applies(cookie, url))
-        .sort((a, b) => b.path.length - a.path.length).map(({ name, value }) => `${name}=${value}`);
-      const value = [request.headers.get("cookie"), ...pairs].filter(Boolean).join("; ");
+      const value = cookies.headerFor(url, request.headers.get("cookie"));
       const response = await next(value ? withHeader(request, "cookie", value) : request);
-      for (const header of response.headers.getSetCookie()) {
-        const cookie = parseCookie(header, url);
-        if (cookie) jar.set(`${cookie.origin};${cookie.path};${cookie.name}`, cookie);
-      }
+      cookies.keep(url, response);
       return response;
     },
   };

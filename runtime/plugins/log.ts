@@ -89,9 +89,10 @@ export function log(options: {
       const { body, headers, status } = response;
       const done = (start: Uint8Array, more: boolean): void =>
         entry(`< ${request.operation} ${status}`, headers, xmlOf(start, headers.get("content-type") ?? ""), more);
-      if (body) return withBody(response, tap(body, maxLength, done));
-      done(new Uint8Array(), false);
-      return response;
+      if (body?.getReader) return withBody(response, tap(body, maxLength, done));
+      const bytes = body === null ? undefined : new Uint8Array(await response.arrayBuffer());
+      done(bytes?.subarray(0, maxLength) ?? new Uint8Array(), (bytes?.length ?? 0) > maxLength);
+      return bytes ? withBody(response, bytes) : response;
     },
   };
 }

@@ -1,14 +1,15 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { readWhole, withBody } from "../http/body.ts";
+import { discardBody, readWhole, withBody } from "../http/body.ts";
 import { contextOf } from "../http/call_context.ts";
 import { parseHttpDate } from "../http/dates.ts";
+import { stopIfAborted } from "../http/deadline.ts";
 import { causesOf, isNetworkFailure } from "../http/failures.ts";
 import { limitsOf } from "../limits.ts";
 import { PLUGIN_ORDER } from "./order.ts";
 
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =
-  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)\b|tcp connect error|dns error/;
+  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|(UND_)?ERR_CONNECT_TIMEOUT|ERR_PROXY_TUNNEL|ConnectionRefused)\b|tcp connect error|dns error/;
 
 function neverArrived(error: unknown): boolean {
   return causesOf(error).some((cause) => NOT_CONNECTED.test(`${(cause as { code?: unknown }).code} ${cause.message}`));
@@ -17,7 +18,7 @@ function neverArrived(error: unknown): boolean {
 /** The response with all of its body at hand, so that a connection that is lost on the way fails the attempt. */
 async function received(response: Response, request: SoapRequest): Promise<Response> {
   const context = contextOf(request);
-  if (!response.body || !context || context.isStream) return response;
+  if (response.body === null || !context || context.isStream) return response;
   return withBody(response, await readWhole(response, limitsOf(context.options.limits), request.signal));
 }
 
@@ -31,7 +32,7 @@ function retryAfter(response: Response): number {
 }
 
 function sleep(ms: number, signal: AbortSignal | null): Promise<void> {
-  signal?.throwIfAborted();
+  stopIfAborted(signal);
   return new Promise((resolve, reject) => {
     const abort = (): void => {
       clearTimeout(timer);
@@ -73,7 +74,7 @@ export function retry(options: {
           if (!statuses.includes(response.status)) return safe ? await received(response, request) : response;
           wait = Math.max(wait, retryAfter(response));
           if (wait > maxDelayMs) return response;
-          response.body?.cancel().catch(() => {});
+          discardBody(response);
         } catch (error) {
           // The client may be another folder's, whose failures this runtime has not seen.
           const isLost = isNetworkFailure(error) || error instanceof TypeError;

@@ -28,6 +28,11 @@ function dateTimeOf(date: Date): string | undefined {
   return date.toJSON()?.replace(/^(?:\+|(-))0{0,2}/, "$1");
 }
 
+/** Whether a value is a `Date`, also of another realm. */
+export function isDate(value: unknown): value is Date {
+  return typeof value === "object" && Object.prototype.toString.call(value) === "[object Date]";
+}
+
 function temporal(name: string, form: string | RegExp): Simple {
   const regex = typeof form === "string" ? pattern(form) : form;
   const dated = name.startsWith("date");
@@ -36,7 +41,7 @@ function temporal(name: string, form: string | RegExp): Simple {
   return {
     name,
     read: (text) => valid(text.trim()),
-    write: (value) => valid(value instanceof Date && name === "dateTime" ? dateTimeOf(value) : value),
+    write: (value) => valid(name === "dateTime" && isDate(value) ? dateTimeOf(value) : value),
     salvage: salvageDate,
     safe: true,
   };

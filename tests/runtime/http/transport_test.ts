@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
+import { runInNewContext } from "node:vm";
 import { checkNetworkFaults, faultsFolder } from "../../support/network_faults.ts";
 import { ORDER_REPLY } from "../../support/orders.ts";
 import { PLATFORMS } from "../../support/platforms.ts";
 import { answering, fixture, freePort, listen } from "../../support/project.ts";
 
 const folder = await faultsFolder();
-const { createClient, retry } = await fixture("orders");
+const { cookieJar, createClient, log, retry } = await fixture("orders");
 
 for (const [name, evaluate] of Object.entries(PLATFORMS)) {
   Deno.test(`${name} meets the table of network faults`, () =>
@@ -78,4 +79,34 @@ Deno.test("a call leaves no listener on its signal", async () => {
   const client = createClient({ fetch: answering(ORDER_REPLY) });
   await Promise.all([1n, 2n].map((id) => client.GetOrder({ id }, { signal })));
   assert.deepEqual(getEventListeners(signal, "abort"), []);
+});
+
+Deno.test("a response with no web stream is read, also through plugins, and so is a signal with no methods", async () => {
+  const plugins = [retry({ idempotent: true }), log({ write() {} }), cookieJar()];
+  for (const body of [undefined, { pipe() {} }]) {
+    const arrayBuffer = () => Promise.resolve(new TextEncoder().encode(ORDER_REPLY).buffer);
+    const fetch = () => ({ ok: true, status: 200, headers: new Headers(), body, arrayBuffer });
+    const signal = { aborted: false, addEventListener() {}, removeEventListener() {} };
+    for (const more of [{}, { plugins }]) {
+      assert.equal((await createClient({ fetch, ...more }).GetOrder({ id: 1n }, { signal })).customer, "Ada");
+    }
+  }
+});
+
+Deno.test("an error of another realm is the network's too", async () => {
+  const fetch = answering(() => Promise.reject(runInNewContext('new TypeError("at http://a/?key=hunter2")')));
+  const plugins = [retry({ delayMs: 1, idempotent: true })];
+  await assert.rejects(createClient({ fetch, plugins }).ListOrders(), { message: "at http://a/?***" });
+  assert.equal(fetch.requests.length, 3);
+});
+
+Deno.test("under another charset's label, the request is ASCII, or is refused", async () => {
+  const fetch = answering(ORDER_REPLY.replaceAll("GetOrder", "SaveOrder"));
+  const save = (charset, soapHeaders = {}) =>
+    createClient({ fetch, soapHeaders, headers: { "Content-Type": `text/xml; charset=${charset}` } })
+      .SaveOrder({ id: 1n, customer: "Zoë😀", total: "1" });
+  for (const charset of ["ISO-8859-1", '"UTF-8"']) await save(charset);
+  assert.deepEqual(fetch.requests.map(({ body }) => /customer>([^<]*)/.exec(body)[1]), ["Zo&#235;&#128512;", "Zoë😀"]);
+  await assert.rejects(save("utf-16"), /cannot be sent in the charset utf-16/);
+  await assert.rejects(save("latin1", { $any: [{ name: "é", children: [] }] }), /charset latin1/);
 });
