@@ -54,6 +54,12 @@ export interface SourceOptions {
    * WSDL2TS_USERNAME and WSDL2TS_PASSWORD.
    */
   auth?: "basic" | "digest" | "ntlm";
+  /** The path of a client certificate, in PEM or PKCS#12. The variable WSDL2TS_PASSPHRASE opens it. */
+  cert?: string;
+  /** The path of its private key, where that is a file of its own. */
+  key?: string;
+  /** The path of the certificates of further authorities to trust. */
+  ca?: string;
   /** Time for each download. Default: 30,000. */
   timeoutMs?: number;
   /** Bounds to change. */
@@ -84,9 +90,9 @@ export interface TypeMap {
 }
 
 /** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig";
+export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node";
 
-export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig"];
+export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig", "node"];
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {

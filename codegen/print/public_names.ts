@@ -19,6 +19,9 @@ export const PUBLIC_VALUES: string[] = [
   "usernameToken",
 ];
 
+/** The types that a generated entry takes from the runtime, and does not pass on. */
+export const INNER_TYPES: string[] = ["$BlobOptions", "$ClientWith", "$WithBlobs"];
+
 /** The values that each add-on exports from the runtime. */
 export const ADDON_VALUES: Record<Addon, string[]> = {
   enums: [],
@@ -27,7 +30,11 @@ export const ADDON_VALUES: Record<Addon, string[]> = {
   ntlm: ["ntlmFetch"],
   verify: ["SignatureError", "verifyReply"],
   xmldsig: ["SignatureError", "signBody", "signXml", "verifyBody", "verifyXml"],
+  node: ["nodeFetch"],
 };
+
+/** These have their own copy of what they need, so that no other module imports anything of Node's. */
+export const STANDING_ALONE: Addon[] = ["ntlm", "node"];
 
 /** Those of all these names, and of the runtime's types, that make sense without a service. */
 const FOR_SCHEMAS = new Set(

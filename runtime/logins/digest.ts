@@ -2,14 +2,17 @@
 import { binaryOf, type Bytes, bytesOf, fromBinary, hexOf } from "../bytes/bytes.ts";
 import { md5, webCrypto } from "../bytes/hashes.ts";
 import { randomBytes } from "../bytes/random.ts";
+import { discardBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
 import { checkCredentials, type Credentials } from "../http/credentials.ts";
-import { PasswordGuard } from "./password_guard.ts";
+import { PasswordGuard, type Verdict } from "./password_guard.ts";
 
 /** A server's challenge, and how often its nonce has been used. */
 interface DigestSession {
   parameters: Map<string, string>;
   count: number;
+  /** With `-sess`, the key is made once from the first cnonce (section 3.4.2). One that stays suits every server. */
+  cnonce?: string;
 }
 
 /** What the answer to a challenge depends on. */
@@ -18,7 +21,7 @@ export interface DigestRequest {
   url: string;
   /** Tells apart the requests to one URL, which a server may allow to different users. */
   operation: string;
-  body(): Uint8Array;
+  body(): Uint8Array | Promise<Uint8Array>;
   /** Sends the request. `refusal` is the 401 that is being answered, if any. */
   send(authorization?: string, refusal?: Response): Promise<Response>;
 }
@@ -68,7 +71,9 @@ async function digestAnswer(session: DigestSession, credentials: Credentials, re
   const [username, password] = [normalize(credentials.username), normalize(credentials.password)];
   const { pathname, search } = new URL(request.url);
   const uri = pathname + search;
-  const cnonce = hexOf(randomBytes(16));
+  const isSession = /-sess$/i.test(algorithm ?? "");
+  const cnonce = session.cnonce ?? hexOf(randomBytes(16));
+  if (isSession) session.cnonce = cnonce;
 
   const hash = async (bytes: Uint8Array): Promise<string> =>
     hexOf(
@@ -76,8 +81,8 @@ async function digestAnswer(session: DigestSession, credentials: Credentials, re
     );
   const hashJoined = (...parts: string[]): Promise<string> => hash(fromBinary(parts.join(":")));
   let secret = await hashJoined(headerBytes(username), realm, headerBytes(password));
-  if (/-sess$/i.test(algorithm ?? "")) secret = await hashJoined(secret, nonce, cnonce);
-  const target = await hashJoined(request.method, uri, ...qop === "auth-int" ? [await hash(request.body())] : []);
+  if (isSession) secret = await hashJoined(secret, nonce, cnonce);
+  const target = await hashJoined(request.method, uri, ...qop === "auth-int" ? [await hash(await request.body())] : []);
   const response = await hashJoined(secret, nonce, ...qop ? [nc, cnonce, qop] : [], target);
 
   const hidesUser = isSet(parameters, "userhash");
@@ -96,9 +101,7 @@ async function digestAnswer(session: DigestSession, credentials: Credentials, re
 export class DigestLogin {
   readonly #credentials: Credentials;
   readonly #sessions = new Map<string, DigestSession>();
-  readonly #guard = new PasswordGuard((response) =>
-    response.status === 401 && !isSet(digestChallengeOf(response), "stale")
-  );
+  readonly #guard = new PasswordGuard();
 
   constructor(credentials: Credentials) {
     checkCredentials(credentials);
@@ -117,19 +120,35 @@ export class DigestLogin {
       const parameters = digestChallengeOf(refusal);
       if (!parameters || round && !isSet(parameters, "stale")) break;
       this.#sessions.delete(origin);
-      const answered = await this.#guard.attempt(request.url, request.operation, () => {
-        refusal.body?.cancel().catch(() => {});
-        return this.#answer({ parameters, count: 0 }, request, refusal);
-      });
+      const answered = await this.#guard.attempt(
+        request.url,
+        request.operation,
+        (isLate) => this.#meet(refusal, request, isLate),
+      );
       if (!answered) break;
+      // A fresh nonce has not helped, so the kept one was not the reason.
+      if (known && !round && answered.status === 401) this.#guard.refuse(request.url, request.operation);
       response = answered;
     }
     return response;
   }
 
+  /** Answers the challenge of a 401, or a fresh one where that `isLate`. */
+  async #meet(old: Response, request: DigestRequest, isLate: boolean): Promise<Verdict> {
+    discardBody(old);
+    const refusal = isLate ? await request.send() : old;
+    const parameters = refusal.status === 401 ? digestChallengeOf(refusal) : undefined;
+    if (!parameters) return { response: refusal, isRefused: undefined };
+    discardBody(refusal);
+    const response = await this.#answer({ parameters, count: 0 }, request, refusal);
+    const isStale = response.status === 401 && isSet(digestChallengeOf(response), "stale");
+    return { response, isRefused: isStale ? undefined : response.status === 401 };
+  }
+
   async #answer(session: DigestSession, request: DigestRequest, refusal?: Response): Promise<Response> {
     const response = await request.send(await digestAnswer(session, this.#credentials, request), refusal);
     if (response.status === 401) return response;
+    this.#guard.accept(request.url);
     const [info] = challengesOf(`Info ${response.headers.get("authentication-info") ?? ""}`);
     const nextNonce = info?.parameters.get("nextnonce");
     const isNew = nextNonce && nextNonce !== session.parameters.get("nonce");

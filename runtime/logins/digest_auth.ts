@@ -1,12 +1,12 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf } from "../bytes/bytes.ts";
+import { bytesOf, loadedBytes } from "../bytes/bytes.ts";
 import { DigestLogin } from "./digest.ts";
 import { PLUGIN_ORDER } from "../plugins/order.ts";
 import { withHeader } from "../plugins/request.ts";
 
 /** A load balancer ties a nonce to one server by a cookie on the 401, which no cookie jar gets to see. */
 function withCookiesOf(refusal: Response | undefined, request: SoapRequest): SoapRequest {
-  const fresh = refusal?.headers.getSetCookie().map((header) => header.split(";")[0]!) ?? [];
+  const fresh = refusal?.headers.getSetCookie?.().map((header) => header.split(";")[0]!) ?? [];
   if (!fresh.length) return request;
   const pairs = [...request.headers.get("cookie")?.split("; ") ?? [], ...fresh];
   const byName = new Map(pairs.map((pair) => [pair.split("=")[0], pair]));
@@ -23,7 +23,7 @@ export function digestAuth(credentials: { username: string; password: string }):
         method: "POST",
         url: request.url,
         operation: request.operation,
-        body: () => request.payload ?? bytesOf(request.envelope()),
+        body: () => loadedBytes(request.payload ?? bytesOf(request.envelope())),
         send: (authorization, refusal) =>
           next(authorization ? withHeader(withCookiesOf(refusal, request), "authorization", authorization) : request),
       }),

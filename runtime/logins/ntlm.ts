@@ -4,21 +4,25 @@ import { concat } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
 import { chunksUpTo, withBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
-import { Connection, type Outgoing } from "./connection.ts";
+import { Connection, IdleConnections } from "../connections/connection.ts";
+import { lengthOfBody, type Outgoing, outgoingOf } from "../connections/outgoing.ts";
+import { proxyInEnvironment, proxyUrlOf } from "../connections/proxies.ts";
 import { authenticateMessage, isNtlmChallenge, negotiateMessage, type NtlmIdentity } from "./ntlm_messages.ts";
-import { PasswordGuard } from "./password_guard.ts";
+import { PasswordGuard, type Verdict } from "./password_guard.ts";
 import { entryOf } from "../objects.ts";
 import { checkCredentials } from "../http/credentials.ts";
 import { endPointHashOf } from "../security/keys/certificate.ts";
 
 /** A body up to this size goes with the first message too, in case the server needs no login. */
 const EAGER_BODY_BYTES = 65_536;
+/** How long a direct connection may take where the environment names a proxy to try next. */
+const DIRECT_CONNECT_MS = 5000;
 /** A 401's page is read only to keep its connection. */
 const MAX_PAGE_BYTES = 1 << 20;
 
 /** A 401 with its page read, so that its connection can take the next request. */
 async function drained(refusal: Response): Promise<Response> {
-  const { chunks } = await chunksUpTo(refusal.body, MAX_PAGE_BYTES);
+  const { chunks } = await chunksUpTo(refusal, MAX_PAGE_BYTES);
   return withBody(refusal, concat(chunks));
 }
 
@@ -35,83 +39,103 @@ async function endPointOf(certificate: Uint8Array | undefined): Promise<Uint8Arr
     new Uint8Array(await webCrypto().digest(endPointHashOf(certificate), new Uint8Array(certificate)));
 }
 
+/** The end of a handshake's first half: a challenge on a connection that can take the answer, or else the last word. */
+interface Opened {
+  response: Response;
+  challenged?: { connection: Connection; challenge: Uint8Array };
+}
+
+type NtlmOptions = Pick<Parameters<typeof ntlmFetch>[0], "tls" | "proxy">;
+
+/** A connection that belongs to one login, and so takes a tunnel through any proxy. */
+async function connectionFor(request: Outgoing, { tls, proxy }: NtlmOptions): Promise<Connection> {
+  const through = (address: string | URL | undefined): Promise<Connection> =>
+    Connection.open(request, { tls, proxy: address ? proxyUrlOf(address) : undefined, tunnels: true });
+  const usual = proxy === undefined ? proxyInEnvironment(request.url) : undefined;
+  if (!usual) return await through(proxy);
+  // A Windows server is mostly on the inner network, which the environment's proxy does not reach.
+  return await Connection.open(request, { tls, connectMs: DIRECT_CONNECT_MS }).catch(() => through(usual));
+}
+
 /** One user's connections to one origin. */
 class NtlmPool {
   readonly #user: Omit<NtlmIdentity, "service" | "endPoint">;
-  readonly #tls: object | undefined;
-  readonly #guard = new PasswordGuard(({ status }) => status === 401);
-  readonly #idle: Connection[] = [];
+  readonly #options: NtlmOptions;
+  readonly #guard = new PasswordGuard();
+  readonly #idle = new IdleConnections();
   #scheme = "NTLM";
 
-  constructor(user: Omit<NtlmIdentity, "service" | "endPoint">, tls: object | undefined) {
+  constructor(user: Omit<NtlmIdentity, "service" | "endPoint">, options: NtlmOptions) {
     this.#user = user;
-    this.#tls = tls;
+    this.#options = options;
   }
 
   /** Sends a request. It is sent again only after a 401, which says that the server has not acted on it. */
   async send(request: Outgoing): Promise<Response> {
-    let connection = this.#idle.pop();
-    while (connection && !connection.isOpen) connection = this.#idle.pop();
-    if (connection) {
-      const response = await this.#sendOn(connection, request);
+    const used = this.#idle.take();
+    if (used) {
+      const response = await this.#sendOn(used, request);
       if (response.status !== 401) return response;
     }
-    const isSmall = (request.body?.length ?? 0) <= EAGER_BODY_BYTES;
-    return await this.#logIn(connection, request, isSmall ? request : { ...request, body: new Uint8Array() });
+    const opened = await this.#open(request, used?.isUsable() ? used : undefined);
+    if (!opened.challenged) return opened.response;
+    const operation = request.headers.get("soapaction") ?? request.headers.get("content-type") ?? "";
+    const response = await this.#guard.attempt(request.url.href, operation, async (isLate) => {
+      if (!isLate && opened.challenged!.connection.isUsable()) return await this.#answer(opened, request);
+      opened.challenged!.connection.close();
+      return await this.#answer(await this.#open(request), request);
+    });
+    if (!response) opened.challenged.connection.close();
+    return response ?? opened.response;
   }
 
   /** A reply other than 401 is the caller's, and its connection goes back to the pool once it has been read. */
   async #sendOn(connection: Connection, request: Outgoing, message?: Uint8Array): Promise<Response> {
     const response = await connection.send(request, message && `${this.#scheme} ${toBase64(message)}`, (status) => {
-      if (status !== 401) this.#idle.push(connection);
+      if (status !== 401) this.#idle.add(connection);
     });
     return response.status === 401 ? await drained(response) : response;
   }
 
-  /** The handshake, on a connection that the server has asked to log in again, or on a new one. `opener` starts it. */
-  async #logIn(
-    used: Connection | undefined,
-    request: Outgoing,
-    opener: Outgoing,
-    mayChangeScheme = true,
-  ): Promise<Response> {
-    const connection = used ?? await Connection.to(request.url, this.#tls);
-    const tried = this.#scheme;
-    const first = await this.#sendOn(connection, opener, negotiateMessage());
-    if (first.status !== 401) {
-      if (opener === request) return first;
-      await first.body?.cancel();
-      return await this.#logIn(undefined, request, request);
+  /** Asks for a challenge, on a connection that the server has asked to log in again, or on a new one. */
+  async #open(request: Outgoing, used?: Connection): Promise<Opened> {
+    let opener = lengthOfBody(request.body)! <= EAGER_BODY_BYTES ? request : { ...request, body: undefined };
+    let [mayChangeScheme, mayBeClosed] = [true, true];
+    for (let old = used;; old = undefined) {
+      const connection = old ?? await connectionFor(request, this.#options);
+      const tried = this.#scheme;
+      const response = await this.#sendOn(connection, opener, negotiateMessage());
+      if (response.status !== 401) {
+        if (opener === request) return { response };
+        await response.body?.cancel();
+        opener = request;
+        continue;
+      }
+      const [scheme, challenge] = ntlmOfferOf(response);
+      if (challenge && connection.isUsable()) return { response, challenged: { connection, challenge } };
+      connection.close();
+      // A used connection may be all that was wrong: Apache allows each one handshake, and any server may end one.
+      if (old && scheme) continue;
+      if (challenge) {
+        if (!mayBeClosed) {
+          throw new TypeError("The connection was closed during the NTLM login, which needs keep-alive");
+        }
+        mayBeClosed = false;
+      } else if (scheme && scheme !== tried && mayChangeScheme) [this.#scheme, mayChangeScheme] = [scheme, false];
+      else return { response };
     }
-
-    const [scheme, challenge] = ntlmOfferOf(first);
-    if (challenge) return await this.#answer(connection, request, challenge) ?? first;
-    connection.close();
-    // Apache allows a connection only one handshake, so a used one may be all that was wrong.
-    const isWorthAnotherStart = !!used || mayChangeScheme && scheme !== tried;
-    if (!scheme || !isWorthAnotherStart) return first;
-    this.#scheme = scheme;
-    return await this.#logIn(undefined, request, opener, scheme === tried);
   }
 
-  /** Sends the request with the proof of the password, unless that is being held back. */
-  async #answer(connection: Connection, request: Outgoing, challenge: Uint8Array): Promise<Response | undefined> {
-    const operation = request.headers.get("soapaction") ?? request.headers.get("content-type") ?? "";
+  /** Sends the request with the proof of the password. */
+  async #answer({ response: last, challenged }: Opened, request: Outgoing): Promise<Verdict> {
+    if (!challenged) return { response: last, isRefused: undefined };
+    const { connection, challenge } = challenged;
     let response: Response | undefined;
     try {
       const endPoint = await endPointOf(connection.certificate);
-      const message = authenticateMessage(challenge, {
-        ...this.#user,
-        service: `HTTP/${request.url.hostname}`,
-        endPoint,
-      });
-      response = await this.#guard.attempt(request.url.href, operation, () => {
-        if (!connection.isOpen) {
-          throw new TypeError("The connection was closed during the NTLM login, which needs keep-alive");
-        }
-        return this.#sendOn(connection, request, message);
-      });
-      return response;
+      const identity = { ...this.#user, service: `HTTP/${request.url.hostname}`, endPoint };
+      response = await this.#sendOn(connection, request, authenticateMessage(challenge, identity));
+      return { response, isRefused: response.status === 401 };
     } finally {
       if (!response || response.status === 401) connection.close();
     }
@@ -129,21 +153,19 @@ export function ntlmFetch(options: {
   domain?: string | undefined;
   /** Options for Node's `tls.connect`, such as `ca`, `cert` and `key`. */
   tls?: object | undefined;
+  /** The proxy's URL. Default: the environment's, where the server cannot be reached directly. */
+  proxy?: string | URL | undefined;
 }): (url: string | URL, init?: RequestInit) => Promise<Response> {
   checkCredentials(options);
   const [, prefix = "", username = ""] = /^(?:([^\\]*)\\)?([^]*)$/.exec(options.username)!;
   const user = { username, password: `${options.password}`, domain: options.domain || prefix };
   const pools = new Map<string, NtlmPool>();
   return async (address, init = {}) => {
-    const url = new URL(address);
-    const body = init.body ? new Uint8Array(await new Response(init.body).arrayBuffer()) : undefined;
-    const request = {
-      url,
-      method: init.method ?? "GET",
-      headers: new Headers(init.headers),
-      body,
-      signal: init.signal,
-    };
-    return await entryOf(pools, url.origin, () => new NtlmPool(user, options.tls)).send(request);
+    const request = await outgoingOf(address, init);
+    // The handshake may need the body twice.
+    if (lengthOfBody(request.body) === undefined) {
+      request.body = await new Response(request.body as ReadableStream).blob();
+    }
+    return await entryOf(pools, request.url.origin, () => new NtlmPool(user, options)).send(request);
   };
 }

@@ -41,6 +41,19 @@ Deno.test("Apache accepts NTLM from 20 calls at once, and refuses a wrong passwo
   await expectRounds(`${apache.url}ntlm`, { password: "wrong" }, [401]);
 });
 
+Deno.test("Apache serves concurrent first NTLM calls of an operation that outlasts its keep-alive", async () => {
+  const handler = createHandler(shop(SoapFault));
+  await using service = listen(async (request) => {
+    await new Promise((resolve) => setTimeout(resolve, 6000));
+    return handler(request);
+  });
+  await using apache = await startApache(service.url);
+  const fetch = (await addonOf({ folder }, "ntlm")).ntlmFetch({ ...ADA, domain: "EXAMPLE" });
+  const client = createClient({ endpoint: `${apache.url}ntlm`, fetch });
+  const ids = [0n, 1n, 2n, 3n];
+  assert.deepEqual(await Promise.all(ids.map(async (id) => (await client.GetOrder({ id })).id)), ids);
+});
+
 Deno.test("the JDK accepts NTLM, and refuses a wrong password", async () => {
   await using jdk = await startJdkNtlm(ORDER_REPLY);
   await expectRounds(jdk.url, {}, Array(20).fill(1));

@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import { copyFileSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { makeKeys } from "./keys.ts";
 import { LIST_END, LIST_START, ORDER_XML } from "./orders.ts";
-import { cli, folderOf, freePort, PEERS, ROOT, until } from "./project.ts";
+import { cli, folderOf, freePort, PEERS, ROOT, start, until } from "./project.ts";
 
 const FIRST_HALF = `${LIST_START}<order>${ORDER_XML}</order><order>`;
 const WHOLE = `${FIRST_HALF}${ORDER_XML}</order>${LIST_END}`;
@@ -54,7 +55,7 @@ const TABLE = [
 /** A folder with the client of orders.wsdl, as mod.ts and bundle.js, and with the calls as faults.mjs. */
 export async function faultsFolder() {
   const folder = folderOf({ "package.json": '{ "type": "module" }' });
-  await cli(folder, [join(ROOT, "fixtures/orders.wsdl"), "-o", ".", "--bundle"], ["-A"]);
+  await cli(folder, [join(ROOT, "fixtures/orders.wsdl"), "-o", ".", "--bundle", "--with", "node"], ["-A"]);
   copyFileSync(join(PEERS, "network_faults.mjs"), join(folder, "faults.mjs"));
   return folder;
 }
@@ -89,4 +90,43 @@ export async function checkNetworkFaults(folder: string, evaluate, differences =
     server.closeAllConnections();
     await new Promise((resolve) => server.close(resolve));
   }
+}
+
+const [OK, USE_NODE_FETCH] = ["2 orders", /^TypeError: .*nodeFetch \(--with node\)/];
+const NEEDS_NODE = /^TypeError: .*only Node can speak/;
+
+/**
+ * The rest of the table: the servers of old_servers.mjs. For each, what a call gives with the platform's own fetch, and
+ * with a `nodeFetch` that has the right options. An object holds what differs on some platforms.
+ */
+export const OLD_SERVERS = {
+  unasked100: [{ Node: USE_NODE_FETCH }, OK],
+  bareLineFeeds: [{ Node: USE_NODE_FETCH }, OK],
+  bannedPort: [{ Node: USE_NODE_FETCH, Deno: USE_NODE_FETCH }, OK],
+  exactCase: [{ Deno: /^HttpError/ }, OK],
+  privateAuthority: [USE_NODE_FETCH, OK],
+  clientCertificate: [USE_NODE_FETCH, OK],
+  tls10: [USE_NODE_FETCH, { Deno: NEEDS_NODE, Bun: NEEDS_NODE }],
+  smallGroup: [USE_NODE_FETCH, { Deno: NEEDS_NODE, Bun: NEEDS_NODE }],
+  renegotiation: [USE_NODE_FETCH, { Deno: /^TypeError: .*Deno cannot renegotiate/ }],
+};
+
+/** Starts those servers, which answer with `reply`. Gives their `urls`, and the `folder` and `tls` of a client for them. */
+export async function startOldServers(reply = WHOLE) {
+  const [server, client] = [makeKeys("server"), makeKeys("client")];
+  const folder = folderOf({
+    "server.key": server.privateKey,
+    "server.pem": server.certificate,
+    "client.key": client.privateKey,
+    "client.pem": client.certificate,
+    "reply.xml": reply,
+  });
+  const running = start("node", ["--no-warnings", join(PEERS, "old_servers.mjs"), folder]);
+  const urls = JSON.parse((await running.expect(/at (.*)\n/))[1]);
+  return {
+    ...running,
+    urls,
+    folder,
+    tls: { ca: server.certificate, cert: client.certificate, key: client.privateKey },
+  };
 }

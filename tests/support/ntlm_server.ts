@@ -40,9 +40,13 @@ function bindingsOf(keys) {
 
 /**
  * Calls `serve(request, response, body)` once a connection has logged in; with `perRequest` that lasts for one request.
+ * A connection is closed with its request number `closesAfter`, or once it has been idle for `idleMs`.
  * `seen` counts the proofs and the connections, and names the last user. For `await using`.
  */
-export async function ntlmServer(serve, { keys, password = "secret", scheme = "NTLM", perRequest = false } = {}) {
+export async function ntlmServer(
+  serve,
+  { keys, password = "secret", scheme = "NTLM", perRequest = false, closesAfter, idleMs } = {},
+) {
   const connections = new Map();
   const seen = { proofs: 0, connections: 0, user: "" };
   const handle = async (request, response) => {
@@ -50,6 +54,10 @@ export async function ntlmServer(serve, { keys, password = "secret", scheme = "N
     const { remotePort } = request.socket;
     if (!connections.has(remotePort)) seen.connections = connections.set(remotePort, {}).size;
     const state = connections.get(remotePort);
+    state.requests = (state.requests ?? 0) + 1;
+    if (state.requests === closesAfter) response.setHeader("connection", "close");
+    clearTimeout(state.idle);
+    if (idleMs) response.on("finish", () => state.idle = setTimeout(() => request.socket.destroy(), idleMs));
     const [given, token = ""] = request.headers.authorization?.split(" ") ?? [];
     const message = Buffer.from(given === scheme ? token : "", "base64");
     if (message[8] === 1) {
@@ -74,6 +82,7 @@ export async function ntlmServer(serve, { keys, password = "secret", scheme = "N
     seen,
     url: `${keys ? "https" : "http"}://127.0.0.1:${server.address().port}/`,
     [Symbol.asyncDispose]() {
+      for (const { idle } of connections.values()) clearTimeout(idle);
       server.closeAllConnections();
       return new Promise((resolve) => server.close(resolve));
     },

@@ -1,6 +1,6 @@
 // Uses the product as its users do: generates into a folder, imports the result, runs the command.
 import assert from "node:assert/strict";
-import { globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -157,7 +157,7 @@ const STRICT = [
 
 /** Makes the compiler check a folder's copies of the runtime too, which users' compilers only read. */
 export function checkInFull(folder: string): void {
-  for (const path of globSync(join(folder, "**/{runtime,ntlm,enums}.ts"), { exclude: ["**/node_modules"] })) {
+  for (const path of globSync(join(folder, "**/{runtime,ntlm,node,enums}.ts"), { exclude: ["**/node_modules"] })) {
     writeFileSync(path, readFileSync(path, "utf8").replace("// @ts-nocheck\n", ""));
   }
 }
@@ -172,6 +172,7 @@ export function tsc(folder: string, options = {}): Promise<string> {
     types: [],
     ...options,
   };
+  if (!existsSync(join(folder, "package.json"))) writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   return output("node", [join(PEERS, "node_modules/typescript/bin/tsc"), "-p", folder]);
 }

@@ -125,6 +125,12 @@ Deno.test("a password that the server has changed is not tried again and again",
   await call();
   user.password = "rotated";
   for (let i = 0; i < 5; i++) await assert.rejects(call(), { status: 401 });
-  // The kept nonce might have been the reason, so a fresh one is tried too.
-  assert.equal(server.proofs.length, 1 + 2);
+  // The kept nonce might have been the reason, and so might this one call's input.
+  assert.equal(server.proofs.length, 1 + 3);
+});
+
+Deno.test("with MD5-sess, the calls under one nonce keep the cnonce that made the key", async () => {
+  const { call, server } = setUp('qop="auth", algorithm=MD5-sess');
+  for (let i = 0; i < 3; i++) await call();
+  assert.deepEqual([server.proofs.length, new Set(server.proofs.map(({ cnonce }) => cnonce)).size], [3, 1]);
 });

@@ -107,9 +107,32 @@ Deno.test("a server that needs no login gets each request's body once, and a bad
     return new Response("Done", { status: request.url.endsWith("bad") ? 401 : 200, headers: challenge });
   });
   const post = async (path, length) => {
-    const init = { method: "POST", body: "x".repeat(length), headers: { connection: "close" } };
+    const init = { method: "POST", body: "x".repeat(length) };
     return await (await ntlmFetch({ username: "ada", password: "" })(server.url + path, init)).text();
   };
   assert.deepEqual([await post("", 10), await post("", 1e5), lengths], ["Done", "Done", [10, 0, 1e5]]);
   await assert.rejects(post("bad", 1), /challenge is malformed/);
+});
+
+Deno.test("a connection that the server closes during a handshake is no wrong password, and the next is bound too", async () => {
+  const { ntlmFetch } = await addonOf({ folder }, "ntlm");
+  for (const closesAfter of [3, 4, 5]) {
+    await using server = await ntlmServer((_, response) => response.end("Done"), {
+      keys,
+      perRequest: true,
+      closesAfter,
+    });
+    const fetch = ntlmFetch({ username: "ada", password: "secret", tls: { ca: keys.certificate } });
+    for (let i = 0; i < 4; i++) {
+      assert.equal(await (await fetch(server.url, { method: "POST", body: "x" })).text(), "Done");
+    }
+  }
+});
+
+Deno.test("calls that wait for a slow first one log in anew, where their connections have been closed meanwhile", async () => {
+  const { ntlmFetch } = await addonOf({ folder }, "ntlm");
+  await using server = await ntlmServer((_, response) => setTimeout(() => response.end("Done"), 700), { idleMs: 250 });
+  const fetch = ntlmFetch({ username: "ada", password: "secret" });
+  const call = async () => await (await fetch(server.url, { method: "POST", body: "x" })).text();
+  assert.deepEqual(await Promise.all([call(), call(), call()]), Array(3).fill("Done"));
 });

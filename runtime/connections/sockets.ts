@@ -1,0 +1,114 @@
+// Opens a socket to a server: directly or through a proxy, and with TLS for https.
+import { hostOf, portNumberOf, proxyLoginOf } from "./proxies.ts";
+
+/** A socket of Node's, with or without TLS. */
+export type NodeSocket = import("node:net").Socket & { getPeerCertificate?(): { raw?: Uint8Array } | null };
+
+/** How to reach a server. */
+export interface Route {
+  /** Options for `tls.connect`. */
+  tls?: object | undefined;
+  proxy?: URL | undefined;
+  /** Ask the proxy for a tunnel also where it could forward each request by itself. */
+  tunnels?: boolean;
+  /** How long the network may take to connect. Default: 30,000. */
+  connectMs?: number;
+}
+
+/** The first error of each socket, which may come before any request listens, as a refusal of the certificate does. */
+export const socketErrors: WeakMap<object, unknown> = /* @__PURE__ */ new WeakMap();
+
+/** Waits until a socket or a request is ready. An error or an abort before that destroys it. */
+function whenReady<Emitter extends Pick<NodeSocket, "on" | "once"> & { destroy(): unknown }>(
+  emitter: Emitter,
+  event: string,
+  signal: AbortSignal,
+): Promise<unknown[]> {
+  return new Promise((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      if (!socketErrors.has(emitter)) socketErrors.set(emitter, error);
+      emitter.destroy();
+      reject(error);
+    };
+    const abort = (): void => fail(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    // The listener stays, since an error that nobody hears would end the process.
+    emitter.on("error", fail);
+    emitter.once(event, (...values: unknown[]) => {
+      signal.removeEventListener("abort", abort);
+      resolve(values);
+    });
+  });
+}
+
+/** A socket to a URL's host, which runs over `tunnel` if that is given. */
+async function socketTo(
+  url: URL,
+  tls: object | undefined,
+  signal: AbortSignal,
+  tunnel?: NodeSocket,
+): Promise<NodeSocket> {
+  const net = await import("node:net");
+  const address = { host: hostOf(url), port: portNumberOf(url) };
+  if (url.protocol === "http:") {
+    const socket = tunnel ?? net.connect(address);
+    if (!tunnel) await whenReady(socket, "connect", signal);
+    return socket;
+  }
+  // No session is ever resumed: that would hide the server's certificate, to which a login is bound.
+  const name = net.isIP(address.host) ? {} : { servername: address.host };
+  const socket = (await import("node:tls")).connect({ ...name, ...tls, ...address, ...tunnel && { socket: tunnel } });
+  await whenReady(socket, "secureConnect", signal);
+  return socket;
+}
+
+async function tunnelTo(url: URL, proxy: URL, toProxy: NodeSocket, signal: AbortSignal): Promise<NodeSocket> {
+  const path = `${url.hostname}:${portNumberOf(url)}`;
+  const headers = { Host: path, ...proxyLoginOf(proxy) };
+  const request = (await import("node:http")).request({
+    method: "CONNECT",
+    path,
+    headers,
+    createConnection: () => toProxy,
+  });
+  const [{ statusCode }, socket] = await whenReady(request.end() as never, "connect", signal) as [
+    { statusCode: number },
+    NodeSocket,
+  ];
+  if (statusCode >= 200 && statusCode < 300) return socket;
+  const advice = statusCode === 407 ? "; put the user and password into the proxy's URL" : "";
+  throw Object.assign(new Error(`the proxy answered HTTP ${statusCode}${advice}`), { code: "ERR_PROXY_TUNNEL" });
+}
+
+/** Whether requests go to the proxy itself, which then needs their whole URL. */
+export function isForwarded(url: URL, { proxy, tunnels }: Route): boolean {
+  return !!proxy && url.protocol === "http:" && !tunnels;
+}
+
+/** Opens a socket for requests to a URL's origin. */
+export async function openSocket(url: URL, route: Route, given: AbortSignal | null | undefined): Promise<NodeSocket> {
+  const { tls, proxy, connectMs = 30_000 } = route;
+  const controller = new AbortController();
+  const { signal } = controller;
+  const abort = (): void => controller.abort(given!.reason);
+  const late = Object.assign(new Error(`no connection within ${connectMs} ms`), { code: "ERR_CONNECT_TIMEOUT" });
+  const timer = setTimeout(() => controller.abort(late), connectMs);
+  given?.addEventListener("abort", abort);
+  let toProxy: NodeSocket | undefined;
+  try {
+    given?.throwIfAborted();
+    if (!proxy) return await socketTo(url, tls, signal);
+    // The client's certificate is for the server alone.
+    toProxy = await socketTo(proxy, { ca: (tls as { ca?: unknown } | undefined)?.ca }, signal);
+    return isForwarded(url, route)
+      ? toProxy
+      : await socketTo(url, tls, signal, await tunnelTo(url, proxy, toProxy, signal));
+  } catch (error) {
+    toProxy?.destroy();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+    given?.removeEventListener("abort", abort);
+  }
+}
