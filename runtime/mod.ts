@@ -5,6 +5,7 @@
  * @module
  */
 export type * from "./api.ts";
+export type * from "./blobs.ts";
 export type { XmlElement } from "./element.ts";
 export { DecodeError, EncodeError, HttpError, SoapError, SoapFault } from "./errors.ts";
 export { addressing } from "./plugins/addressing.ts";

@@ -89,6 +89,8 @@ export interface Field {
   max?: number;
   nillable?: boolean;
   default?: string;
+  /** The one media type that the schema expects of its bytes. */
+  mediaType?: string;
   /** A wildcard: the namespaces it allows or, after `ALL_BUT`, those it excludes. */
   any?: string[];
   /** A wildcard that the schema lacks, for what it does not declare (`--lossless`). */

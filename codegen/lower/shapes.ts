@@ -165,6 +165,7 @@ export class Shapes {
     }
     if (this.lossless && "substitutes" in declaration) field.type = this.#exact(type, field.type);
     if (nillable) field.nillable = true;
+    if (declaration.mediaType) field.mediaType = declaration.mediaType;
     const fallback = fixed ?? declaration.default;
     if (fallback !== undefined) field.default = fallback;
     if (doc) this.notes.docs.set(field, doc);

@@ -90,7 +90,9 @@ export function printClient(
       ports.map((port) => `${propertyKey(port.name)}: ${entryOf(known, port.operations, () => typeOf(port))};`),
     );
   };
-  const generic = `<$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}>`;
+  const portParameter = `$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}`;
+  const generic = `<${portParameter}>`;
+  const plugin = text.runtime("SoapPlugin");
   const clients = perPort(interfaceOf);
   const headers = perPort((port) => byName(port.operations.flatMap(({ input }) => input.headers ?? []), text, true));
   types.push(
@@ -99,8 +101,10 @@ export function printClient(
     `/** What \`createClient\` returns. */\nexport type SoapClient${generic} = SoapPorts[$Port];`,
   );
   const functions: EntryFunction[] = [[
-    `/** Makes a client. Nothing is sent before a method is called. */\nexport function createClient${generic}` +
-    `(options?: ${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]>): SoapClient<$Port>`,
+    `/** Makes a client. Nothing is sent before a method is called. */\nexport function createClient` +
+    `<${portParameter}, const $Plugins extends readonly ${plugin}[] = ${plugin}[]>` +
+    `(options?: ${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]> & { plugins?: $Plugins | undefined }): ` +
+    `${text.runtime("$ClientWith")}<SoapClient<$Port>, $Plugins>`,
     "return $clientFor($service, options);",
   ]];
   if (server) {

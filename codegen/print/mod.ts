@@ -6,7 +6,7 @@ import { printClient } from "./client.ts";
 import { printDocuments } from "./documents.ts";
 import { fileOf, originOf } from "./file.ts";
 import { PUBLIC_TYPES, TYPINGS } from "./gen/runtime.ts";
-import { ADDON_VALUES, exportedOf, PUBLIC_VALUES } from "./public_names.ts";
+import { ADDON_VALUES, exportedOf, INNER_TYPES, PUBLIC_VALUES, STANDING_ALONE } from "./public_names.ts";
 import { printRuntime, RUNTIME_EXPORTS } from "./runtime.ts";
 import { quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
@@ -74,10 +74,10 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   const printed = printTables(tables);
 
   if (!options.runtime) {
-    const forAddons = addons.filter((name) => name !== "ntlm").flatMap(valuesOf);
+    const forAddons = addons.filter((name) => !STANDING_ALONE.includes(name)).flatMap(valuesOf);
     const forTables = options.sharesRuntime
-      ? [...RUNTIME_EXPORTS, ...PUBLIC_TYPES]
-      : [...called, ...printed.imported, ...forAddons];
+      ? [...RUNTIME_EXPORTS, ...PUBLIC_TYPES, ...INNER_TYPES]
+      : [...called, ...inEntry.imported, ...printed.imported, ...forAddons];
     add("runtime.ts", [printRuntime([...publicTypes, ...publicValues, ...forTables])], UNCHECKED);
   }
   add("types.ts", [importOf(inTypes.imported, runtime), ...types.length ? types : ["export {};"]]);
@@ -96,8 +96,7 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   ]);
   for (const name of addons) {
     if (name === "enums") add("enums.ts", format(printEnums(tables)), UNCHECKED);
-    // It stands alone, so that no other module imports anything of Node's.
-    else if (name === "ntlm") add("ntlm.ts", [printRuntime(valuesOf(name))], UNCHECKED);
+    else if (STANDING_ALONE.includes(name)) add(`${name}.ts`, [printRuntime(valuesOf(name))], UNCHECKED);
     else add(`${name}.ts`, [importOf(valuesOf(name), runtime, "export")]);
   }
   if (options.bundle) {
@@ -105,7 +104,7 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
       `${signature.replace("export function", "export declare function")};`
     );
     add("bundle.d.ts", [
-      typingsOf([...publicTypes, ...publicValues]),
+      typingsOf([...publicTypes, ...exportedOf(INNER_TYPES, isWsdl), ...publicValues]),
       ...types,
       ...entryTypes,
       ...format(declared),

@@ -70,6 +70,8 @@ export interface Declaration extends QName {
   doc: string;
   default?: string | undefined;
   fixed?: string | undefined;
+  /** The one media type that `xmime:expectedContentTypes` names. */
+  mediaType?: string | undefined;
 }
 
 export interface Element extends Declaration {

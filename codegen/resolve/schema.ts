@@ -1,7 +1,7 @@
 // Resolves XML Schema's components (part 1, section 3) into the model.
 import { SOAP_ENCODING, XSD } from "../../runtime/xml/names.ts";
 import { WsdlError } from "../diagnostics.ts";
-import { attribute, childrenOf, documentationOf, flag } from "../load/namespaces.ts";
+import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
 import { positionOf, type XmlNode } from "../load/xml.ts";
 import { builtInType, simpleTypeOf, STRING } from "./built_in.ts";
 import { fillComplexType } from "./complex_type.ts";
@@ -24,6 +24,11 @@ import {
 import { type Place, placeBelow, placeIn } from "./place.ts";
 import { type Context, type Definition, nameOf, type Symbols } from "./symbols.ts";
 
+/** The media type that a declaration expects, unless it names several or a range. */
+function expectedMediaType(node: XmlNode): string | undefined {
+  return /^[-+.\w]+\/[-+.\w]+$/.exec(extensionAttribute(node, "expectedContentTypes") ?? "")?.[0];
+}
+
 /** Builds types and elements on demand. A complex type is filled in later, so types may refer to each other. */
 export class Schema implements Components {
   readonly symbols: Symbols;
@@ -32,6 +37,7 @@ export class Schema implements Components {
   #types = new Map<Definition, Type>();
   #elements = new Map<Definition, Element>();
   #unfilled = new Map<ComplexType, [XmlNode, Place]>();
+  #mediaTypes = new Map<Type, string | undefined>();
   #active = new Set<object>();
 
   constructor(symbols: Symbols, nesting: number) {
@@ -97,6 +103,7 @@ export class Schema implements Components {
       if (this.symbols.get("type", definition) !== definition) place.origin.kind = "group";
       type = this.guard(definition, definition.node, () => this.#declare(definition.node, place));
       this.#types.set(definition, type);
+      this.#mediaTypes.set(type, expectedMediaType(definition.node));
     }
     return type;
   }
@@ -188,6 +195,7 @@ export class Schema implements Components {
       nillable: flag(node, "nillable"),
       abstract: flag(node, "abstract"),
       substitutes: [],
+      mediaType: expectedMediaType(node) ?? this.#mediaTypes.get(type),
       ...this.valuesOf(node, type, place.context),
     };
   }

@@ -168,6 +168,8 @@ export interface Reading extends ReadContext {
 export interface Writing extends XmlWriter {
   /** Where set, `base64Binary` content goes here rather than into the text. */
   attachments: SoapAttachment[] | undefined;
+  /** The field of the element that was started last. */
+  readonly field: Field | undefined;
   /** Where set, gives the attributes that SOAP encoding adds to an element. */
   annotate: ((codec: Codec) => string) | undefined;
   /** The `xsi:type` attribute for a type, if it has a name. */

@@ -57,6 +57,7 @@ function checkLength({ optional, min = optional ? 0 : 1, max = Infinity }: Field
 /** Writes the values of one message. */
 export class Encoder extends XmlWriter implements Writing {
   attachments: SoapAttachment[] | undefined = undefined;
+  field: Field | undefined = undefined;
   annotate: ((codec: Codec) => string) | undefined = undefined;
   readonly #number = ++encoders;
   readonly #typeAttributes = new Map<Shape, string>();
@@ -131,6 +132,7 @@ export class Encoder extends XmlWriter implements Writing {
     const codec = declared.choose && !isNil ? declared.choose(value) : declared;
     if (codec.kept) return this.kept({ ...value as XmlElement, name: slot.local, namespace: slot.ns });
 
+    this.field = slot.field;
     const outerNamespace = this.defaultNamespace;
     let attributes = this.enterNamespace(name);
     if (isNil) attributes += ` ${this.qname(XSI, "nil")}="true"`;

@@ -1,11 +1,11 @@
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
-import { hexOf, isBytes } from "../bytes/bytes.ts";
+import { hexOf, isBlob, isBytes } from "../bytes/bytes.ts";
 import { partAt } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
 import type { Codec, Reading } from "../codec/codec.ts";
 import { refuse } from "../limits.ts";
 import { memo, type Struct } from "../objects.ts";
-import { expected } from "../refusals.ts";
+import { expected, reject } from "../refusals.ts";
 import { attributeOf, type XmlName } from "../xml/events.ts";
 import { XOP } from "../xml/names.ts";
 import type { Simple } from "../types/simple.ts";
@@ -46,13 +46,16 @@ export function xop(codec: Codec): void {
   };
   codec.content = (writing, value) => {
     const given = codec.struct ? (value as Struct)["$value"] : value;
-    if (!writing.attachments) return writing.text(codec.simple!, given);
+    if (!writing.attachments) {
+      return isBlob(given) ? reject("is a Blob, which needs the mtom() plugin") : writing.text(codec.simple!, given);
+    }
     const bytes = codec.simple!.bytesAsText && typeof given === "string" ? fromBase64(given) : given;
-    if (!isBytes(bytes)) return expected(`a valid ${codec.simple!.name}`, given);
-    if (codec.simple!.check) writing.text(codec.simple!, bytes);
+    if (!isBytes(bytes) && !isBlob(bytes)) return expected(`a valid ${codec.simple!.name}`, given);
+    if (codec.simple!.check && isBytes(bytes)) writing.text(codec.simple!, bytes);
     const id = `${randomUuid()}@wsdl2ts.invalid`;
-    const contentType = codec.struct ? (value as Struct)["contentType"] : undefined;
-    writing.attachments.push({ id, bytes, contentType: typeof contentType === "string" ? contentType : undefined });
+    const stated = codec.struct ? (value as Struct)["contentType"] : undefined;
+    const contentType = typeof stated === "string" ? stated : writing.field?.mediaType;
+    writing.attachments.push({ id, bytes: bytes as Uint8Array, contentType });
     return `<xop:Include xmlns:xop="${XOP}" href="cid:${id}"/>`;
   };
 }

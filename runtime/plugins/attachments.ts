@@ -1,6 +1,6 @@
 // Sends `multipart/related` requests: MTOM, and SOAP with Attachments for a MIME binding.
 import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
-import { bytesOf, concat, isBytes } from "../bytes/bytes.ts";
+import { type Bytes, bytesOf, concat, isBlob, isBytes, loadedBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
 import { expected, reject } from "../refusals.ts";
@@ -10,40 +10,62 @@ import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";
 
+function typeOfBlob(content: unknown): string {
+  return isBlob(content) ? content.type : "";
+}
+
 function partOf(
-  { id, contentType = "application/octet-stream", bytes }: SoapAttachment,
+  { id, contentType: given, bytes }: SoapAttachment,
   boundary: string,
 ): Uint8Array[] {
+  const contentType = given ?? (typeOfBlob(bytes) || "application/octet-stream");
   if (!/^[!-~]+$/.test(id) || /[<>]/.test(id)) {
     reject("an id must be ASCII without spaces or angle brackets", "attachments");
   }
   if (!/^[ -~]+$/.test(contentType)) reject("a content type must be printable ASCII", "attachments");
-  if (!isBytes(bytes)) expected("an attachment's bytes as a Uint8Array", bytes);
+  if (!isBytes(bytes) && !isBlob(bytes)) expected("an attachment's bytes as a Uint8Array or a Blob", bytes);
   const headers = `Content-Type: ${contentType}\r\nContent-Transfer-Encoding: binary\r\nContent-ID: <${id}>`;
   return [bytesOf(`--${boundary}\r\n${headers}\r\n\r\n`), bytes, bytesOf("\r\n")];
 }
 
-function pack(request: SoapRequest, xop: boolean): SoapRequest {
+/** An envelope and its attachments as one body, with its Content-Type. With a Blob among them, that is a Blob too. */
+export function multipartOf(
+  { version, attachments }: Pick<SoapRequest, "version" | "attachments">,
+  xml: string,
+  xop: boolean,
+  soapAction?: string,
+): [contentType: string, body: Uint8Array] {
   const boundary = `part-${randomUuid()}`;
-  const media = bareMediaType(request.version);
-  const value = parameter(request.headers.get("content-type") ?? "", "action");
-  const action = value ? `; action="${value}"` : "";
+  const media = bareMediaType(version);
+  const action = soapAction ? `; action="${soapAction}"` : "";
   const inner = `"${media}${action.replaceAll('"', '\\"')}"`;
   const rootType = xop ? `application/xop+xml; charset=utf-8; type=${inner}` : `${media}; charset=utf-8${action}`;
   const type = xop ? `type="application/xop+xml"; start-info=${inner}` : `type="${media}"`;
-  const parts = [{ id: ROOT, contentType: rootType, bytes: bytesOf(request.envelope()) }, ...request.attachments];
-  return {
-    ...withHeader(
-      request,
-      "content-type",
-      `multipart/related; boundary="${boundary}"; start="<${ROOT}>"; ${type}${action}`,
-    ),
-    payload: concat([...parts.flatMap((part) => partOf(part, boundary)), bytesOf(`--${boundary}--\r\n`)]),
-  };
+  const parts = [{ id: ROOT, contentType: rootType, bytes: bytesOf(xml) }, ...attachments];
+  const pieces = [...parts.flatMap((part) => partOf(part, boundary)), bytesOf(`--${boundary}--\r\n`)];
+  const body = pieces.some(isBlob) ? new Blob(pieces as Bytes[]) as unknown as Uint8Array : concat(pieces);
+  return [`multipart/related; boundary="${boundary}"; start="<${ROOT}>"; ${type}${action}`, body];
+}
+
+function pack(request: SoapRequest, xop: boolean): SoapRequest {
+  const action = parameter(request.headers.get("content-type") ?? "", "action");
+  const [contentType, payload] = multipartOf(request, request.envelope(), xop, action);
+  return { ...withHeader(request, "content-type", contentType), payload };
+}
+
+/** The request with the bytes of each Blob in memory, as a signature needs them. */
+export async function withLoadedAttachments(request: SoapRequest): Promise<SoapRequest> {
+  if (!request.attachments.some(({ bytes }) => isBlob(bytes))) return request;
+  const loading = request.attachments.map(async ({ id, contentType, bytes }) => ({
+    id,
+    contentType: contentType ?? (typeOfBlob(bytes) || undefined),
+    bytes: await loadedBytes(bytes),
+  }));
+  return { ...request, attachments: await Promise.all(loading) };
 }
 
 /** Sends `base64Binary` values, and a call's `attachments`, as MIME parts (MTOM). Replies need no plugin. */
-export function mtom(): SoapPlugin {
+export function mtom(): SoapPlugin & { readonly xop: true } {
   return { order: PLUGIN_ORDER.mtom, xop: true, send: (request, next) => next(pack(request, true)) };
 }
 

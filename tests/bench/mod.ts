@@ -5,11 +5,11 @@ import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { sequence } from "../../fixtures/constructs.ts";
 import { makeKeys } from "../support/keys.ts";
-import { cliArguments, folderOf, output, PEERS, REFERENCE, start } from "../support/project.ts";
+import { cliArguments, folderOf, listen, output, PEERS, REFERENCE, start } from "../support/project.ts";
 import { schemaOf } from "../support/schemas.ts";
 import { clientBundle } from "../support/size.ts";
 import { echoWsdl } from "../support/wsdl.ts";
-import { dataOf, recordXml, SHAPES } from "./data.mjs";
+import { around, dataOf, recordXml, SHAPES } from "./data.mjs";
 import { BENCH_WSDL } from "./service.ts";
 
 const [only = "all", largeWsdl, largeOperation] = Deno.args;
@@ -156,6 +156,23 @@ const SECTIONS = {
     for (const runtime of Object.keys(RUNTIMES)) {
       const { records, ms, heap } = await task(runtime, ["stream", shapes], 64);
       row(runtime, records.toLocaleString("en"), ms / 1e3, heap / 1e6);
+    }
+  },
+
+  async upload() {
+    const folder = await generated("service.wsdl", "--bundle", "--with", "node");
+    const file = join(folder, "upload.bin");
+    writeFileSync(file, new Uint8Array(5e8).fill(7));
+    await using server = listen(async ({ body }) => {
+      let size = 0;
+      for await (const chunk of body) size += chunk.length;
+      assert.ok(size > 5e8);
+      return new Response(around("PutBinaryResponse").join(""));
+    });
+    head("a Blob of 500 MB through `nodeFetch`", "seconds", "highest resident size, MB");
+    for (const [runtime, run] of Object.entries(RUNTIMES)) {
+      const { ms, resident } = JSON.parse(await run(["../bench/upload.mjs", folder, file, server.url]));
+      row(runtime, ms / 1e3, resident / 1e6);
     }
   },
 

@@ -1,5 +1,6 @@
 import type { SoapPlugin } from "../../api.ts";
 import { addressingNamespacesOf } from "../../plugins/addressing.ts";
+import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { PLUGIN_ORDER } from "../../plugins/order.ts";
 import { certifiedSignerOf, signerOf } from "../keys/signer.ts";
 import { CANONICALIZATIONS, DS, EXCLUSIVE } from "../xmldsig/algorithms.ts";
@@ -117,7 +118,7 @@ export function sign(options: {
   return {
     order: PLUGIN_ORDER.sign,
     async send(request, next): Promise<Response> {
-      const secured = new SecuredRequest(request, options, true);
+      const secured = new SecuredRequest(await withLoadedAttachments(request), options, true);
       const { security } = secured;
       const assertion = token && insertXml(security, token.xml);
       const key = token?.reference() ?? referToCertificate(security, await certified!.certificate(), keyReference);
