@@ -1,17 +1,20 @@
 // Signatures that stand inside the Body rather than in a Security header.
 import type { SoapPlugin } from "../../api.ts";
+import { contextOf } from "../../http/call_context.ts";
+import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { PLUGIN_ORDER } from "../../plugins/order.ts";
 import { XMLNS } from "../../xml/names.ts";
 import { type TrustedKey, trustedKeysIn } from "../keys/public_keys.ts";
 import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { DocumentSigner } from "../xmldsig/document_signer.ts";
-import { addAttribute, readEditable, writtenXml } from "../xmldsig/editing.ts";
+import { addAttribute, declarePrefix, readEditable, writtenXml } from "../xmldsig/editing.ts";
 import { ancestorsOf, declaredBy, elementAt, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
 import type { signXml } from "../xmldsig/sign_xml.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 import { claimsIn, type verifyXml } from "../xmldsig/verify_xml.ts";
 import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
+import { WSU } from "./names.ts";
 
 /** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
 function declareInherited(element: SignableNode): void {
@@ -26,10 +29,14 @@ export function signBody(options: Parameters<typeof signXml>[1]): SoapPlugin {
   const signer = new DocumentSigner(options);
   return {
     order: PLUGIN_ORDER.signBody,
-    async send(request, next): Promise<Response> {
+    async send(given, next): Promise<Response> {
+      const request = await withLoadedAttachments(given);
       const body = nodesIn(elementAt(readEditable(request.envelope(), request.attachments))).at(-1)!;
       const [element, other] = nodesIn(body);
       if (!element || other) throw new TypeError("signBody needs a Body of one element");
+      // `sign` gives the Body an id. Declared only then, its namespace would change the element's inclusive form.
+      const isSignedAgain = contextOf(request)?.options.plugins?.some(({ order }) => order === PLUGIN_ORDER.sign);
+      if (isSignedAgain) declarePrefix(body, "wsu", WSU);
       declareInherited(element);
       await signer.sign(element);
       return next({ ...request, soapBody: writtenXml(body) });
@@ -49,7 +56,7 @@ async function signedWith(
   return signed.has(element) ? signed : distrust(`The reply has no signature of its ${element.tag.local}`);
 }
 
-async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<void> {
+async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<SignableNode>> {
   const { body, index } = reply;
   const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
   if (!element || other) distrust("The reply's Body does not hold just one element");
@@ -64,6 +71,7 @@ async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<void> 
   element.parent = body;
   keepSigned(reply, signed);
   body.content = [element];
+  return signed;
 }
 
 /** Refuses each reply whose Body's element is not signed by one of the certificates. The result has no Signature. */

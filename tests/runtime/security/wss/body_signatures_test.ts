@@ -20,6 +20,9 @@ const read = (reply) =>
 Deno.test("signBody signs the Body's element, which verifies as it is cut out", async () => {
   const cut = (xml) => /<soap:Body[^>]*>(.*)<\/soap:Body>/.exec(xml)[1];
   assert.match(await verifyXml(cut(await sent([stub.sign(keys), signBody(keys)])), keys), /^<\w+:GetOrder .*id>1</);
+  const twice = await sent([stub.sign(keys), signBody({ ...keys, element: "GetOrder" })]);
+  assert.equal(await verifyXml(twice, { ...keys, element: "GetOrder" }), await verifyXml(cut(twice), keys));
+  await assert.rejects(sent([signBody({ ...keys, place: "after" })]), /name an `element`/);
   const byId = await sent([signBody({ ...keys, element: "GetOrder" })]);
   assert.equal(await verifyXml(byId, keys), await verifyXml(cut(byId), keys));
 });
@@ -40,4 +43,9 @@ Deno.test("verifyBody takes a result that was signed in its place or on its own,
   const moved = await signXml(RESULT, { ...keys, element: "GetOrderResponse", canonicalization: "exclusive" });
   await assert.rejects(read(envelope(RESULT.replace("Ada", "Eve"), moved)), /no signature/);
   await assert.rejects(read(envelope(await signXml(RESULT, { ...keys, element: "total" }))), /no signature/);
+});
+
+Deno.test("a signature is never put into an element that is signed already", async () => {
+  const options = { ...keys, element: "a", place: { inside: "slot" } };
+  await assert.rejects(signXml("<r><a><slot/><slot/></a><a/></r>", options), /no empty slot/);
 });
