@@ -1,8 +1,9 @@
-import type { SoapContext, SoapHandlerOptions } from "./api.ts";
+import type { SoapAttachment, SoapContext, SoapHandlerOptions } from "./api.ts";
 import { portOf } from "./client.ts";
 import { Encoder } from "./codec/encoder.ts";
 import { DecodeError, SoapFault } from "./errors.ts";
 import type { Struct } from "./objects.ts";
+import { multipartOf } from "./plugins/attachments.ts";
 import { type Exchange, readRequest } from "./server/dispatch.ts";
 import { withProtocolHeaders } from "./server/header_blocks.ts";
 import { asksForWsdl, publishWsdl } from "./server/publish.ts";
@@ -13,6 +14,8 @@ import type { Service } from "./tables.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
 const KEPT_ELEMENTS = 1 << 22;
+
+const MTOM_TYPE = /^\s*multipart\/related.*application\/xop\+xml/is;
 
 /** Makes a request handler from tables. Generated code calls this and gives it its type. */
 export function handlerFor(
@@ -25,10 +28,17 @@ export function handlerFor(
   const options = { ...given, limits, strict: given.strict ?? true };
   const { onError = console.error } = options;
 
-  function respond(exchange: Exchange, reply: Envelope, status: number, fault?: SoapFault): Response {
+  function respond(
+    exchange: Exchange,
+    reply: Envelope,
+    status: number,
+    fault?: SoapFault,
+    attachments: SoapAttachment[] = [],
+  ): Response {
     const xml = { ...reply, soapHeaders: withProtocolHeaders(reply, exchange, fault) }.envelope();
-    const headers = { "content-type": mediaType(exchange.version) };
-    return new Response(xml, { status: exchange.status ?? status, headers });
+    const { version, isMtom } = exchange;
+    const [type, body] = isMtom ? multipartOf({ version, attachments }, xml, true) : [mediaType(version), xml];
+    return new Response(body as string, { status: exchange.status ?? status, headers: { "content-type": type } });
   }
 
   function respondWithFault(exchange: Exchange, error: unknown): Response {
@@ -59,8 +69,10 @@ export function handlerFor(
     const result = await method.call(implementation, body, context);
     if (!output) return new Response(null, { status: 202 });
     const ns = envelopeNamespace(exchange.version);
-    const reply = writeMessage(new Encoder(options), output, ns, output.empty ? {} : result, context.replyHeaders);
-    return respond(exchange, reply, 200);
+    const encoder = new Encoder(options);
+    if (exchange.isMtom) encoder.attachments = [];
+    const reply = writeMessage(encoder, output, ns, output.empty ? {} : result, context.replyHeaders);
+    return respond(exchange, reply, 200, undefined, encoder.attachments);
   }
 
   return async (request) => {
@@ -70,7 +82,10 @@ export function handlerFor(
       if (wantsWsdl && options.wsdl) return publishWsdl(options.wsdl, url.origin + url.pathname);
       return new Response("Send SOAP requests by POST.\n", { status: 405, headers: { allow: "POST" } });
     }
-    const exchange: Exchange = { version: port.version };
+    const exchange: Exchange = {
+      version: port.version,
+      isMtom: MTOM_TYPE.test(request.headers.get("content-type") ?? ""),
+    };
     return await serve(request, exchange).catch((error) => respondWithFault(exchange, error));
   };
 }

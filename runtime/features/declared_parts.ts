@@ -1,6 +1,7 @@
 // Declared headers and fault details. Both are first recorded, since a Fault must get through whatever is wrong with
 // them, and are decoded once the whole message is known.
 import type { Recorded } from "../codec/archive.ts";
+import { factsOf } from "../codec/tag_facts.ts";
 import { fitsHeader, likeliestFault } from "../soap/envelope_departures.ts";
 import { DecodeError } from "../errors.ts";
 import { put, type Struct } from "../objects.ts";
@@ -24,6 +25,8 @@ export const typedHeaders: HeaderReader = (reader, blocks, declared): Struct => 
       undeclared.push(block);
       continue;
     }
+    // JAX-WS has only this way to leave out a header of a request.
+    if (reader.state.options.isOwnHeader && !field.nillable && factsOf(block.tag, block.values).nil) continue;
     const path = `soapHeaders.${field.name}`;
     if (Object.hasOwn(headers, field.name)) throw new DecodeError("occurs twice", path);
     const value = reader.decode([block], field, path);

@@ -26,7 +26,7 @@ function withMatchingAction(request: SoapRequest): SoapRequest {
     );
     return withHeader(request, "content-type", type);
   }
-  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "soapaction", `"${action}"`);
+  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "SOAPAction", `"${action}"`);
 }
 
 /** Sends the WS-Addressing headers Action, MessageID, ReplyTo and To, except those that the call already has. */

@@ -1,13 +1,11 @@
 // Tells which operation a request to a handler is for, and reads it.
 import type { SoapAttachment, SoapHandlerOptions, SoapLimits, SoapRequest } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
-import { concat } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { recordedChildren } from "../codec/archive.ts";
 import { isNoRoot } from "../codec/tag_facts.ts";
 import { leniencyFor } from "../soap/markup_departures.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
-import { chunksUpTo } from "../http/body.ts";
 import { bound, limitsOf, refuse } from "../limits.ts";
 import { preferring } from "../objects.ts";
 import { IN_BLOCK, IN_ENVELOPE, IN_SECTION } from "../soap/envelope_reader.ts";
@@ -19,10 +17,13 @@ import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { SOAP12 } from "../xml/names.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { addressingOf, type Answered, blockForReceiver, type HeaderBlock, notUnderstood } from "./header_blocks.ts";
+import { readRequestBody } from "./request_body.ts";
 
 /** What is known of a request so far; a fault is written to match. */
 export interface Exchange extends Answered {
   status?: number;
+  /** The request is MTOM, and so is the reply. */
+  isMtom?: boolean;
 }
 
 /** What the start of a request tells. */
@@ -35,15 +36,6 @@ interface Opening {
 
 /** The start of a request is read in pieces of this size, since little of the Body is needed. */
 const OPENING_STEP = 1024;
-
-async function readBody(request: Request, limits: SoapLimits, exchange: Exchange): Promise<Uint8Array> {
-  const { chunks, size } = await chunksUpTo(request.body, limits.requestBytes).catch(() =>
-    refuse("the request is cut off")
-  );
-  if (size > limits.requestBytes) exchange.status = 413;
-  bound(limits, "requestBytes", size);
-  return concat(chunks);
-}
 
 function versionOf(name: XmlName): SoapRequest["version"] {
   const { local, ns } = name;
@@ -120,7 +112,7 @@ export async function readRequest(
 ): Promise<Contents & { attachments: SoapAttachment[] }> {
   const limits = limitsOf(options.limits);
   const contentType = request.headers.get("content-type") ?? "";
-  const bytes = await readBody(request, limits, exchange);
+  const bytes = await readRequestBody(request, limits, exchange);
   const { first, blocks } = readOpening(bytes, contentType, limits, exchange);
   // SOAP has the headers checked before anything is made of the Body, which they may change the meaning of.
   const checkHeaders = (declaring: Operation[], checked = blocks): void => {

@@ -10,6 +10,7 @@ import type { XmlElement } from "../element.ts";
 import { isNcName, SOAP12 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 
+const SUBCODES = "urn:wsdl2ts:subcodes";
 const TO_11 = new Map([["Sender", "Client"], ["Receiver", "Server"]]);
 const TO_12 = new Map([["Client", "Sender"], ["Server", "Receiver"]]);
 const CODES_12 = ["Sender", "Receiver", "MustUnderstand", "VersionMismatch", "DataEncodingUnknown"];
@@ -51,8 +52,10 @@ export function writeFault(
     const [code, ...subcodes] = CODES_12.includes(standard)
       ? [standard, ...dotted, ...fault.subcodes]
       : ["Receiver", fault.code, ...fault.subcodes];
+    // JAX-WS refuses a subcode in no namespace.
+    const ownNamespace = operation?.input.parts[0]?.ns || SUBCODES;
     const nested = subcodes.reduceRight(
-      (inner, subcode) => wrap(`${soap}:Subcode`, wrap(`${soap}:Value`, subcode) + inner),
+      (inner, subcode) => wrap(`${soap}:Subcode`, wrap(`${soap}:Value`, encoder.qname(ownNamespace, subcode)) + inner),
       "",
     );
     content = wrap(`${soap}:Code`, wrap(`${soap}:Value`, `${soap}:${code}`) + nested) +
