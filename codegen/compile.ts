@@ -27,10 +27,10 @@ export interface Compiled {
 }
 
 /** Reads a WSDL and all that it imports. Throws `WsdlError`. */
-export function readDocuments(options: SourceOptions, run: Run): Promise<Documents> {
+export async function readDocuments(options: SourceOptions, run: Run): Promise<Documents> {
   const { diagnostics = [], parsed: cache = new Map() } = run;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
-  return loadDocuments(options, createReader(options, limits.documentBytes, run.observer), {
+  return loadDocuments(options, await createReader(options, limits.documentBytes, run.observer), {
     limits,
     diagnostics,
     cache,

@@ -9,6 +9,7 @@ import {
   summarizePorts,
 } from "./explore/inspect.ts";
 import { mockHandler } from "./explore/mock.ts";
+import { networkFor } from "./io/network.ts";
 import type { SourceOptions } from "./options.ts";
 import type { SoapClientOptions, SoapMethod } from "../runtime/api.ts";
 import { clientFor } from "../runtime/client.ts";
@@ -32,11 +33,12 @@ export interface LoadedService {
 export async function loadService(options: SourceOptions): Promise<LoadedService> {
   const diagnostics: Diagnostic[] = [];
   const { tables, documents } = await compile({ ...options, validate: true, server: true }, { diagnostics });
+  const { tls, fetch } = await networkFor(options);
   return {
     diagnostics,
     inspect: () => summarizePorts(tables),
     sample: (operation, { port } = {}) => sampleOperation(tables, ...findOperation(tables, operation, port)),
-    createClient: (clientOptions) => clientFor(tables.service, clientOptions),
+    createClient: (clientOptions) => clientFor(tables.service, { ...tls && { fetch }, ...clientOptions }),
     createMock: () => mockHandler(tables, documents),
   };
 }

@@ -7,7 +7,7 @@ import { UnknownName, unknownName } from "../suggest.ts";
 import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
 import { type Job, planJobs } from "./jobs.ts";
-import { demand } from "./permissions.ts";
+import { demand } from "../io/permissions.ts";
 import { describeFailure, fail, ignoreClosedPipes, UsageError } from "./terminal.ts";
 
 const EXIT_FAILURE = 1;
@@ -37,7 +37,8 @@ function integerIn(min: number, max: number): (text: string) => number {
 }
 
 function parseCatalog(text: string, previous: Table = {}): Table {
-  const [, url, path] = /^(.+)=([^=]+)$/.exec(text) ?? invalid("Expected URL=PATH.");
+  const [, url, path] = /^(.+)=(https?:\/\/.+)$/i.exec(text) ?? /^(.+)=([^=]+)$/.exec(text) ??
+    invalid("Expected URL=PATH.");
   return { ...previous, [url!]: path! };
 }
 
@@ -86,7 +87,7 @@ function settingsOf(
 }
 
 function sourceOf(wsdl: string, flags: Flags): SourceOptions {
-  const { auth, catalog, offline, header, timeout, config, patch, lossless, schema } = flags;
+  const { auth, catalog, offline, header, timeout, config, patch, lossless, schema, cert, key, ca } = flags;
   demand({ name: "read", path: "." });
   const [job] = planJobs({
     ...settingsOf({
@@ -95,6 +96,9 @@ function sourceOf(wsdl: string, flags: Flags): SourceOptions {
       ...offline && { offline },
       ...patch && { patch },
       ...schema && { schema },
+      ...cert && { cert },
+      ...key && { key },
+      ...ca && { ca },
       ...lossless && { lossless },
       header,
       timeout,
@@ -119,9 +123,12 @@ function finish(command: Command, examples: string[]): Command {
     )
     .option(
       "--catalog <URL=PATH>",
-      "read a URL, all URLs with this prefix, or a namespace from PATH (repeatable)",
+      "read a URL, all URLs with this prefix, or a namespace from a path or URL (repeatable)",
       parseCatalog,
     )
+    .option("--cert <file>", "a client certificate, PEM or PKCS#12, which WSDL2TS_PASSPHRASE opens")
+    .option("--key <file>", "its private key, where that is a file of its own")
+    .option("--ca <file>", "also trust this authority")
     .option("--offline", "never download a WSDL or schema")
     .option("--header <'K: V'>", "sent when fetching a WSDL, to its own origin only (repeatable)", parseHeader)
     .option("--timeout <ms>", "time for each request (default for a download: 30000)", integerIn(1, 2 ** 31 - 1))

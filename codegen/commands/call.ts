@@ -5,6 +5,7 @@ import { ntlmFetch } from "../../runtime/logins/ntlm.ts";
 import type { SoapClientOptions, SoapMethod, SoapPlugin } from "../../runtime/api.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { readWhole, withBody } from "../../runtime/http/body.ts";
+import { causesOf } from "../../runtime/http/failures.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import {
   basicAuth,
@@ -21,6 +22,7 @@ import { type Diagnostic, printable, startOf, WsdlError } from "../diagnostics.t
 import { findOperation } from "../explore/inspect.ts";
 import { fromJson, toJson } from "../explore/json.ts";
 import { statusOf } from "../io/files.ts";
+import { adviceOnTls, type Network, networkFor } from "../io/network.ts";
 import type { SavedMessage } from "../learn/messages.ts";
 import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
@@ -28,7 +30,7 @@ import { decodeDocument } from "../load/text.ts";
 import type { Patch, SourceOptions } from "../options.ts";
 import { givenPatch } from "./learn.ts";
 import { loadWithPorts } from "./load.ts";
-import { isAllowed } from "./permissions.ts";
+import { isAllowed } from "../io/permissions.ts";
 import { describeFailure, err, fail, indentXml, out, paint, printJson, report, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
@@ -44,7 +46,10 @@ export interface CallFlags {
 }
 
 /** The client's options for the credentials in the environment. */
-function loginOf(auth: CallFlags["auth"]): Pick<SoapClientOptions, "fetch"> & { plugins: SoapPlugin[] } {
+function loginOf(
+  auth: CallFlags["auth"],
+  { tls }: Network,
+): Pick<SoapClientOptions, "fetch"> & { plugins: SoapPlugin[] } {
   const names = ["WSDL2TS_USERNAME", "WSDL2TS_PASSWORD", "WSDL2TS_TOKEN"];
   const readable = names.filter((variable) => isAllowed({ name: "env", variable }));
   if (!readable.length && !auth) {
@@ -66,7 +71,7 @@ function loginOf(auth: CallFlags["auth"]): Pick<SoapClientOptions, "fetch"> & { 
     return { plugins: [...plugins, usernameToken({ ...credentials, digest: auth === "wsse-digest" })] };
   }
   if (token) throw new UsageError("WSDL2TS_TOKEN and WSDL2TS_USERNAME are both set; unset one, or use --auth wsse");
-  if (auth === "ntlm") return { plugins: [], fetch: ntlmFetch(credentials) };
+  if (auth === "ntlm") return { plugins: [], fetch: ntlmFetch({ ...credentials, tls }) };
   return { plugins: [auth === "digest" ? digestAuth(credentials) : basicAuth(credentials)] };
 }
 
@@ -164,9 +169,10 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
   }
   const replies: SavedMessage[] = [];
   let departs = false;
-  const login = loginOf(flags.auth ?? source.auth);
+  const network = await networkFor(source);
+  const login = loginOf(flags.auth ?? source.auth, network);
   const options: SoapClientOptions = {
-    fetch: login.fetch,
+    fetch: login.fetch ?? network.fetch,
     port: port.name,
     endpoint,
     headers: flags.httpHeader,
@@ -194,7 +200,10 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
       err(printable(`${withFlags(error.message)}: ${page}`));
     } else if (error instanceof EncodeError) {
       err(printable(`wsdl2ts: ${error.message}; \`inspect WSDL ${name}\` shows a valid --data`));
-    } else fail(describeFailure(error));
+    } else {
+      const advice = adviceOnTls(error);
+      fail(advice ? `${describeFailure(causesOf(error).at(-1))}; ${advice}` : describeFailure(error));
+    }
     return 1;
   } finally {
     if (departs) printPatch(learnPatch(documents, source, givenPatch(source), replies.slice(-1)).changes);

@@ -42,6 +42,9 @@ const ENTRY: Record<keyof Settings, Rule> = {
   catalog: { "*": TEXT },
   offline: FLAG,
   headers: { "*": TEXT },
+  cert: TEXT,
+  key: TEXT,
+  ca: TEXT,
   auth: oneOf(AUTH_SCHEMES),
   timeoutMs: COUNT,
   with: [
@@ -72,14 +75,16 @@ function readConfig(path: string, named: boolean): Config | undefined {
     if (node.type === "string") return { wsdl: [locate(node.value)] };
     // `map` is one word or a table.
     source.check(node, getNodeValue(node)?.map === "json" ? { ...ENTRY, map: TEXT } : ENTRY, "wsdl2ts", "config key");
-    const { wsdl, schemas, out, catalog, ...rest } = getNodeValue(node);
+    const { wsdl, schemas, catalog, ...rest } = getNodeValue(node);
     const patch = entriesOf(node).find(([name]) => name.value === "patch")?.[1];
     return {
       ...rest,
       ...patch && { patch: patch.type === "string" ? locate(patch.value) : patchAt(source, patch) },
       ...wsdl && { wsdl: [wsdl].flat().map(locate) },
       ...schemas && { schemas: schemas.map(locate) },
-      ...out && { out: locate(out) },
+      ...Object.fromEntries(
+        ["out", "cert", "key", "ca"].filter((name) => rest[name]).map((name) => [name, locate(rest[name])]),
+      ),
       ...catalog &&
         {
           catalog: Object.fromEntries(

@@ -7,7 +7,7 @@ import { clearOutput, writeOutput } from "../io/output.ts";
 import { fitProject } from "../io/project.ts";
 import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import type { Job } from "./jobs.ts";
-import { isAllowed } from "./permissions.ts";
+import { isAllowed } from "../io/permissions.ts";
 import { counted, describeFailure, fail, out, paint, report, showDownloads } from "./terminal.ts";
 
 /** The line that says how a job ended. */

@@ -4,7 +4,7 @@ import { mockHandler } from "../explore/mock.ts";
 import { serve } from "../io/serve.ts";
 import type { SourceOptions } from "../options.ts";
 import { loadWithPorts } from "./load.ts";
-import { demand } from "./permissions.ts";
+import { demand } from "../io/permissions.ts";
 import { masked, out } from "./terminal.ts";
 
 /** The reason in a Fault of either SOAP version, as the handler writes it. */

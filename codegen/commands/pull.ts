@@ -7,7 +7,7 @@ import { writeAll } from "../io/output.ts";
 import { positionOf } from "../load/xml.ts";
 import type { SourceOptions } from "../options.ts";
 import { sourceName } from "../source_name.ts";
-import { demand } from "./permissions.ts";
+import { demand } from "../io/permissions.ts";
 import { counted, out, report, showDownloads } from "./terminal.ts";
 
 /** A word as a shell takes it. */

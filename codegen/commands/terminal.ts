@@ -6,7 +6,7 @@ import type { Change } from "../explore/diff.ts";
 import { toJson } from "../explore/json.ts";
 import type { Observer } from "../io/reader.ts";
 import { withoutSecretsIn } from "../source_name.ts";
-import { denoOf, isAllowed } from "./permissions.ts";
+import { denoOf, isAllowed } from "../io/permissions.ts";
 
 /** The command line is wrong; the exit status is 2. */
 export class UsageError extends Error {}

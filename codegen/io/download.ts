@@ -1,19 +1,24 @@
 import { concat } from "../../runtime/bytes/bytes.ts";
 import { parameter } from "../../runtime/bytes/multipart.ts";
+import { MAX_FETCH_REDIRECTS, redirectOf } from "../../runtime/connections/redirects.ts";
 import { chunksUpTo } from "../../runtime/http/body.ts";
+import { causesOf } from "../../runtime/http/failures.ts";
+import type { Cookies } from "../../runtime/plugins/cookie_jar.ts";
 import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
-import { isUrl, withoutSecrets, withoutSecretsIn } from "../source_name.ts";
+import { withoutSecrets, withoutSecretsIn } from "../source_name.ts";
 import { tooLarge } from "./files.ts";
 import { type Get, usableSchemes } from "./logins.ts";
-
-const MAX_REDIRECTS = 10;
+import { adviceOnTls, type Network } from "./network.ts";
 
 /** How to download the documents of one WSDL. */
 export interface DownloadOptions {
   /** The WSDL's own origin, which alone gets `headers` and a login. */
   home: { origin: string; get: Get } | undefined;
   headers: Record<string, string>;
+  network: Network;
+  /** A gateway may set a cookie before it lets a request through. */
+  cookies: Cookies;
   timeoutMs: number;
   maxBytes: number;
 }
@@ -27,39 +32,60 @@ function headersOf(given: Record<string, string>): Headers {
   }
 }
 
-function request(url: URL, { home, headers }: DownloadOptions, signal: AbortSignal): Promise<Response> {
-  const init = { redirect: "manual", signal } as const;
-  return url.origin === home?.origin ? home.get(url, { ...init, headers: headersOf(headers) }) : fetch(url, init);
+async function request(url: URL, options: DownloadOptions, signal: AbortSignal): Promise<Response> {
+  const { home, network, cookies } = options;
+  const isHome = url.origin === home?.origin;
+  const headers = headersOf(isHome ? options.headers : {});
+  const cookie = cookies.headerFor(url, headers.get("cookie"));
+  if (cookie) headers.set("cookie", cookie);
+  const response = await (isHome ? home.get : network.fetch)(url, { redirect: "manual", signal, headers });
+  cookies.keep(url, response);
+  return response;
 }
 
-function adviceFor(failure: Response): string {
+function adviceFor(failure: Response, isHome: boolean): string {
+  if (failure.status === 407) return "put the proxy's user and password into its URL, in HTTP_PROXY";
   if (failure.status !== 401 && failure.status !== 403) return "check the address (often it ends in ?wsdl)";
+  if (!isHome) {
+    return "a login goes only to the origin that you name, so name that address, or save it and use --catalog";
+  }
   const offered = offeredSchemes(failure);
   const flags = usableSchemes(failure).map((scheme) => `--auth ${scheme}`).join(" or ");
   const advice = flags
     ? `log in with ${flags} and the right WSDL2TS_USERNAME and WSDL2TS_PASSWORD, or send credentials with --header`
-    : "send credentials with --header";
+    : "send credentials with --header, or a client certificate with --cert";
   return offered.length ? `it offers ${offered.join(", ")}; ${advice}` : advice;
+}
+
+function nextUrlOf(response: Response, url: URL): URL | undefined {
+  try {
+    return redirectOf(response, url);
+  } catch (error) {
+    throw new Unreadable((error as Error).message, true);
+  }
 }
 
 async function follow(start: string, options: DownloadOptions, signal: AbortSignal): Promise<Resource> {
   let url = new URL(start);
-  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
+  for (let hops = 0; hops <= MAX_FETCH_REDIRECTS; hops++) {
     url.username = url.password = url.hash = "";
     const response = await request(url, options, signal);
     if (response.ok) {
-      const { chunks, size } = await chunksUpTo(response.body, options.maxBytes);
+      const { chunks, size } = await chunksUpTo(response, options.maxBytes);
       if (size > options.maxBytes) throw tooLarge(options.maxBytes);
       const charset = parameter(response.headers.get("content-type") ?? "", "charset");
       return { url: url.href, file: withoutSecrets(url.href), bytes: concat(chunks), charset };
     }
     await response.body?.cancel();
-    const location = response.status < 400 ? response.headers.get("location") : null;
-    if (!location) throw new Unreadable(`answered HTTP ${response.status}; ${adviceFor(response)}`);
-    url = new URL(location, url);
-    if (!isUrl(url.href)) throw new Unreadable("redirects to something other than an http(s) URL", true);
+    const next = nextUrlOf(response, url);
+    if (!next) {
+      const where = hops ? `redirects to ${withoutSecrets(url.href)}, which ` : "";
+      const advice = adviceFor(response, url.origin === options.home?.origin);
+      throw new Unreadable(`${where}answered HTTP ${response.status}; ${advice}`);
+    }
+    url = next;
   }
-  throw new Unreadable(`redirects more than ${MAX_REDIRECTS} times; check the address`);
+  throw new Unreadable(`redirects more than ${MAX_FETCH_REDIRECTS} times; check the address`);
 }
 
 /** Downloads a document, following redirects. */
@@ -70,11 +96,11 @@ export async function download(url: string, options: DownloadOptions): Promise<R
     return await follow(url, options, controller.signal);
   } catch (error) {
     if (error instanceof Unreadable || (error as Error).name === "NotCapable") throw error;
-    const { message, cause } = error as Error;
     const why = controller.signal.aborted
       ? `no answer within ${options.timeoutMs} ms`
-      : withoutSecretsIn((cause as Error)?.message ?? message);
-    throw new Unreadable(`cannot be downloaded (${why}); check the address, or save it and use --catalog`);
+      : withoutSecretsIn(causesOf(error).at(-1)?.message.trim() || "no connection");
+    const advice = adviceOnTls(error) ?? "check the address, or save it and use --catalog";
+    throw new Unreadable(`cannot be downloaded (${why}); ${advice}`);
   } finally {
     clearTimeout(timer);
   }

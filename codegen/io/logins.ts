@@ -8,6 +8,7 @@ import type { Credentials } from "../../runtime/http/credentials.ts";
 import { Unreadable } from "../load/documents.ts";
 import { AUTH_SCHEMES, type SourceOptions } from "../options.ts";
 import { unescapePath } from "../source_name.ts";
+import type { Network } from "./network.ts";
 
 /** A way to send a password. */
 type Scheme = NonNullable<SourceOptions["auth"]>;
@@ -24,8 +25,8 @@ function withAuthorization(init: Parameters<Get>[1], value: string | undefined):
   return { ...init, headers };
 }
 
-function getterFor(scheme: Scheme, credentials: Credentials): Get {
-  if (scheme === "ntlm") return ntlmFetch(credentials);
+function getterFor(scheme: Scheme, credentials: Credentials, { fetch, tls }: Network): Get {
+  if (scheme === "ntlm") return ntlmFetch({ ...credentials, tls });
   if (scheme === "basic") return (url, init) => fetch(url, withAuthorization(init, basicAuthorization(credentials)));
   const login = new DigestLogin(credentials);
   return (url, init) =>
@@ -58,7 +59,7 @@ export function usableSchemes(refusal: Response): Scheme[] {
  * Gets documents from the origin of `entry`. With `auth`, it logs in that way once the server asks. Without it,
  * credentials in the URL go as Basic, and else as the server asks.
  */
-export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
+export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network): Get {
   const inUrl = credentialsInUrl(entry);
   let known: Get | undefined;
   let latest: Promise<unknown> = Promise.resolve();
@@ -68,7 +69,7 @@ export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
     const login = JSON.stringify([entry.origin, credentials]);
     if (refusedLogins.has(login)) return refusal;
     await refusal.body?.cancel();
-    const get = known ?? getterFor(scheme, credentials);
+    const get = known ?? getterFor(scheme, credentials, network);
     const response = await get(...request);
     if (response.status === 401) refusedLogins.add(login);
     else known = get;
@@ -78,7 +79,7 @@ export function loggingIn(entry: URL, auth: Scheme | undefined): Get {
   return async (url, init) => {
     if (known) return await known(url, init);
     const isUpFront = inUrl && (auth ?? "basic") === "basic" && !init.headers.has("authorization");
-    const first = await fetch(url, withAuthorization(init, isUpFront ? basicAuthorization(inUrl) : undefined));
+    const first = await network.fetch(url, withAuthorization(init, isUpFront ? basicAuthorization(inUrl) : undefined));
     const offered = first.status === 401 ? usableSchemes(first) : [];
     const scheme = auth ? offered.find((each) => each === auth) : inUrl && offered[0];
     // Where Basic is on offer, the password has just been tried.

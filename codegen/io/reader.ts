@@ -1,8 +1,9 @@
 // Decides where each document comes from: the catalog, the disk or the network.
-import { dirname, resolve, sep } from "node:path";
+import { basename, dirname, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { bytesOf } from "../../runtime/bytes/bytes.ts";
+import { bytesOf, textOf } from "../../runtime/bytes/bytes.ts";
 import { entryOf } from "../../runtime/objects.ts";
+import { Cookies } from "../../runtime/plugins/cookie_jar.ts";
 import { type Reader, type Resource, Unreadable } from "../load/documents.ts";
 import { isSignatureSchemaUrl, SIGNATURE_SCHEMA } from "../load/signature_schema.ts";
 import type { SourceOptions } from "../options.ts";
@@ -10,6 +11,9 @@ import { isUrl, unescapePath, withoutSecrets } from "../source_name.ts";
 import { download } from "./download.ts";
 import { pathsFor, readFirst, statusOf } from "./files.ts";
 import { loggingIn } from "./logins.ts";
+import { networkFor } from "./network.ts";
+
+const DEFINING_ROOT = /<([-.\w]+:)?(schema|definitions|description)\s/;
 
 /** Hears what a run reads. */
 export interface Observer {
@@ -19,11 +23,16 @@ export interface Observer {
   download?(url: string): void;
 }
 
-/** The path that the catalog gives a URL: that of its longest matching key. */
-function catalogPath(catalog: Record<string, string>, url: string): string | undefined {
+/** The path or URL that the catalog gives a URL: that of its longest matching key. */
+function catalogTarget(catalog: Record<string, string>, url: string): string | undefined {
   const [key] = Object.keys(catalog).filter((key) => url.startsWith(key)).sort((a, b) => b.length - a.length)
-    .filter((key) => key === url || !statusOf(catalog[key]!)?.isFile());
+    .filter((key) => key === url || isUrl(catalog[key]!) || !statusOf(catalog[key]!)?.isFile());
   if (key === undefined) return undefined;
+  if (isUrl(catalog[key]!)) {
+    const target = catalog[key] + url.slice(key.length);
+    if (URL.canParse(target) && new URL(target).origin === new URL(catalog[key]!).origin) return target;
+    throw new Unreadable(`leads away from the catalog's ${withoutSecrets(catalog[key]!)}`, true);
+  }
   const root = resolve(catalog[key]!);
   if (key === url) return root;
   const path = resolve(root, `./${unescapePath(url.slice(key.length)).replaceAll("\\", "/")}`);
@@ -31,11 +40,23 @@ function catalogPath(catalog: Record<string, string>, url: string): string | und
   return path;
 }
 
+/** A location on the origin of the document that names it, where it lies in or below that one's folder. */
+function outerUrlOf(location: string, base: string): string | undefined {
+  if (!URL.canParse(location)) return undefined;
+  const [inner, outer] = [new URL(location), new URL(base)];
+  if (inner.origin === outer.origin) return undefined;
+  // The proxy may also have put the service under another path.
+  if (inner.search && basename(inner.pathname) === basename(outer.pathname)) return new URL(inner.search, outer).href;
+  const folder = outer.pathname.replace(/[^/]*$/, "");
+  return folder !== "/" && inner.pathname.startsWith(folder) ? outer.origin + inner.pathname + inner.search : undefined;
+}
+
 /** The reader for one run. */
-export function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Reader {
+export async function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Promise<Reader> {
   const { wsdl, catalog = {}, headers = {}, timeoutMs = 30_000 } = options;
   const entry = isUrl(wsdl) && URL.canParse(wsdl) ? new URL(wsdl) : undefined;
-  const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth) };
+  const [network, cookies] = [await networkFor(options), new Cookies()];
+  const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth, network) };
   const reads = new Map<string, Promise<Resource>>();
   /** The URL that each file of the catalog stands for. */
   const standsFor = new Map<string, string>();
@@ -46,8 +67,9 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
     once(paths[0]!, () => readFirst(paths, maxBytes, (path) => observer.file?.(path)));
 
   async function fromCatalog(url: string): Promise<Resource | undefined> {
-    const path = catalogPath(catalog, url);
+    const path = catalogTarget(catalog, url);
     if (!path) return undefined;
+    if (isUrl(path)) return downloaded(path);
     const resource = await local([path]).catch((error) => {
       throw error instanceof Unreadable
         ? new Unreadable(`is ${path} by the catalog, which ${error.message}`, error.fatal)
@@ -60,17 +82,28 @@ export function createReader(options: SourceOptions, maxBytes: number, observer:
   async function remote(url: string): Promise<Resource> {
     if (!URL.canParse(url)) throw new Unreadable("is not a valid URL; correct it");
     const listed = await fromCatalog(url) ?? await fromCatalog(new URL(url).href);
-    if (listed) return listed;
+    return listed ?? downloaded(url);
+  }
+
+  async function downloaded(url: string): Promise<Resource> {
     if (options.offline) throw new Unreadable("is not downloaded with --offline; save it and add --catalog URL=PATH");
     if (isSignatureSchemaUrl(url)) return { url, file: url, bytes: bytesOf(SIGNATURE_SCHEMA) };
     return await once(url, () => {
       observer.download?.(withoutSecrets(url));
-      return download(url, { home, headers, timeoutMs, maxBytes });
+      return download(url, { home, headers, network, cookies, timeoutMs, maxBytes });
     });
   }
 
+  /** Behind a reverse proxy, a server names its own documents by an address that nobody outside can reach. */
+  async function fromOuterAddress(location: string, base: string | undefined, failure: unknown): Promise<Resource> {
+    const outer = base && isUrl(base) && failure instanceof Unreadable && !failure.fatal && outerUrlOf(location, base);
+    const resource = outer ? await downloaded(outer).catch(() => undefined) : undefined;
+    if (resource && DEFINING_ROOT.test(textOf(resource.bytes.subarray(0, 1 << 16)))) return resource;
+    throw failure;
+  }
+
   async function read(location: string, base?: string): Promise<Resource> {
-    if (isUrl(location)) return remote(location);
+    if (isUrl(location)) return remote(location).catch((error) => fromOuterAddress(location, base, error));
     if (!base) return local([location.startsWith("file:") ? fileURLToPath(location) : resolve(location)]);
     if (isUrl(base)) {
       const url = URL.canParse(location, base) ? new URL(location, base).href : "";

@@ -4,9 +4,10 @@ import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, startOf, WsdlError } from "../diagnostics.ts";
 import type { DocumentLimits, SourceOptions } from "../options.ts";
 import { isUrl, withoutSecrets } from "../source_name.ts";
-import { attribute, childrenOf, isSchema, wsdlVersion } from "./namespaces.ts";
+import { holdsMetadata, sectionsOf } from "./metadata.ts";
+import { attribute, childrenOf, isSchema, isXsd, wsdlVersion } from "./namespaces.ts";
 import { APACHE_SOAP, isStandard } from "./standard_schemas.ts";
-import { checkIsXml, decodeDocument } from "./text.ts";
+import { checkIsXml, decodeDocument, withoutBrowserText } from "./text.ts";
 import { parseXml, positionOf, type XmlNode } from "./xml.ts";
 
 const READ_AT_ONCE = 8;
@@ -47,6 +48,8 @@ export interface Documents {
   entry: XmlNode;
   /** The schemas that the user has named, the entry first where it is one. */
   schemas: XmlNode[];
+  /** The documents that came with the entry, in an answer of WS-MetadataExchange. */
+  sections: XmlNode[];
   /** The root that each import or include element leads to. */
   targets: Map<XmlNode, XmlNode>;
   /** Imports that could not be read, with the reason. */
@@ -98,7 +101,7 @@ export async function loadDocuments(
         startOf(file),
       );
     }
-    const text = decodeDocument(bytes, file, charset, diagnostics);
+    const text = withoutBrowserText(decodeDocument(bytes, file, charset, diagnostics), file, diagnostics);
     let root = cache.get(url);
     if (root?.source.original !== text) {
       checkIsXml(text, file);
@@ -106,14 +109,18 @@ export async function loadDocuments(
       cache.set(url, root);
     }
     roots.set(url, root!);
-    for (const link of linksOf(root!)) {
+    return withLinksQueued(root!);
+  }
+
+  function withLinksQueued(root: XmlNode): XmlNode {
+    for (const link of linksOf(root)) {
       const ns = attribute(link, "namespace") ?? "";
       // The generator knows these itself. A schema's own copy of SOAP encoding would only hide its meaning.
       const known = ns === SOAP_ENCODING ||
         isStandard(ns) && ns !== APACHE_SOAP && /^https?:/i.test(locationOf(link) ?? "");
       if (!known) queue.push(link);
     }
-    return root!;
+    return root;
   }
 
   async function parseNamed(location: string): Promise<XmlNode> {
@@ -123,7 +130,9 @@ export async function loadDocuments(
     return parse(resource);
   }
 
-  const entry = await parseNamed(wsdl);
+  const named = await parseNamed(wsdl);
+  const sections = holdsMetadata(named) ? sectionsOf(named, limits.nesting).map(withLinksQueued) : [];
+  const entry = sections[0] ?? named;
   if (!wsdlVersion(entry) && !isSchema(entry)) throw new WsdlError(describeOther(entry), positionOf(entry));
   const schemas = isSchema(entry) ? [entry] : [];
   for (const location of given) {
@@ -137,12 +146,16 @@ export async function loadDocuments(
   /** What a link leads to. It needs nothing where it has no location, or a URL for a namespace that is at hand. */
   function readLink(link: XmlNode): Promise<Resource> | undefined {
     const [ns, location] = [importedNamespaceOf(link), locationOf(link)];
+    const section = sections.find((root) =>
+      root.source !== link.source && isSchema(root) === isXsd(link.ns) && attribute(root, "targetNamespace") === ns
+    );
+    if (section && link.local === "import") return void documents.targets.set(link, section);
     const listed = ns ? reader.readNamespace(ns, location) : undefined;
     if (listed || !location) return listed;
     return isUrl(location) && isGiven(ns) ? undefined : reader.read(location, link.source.url);
   }
 
-  const documents: Documents = { entry, schemas, targets: new Map(), failures: new Map() };
+  const documents: Documents = { entry, schemas, sections, targets: new Map(), failures: new Map() };
   // A few are read at once, and taken in order so that the result does not depend on timing.
   for (let at = 0; at < queue.length;) {
     const links = queue.slice(at, at + READ_AT_ONCE);
@@ -165,8 +178,8 @@ export async function loadDocuments(
 }
 
 /** The roots that the entry leads to through WSDL imports, itself first. Schemas may be among them. */
-export function wsdlRoots({ entry, targets }: Documents): XmlNode[] {
-  const roots = new Set([entry]);
+export function wsdlRoots({ entry, sections, targets }: Documents): XmlNode[] {
+  const roots = new Set([entry, ...sections]);
   for (const root of roots) {
     if (!wsdlVersion(root)) continue;
     for (const link of [...childrenOf(root, "import"), ...childrenOf(root, "include")]) {

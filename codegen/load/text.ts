@@ -27,6 +27,20 @@ export function decodeDocument(
   return decode(bytes, "windows-1252");
 }
 
+/** Text without the sentence that a browser shows above a document, which comes along when that is copied. */
+export function withoutBrowserText(text: string, file: string, diagnostics: Diagnostic[]): string {
+  const [lead] = /^[^<]*/.exec(text)!;
+  const start = text.slice(lead.length, lead.length + 4096).replace(/<\?[^]*?\?>|<!--[^]*?-->/g, "");
+  if (!lead.trim() || /^\s*[{[]/.test(lead) || !/^[-\s]*<([-.\w]+:)?(definitions|description|schema)\s/.test(start)) {
+    return text;
+  }
+  const message =
+    "has text before its XML, as a copy from a browser's window does, which is skipped; better save the page's source";
+  diagnostics.push({ severity: "warning", message, ...startOf(file) });
+  // Positions stay as they are. Some browsers also put a dash before each element that can be folded.
+  return (lead.replace(/./g, " ") + text.slice(lead.length)).replace(/^([ \t]*)-(?= ?<)/gm, "$1 ");
+}
+
 /** Refuses what is plainly no XML document, saying what it is. */
 export function checkIsXml(text: string, file: string): void {
   const start = text.slice(0, 4096).replace(/<\?xml[^>]*>|<!--[^]*?-->/g, "").trimStart();

@@ -62,7 +62,7 @@ Deno.test("what is not a WSDL is called by its name, and broken XML has its posi
   const wsdl = echoWsdl(sequence("a:int"));
   const cases = [
     ["<!DOCTYPE html>\n<html><body>Log in<br></body>", /HTML page/],
-    [TYPES, /XML Schema \(XSD\), not a WSDL/],
+    ["<feed/>", /is not a WSDL: its root is <feed>/],
     ["", /empty/],
     ['{"openapi":"3.0.0"}', /JSON/],
     [wsdl.slice(0, wsdl.indexOf("<w:service")), /cut off/],

@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { X509Certificate } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { startOldServers } from "../../support/network_faults.ts";
+import { ORDER_REPLY } from "../../support/orders.ts";
+import { cli, output, ROOT } from "../../support/project.ts";
+import { echoWsdl } from "../../support/wsdl.ts";
+
+Deno.test("a WSDL behind a client certificate is read with each kind of file, and each failure names its flag", async () => {
+  await using servers = await startOldServers(echoWsdl(""));
+  const { folder: cwd, urls, tls } = servers;
+  writeFileSync(join(cwd, "both.pem"), tls.key + tls.cert);
+  writeFileSync(join(cwd, "server.der"), new X509Certificate(tls.ca).raw);
+  await output("openssl", "pkcs12 -export -in both.pem -passout pass:pw -out client.p12".split(" "), { cwd });
+  const outcomes = {
+    "--ca server.pem --cert client.pem --key client.key": /^$/,
+    "--ca server.der --cert both.pem": /^$/,
+    "--ca server.pem --cert client.p12": /^$/,
+    "": /--ca FILE/,
+    "--ca server.pem": /--cert FILE/,
+    "--cert client.pem": /holds no private key/,
+  };
+  await Promise.all(
+    Object.entries(outcomes).map(async ([flags, expected]) => {
+      const args = ["inspect", urls.clientCertificate, ...flags.split(" ").filter(Boolean)];
+      assert.match((await cli(cwd, args, ["-A"], { WSDL2TS_PASSPHRASE: "pw" })).stderr, expected, flags);
+    }),
+  );
+  const locked = await cli(cwd, ["inspect", urls.clientCertificate, "--cert", "client.p12"], ["-A"]);
+  assert.match(locked.stderr, /WSDL2TS_PASSPHRASE/);
+});
+
+Deno.test("call presents the certificate too, and reaches a port that fetch bans", async () => {
+  await using servers = await startOldServers(ORDER_REPLY);
+  const call = (endpoint, ...flags) =>
+    cli(servers.folder, [
+      "call",
+      join(ROOT, "fixtures/orders.wsdl"),
+      "GetOrder",
+      "--data",
+      '{"id":1}',
+      "--endpoint",
+      endpoint,
+      ...flags,
+    ], ["-A"]);
+  const certified = await call(
+    servers.urls.clientCertificate,
+    ..."--ca server.pem --cert client.pem --key client.key".split(" "),
+  );
+  for (const { stdout } of [certified, await call(servers.urls.bannedPort)]) assert.match(stdout, /"Ada"/);
+});
