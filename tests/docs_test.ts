@@ -93,7 +93,7 @@ Deno.test("the examples run", async ({ step }) => {
         "--server",
         "--bundle",
         "--with",
-        "xml,digest,ntlm,verify",
+        "xml,digest,ntlm,verify,node",
       );
       const openssl = (line) => output("openssl", line.split(" "), options);
       if (read(page).includes("client.p12")) {
