@@ -32,25 +32,11 @@ export interface MethodParts {
 export interface MethodInside {
   parts: MethodParts;
   call: typeof callOnce;
-  read: typeof resultsOf;
+  read: typeof readReply;
 }
 
 /** The key of a method's `MethodInside`. */
 export const METHOD_INSIDE: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.method");
-
-function resultsOf(
-  { service, operation, options }: MethodParts,
-  response: Response,
-  signal: AbortSignal | null,
-  path?: readonly string[],
-): AsyncGenerator<unknown, SoapReply<unknown>> {
-  return readReply(
-    response,
-    operation,
-    { ...options, streamed: path?.join("."), call: { service, operation } },
-    signal,
-  );
-}
 
 async function* exchange(
   parts: MethodParts,
@@ -68,14 +54,14 @@ async function* exchange(
     options,
     isStream: !!path,
     read: (response) =>
-      onlyResult(resultsOf({ ...parts, options: { ...options, onWarning: undefined } }, response, signal)),
+      onlyResult(readReply({ ...parts, options: { ...options, onWarning: undefined } }, response, signal)),
   };
   let request: SoapRequest | undefined;
   try {
     const [prepared, plugins] = prepareRequest(port, operation, input, options, call);
     request = Object.assign(prepared, { signal, [CALL_CONTEXT]: context });
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
-    return yield* resultsOf(parts, response, signal, path);
+    return yield* readReply(parts, response, signal, path);
   } catch (error) {
     throw request && isNetworkFailure(error) ? uniformFailure(error, request, options.fetch) : error;
   } finally {
@@ -106,7 +92,7 @@ function methodFor(parts: MethodParts): object {
   method.stream = (input: unknown, path: readonly string[], call?: SoapCallOptions): AsyncIterable<unknown> =>
     exchange(parts, input, call, path);
   method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
-  const inside: MethodInside = { parts, call: callOnce, read: resultsOf };
+  const inside: MethodInside = { parts, call: callOnce, read: readReply };
   return Object.defineProperty(method, METHOD_INSIDE, { value: inside });
 }
 

@@ -1,20 +1,23 @@
 import type { SoapLimits } from "./api.ts";
 import { DecodeError } from "./errors.ts";
 
+const DEFAULT_LIMITS: Required<SoapLimits> = {
+  replyBytes: 1 << 28,
+  recordBytes: 1 << 25,
+  requestBytes: 1 << 26,
+  depth: 512,
+  attributes: 1024,
+  digits: 4096,
+  expansion: 1 << 25,
+  keptElements: 1 << 24,
+  nameLength: 2048,
+};
+
 /** The defaults, with the caller's changes. */
-export function limitsOf(changes?: Partial<SoapLimits>): Required<SoapLimits> {
-  const limits: Required<SoapLimits> = {
-    replyBytes: 1 << 28,
-    recordBytes: 1 << 25,
-    requestBytes: 1 << 26,
-    depth: 512,
-    attributes: 1024,
-    digits: 4096,
-    expansion: 1 << 25,
-    keptElements: 1 << 24,
-    nameLength: 2048,
-  };
-  for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes?.[name] ?? limits[name];
+export function limitsOf(changes?: Partial<SoapLimits>): Readonly<Required<SoapLimits>> {
+  if (!changes) return DEFAULT_LIMITS;
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes[name] ?? limits[name];
   return limits;
 }
 

@@ -1,6 +1,8 @@
 /** Bytes that are not in shared memory, as web APIs want them. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
+export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array();
+
 /** Whether a value is a `Uint8Array`, also of another realm, as a test runner's are. */
 export function isBytes(value: unknown): value is Uint8Array {
   return (value as Uint8Array | undefined)?.[Symbol.toStringTag] === "Uint8Array";
@@ -17,7 +19,8 @@ export async function loadedBytes(content: Uint8Array | Blob): Promise<Uint8Arra
 }
 
 /** The arrays, end to end. */
-export function concat(chunks: Uint8Array[]): Uint8Array {
+export function concat(given: Uint8Array[]): Uint8Array {
+  const chunks = given.length > 1 ? given.filter((chunk) => chunk.length) : given;
   if (chunks.length === 1) return chunks[0]!;
   const all = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
   let at = 0;

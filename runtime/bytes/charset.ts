@@ -1,5 +1,7 @@
 // Which charset XML is in (RFC 7303 section 3, XML 1.0 appendix F), and decoding it piece by piece.
-import { binaryOf, concat, textOf } from "./bytes.ts";
+import { binaryOf, concat, NO_BYTES, textOf } from "./bytes.ts";
+
+export const LAST_ASCII = 0x7f;
 
 /** The charset that a byte-order mark tells, or a first `<` in two bytes. */
 export function markedCharset(head: Uint8Array): string | undefined {
@@ -35,7 +37,7 @@ function unfinishedLength(bytes: Uint8Array): number {
 /** A decoder for one text. */
 export function decoderFor(charset: string): Decode {
   let decoder: InstanceType<typeof TextDecoder>;
-  let unfinished: Uint8Array = new Uint8Array();
+  let unfinished = NO_BYTES;
   return (chunk, last) => {
     let bytes = unfinished.length ? concat([unfinished, chunk]) : chunk;
     try {
@@ -44,9 +46,9 @@ export function decoderFor(charset: string): Decode {
         return { text: decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : "") };
       }
       // Decoding UTF-8 without `stream` is several times faster.
-      const end = bytes.length - (last ? 0 : unfinishedLength(bytes));
-      unfinished = bytes.slice(end);
-      bytes = bytes.subarray(0, end);
+      const held = last || bytes.at(-1)! <= LAST_ASCII ? 0 : unfinishedLength(bytes);
+      unfinished = held ? bytes.slice(-held) : NO_BYTES;
+      if (held) bytes = bytes.subarray(0, -held);
       return { text: decoder.decode(bytes) };
     } catch {
       return { text: decoder?.encoding === "utf-8" ? textOf(bytes).split("\ufffd", 1)[0]! : "", notOf: charset };

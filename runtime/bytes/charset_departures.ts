@@ -1,8 +1,6 @@
 // What is made of a Content-Type and an XML declaration that name different charsets.
 import { concat, textOf } from "./bytes.ts";
-import { type Decode, decoderFor } from "./charset.ts";
-
-const LAST_ASCII = 0x7f;
+import { type Decode, decoderFor, LAST_ASCII } from "./charset.ts";
 
 function isUtf8(charset: string): boolean {
   return /^utf-?8$/i.test(charset);

@@ -79,7 +79,7 @@ export class Decoder implements XmlHandler, Reading {
   readonly records: unknown[] = [];
   readonly options: DecodeOptions;
   /** Someone hears of departures from the schema, so they are worth looking for. */
-  readonly #heard: boolean;
+  readonly isHeard: boolean;
   readonly #streamed: string | undefined;
   #record: Frame | undefined = undefined;
   readonly #trees: TreeBuilder;
@@ -94,7 +94,7 @@ export class Decoder implements XmlHandler, Reading {
     this.attachments = message.attachments;
     this.encoding = message.encoding;
     this.options = message.options;
-    this.#heard = !!(this.options.strict || this.options.onWarning || this.options.onClue);
+    this.isHeard = !!(this.options.strict || this.options.onWarning || this.options.onClue);
     this.#streamed = streamed;
     this.countKept = () => message.archive.count();
     this.#trees = new TreeBuilder(this.countKept);
@@ -124,7 +124,7 @@ export class Decoder implements XmlHandler, Reading {
   }
 
   warn(message: string, key = "", clue?: Clue): void {
-    if (!this.#heard) return;
+    if (!this.isHeard) return;
     this.departures++;
     const warning = new DecodeError(message, joinPath(this.path(), key));
     if (this.options.strict) throw warning;
@@ -140,7 +140,7 @@ export class Decoder implements XmlHandler, Reading {
   parse(simple: Simple, text: string, attribute?: Slot): unknown {
     const value = simple.read(text, this);
     if (value === undefined) return readInvalidText(this, simple, text, attribute);
-    const broken = this.#heard ? simple.check?.(text) : undefined;
+    const broken = this.isHeard ? simple.check?.(text) : undefined;
     if (broken) this.warn(broken, attribute?.key, { kind: "text", slot: attribute ?? this.frame.slot, text });
     return value;
   }
@@ -191,7 +191,7 @@ export class Decoder implements XmlHandler, Reading {
     try {
       value = simple.read(text, this);
     } catch { /* The long way fails again, and knows the path. */ }
-    if (value === undefined || this.#heard && simple.check?.(text)) return false;
+    if (value === undefined || this.isHeard && simple.check?.(text)) return false;
     (frame.value as Struct)[slot.key] = value;
     frame.nextIndex = slot.index + 1;
     frame.previous = slot;
@@ -292,7 +292,7 @@ export class Decoder implements XmlHandler, Reading {
     const { frame } = this;
     if (frame.codec.simple) frame.text += text;
     else if (frame.codec.text) frame.codec.text(this, text);
-    else if (this.#heard) readStrayText(this, text);
+    else if (this.isHeard) readStrayText(this, text);
   }
 
   close(): void {

@@ -124,7 +124,7 @@ export class Encoder extends XmlWriter implements Writing {
     const declared = codecOf(slot);
     if (!slot.named) return slot.field.any ? this.kept(value as XmlElement) : this.#content(declared, value);
     if (slot.writtenBy !== this.#number) {
-      slot.written = this.elementName(slot.ns, slot.local);
+      slot.written = this.elementName(slot.ns, slot.local, slot.written);
       slot.writtenBy = this.#number;
     }
     const name = slot.written!;

@@ -46,8 +46,9 @@ export function startDeadline(
 
 /** Settles with `work`, or on abort, even where a plugin or a custom fetch ignores the signal. */
 export function unlessAborted<T>(signal: AbortSignal | null | undefined, work: () => Promise<T>): Promise<T> {
+  if (!signal) return work();
   return new Promise((resolve, reject) => {
-    signal?.addEventListener("abort", () => reject(signal.reason));
+    signal.addEventListener("abort", () => reject(signal.reason));
     work().then(resolve, reject);
   });
 }

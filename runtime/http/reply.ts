@@ -1,17 +1,23 @@
 // Reads an HTTP response as a reply: a result, a Fault, or neither.
-import type { SoapReply } from "../api.ts";
-import { concat, textOf } from "../bytes/bytes.ts";
-import type { ReadOptions } from "../codec/decoder.ts";
+import type { SoapClientOptions, SoapReply } from "../api.ts";
+import { concat, NO_BYTES, textOf } from "../bytes/bytes.ts";
 import { pieceSizeFor } from "../codec/streaming.ts";
 import { DecodeError, HttpError } from "../errors.ts";
 import { bound } from "../limits.ts";
 import { readFault } from "../soap/fault.ts";
 import { type Contents, MessageReader, type ParsedMessage } from "../soap/message_reader.ts";
-import type { Message, Operation } from "../tables.ts";
+import type { Message, Operation, Service } from "../tables.ts";
 import { chunksOf } from "./body.ts";
 import { PARSED_REPLY } from "./call_context.ts";
 import { loginAdvice } from "./challenges.ts";
 import { stopIfAborted } from "./deadline.ts";
+
+/** The call whose reply is read. */
+export interface ReadCall {
+  service: Service;
+  operation: Operation;
+  options: SoapClientOptions;
+}
 
 const NOTHING: Message = { parts: [], empty: true };
 /** How much of a body an `HttpError` quotes. */
@@ -41,22 +47,26 @@ class ReplyReader {
   readonly #limit: "replyBytes" | "recordBytes";
   /** The bytes since the start, or in a stream since the last record. */
   #size = 0;
-  #start: Uint8Array = new Uint8Array();
+  #start = NO_BYTES;
   #contents: Contents | undefined;
   #failure: DecodeError | undefined;
 
-  constructor(response: Response, operation: Operation, options: ReadOptions) {
+  constructor(response: Response, call: ReadCall, streamed: string | undefined) {
+    const { operation, options } = call;
     const contentType = response.headers.get("content-type") ?? "";
     this.#response = response;
     this.#operation = operation;
     this.parsed = Reflect.get(response, PARSED_REPLY);
     this.isAccepted = response.ok && !operation.output;
     this.#reader = new MessageReader(operation.output ?? NOTHING, contentType, {
-      ...options,
-      ...!response.ok && { streamed: undefined },
-      ...this.isAccepted && { strict: false, onWarning: undefined },
+      strict: !this.isAccepted && options.strict,
+      onWarning: this.isAccepted ? undefined : options.onWarning,
+      limits: options.limits,
+      charset: options.charset,
+      streamed: response.ok ? streamed : undefined,
+      call,
     });
-    this.#limit = options.streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
+    this.#limit = streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
   }
 
   /** After a failure, reading goes on only as far as is needed to tell what the reply was. */
@@ -68,9 +78,9 @@ class ReplyReader {
   /** Reads a chunk, or with none the end, and yields the records that this completes. */
   *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
     const step = pieceSizeFor(this.#reader.state.limits[this.#limit]);
-    const bytes = chunk ?? new Uint8Array();
+    const bytes = chunk ?? NO_BYTES;
     const wanted = QUOTED_BYTES - this.#start.length;
-    if (wanted) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);
+    if (wanted && chunk) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);
     let at = 0;
     do {
       if (!this.#failure) this.#decode(bytes.subarray(at, at + step), !chunk);
@@ -120,14 +130,14 @@ class ReplyReader {
   }
 }
 
-/** Reads a response as it arrives. Yields the records at the path `options.streamed`, if given, and returns the rest. */
+/** Reads a response as it arrives. Yields the records at `path`, if given, and returns the rest. */
 export async function* readReply(
+  call: ReadCall,
   response: Response,
-  operation: Operation,
-  options: ReadOptions,
   signal: AbortSignal | null,
+  path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
-  const reader = new ReplyReader(response, operation, options);
+  const reader = new ReplyReader(response, call, path?.join("."));
   try {
     for await (const chunk of reader.parsed ? [] : chunksOf(response, signal)) {
       for (const record of reader.read(chunk, signal)) yield record;

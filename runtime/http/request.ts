@@ -9,12 +9,16 @@ import type { Operation, Port } from "../tables.ts";
 /** The `order` at which a function is asked for the SOAP headers, so that each attempt gets its own. */
 const AFTER_RETRY = -99;
 
+/** The last address that was found to be a good URL as it is written. */
+let checkedEndpoint: string | undefined;
+
 function endpointOf(address: string | URL | undefined): string {
+  if (address && address === checkedEndpoint) return checkedEndpoint;
   // A relative endpoint is a page's own server.
   const page = /^\//.test(address as string) ? (globalThis as Struct)["origin"] as string : undefined;
   try {
     const url = new URL(address!, page);
-    if (/^https?:$/.test(url.protocol) && !url.username && !url.password) return url.href;
+    if (/^https?:$/.test(url.protocol) && !url.username && !url.password) return checkedEndpoint = url.href;
   } catch { /* Reported below, without the address, which may hold a password. */ }
   throw new TypeError("Set `endpoint` to the service's http(s) URL, without credentials");
 }
@@ -45,7 +49,7 @@ function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefi
     const hasHeader = ({ input }: Operation): unknown => input.headers?.some((header) => header.name === name);
     if (!hasHeader(operation) && port.operations.some(hasHeader)) delete soapHeaders[name];
   }
-  soapHeaders["$any"] = [shared?.["$any"] ?? [], call.soapHeaders?.$any ?? []].flat();
+  if (shared?.["$any"]) soapHeaders["$any"] = [shared["$any"], call.soapHeaders?.$any ?? []].flat();
   return soapHeaders;
 }
 

@@ -16,10 +16,11 @@ import {
   refuseResult,
 } from "./result_departures.ts";
 import { limitsOf, refuse } from "../limits.ts";
-import { memo, type Struct } from "../objects.ts";
+import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
 import type { XmlElement } from "../element.ts";
 import type { Tag, XmlHandler } from "../xml/events.ts";
+import { keepLearned, takeLearned } from "../xml/learned.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";
 
@@ -45,6 +46,17 @@ export const bodyShapeOf: (message: Message) => Shape = /* @__PURE__ */ memo(({ 
   unordered: true,
 }));
 
+const ANY_ELEMENTS: Field = { name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [] };
+
+/** A codec whose every child is a field's value, under the name `path`. */
+function rootFor(field: Field, path: string): Codec {
+  const root = link({ fields: () => [{ ...field, name: path }] });
+  root.find = () => root.slots[0];
+  return root;
+}
+
+const rootsOf = /* @__PURE__ */ memo((_: Field) => new Map<string, Codec>());
+
 /** Reads one message from the bytes of an HTTP body. */
 export class MessageReader {
   readonly state: MessageState;
@@ -53,6 +65,7 @@ export class MessageReader {
   readonly #message: Message;
   readonly #decoder: Decoder;
   readonly #references: References;
+  readonly #xml: XmlReader;
   /** The result's element, where that is not named as the WSDL says. */
   #renamed: Tag | undefined;
 
@@ -66,7 +79,8 @@ export class MessageReader {
     this.#references = new References(this.#decoder, archive);
     const warn = (message: string, key?: string): void => this.#decoder.warn(message, key);
     this.envelope = new EnvelopeReader(this.#references, archive, warn);
-    this.body = new BodyDecoder(new XmlReader(this.envelope, limits, leniencyFor(warn)), {
+    this.#xml = new XmlReader(this.envelope, limits, leniencyFor(warn));
+    this.body = new BodyDecoder(this.#xml, {
       contentType,
       charset: options.charset,
       streaming: options.streamed !== undefined,
@@ -99,9 +113,21 @@ export class MessageReader {
   write(bytes: Uint8Array, last: boolean, parsed?: ParsedMessage): void {
     withPath(this.#decoder, () => {
       if (parsed) parsed(this.envelope, this.state.attachments);
-      else this.body.write(bytes, last);
+      else this.#writeBytes(bytes, last);
       if (last && !this.envelope.fault) this.#references.resume();
     });
+  }
+
+  /** Reads with the tags that the last message of this kind had, and leaves them to the next once this one has ended. */
+  #writeBytes(bytes: Uint8Array, last: boolean): void {
+    const xml = this.#xml;
+    if (xml.ended) return this.body.write(bytes, last);
+    // A known tag is not held to the limits again, and its departures are noted only where someone hears of them.
+    const { isHeard, limits, options } = this.#decoder;
+    const manner = options.limits ? `${[isHeard, limits.depth, limits.attributes, limits.nameLength]}` : isHeard;
+    if (!xml.document.weight) xml.recall(takeLearned(this.#message, manner) ?? xml.document);
+    this.body.write(bytes, last);
+    if (xml.ended) keepLearned(this.#message, manner, xml.document);
   }
 
   /** The streamed items that have been read since the last call. */
@@ -141,9 +167,7 @@ export class MessageReader {
 
   /** Decodes recorded elements as a field's value, whatever their names. `path` is that of its departures. */
   decode(elements: Recorded[], field: Field, path: string): unknown {
-    const root = link({ fields: () => [{ ...field, name: path }] });
-    root.find = () => root.slots[0];
-    const decoder = new Decoder(root, this.state);
+    const decoder = new Decoder(entryOf(rootsOf(field), path, () => rootFor(field, path)), this.state);
     const references = new References(decoder, this.state.archive);
     withPath(decoder, () => elements.forEach((element) => references.replay(element)));
     return (decoder.frame.value as Struct)[path];
@@ -151,10 +175,6 @@ export class MessageReader {
 
   /** Recorded elements as `XmlElement`s. */
   keep(elements: Recorded[]): XmlElement[] {
-    return this.decode(
-      elements,
-      { name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [] },
-      "",
-    ) as XmlElement[] ?? [];
+    return this.decode(elements, ANY_ELEMENTS, "") as XmlElement[] ?? [];
   }
 }

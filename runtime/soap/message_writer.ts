@@ -41,7 +41,7 @@ export function writeHeaders(encoder: Encoder, message: Message, ns: string, hea
     for (const field of fields) {
       const item = own(headers, field.name);
       if (item === undefined) continue;
-      for (const block of field.any ? [item].flat() : [item]) {
+      for (const block of field.any ? [item ?? []].flat() : [item]) {
         const xml = encoder.property(slotOf(field), block);
         blocks.push(field.mark ? field.mark(xml as never, soap as never) as string : xml);
       }

@@ -2,9 +2,9 @@ import type { SoapLimits } from "../api.ts";
 import { bound, refuse } from "../limits.ts";
 import { type Leniency, sendInParts, type Tag, type XmlHandler } from "./events.ts";
 import { isNcName, ROOT_SCOPE } from "./names.ts";
-import { Place } from "./place.ts";
+import { Place, weightOf } from "./place.ts";
 import { resolveTag, scanStartTag, type WrittenTag } from "./start_tag.ts";
-import { checkCharacters, isBlank, isPlainText, malformed, settledLength, unescapeXml } from "./text.ts";
+import { checkCharacters, detached, isBlank, isPlainText, malformed, settledLength, unescapeXml } from "./text.ts";
 
 const DECLARATION =
   /^xml\s+version\s*=\s*(["'])1\.(\d+)\1(\s+encoding\s*=\s*(["'])[A-Za-z][-.\w]*\4)?(\s+standalone\s*=\s*(["'])(yes|no)\6)?\s*$/;
@@ -34,7 +34,11 @@ export class XmlReader {
   #endsInReturn = false;
   #isXml11 = false;
 
-  #open = new Place({ scope: ROOT_SCOPE } as Tag);
+  /** The places of the document. */
+  document = new Place({ scope: ROOT_SCOPE } as Tag);
+  #open = this.document;
+  /** The handlers that the open elements were opened in. */
+  readonly #outerHandlers: XmlHandler[] = [];
   #lastChild: Place | undefined;
   #depth = 0;
   #places = 0;
@@ -45,6 +49,11 @@ export class XmlReader {
     this.#handler = handler;
     this.#limits = limits;
     this.#leniency = leniency;
+  }
+
+  /** Starts with the places of an earlier document, which was read with the same limits. */
+  recall(document: Place): void {
+    this.document = this.#open = document;
   }
 
   /** Whether the root element has ended. */
@@ -75,12 +84,10 @@ export class XmlReader {
   }
 
   #scan(last: boolean): void {
-    let hasRead = true;
-    while (hasRead && !(this.#leniency && this.ended)) {
+    do {
       this.#takeShortcuts();
       this.offset = this.#consumed + this.#at;
-      hasRead = this.#at < this.#source.length && this.#readNext();
-    }
+    } while (!(this.#leniency && this.ended) && this.#at < this.#source.length && this.#readNext());
     if (this.#leniency && this.ended) {
       this.#leniency.trailer(this.#source.slice(this.#at), last);
       this.#at = this.#source.length;
@@ -93,7 +100,7 @@ export class XmlReader {
   /** Reads on while the document goes as it did before: with the same next child, an end, or the last child again. */
   #takeShortcuts(): void {
     let hasRead = true;
-    while (hasRead) {
+    while (hasRead && this.#depth) {
       const last = this.#lastChild;
       const expected = last ? last.nextSibling : this.#open.firstChild;
       hasRead = this.#tryStart(expected) || this.#tryEnd() || last !== expected && this.#tryStart(last);
@@ -150,7 +157,7 @@ export class XmlReader {
   #enter(place: Place, values: string[]): void {
     if (!place.endTag) return this.#takeLeaf(place, values, "");
     const handler = this.#handler;
-    place.handler = handler;
+    this.#outerHandlers[this.#depth] = handler;
     this.#depth++;
     this.#open = place;
     this.#lastChild = undefined;
@@ -170,7 +177,7 @@ export class XmlReader {
     this.#lastChild = place;
     this.#depth--;
     this.#open = place.parent!;
-    this.#handler = place.handler!;
+    this.#handler = this.#outerHandlers[this.#depth]!;
     this.#handler.close();
   }
 
@@ -238,7 +245,7 @@ export class XmlReader {
   /** A tag that holds no data, and has been here before, needs no second check. */
   #readKnownStartTag(): boolean {
     const end = this.#tagEnd();
-    if (end === undefined || !this.#depth) return false;
+    if (end === undefined || this.ended) return false;
     const place = this.#open.children?.get(this.#source.slice(this.#at + 1, end));
     if (!place || place.dataIndexes.length) return false;
     this.#at = end;
@@ -260,7 +267,9 @@ export class XmlReader {
     this.#takeLeaf(place, values, text);
   }
 
-  #addPlace(written: WrittenTag, values: string[]): Place {
+  #addPlace(written: WrittenTag, given: string[]): Place {
+    const values = given.map(detached);
+    for (const index of written.dataIndexes) values[index] = "";
     const parent = this.#open;
     const tag = resolveTag(written, values, parent.tag.scope, this.#leniency);
     bound(this.#limits, "attributes", tag.scope.size);
@@ -272,7 +281,8 @@ export class XmlReader {
       }
     }
     const place = new Place(tag, values, written, parent);
-    (parent.children ??= new Map()).set(written.form, place);
+    this.document.weight += weightOf(place);
+    (parent.children ??= new Map()).set(place.form, place);
     return place;
   }
 

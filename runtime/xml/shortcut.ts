@@ -1,3 +1,5 @@
+import { detached } from "./text.ts";
+
 /** Characters that need more than being copied, in text and in attribute values alike, for a regular expression. */
 const SPECIAL = "<\\0-\\x08\\v-\\x1f\\ufffe\\uffff";
 /** What stands for a value in a form, with its closing quote, and the pattern that replaces it. `$1` is that quote. */
@@ -7,7 +9,8 @@ const CAPTURED_TEXT = `([^&\\]${SPECIAL}]*)`;
 /** Compiling a pattern costs about as much as reading this many tags without one. */
 const MISSES_BEFORE_LEARNING = 8;
 /** Engines refuse a pattern that is very long. */
-const LONGEST_MARKUP = 8192;
+const LONGEST_FORM = 8192;
+const LONGEST_INDENT = 256;
 
 /** A pattern that matches just this text. */
 function literally(text: string): string {
@@ -33,13 +36,13 @@ export class Shortcut {
    */
   missed(indent: string, form: string, endTag?: string): void {
     this.#misses++;
-    if (this.#misses < this.#learnAt || indent.length + form.length > LONGEST_MARKUP) return;
+    if (this.#misses < this.#learnAt || indent.length > LONGEST_INDENT || form.length > LONGEST_FORM) return;
     // The indentation may have been a rare one, so it is learned again, but ever less often.
     this.#learnAt *= MISSES_BEFORE_LEARNING;
     const tag = literally(form).replace(VALUE_IN_FORM, CAPTURED_VALUE);
     const content = endTag ? `(?:${CAPTURED_TEXT}${literally(endTag)})?` : "";
     this.pattern = RegExp(`${indent}<${tag}${content}`, "y");
-    this.indent = indent;
+    this.indent = detached(indent);
     this.length = `${indent}<${form}`.length;
   }
 }

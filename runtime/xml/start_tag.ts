@@ -3,7 +3,7 @@ import type { SoapLimits } from "../api.ts";
 import { bound } from "../limits.ts";
 import type { Leniency, Tag, XmlName } from "./events.ts";
 import { expandedName, isNcName, lookUp, type Scope, splitQName, XML, XMLNS } from "./names.ts";
-import { malformed } from "./text.ts";
+import { detached, malformed } from "./text.ts";
 
 const TAG_NAME = /[^ \t\n/>]*/y;
 const ATTRIBUTE_OR_END = /[ \t\n]*\/?>|[ \t\n]+([^ \t\n=>]+)[ \t\n]*=[ \t\n]*(["'])/y;
@@ -55,7 +55,8 @@ export function scanStartTag(source: string, start: number, limits: SoapLimits):
   }
 }
 
-function checkedName(qname: string): XmlName {
+function checkedName(written: string): XmlName {
+  const qname = detached(written);
   const [prefix, local] = splitQName(qname);
   if (!isNcName(local) || local !== qname && !isNcName(prefix)) malformed("bad name");
   return { qname, prefix, local, ns: "", expanded: local };

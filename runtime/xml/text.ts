@@ -17,6 +17,11 @@ export function malformed(what: string): never {
   return refuse(`malformed XML: ${what}`);
 }
 
+/** A copy of a piece of text. The piece itself would keep all of the text in memory. */
+export function detached(piece: string): string {
+  return ` ${piece}`.slice(1);
+}
+
 /** Whether text is only XML white space. */
 export function isBlank(text: string): boolean {
   return !/[^ \t\n\r]/.test(text);

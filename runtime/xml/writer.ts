@@ -69,7 +69,6 @@ export class XmlWriter {
   readonly #wanted: Record<string, string>;
   readonly #prefixes = new Map([[XML, "xml"]]);
   readonly #taken = new Set(["xml"]);
-  readonly #elementNames = new Map<string, Map<string, WrittenName>>();
   readonly #attributeNames = new Map<string, WrittenName>();
   readonly #maxDepth: number;
   /** How many elements are open. */
@@ -103,12 +102,10 @@ export class XmlWriter {
     return (ns && `${this.prefix(ns)}:`) + escapeXml(local, true);
   }
 
-  elementName(ns: string, local: string): WrittenName {
-    const names = entryOf(this.#elementNames, ns, () => new Map<string, WrittenName>());
-    return names.get(local) ?? entryOf(names, local, () => {
-      const prefix = own(this.#wanted, ns) === "" ? "" : this.prefix(ns);
-      return writtenName(ns, checkName(local), prefix);
-    });
+  /** An element's name. `earlier` is how another message wrote it, which mostly still holds. */
+  elementName(ns: string, local: string, earlier?: WrittenName): WrittenName {
+    const prefix = own(this.#wanted, ns) === "" ? "" : this.prefix(ns);
+    return earlier?.prefix === prefix ? earlier : writtenName(ns, checkName(local), prefix);
   }
 
   /** An attribute's name, from `"{namespace}local"`. */

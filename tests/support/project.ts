@@ -155,9 +155,13 @@ const STRICT = [
   "verbatimModuleSyntax",
 ];
 
-/** Makes the compiler check a folder's copies of the runtime too, which users' compilers only read. */
+/** Makes the compiler check a folder's tables and copies of the runtime too, which users' compilers only read. */
 export function checkInFull(folder: string): void {
-  for (const path of globSync(join(folder, "**/{runtime,ntlm,node,enums}.ts"), { exclude: ["**/node_modules"] })) {
+  for (
+    const path of globSync(join(folder, "**/{runtime,tables,json_tables,ntlm,node,enums}.ts"), {
+      exclude: ["**/node_modules"],
+    })
+  ) {
     writeFileSync(path, readFileSync(path, "utf8").replace("// @ts-nocheck\n", ""));
   }
 }

@@ -43,8 +43,8 @@ function literal(value): string {
 
 Deno.test("every construct's code passes tsc, deno check and deno lint, and its wrong values fail to compile", async () => {
   const folder = folderOf({ "package.json": '{ "type": "module" }' });
-  // The add-on for NTLM needs Node's types, which `deno task check` has and this project lacks.
-  const filter = (path) => !/(ntlm|connection)\.ts$/.test(path);
+  // The add-ons for Node's connections need Node's types, which `deno task check` has and this project lacks.
+  const filter = (path) => !/(ntlm\.ts|connections)$/.test(path);
   cpSync(join(ROOT, "runtime"), join(folder, "runtime"), { recursive: true, filter });
   for (const [i, construct] of Object.values(CONSTRUCTS).entries()) {
     const { files } = await generateFrom(wsdlFor(construct), {
