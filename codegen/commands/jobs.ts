@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { displayPath, readStart, statusOf } from "../io/files.ts";
+import { runtimeFolderOf } from "../io/shared_runtime.ts";
 import { typeMapOf } from "../options.ts";
 import type { PrintOptions } from "../print/mod.ts";
 import { isUrl, stepsOf } from "../source_name.ts";
@@ -55,10 +56,15 @@ function separate(jobs: Job[]): Job[] {
   });
 }
 
-/** Marks the jobs whose runtime.ts another job imports by its path. */
+/** Marks the jobs whose runtime.ts a job imports by its path. One that names its own has it as usual. */
 function markSharedRuntimes(jobs: Job[]): Job[] {
-  const imported = jobs.flatMap(({ out, runtime }) => runtime ? resolve(out, runtime).replace(/\.[jt]s$/, "") : []);
-  return jobs.map((job) => imported.includes(resolve(job.out, "runtime")) ? { ...job, sharesRuntime: true } : job);
+  const providers = jobs.map(({ out, runtime }) => runtimeFolderOf(out, runtime));
+  return jobs.map((job, i) => {
+    const folder = resolve(job.out);
+    const { runtime: _, ...withOwn } = job;
+    const isOwn = providers[i] === folder || !job.runtime;
+    return isOwn && providers.includes(folder) ? { ...withOwn, sharesRuntime: true } : job;
+  });
 }
 
 /** Flags over a config's entry. Tables such as `catalog` are merged. */

@@ -49,13 +49,13 @@ async function regenerate(job: Job, state: State, watcher: Watcher, pollMs: numb
   let changed: string[] = [];
   try {
     const { tables } = await compile(job, { ...state, diagnostics, observer });
-    const { files, notes } = await filesFor(job, tables, state);
+    const output = await filesFor(job, tables, state);
     stage = "writing";
-    changed = writeJob(job, files);
+    changed = writeJob(job, output);
     stage = "written";
     const changes = state.version && changed.length ? diffVersions(state.version, tables) : [];
     lines.push(
-      ...changed.length ? notes : [],
+      ...changed.length ? output.notes : [],
       formatOutcome(job, tables, changed),
       ...changes.slice(0, MAX_CHANGES).map((change) => `  ${formatChange(change)}`),
     );

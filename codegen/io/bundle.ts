@@ -10,7 +10,7 @@ async function build(
   files: Record<string, string>,
   entry: string,
   name: string,
-  { origin, commonJs }: PrintOptions & { origin: string },
+  { origin, tools, commonJs, runtimeAbove }: PrintOptions & { origin: string },
 ): Promise<string> {
   const esbuild = await import("esbuild");
   const { outputFiles } = await esbuild.build({
@@ -28,7 +28,8 @@ async function build(
       name: "generated files",
       setup(build): void {
         build.onResolve({ filter: /./ }, ({ path }) => {
-          const name = `${/^\.\/(\w+)(\.[jt]s)?$/.exec(path)?.[1]}.ts`;
+          const own = runtimeAbove ? path.replace("../runtime", "./runtime") : path;
+          const name = `${/^\.\/(\w+)(\.[jt]s)?$/.exec(own)?.[1]}.ts`;
           return name in files ? { path: name, namespace: "generated" } : { path, external: true };
         });
         build.onLoad({ filter: /./, namespace: "generated" }, ({ path }) => ({ contents: files[path]!, loader: "ts" }));
@@ -38,7 +39,7 @@ async function build(
   const code = outputFiles[0]!.text;
   const fingerprint = createHash("sha256").update(code).digest("hex").slice(0, 16);
   const types = `// @ts-self-types="./${name.replace(/js$/, "d.ts")}"`;
-  return `${headerOf(name, origin)}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
+  return `${headerOf(name, { origin, tools })}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
 }
 
 /**

@@ -75,3 +75,21 @@ export function readFirst(paths: string[], maxBytes: number, touched: (path: str
 export function tooLarge(maxBytes: number): Unreadable {
   return new Unreadable(`is larger than limits.documentBytes (${maxBytes}); raise it in the config`, true);
 }
+
+/** A file's text; `undefined` where there is none, or Deno may not read it. */
+export function textAt(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+/** The names in a folder; none where there is no such folder, or Deno may not read it. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}

@@ -42,8 +42,8 @@ export function writeAll(folder: string, files: Map<string, string>): void {
   }
 }
 
-function update(folder: string, files: Record<string, string>, check: boolean): string[] {
-  const changed = FILE_NAMES.filter((name) => {
+function update(folder: string, files: Record<string, string>, check: boolean, names = FILE_NAMES): string[] {
+  const changed = names.filter((name) => {
     const existing = existingAt(join(folder, name));
     if (!existing || existing.text && isGenerated(name, existing.text)) return !isCurrent(existing?.text, files[name]);
     if (!(name in files)) return false;
@@ -80,6 +80,11 @@ export function writeOutput(
 }
 
 /** Removes the generated files of a folder, but not those of its subfolders, and returns their names. */
-export function clearOutput(folder: string, check: boolean): string[] {
-  return update(folder, {}, check);
+export function clearOutput(folder: string, check: boolean, keepsRuntime: boolean): string[] {
+  return update(folder, {}, check, FILE_NAMES.filter((name) => !keepsRuntime || name !== "runtime.ts"));
+}
+
+/** Brings a folder's runtime.ts alone up to date, and returns its name if it differed. */
+export function writeRuntime(folder: string, text: string, check: boolean): string[] {
+  return update(folder, { "runtime.ts": text }, check, ["runtime.ts"]);
 }

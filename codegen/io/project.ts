@@ -1,10 +1,11 @@
 // What the project around an output folder asks of the files in it.
-import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { TsConfigJsonResolved } from "get-tsconfig";
 import type { GenerateOptions } from "../options.ts";
+import type { Tool } from "../print/file.ts";
 import { isGenerated } from "../print/stamp.ts";
-import { displayPath } from "./files.ts";
+import { displayPath, textAt } from "./files.ts";
+import { toolsAround } from "./tools.ts";
 
 type ImportExtension = NonNullable<GenerateOptions["importExtension"]>;
 
@@ -12,16 +13,8 @@ type ImportExtension = NonNullable<GenerateOptions["importExtension"]>;
 export interface ProjectFit {
   importExtension: ImportExtension;
   commonJs: boolean;
+  tools: Tool[];
   notes: string[];
-}
-
-/** A file's text; `undefined` where there is none, or Deno may not read it. */
-function textAt(path: string): string | undefined {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return undefined;
-  }
 }
 
 /** The nearest file of one of these names, in a folder or above it. In one folder, the first name wins. */
@@ -76,7 +69,12 @@ export async function fitProject(
   const out = resolve(job.out);
   const packageType = packageTypeAt(nearest(out, ["package.json"], mayRead));
   const known = job.importExtension ?? existingExtension(out);
-  const fit: ProjectFit = { importExtension: known ?? "ts", commonJs: false, notes: [] };
+  const fit: ProjectFit = {
+    importExtension: known ?? "ts",
+    commonJs: false,
+    tools: toolsAround(out, mayRead),
+    notes: [],
+  };
 
   const config = known ? undefined : nearest(out, ["deno.json", "deno.jsonc", "tsconfig.json"], mayRead);
   if (config?.endsWith("tsconfig.json")) {

@@ -3,37 +3,46 @@ import { sourceName } from "../source_name.ts";
 import { stampOf } from "./stamp.ts";
 import { quote } from "./syntax.ts";
 
-/**
- * ESLint's directive also serves oxlint. It would be reported as unused in a file that breaks no rule, and `--fix` would
- * remove it, so the line after it turns on one that every file breaks.
- */
-const IGNORED = `/* eslint-disable */
-/* eslint max-lines: ["error", 3] */
-// biome-ignore-all lint: generated
-// biome-ignore-all assist: generated
-// biome-ignore-all format: generated
-// deno-lint-ignore-file
-// deno-fmt-ignore-file
-`;
+/** A linter or formatter that a project may have. oxlint reads ESLint's directive. */
+export type Tool = "eslint" | "oxlint" | "biome" | "prettier" | "deno";
+
+/** What all files of a folder start with. */
+export interface FileFrame {
+  /** The line that says what they are generated from. */
+  origin: string;
+  /** Default: Deno's, which need no config. */
+  tools?: Tool[] | undefined;
+}
 
 /** The start of a top-level statement. Nothing else in generated code starts a line with a letter. */
 const STATEMENT_START = /^(?=[a-z])/gm;
 
+function directivesFor(tools: Tool[]): string[] {
+  return [
+    ...tools.includes("eslint") || tools.includes("oxlint") ? ["/* eslint-disable */"] : [],
+    // ESLint reports that directive as unused in a file that breaks no rule, so this turns on one that all files break.
+    ...tools.includes("eslint") ? ['/* eslint max-lines: ["error", 3] */'] : [],
+    ...tools.includes("biome")
+      ? ["lint", "assist", "format"].map((job) => `// biome-ignore-all ${job}: generated`)
+      : [],
+    ...tools.includes("deno") ? ["// deno-lint-ignore-file", "// deno-fmt-ignore-file"] : [],
+  ];
+}
+
 /** What a folder was generated from, in words. */
 export function originOf(location: string, isWsdl: boolean): string {
-  return `the ${isWsdl ? "WSDL" : "schema"} ${quote(sourceName(location, isWsdl))}`;
+  return `From the ${isWsdl ? "WSDL" : "schema"} ${quote(sourceName(location, isWsdl))}.`;
 }
 
 /** The first lines of a file. */
-export function headerOf(name: string, origin: string): string {
-  return `${stampOf(name)}// From ${origin}.\n${IGNORED}`;
+export function headerOf(name: string, { origin, tools = ["deno"] }: FileFrame): string {
+  return `${stampOf(name)}${[`// ${origin}`, ...directivesFor(tools)].join("\n")}\n`;
 }
 
-/**
- * A file of TypeScript, with a blank line between its parts; with none, an empty module. Prettier has no directive for a
- * whole file.
- */
-export function fileOf(name: string, origin: string, parts: string[], pragma = ""): string {
+/** A file of TypeScript, with a blank line between its parts; with none, an empty module. */
+export function fileOf(name: string, frame: FileFrame, parts: string[], pragma = ""): string {
   const body = parts.map((part) => part.trimEnd().replace(/^\n+/, "")).filter(Boolean).join("\n\n") || "export {};";
-  return `${headerOf(name, origin)}${pragma}\n${body.replace(STATEMENT_START, "// prettier-ignore\n")}\n`;
+  // Prettier has no directive for a whole file.
+  const guarded = frame.tools?.includes("prettier") ? body.replace(STATEMENT_START, "// prettier-ignore\n") : body;
+  return `${headerOf(name, frame)}${pragma}\n${guarded}\n`;
 }

@@ -4,7 +4,7 @@ import type { Addon, GenerateOptions } from "../options.ts";
 import { addonsOf, printEnums } from "./addons.ts";
 import { printClient } from "./client.ts";
 import { printDocuments } from "./documents.ts";
-import { fileOf, originOf } from "./file.ts";
+import { fileOf, originOf, type Tool } from "./file.ts";
 import { PUBLIC_TYPES, TYPINGS } from "./gen/runtime.ts";
 import { ADDON_VALUES, exportedOf, INNER_TYPES, PUBLIC_VALUES, STANDING_ALONE } from "./public_names.ts";
 import { printRuntime, RUNTIME_EXPORTS } from "./runtime.ts";
@@ -22,13 +22,27 @@ export interface PrintOptions extends GenerateOptions {
   commonJs?: boolean;
   /** Another folder imports this one's runtime, which must then have all that tables can name. */
   sharesRuntime?: boolean;
+  /** runtime.ts goes into the folder above, where those beside this one find it too. */
+  runtimeAbove?: boolean;
+  /** The project's linters and formatters. */
+  tools?: Tool[];
 }
 
 /**
  * The runtime is written for the newest compiler, under this project's settings, and its own tests check it so. In
- * another project it only has to compile. Its exports keep their types, so a wrong call still fails there.
+ * another project it only has to compile. Its exports keep their types, so a wrong call still fails there. So it is
+ * with the tables, whose check would take time by the square of their number.
  */
 const UNCHECKED = "// @ts-nocheck\n";
+
+/** The second line of a runtime.ts that is shared. Such a one stays whole. */
+export const SHARED_ORIGIN = "The whole runtime, since other folders import it.";
+
+/** A runtime.ts that serves any tables. */
+export function sharedRuntime(tools: Tool[] | undefined): string {
+  const whole = printRuntime([...RUNTIME_EXPORTS, ...PUBLIC_TYPES, ...INNER_TYPES]);
+  return fileOf("runtime.ts", { origin: SHARED_ORIGIN, tools }, [whole], UNCHECKED);
+}
 
 function importOf(names: Iterable<string>, from: string, keywords = "import type"): string {
   const sorted = [...names].sort((a, b) => byText(a.toLowerCase(), b.toLowerCase()) || byText(a, b));
@@ -55,10 +69,10 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   const isWsdl = hasService(tables);
   const files: Record<string, string> = {};
   const add = (name: string, parts: string[], pragma?: string): void => {
-    files[name] = fileOf(name, originOf(options.wsdl, isWsdl), parts, pragma);
+    files[name] = fileOf(name, { origin: originOf(options.wsdl, isWsdl), tools: options.tools }, parts, pragma);
   };
   const extension = { ts: ".ts", js: ".js", none: "" }[options.importExtension ?? "ts"];
-  const runtime = options.runtime ?? `./runtime${extension}`;
+  const runtime = options.runtime ?? `${options.runtimeAbove ? ".." : "."}/runtime${extension}`;
   const addons = addonsOf(options);
   const valuesOf = (addon: Addon): string[] => exportedOf(ADDON_VALUES[addon], isWsdl);
   const [publicValues, publicTypes] = [exportedOf(PUBLIC_VALUES, isWsdl), exportedOf(PUBLIC_TYPES, isWsdl)];
@@ -73,15 +87,14 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   const called = entry.flatMap((each) => each.called);
   const printed = printTables(tables);
 
-  if (!options.runtime) {
+  if (options.sharesRuntime || options.runtimeAbove) files["runtime.ts"] = sharedRuntime(options.tools);
+  else if (!options.runtime) {
     const forAddons = addons.filter((name) => !STANDING_ALONE.includes(name)).flatMap(valuesOf);
-    const forTables = options.sharesRuntime
-      ? [...RUNTIME_EXPORTS, ...PUBLIC_TYPES, ...INNER_TYPES]
-      : [...called, ...inEntry.imported, ...printed.imported, ...forAddons];
+    const forTables = [...called, ...inEntry.imported, ...printed.imported, ...forAddons];
     add("runtime.ts", [printRuntime([...publicTypes, ...publicValues, ...forTables])], UNCHECKED);
   }
   add("types.ts", [importOf(inTypes.imported, runtime), ...types.length ? types : ["export {};"]]);
-  add("tables.ts", [`import * as $ from ${quote(runtime)};`, printed.text]);
+  add("tables.ts", [`import * as $ from ${quote(runtime)};`, printed.text], UNCHECKED);
   add("mod.ts", [
     ...format([
       importOf(called.map((name) => `${name} as $${name}`), runtime, "import") +

@@ -36,9 +36,16 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
     const entries = Object.entries(value!).filter(([key, item]) => key !== "uses" || item.length);
     return enclose(
       "{",
-      entries.map(([key, item]) => `${key}: ${key === "ns" && item ? namespace(item) : reference(item)}`),
+      entries.map(([key, item]) => member(key, item)),
       "}",
     );
+  }
+
+  function member(key: string, item: unknown): string {
+    if (key === "ns" && item) return `ns: ${namespace(item as string)}`;
+    // At start-up an engine only skims the body of a method, but parses that of an arrow function in full.
+    if (key === "fields") return `fields() {\n  return ${indent(reference((item as () => unknown)()))};\n}`;
+    return `${key}: ${reference(item)}`;
   }
 
   const namespaces = new Map<string, string>();

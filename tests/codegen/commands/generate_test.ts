@@ -43,7 +43,7 @@ Deno.test("stale files of its own are removed, and no other file is ever replace
 Deno.test("several WSDLs get a folder each, and a broken one does not stop the rest", async () => {
   const folder = folderOf({ "bad.wsdl": "<a>", "x/shop.wsdl": WSDL, "y/shop.wsdl": WSDL, "...wsdl.xml": WSDL });
   const { code, stderr } = await cli(folder, ["bad.wsdl", "x/shop.wsdl", "y/shop.wsdl", "...wsdl.xml"]);
-  assert.deepEqual([code, list(folder, "generated")], [1, ["service", "x-shop", "y-shop"]]);
+  assert.deepEqual([code, list(folder, "generated")], [1, ["runtime.ts", "service", "x-shop", "y-shop"]]);
   assert.match(stderr, /^bad.wsdl:1:4: .*cut off.*\n$/);
 });
 
@@ -119,5 +119,5 @@ Deno.test("a second WSDL moves the first one's client, and one that is only impo
   writeFileSync(join(folder, "b.wsdl"), WSDL.replace("<w:types>", '<w:import location="part.wsdl"/>$&'));
   writeFileSync(join(folder, "part.wsdl"), definitions("", ""));
   assert.equal((await cli(folder, [])).code, 0);
-  assert.deepEqual(list(folder, "generated"), ["a", "b"]);
+  assert.deepEqual(list(folder, "generated"), ["a", "b", "runtime.ts"]);
 });

@@ -82,7 +82,10 @@ Deno.test("each file names its WSDL, with no credential or absolute path", async
 
 Deno.test("a file with nothing to declare is a module, and has no blank lines for Prettier to remove", () => {
   for (const parts of [[], [""], ["\n", "\n"]]) {
-    assert.match(fileOf("a.ts", "a.wsdl", parts), /[^\n]\n\n\/\/ prettier-ignore\nexport \{\};\n$/);
+    assert.match(
+      fileOf("a.ts", { origin: "From a.wsdl.", tools: ["prettier"] }, parts),
+      /[^\n]\n\n\/\/ prettier-ignore\nexport \{\};\n$/,
+    );
   }
 });
 
