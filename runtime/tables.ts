@@ -71,6 +71,9 @@ export interface Shape {
   model?: () => Particle[];
   /** The dimensions of a SOAP-encoded array, where more than one. */
   rank?: number;
+  /** Its documentation, and whether `$type` may name it. Only the tables for JSON have these. */
+  doc?: string;
+  related?: boolean;
 }
 
 /** An element, attribute, wildcard or repeated group, and the property that holds it. */
@@ -99,6 +102,8 @@ export interface Field {
   group?: boolean;
   /** Adds SOAP's own attributes to a header block's XML. */
   mark?: Routine;
+  /** Its documentation, in the tables for JSON. */
+  doc?: string;
 }
 
 /** Alternatives whose fields are properties of the same object. An optional sequence is a choice of one. */
@@ -143,6 +148,8 @@ export interface Operation {
   /** Makes the plugin that sends the MIME parts in `mimeParts`. */
   mime?: Routine;
   mimeParts?: Array<[name: string, contentType: string]>;
+  /** Its documentation, in the tables for JSON. */
+  doc?: string;
 }
 
 /** A port's table. */

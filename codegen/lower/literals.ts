@@ -1,30 +1,16 @@
 // Looks into the tables of simple types, outside any message.
-import { link } from "../../runtime/codec/link.ts";
-import { DecodeError } from "../../runtime/errors.ts";
-import { limitsOf } from "../../runtime/limits.ts";
-import { exactText, list } from "../../runtime/mod.ts";
+import { lineageOf } from "../../runtime/json/layout.ts";
+import { facetsOf } from "../../runtime/json/scalar_schema.ts";
+import { exactText } from "../../runtime/mod.ts";
 import type { Facets, Shape } from "../../runtime/tables.ts";
 
-/** A type and all that it restricts, down to a built-in type, a list or a union. */
-export function lineageOf(shape: Shape): Shape[] {
-  return shape.base && !shape.uses?.includes(list) ? [shape, ...lineageOf(shape.base())] : [shape];
-}
+export { readText } from "../../runtime/json/scalars.ts";
+export { lineageOf };
 
 /** What a simple type comes to: the type at its root, and the innermost enumeration and facets on the way there. */
 export function constraintsOf(shape: Shape): { root: Shape; values: string[] | undefined; facets: Facets } {
   const lineage = lineageOf(shape);
-  const facets: Facets = Object.assign({}, ...lineage.map((each) => each.facets).reverse());
-  return { root: lineage.at(-1)!, values: lineage.find((each) => each.values)?.values, facets };
-}
-
-/** What a text stands for; `undefined` where it is not of the type. */
-export function readText(shape: Shape, text: string): unknown {
-  try {
-    return link(shape).simple!.read(text, { limits: limitsOf() });
-  } catch (error) {
-    if (error instanceof DecodeError) return undefined;
-    throw error;
-  }
+  return { root: lineage.at(-1)!, values: lineage.find((each) => each.values)?.values, facets: facetsOf(shape) };
 }
 
 /** The table of an element's declared type, without the one that `--lossless` puts around a simple type. */

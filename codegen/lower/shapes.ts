@@ -53,7 +53,12 @@ export interface Notes {
 const MAX_PARTICLES = 100_000;
 const MAX_TRIALS = 100_000;
 const BUILT_IN = new Map(builtInTypes.map((shape) => [shape.name!, shape]));
-const MAPPERS: Record<string, Feature> = { number: runtime.asNumber, string: runtime.asString, Date: runtime.asDate };
+const MAPPERS: Record<string, Feature> = {
+  bigint: runtime.asBigInt,
+  number: runtime.asNumber,
+  string: runtime.asString,
+  Date: runtime.asDate,
+};
 const UNITS: Record<string, Facets["unit"]> = { list: "items", base64Binary: "base64", hexBinary: "hex" };
 
 function mapKeyOf(name: string): keyof TypeMap {
@@ -241,6 +246,11 @@ export class Shapes {
     }
     const from = type.from.map((each) => inUnion || type.derivation === "union" ? this.#member(each) : this.of(each));
     const primitive = primitiveOf(type);
+    const whole = typeMapOf(this.#options.map).wholeDecimal;
+    if (whole && primitive === "decimal" && type.facets.fractionDigits === 0) {
+      const decimal = from[0]!;
+      from[0] = { uses: [MAPPERS[whole]!], base: () => decimal };
+    }
     const uses = [{ restriction: runtime.restriction, list: runtime.list, union: runtime.union }[type.derivation]];
     const shape: Shape = type.derivation === "union" ? { uses, members: () => from } : { uses, base: () => from[0]! };
     if (type.collapse && ["string", "normalizedString"].includes(primitive)) uses.unshift(runtime.collapsed);

@@ -1,8 +1,10 @@
 // The TypeScript type of a table's values.
+import { propertiesOf } from "../../runtime/json/layout.ts";
 import { type Field, flatten, type Particle, type Shape } from "../../runtime/tables.ts";
 import { isBuiltIn } from "../../runtime/types/simple.ts";
 import { readText } from "../lower/literals.ts";
 import type { Notes } from "../lower/shapes.ts";
+import { commentOn } from "./property_comment.ts";
 import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
 import * as runtime from "../../runtime/mod.ts";
 
@@ -99,15 +101,23 @@ export class TypeText {
     const inherited = optional && INHERITED.includes(field.name)
       ? ` | (typeof Object.prototype)[${quote(field.name)}]`
       : "";
-    return `${jsDoc(this.#notes.docs.get(field))}${propertyKey(field.name)}${
+    return `${jsDoc(commentOn(field, this.#notes))}${propertyKey(field.name)}${
       optional ? "?" : ""
     }: ${type}${inherited};`;
   }
 
   /** The union of a type and its subtypes, told apart by `$type`. */
   family(shape: Shape): string {
-    const textOf = ({ name, fields }: Shape): string =>
-      fields ? `(${name} & { $type: ${quote(name!)} })` : `{ $type: ${quote(name!)}; $value: ${name} }`;
+    const inherited = [...propertiesOf(shape).keys()].filter((key) => !INHERITED.includes(key));
+    const textOf = (member: Shape): string => {
+      const { name, fields } = member;
+      // What a restriction has taken away can still be read from the union.
+      const lacking = inherited.filter((key) => !propertiesOf(member).has(key))
+        .map((key) => `; ${propertyKey(key)}?: undefined`).join("");
+      return fields
+        ? `(${name} & { $type: ${quote(name!)}${lacking} })`
+        : `{ $type: ${quote(name!)}; $value: ${name}${lacking} }`;
+    };
     const members = [shape, ...shape.members!()].filter((member) => !member.abstract)
       .map((member) => member === shape ? member.name! : textOf(member));
     return members.map((member) => `\n  | ${member}`).join("") || "never";
@@ -120,6 +130,7 @@ export class TypeText {
     if (isBuiltIn(shape)) return builtInText(shape.name);
     if (uses.includes(runtime.exactText)) return `${this.#helper("$Text")}<${this.of(shape.base!())}>`;
     if (uses.includes(runtime.anyType)) return this.runtime("XmlValue");
+    if (uses.includes(runtime.asBigInt)) return "bigint";
     if (uses.includes(runtime.asNumber)) return "number";
     if (uses.includes(runtime.asString) || uses.includes(runtime.asText)) return "string";
     if (uses.includes(runtime.asDate)) return "Date";

@@ -74,7 +74,7 @@ export class Encoder extends XmlWriter implements Writing {
   }
 
   text(simple: Simple, value: unknown, attribute?: boolean): string {
-    const text = simple.write(value, this) ?? expected(`a valid ${simple.name}`, value);
+    const text = simple.write(value, this) ?? expected(`a valid ${simple.name}${simple.form ?? ""}`, value);
     return simple.safe ? text : escapeXml(text, attribute);
   }
 

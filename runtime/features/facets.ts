@@ -1,5 +1,6 @@
 import type { Codec } from "../codec/codec.ts";
 import { Automaton } from "../patterns/automaton.ts";
+import { readablePattern } from "../patterns/syntax.ts";
 import type { Facets } from "../tables.ts";
 import { instantOf } from "../types/dates.ts";
 import { decimalParts } from "../types/equality.ts";
@@ -66,6 +67,6 @@ export function facets(codec: Codec): void {
     const broken = brokenFacet(text, rules);
     if (broken || !patterns.length) return broken;
     automaton ??= new Automaton(patterns);
-    return automaton.matches(text) ? undefined : `does not match ${patterns.join(" and ")}`;
+    return automaton.matches(text) ? undefined : `does not match ${patterns.map(readablePattern).join(" and ")}`;
   });
 }

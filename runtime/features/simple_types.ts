@@ -165,6 +165,14 @@ export function asNumber(codec: Codec): void {
   });
 }
 
+/** A decimal that has no fraction as a `bigint`. */
+export function asBigInt(codec: Codec): void {
+  convert(codec, (value: string | number) => {
+    const [, sign, digits] = /^([+-]?)(\d*)(\.0*)?$/.exec(`${value}`) ?? [];
+    return digits === undefined ? digits : BigInt(`${sign}0${digits}`);
+  });
+}
+
 /** An integer as a `string`. */
 export function asString(codec: Codec): void {
   convert(codec, String);

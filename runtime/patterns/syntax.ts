@@ -65,3 +65,9 @@ function statesOf(node: PatternNode): number {
 export function isBuildable(source: string): boolean {
   return statesOf(parsePattern(source)) <= MAX_AUTOMATON_STATES;
 }
+
+/** A pattern much as its schema has it, for people to read. */
+export function readablePattern(source: string): string {
+  const shorter: Record<string, string> = { "\\p{Nd}": "\\d", "(?:": "(", "[^\\n\\r]": "." };
+  return source.replace(/\\p\{Nd\}|\(\?:|\[\^\\n\\r\]|\\[^]/g, (token) => shorter[token] ?? token);
+}

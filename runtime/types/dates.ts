@@ -33,13 +33,15 @@ export function isDate(value: unknown): value is Date {
   return typeof value === "object" && Object.prototype.toString.call(value) === "[object Date]";
 }
 
-function temporal(name: string, form: string | RegExp): Simple {
+function temporal(name: string, example: string, form: string | RegExp): Simple {
   const regex = typeof form === "string" ? pattern(form) : form;
   const dated = name.startsWith("date");
   const valid = (text: unknown): string | undefined =>
     typeof text === "string" && regex.test(text) && (!dated || dayExists(text)) ? text : undefined;
   return {
     name,
+    form: ` such as "${example}"`,
+    syntax: regex,
     read: (text) => valid(text.trim()),
     write: (value) => valid(name === "dateTime" && isDate(value) ? dateTimeOf(value) : value),
     salvage: salvageDate,
@@ -48,24 +50,25 @@ function temporal(name: string, form: string | RegExp): Simple {
 }
 
 /** `xsd:dateTime` */
-export const dateTime: Simple = /* @__PURE__ */ temporal("dateTime", "y-m-dTt");
+export const dateTime: Simple = /* @__PURE__ */ temporal("dateTime", "2030-12-31T23:59:00Z", "y-m-dTt");
 /** `xsd:date` */
-export const date: Simple = /* @__PURE__ */ temporal("date", "y-m-d");
+export const date: Simple = /* @__PURE__ */ temporal("date", "2030-12-31", "y-m-d");
 /** `xsd:time` */
-export const time: Simple = /* @__PURE__ */ temporal("time", "t");
+export const time: Simple = /* @__PURE__ */ temporal("time", "23:59:00", "t");
 /** `xsd:gYear` */
-export const gYear: Simple = /* @__PURE__ */ temporal("gYear", "y");
+export const gYear: Simple = /* @__PURE__ */ temporal("gYear", "2030", "y");
 /** `xsd:gYearMonth` */
-export const gYearMonth: Simple = /* @__PURE__ */ temporal("gYearMonth", "y-m");
+export const gYearMonth: Simple = /* @__PURE__ */ temporal("gYearMonth", "2030-12", "y-m");
 /** `xsd:gMonth`, also in the form `--05--` of the specification's first edition */
-export const gMonth: Simple = /* @__PURE__ */ temporal("gMonth", "--m(--)?");
+export const gMonth: Simple = /* @__PURE__ */ temporal("gMonth", "--12", "--m(--)?");
 /** `xsd:gMonthDay` */
-export const gMonthDay: Simple = /* @__PURE__ */ temporal("gMonthDay", "--m-d");
+export const gMonthDay: Simple = /* @__PURE__ */ temporal("gMonthDay", "--12-31", "--m-d");
 /** `xsd:gDay` */
-export const gDay: Simple = /* @__PURE__ */ temporal("gDay", "---d");
+export const gDay: Simple = /* @__PURE__ */ temporal("gDay", "---31", "---d");
 /** `xsd:duration` */
 export const duration: Simple = /* @__PURE__ */ temporal(
   "duration",
+  "P1DT12H",
   /^-?P(?!$)(\d+Y)?(\d+M)?(\d+D)?(T(?!$)(\d+H)?(\d+M)?((\d+(\.\d*)?|\.\d+)S)?)?$/,
 );
 

@@ -27,6 +27,9 @@ export interface Simple extends Shape {
   check?(text: string): string | undefined;
   /** Reads a text that `read` has refused, where it has only one meaning. That is a departure. */
   salvage?(text: string, context: ReadContext): unknown;
+  /** The end of a message that asks for a value of it, and the texts that may be one, where its name does not tell. */
+  form?: string;
+  syntax?: RegExp;
   /** Its values are bytes, mapped to their text. */
   bytesAsText?: boolean;
   /** Any text is a value of it. */
