@@ -20,7 +20,8 @@ import {
 import { Masker } from "../../runtime/plugins/mask.ts";
 import { type Diagnostic, printable, startOf, WsdlError } from "../diagnostics.ts";
 import { findOperation } from "../explore/inspect.ts";
-import { fromJson, toJson } from "../explore/json.ts";
+import { fromJson } from "../explore/json.ts";
+import { plainJson } from "../../runtime/json/scalars.ts";
 import { statusOf } from "../io/files.ts";
 import { adviceOnTls, type Network, networkFor } from "../io/network.ts";
 import type { SavedMessage } from "../learn/messages.ts";
@@ -110,7 +111,11 @@ function printFault({ code, subcodes, message, faultName, detail, status }: Soap
   const title = `Fault ${[code, ...subcodes].join(" / ")} (HTTP ${status}): ${masker.xml(withFlags(message))}`;
   err(paint("red", printable(title), process.stderr));
   if (faultName || (detail as unknown[]).length) {
-    const json = JSON.stringify(toJson(detail), (_, value) => typeof value === "string" ? masker.xml(value) : value, 2);
+    const json = JSON.stringify(
+      plainJson(detail),
+      (_, value) => typeof value === "string" ? masker.xml(value) : value,
+      2,
+    );
     err(`${printable(faultName ?? "Detail")}: ${json}`);
   }
 }

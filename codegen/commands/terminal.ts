@@ -3,7 +3,7 @@ import process from "node:process";
 import { Masker, withoutControls } from "../../runtime/plugins/mask.ts";
 import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
 import type { Change } from "../explore/diff.ts";
-import { toJson } from "../explore/json.ts";
+import { plainJson } from "../../runtime/json/scalars.ts";
 import type { Observer } from "../io/reader.ts";
 import { withoutSecretsIn } from "../source_name.ts";
 import { denoOf, isAllowed } from "../io/permissions.ts";
@@ -81,7 +81,7 @@ export function err(line: string): void {
 
 /** Prints a value as JSON. */
 export function printJson(value: unknown): void {
-  out(JSON.stringify(toJson(value ?? null), null, 2));
+  out(JSON.stringify(plainJson(value ?? null), null, 2));
 }
 
 /** Prints a failure. */
