@@ -2,7 +2,7 @@
 // JSR serves no loose files, so the generator has to carry the text in a module.
 import { readFileSync, writeFileSync } from "node:fs";
 import ts from "typescript";
-import { ADDON_VALUES, INNER_TYPES, PUBLIC_VALUES } from "../codegen/print/public_names.ts";
+import { ADDON_VALUES, INNER_TYPES, JSON_TYPES, PUBLIC_VALUES } from "../codegen/print/public_names.ts";
 
 const RUNTIME = new URL("../runtime/", import.meta.url);
 export const TARGET: URL = new URL("../codegen/print/gen/runtime.ts", import.meta.url);
@@ -100,6 +100,7 @@ export function embedRuntime(): string {
   const typings = typingsOf(declarations, [
     ...publicTypes,
     ...INNER_TYPES,
+    ...JSON_TYPES,
     ...PUBLIC_VALUES,
     ...Object.values(ADDON_VALUES).flat(),
   ]);

@@ -81,6 +81,8 @@ export interface TypeMap {
   integer?: "number" | "string";
   /** Default: `string`. */
   decimal?: "number";
+  /** For a decimal that may have no fraction digits. Default: as for `decimal`. */
+  wholeDecimal?: "number" | "bigint";
   /** Default: `string`. */
   dateTime?: "Date";
   /** As base64. Default: `Uint8Array`. */
@@ -90,9 +92,9 @@ export interface TypeMap {
 }
 
 /** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node";
+export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node" | "schema" | "gateway";
 
-export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig", "node"];
+export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig", "node", "schema", "gateway"];
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {
@@ -122,6 +124,7 @@ export const MAPPINGS: Record<keyof TypeMap, string[]> = {
   long: ["number", "string"],
   integer: ["number", "string"],
   decimal: ["number"],
+  wholeDecimal: ["number", "bigint"],
   dateTime: ["Date"],
   base64Binary: ["string"],
   hexBinary: ["string"],

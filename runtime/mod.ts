@@ -41,6 +41,7 @@ export { mandatory } from "./features/mandatory.ts";
 export { mixed } from "./features/mixed.ts";
 export { routing } from "./features/routing.ts";
 export {
+  asBigInt,
   asDate,
   asNumber,
   asString,
@@ -54,6 +55,8 @@ export {
 export { soapArray } from "./features/soap_array.ts";
 export { spelled } from "./features/spelled.ts";
 export { subtypes } from "./features/subtypes.ts";
+export { type $GatewayOptions, gatewayFor } from "./json/gateway.ts";
+export { type $Schema, schemasFor } from "./json/standard.ts";
 export { extras } from "./lossless/extras.ts";
 export { exactAny, exactObject, exactText } from "./lossless/variants.ts";
 export { handlerFor } from "./server.ts";

@@ -182,7 +182,7 @@ function programOf(done: (status: number) => void): Command {
     .option("--operations <A,B>", "only these operations or global elements, and the types they reach", parseNames)
     .option(
       "--map <XSD=TS>",
-      "json, long|integer=number|string, decimal=number, dateTime=Date, base64Binary|hexBinary=string",
+      "json, long|integer=number|string, decimal=number, wholeDecimal=number|bigint, dateTime=Date, base64Binary|hexBinary=string",
       parseMap,
     )
     .option("--with <A,B>", `also write these add-ons: ${ADDONS.join(", ")}`, parseAddons)
@@ -209,8 +209,9 @@ function programOf(done: (status: number) => void): Command {
   });
 
   finish(program.command("inspect"), ["inspect shop.wsdl", "inspect shop.wsdl AddItem"])
-    .description("list ports and operations, or show one operation's sample input and envelope")
-    .argument("<wsdl>").argument("[operation]")
+    .description("list ports and operations, or show one operation, element or type with a sample")
+    .argument("<wsdl>").argument("[name]")
+    .option("--minimal", "show only what is required")
     .option("--port <name>", "only this port")
     .option("--json", "print JSON")
     .action(async (wsdl, name, flags) =>
@@ -243,6 +244,15 @@ function programOf(done: (status: number) => void): Command {
     .option("--port <N>", "the TCP port; 0 takes any free one", integerIn(0, 65535), 8080)
     .action(async (wsdl, flags) =>
       done(await (await import("./mock.ts")).runMock(sourceOf(wsdl, shared(flags)), flags.port))
+    );
+
+  finish(program.command("openapi"), ["openapi shop.wsdl --operations AddItem,GetItem > openapi.json"])
+    .description("print the OpenAPI 3.1 document that a gateway serves")
+    .argument("<wsdl>")
+    .option("--operations <A,B>", "only these operations", parseNames)
+    .option("--port <name>", "the port (default: the first)")
+    .action(async (wsdl, flags) =>
+      done(await (await import("./openapi.ts")).runOpenApi(sourceOf(wsdl, shared(flags)), shared(flags)))
     );
 
   finish(program.command("diff"), ["diff old/shop.wsdl shop.wsdl"])

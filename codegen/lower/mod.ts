@@ -33,6 +33,8 @@ export interface Tables extends Notes {
   fillers: QName[];
   /** The identity constraints that samples must keep to, by the local names of their fields. */
   identities: Map<string, Identity>;
+  /** Makes the same tables anew, with all facets and with their documentation in them. */
+  forJson(): Tables;
 }
 
 /** Whether there is anything to call. A schema alone has nothing. */
@@ -114,6 +116,16 @@ function canBeEmpty(type: Type): boolean {
   return isOptional && !text && !abstract && !attributes.some(({ required }) => required);
 }
 
+function withNotes(tables: Tables): Tables {
+  for (const [table, doc] of tables.docs) {
+    if (!("operations" in table)) {
+      Object.assign(table, { doc: doc.replace(/[ \t]+/g, " ").replace(/ ?\n ?/g, "\n").trim() });
+    }
+  }
+  for (const shape of tables.related) shape.related = true;
+  return tables;
+}
+
 /** Lowers a model to tables. They are ready to use as they are, without printing. */
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
@@ -168,5 +180,6 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
     serviceNames,
     fillers,
     identities: model.identities,
+    forJson: () => withNotes(lowerModel(model, { ...options, validate: true, server: false })),
   };
 }

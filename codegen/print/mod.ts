@@ -6,7 +6,8 @@ import { printClient } from "./client.ts";
 import { printDocuments } from "./documents.ts";
 import { fileOf, originOf, type Tool } from "./file.ts";
 import { PUBLIC_TYPES, TYPINGS } from "./gen/runtime.ts";
-import { ADDON_VALUES, exportedOf, INNER_TYPES, PUBLIC_VALUES, STANDING_ALONE } from "./public_names.ts";
+import { jsonExportOf } from "./json.ts";
+import { ADDON_VALUES, exportedOf, INNER_TYPES, JSON_TYPES, PUBLIC_VALUES, STANDING_ALONE } from "./public_names.ts";
 import { printRuntime, RUNTIME_EXPORTS } from "./runtime.ts";
 import { quote } from "./syntax.ts";
 import { printTables } from "./tables.ts";
@@ -40,7 +41,7 @@ export const SHARED_ORIGIN = "The whole runtime, since other folders import it."
 
 /** A runtime.ts that serves any tables. */
 export function sharedRuntime(tools: Tool[] | undefined): string {
-  const whole = printRuntime([...RUNTIME_EXPORTS, ...PUBLIC_TYPES, ...INNER_TYPES]);
+  const whole = printRuntime([...RUNTIME_EXPORTS, ...PUBLIC_TYPES, ...INNER_TYPES, ...JSON_TYPES]);
   return fileOf("runtime.ts", { origin: SHARED_ORIGIN, tools }, [whole], UNCHECKED);
 }
 
@@ -86,11 +87,24 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   const functions = entry.flatMap((each) => each.functions);
   const called = entry.flatMap((each) => each.called);
   const printed = printTables(tables);
+  const forJson = (isWsdl ? addons : []).flatMap((name) => {
+    const text = new TypeText(tables);
+    const made = jsonExportOf(name, tables, text);
+    return made ? { name, text, ...made } : [];
+  });
+  const jsonTables = forJson.length ? printTables(tables.forJson()) : undefined;
 
   if (options.sharesRuntime || options.runtimeAbove) files["runtime.ts"] = sharedRuntime(options.tools);
   else if (!options.runtime) {
     const forAddons = addons.filter((name) => !STANDING_ALONE.includes(name)).flatMap(valuesOf);
-    const forTables = [...called, ...inEntry.imported, ...printed.imported, ...forAddons];
+    const forTables = [
+      ...called,
+      ...inEntry.imported,
+      ...printed.imported,
+      ...forAddons,
+      ...jsonTables?.imported ?? [],
+      ...forJson.flatMap(({ called, type, text }) => [called, type, ...text.imported]),
+    ];
     add("runtime.ts", [printRuntime([...publicTypes, ...publicValues, ...forTables])], UNCHECKED);
   }
   add("types.ts", [importOf(inTypes.imported, runtime), ...types.length ? types : ["export {};"]]);
@@ -126,6 +140,24 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
     for (const name of addons) {
       add(`${name}.bundle.d.ts`, name === "enums" ? format(printEnums(tables, true)) : addonTypings(valuesOf(name)));
     }
+  }
+  if (jsonTables) add("json_tables.ts", [`import * as $ from ${quote(runtime)};`, jsonTables.text], UNCHECKED);
+  for (const { name, text, declaration, definition, called, type } of forJson) {
+    add(
+      `${name}.ts`,
+      format([
+        importOf([`${called} as $${called}`], runtime, "import") + importOf([type, ...text.imported], runtime) +
+        importOf(["$service"], `./json_tables${extension}`, "import") + importOf(text.declared, `./types${extension}`),
+        declaration + definition,
+      ]),
+    );
+    if (!options.bundle) continue;
+    const declared = `${declaration.replace(/^export /m, "export declare ")};`;
+    add(`${name}.bundle.d.ts`, [
+      importOf([...text.declared, ...text.imported], "./bundle.js"),
+      typingsOf([type]),
+      ...format([declared]),
+    ]);
   }
   return files;
 }

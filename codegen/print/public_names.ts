@@ -22,6 +22,9 @@ export const PUBLIC_VALUES: string[] = [
 /** The types that a generated entry takes from the runtime, and does not pass on. */
 export const INNER_TYPES: string[] = ["$BlobOptions", "$ClientWith", "$WithBlobs"];
 
+/** The types that the add-ons for JSON take from the runtime. */
+export const JSON_TYPES: string[] = ["$GatewayOptions", "$Schema"];
+
 /** The values that each add-on exports from the runtime. */
 export const ADDON_VALUES: Record<Addon, string[]> = {
   enums: [],
@@ -31,6 +34,8 @@ export const ADDON_VALUES: Record<Addon, string[]> = {
   verify: ["SignatureError", "verifyReply"],
   xmldsig: ["SignatureError", "signBody", "signXml", "verifyBody", "verifyXml"],
   node: ["nodeFetch"],
+  schema: [],
+  gateway: [],
 };
 
 /** These have their own copy of what they need, so that no other module imports anything of Node's. */

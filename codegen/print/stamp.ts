@@ -13,6 +13,6 @@ export function isGenerated(name: string, text: string): boolean {
 
 /** Every name that the generator has ever given a file. */
 export const FILE_NAMES: string[] = [
-  ...["runtime.ts", "types.ts", "tables.ts", "mod.ts", "bundle.d.ts", "bundle.js"],
+  ...["runtime.ts", "types.ts", "tables.ts", "json_tables.ts", "mod.ts", "bundle.d.ts", "bundle.js"],
   ...ADDONS.flatMap((name) => [`${name}.ts`, `${name}.bundle.d.ts`, `${name}.bundle.js`]),
 ];

@@ -1,0 +1,116 @@
+// A JSON API in front of a client. It calls with the server's credentials, so it lets nothing through that is not listed.
+import { concat } from "../bytes/bytes.ts";
+import { METHOD_INSIDE, type MethodInside } from "../client.ts";
+import { chunksUpTo } from "../http/body.ts";
+import type { Operation, Service } from "../tables.ts";
+import { wholeFieldOf } from "./layout.ts";
+import { openApiOf } from "./openapi.ts";
+import { nestsDeeper, parseExactly } from "./parse.ts";
+import { failureOf, problem, refusalOf } from "./problems.ts";
+import { operationsByName, resultMessageOf, validateJson } from "./standard.ts";
+import { toJson } from "./to_json.ts";
+
+/** The options of `createGateway`. */
+export interface $GatewayOptions<Name> {
+  /** The operations to serve. No other can be called. */
+  operations: readonly Name[];
+  /** The most bytes of a request's body. Default: 1 MiB. */
+  maxBytes?: number;
+  /** How deeply its JSON may nest. Default: 64. */
+  maxDepth?: number;
+  /** Hears of each error that is hidden from the caller. Default: `console.error`. */
+  onError?: (error: unknown) => void;
+}
+
+type GatewayMethod = ((input: unknown, options: { signal: AbortSignal }) => Promise<unknown>) & {
+  [key: symbol]: MethodInside | undefined;
+};
+
+/** A request's issues are cut off here, so that a small one cannot ask for a large answer. */
+const MAX_ISSUES = 100;
+
+/** A request's JSON, or the response that refuses it. */
+async function jsonIn(request: Request, maxBytes: number, maxDepth: number): Promise<{ value: unknown } | Response> {
+  const { headers } = request;
+  // A page of another origin cannot send this type without asking first.
+  const isJson = /^application\/json\s*(;|$)/i.test(headers.get("content-type") ?? "");
+  if (!isJson || (headers.get("content-encoding") ?? "identity") !== "identity") {
+    return problem(415, "Send application/json, with no content coding");
+  }
+  try {
+    const { chunks, size } = await chunksUpTo(request, maxBytes, request.signal);
+    if (size > maxBytes) return problem(413, `The body has more than ${maxBytes} bytes`);
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(concat(chunks));
+    if (nestsDeeper(text, maxDepth)) return problem(400, `The body nests more than ${maxDepth} levels deep`);
+    return { value: text ? parseExactly(text) : undefined };
+  } catch (error) {
+    return problem(
+      400,
+      error instanceof SyntaxError ? `The body is not JSON: ${error.message}` : "The body is not JSON",
+    );
+  }
+}
+
+function lastStepOf(url: string): string {
+  try {
+    return decodeURIComponent(new URL(url).pathname.split("/").at(-1)!);
+  } catch {
+    return "";
+  }
+}
+
+function jsonResponse(text: string | null): Response {
+  return new Response(text, { headers: { "content-type": "application/json" } });
+}
+
+/** Makes a gateway from tables that have their facets. Generated code calls this and gives it its type. */
+export function gatewayFor(
+  service: Service,
+  client: object,
+  options: $GatewayOptions<string>,
+): (request: Request) => Promise<Response> {
+  const { operations: names, maxBytes = 1 << 20, maxDepth = 64, onError = console.error } = options ?? {};
+  if (!Array.isArray(names)) throw new TypeError("List the `operations` that the gateway may call");
+  if (!(maxBytes >= 0 && maxDepth >= 0)) throw new TypeError("`maxBytes` and `maxDepth` must be numbers");
+  const methods = client as Record<string, GatewayMethod | undefined>;
+  const port = methods[names[0]]?.[METHOD_INSIDE]?.parts.port.name ?? service.ports[0]!.name;
+  const known = operationsByName(service, port);
+  const served = new Map<string, Operation>();
+  for (const name of names) {
+    if (!known.has(name) || typeof methods[name] !== "function") {
+      throw new TypeError(`The client has no operation "${name}"`);
+    }
+    served.set(name, known.get(name)!);
+  }
+  let description: string | undefined;
+
+  async function answer(operation: Operation, request: Request): Promise<Response> {
+    const body = await jsonIn(request, maxBytes, maxDepth);
+    if (!("value" in body)) return body;
+    const input = validateJson(operation.input, body.value);
+    if (input.issues) return problem(400, "The input is not valid", { issues: input.issues.slice(0, MAX_ISSUES) });
+    const result = await methods[operation.name]!(input.value, { signal: request.signal });
+    const message = resultMessageOf(operation);
+    if (!message) return new Response(null, { status: 204 });
+    return jsonResponse(JSON.stringify(toJson(wholeFieldOf(message), result ?? null)));
+  }
+
+  return async (request) => {
+    const name = lastStepOf(request.url);
+    const operation = served.get(name);
+    if (name === "openapi.json" && /^(GET|HEAD)$/.test(request.method)) {
+      description ??= JSON.stringify(openApiOf(port, [...known.values()].filter((each) => served.has(each.name))));
+      return jsonResponse(request.method === "GET" ? description : null);
+    }
+    if (!operation && name !== "openapi.json") return problem(404, "There is no such operation; see openapi.json");
+    const allow = operation ? "POST" : "GET, HEAD";
+    if (!operation || request.method !== "POST") return problem(405, `Use ${allow}`, {}, { allow });
+    try {
+      return await answer(operation, request);
+    } catch (error) {
+      const refusal = refusalOf(error, operation);
+      if (!refusal && !request.signal.aborted) onError(error);
+      return refusal ?? failureOf(error);
+    }
+  };
+}
