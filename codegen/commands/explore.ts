@@ -1,4 +1,6 @@
 // The commands that only look: inspect and diff.
+import { closest } from "../../runtime/features/suggest.ts";
+import { wholeFieldOf } from "../../runtime/json/layout.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { printable } from "../diagnostics.ts";
 import { diffVersions } from "../explore/diff.ts";
@@ -11,6 +13,8 @@ import {
   sampleOperation,
   summarizePorts,
 } from "../explore/inspect.ts";
+import { sampleType, subtypeHints, typeNamesOf, type TypeSample } from "../explore/named_types.ts";
+import type { Extent } from "../explore/sample.ts";
 import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import type { SourceOptions } from "../options.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
@@ -54,27 +58,56 @@ function printSample(documentation: string, titles: [string, string], value: unk
 /** The flags of `inspect`. */
 interface InspectFlags {
   json?: boolean;
+  minimal?: boolean;
   port?: string;
 }
 
-/** Shows the operation of a name, or else the element. */
-function inspectNamed(tables: Tables, name: string, { json, port }: InspectFlags): void {
-  const isOperation = operationsOf(tables.service).some((operation) => operation.name === name);
-  const element = isOperation ? undefined : sampleElement(tables, name, "full");
-  if (element) {
-    if (json) return printJson(element);
-    out(printable(`${element.name}: ${element.type}`));
-    return printSample(element.documentation, ["Sample value", "Document"], element.value, element.xml);
-  }
-  if (!hasService(tables)) {
-    throw new UnknownName(
-      unknownName("element", name, [...summarizeElements(tables).values()].map((each) => each.name)),
-    );
-  }
-  const sample = sampleOperation(tables, ...findOperation(tables, name, port));
+/** A sample of more lines gets a hint at `--minimal`. */
+const LONG_SAMPLE = 100;
+const MAX_HINTS = 10;
+
+function printType({ name, type, subtypes, documentation, value }: TypeSample): void {
+  for (const line of `type ${name} = ${type}`.split("\n")) out(printable(line));
+  if (subtypes.length) out(paint("dim", `  subtypes: ${printable(subtypes.join(", "))}`));
+  if (documentation) out(`\n${printable(documentation)}`);
+  out(`\n${paint("bold", "Sample value")}`);
+  printJson(value);
+}
+
+function inspectOperation(tables: Tables, name: string, extent: Extent, { json, port }: InspectFlags): void {
+  const [found, operation] = findOperation(tables, name, port);
+  const sample = sampleOperation(tables, found, operation, extent);
   if (json) return printJson(sample);
+  const envelope = indentXml(sample.envelope);
   printOperation(sample, "");
-  printSample(sample.documentation, ["Sample input", "Envelope"], sample.input, indentXml(sample.envelope));
+  printSample(sample.documentation, ["Sample input", "Envelope"], sample.input, envelope);
+  const hints = subtypeHints(wholeFieldOf(operation.input), sample.input).slice(0, MAX_HINTS);
+  if (hints.length) hints.push("To see a type, inspect it by its name.");
+  if (extent === "full" && envelope.split("\n").length > LONG_SAMPLE) {
+    hints.push("--minimal shows only what is required.");
+  }
+  if (hints.length) out(`\n${hints.map(printable).join("\n")}`);
+}
+
+/** Shows the operation of a name, or else the element, or else the type. */
+function inspectNamed(tables: Tables, name: string, flags: InspectFlags): void {
+  const extent = flags.minimal ? "minimal" : "full";
+  const operations = operationsOf(tables.service).map((operation) => operation.name);
+  if (operations.includes(name)) return inspectOperation(tables, name, extent, flags);
+  const element = sampleElement(tables, name, extent);
+  const type = element ? undefined : sampleType(tables, name, extent);
+  if (!element && !type) {
+    const elements = [...summarizeElements(tables).values()].map((each) => each.name);
+    const [kind, names] = hasService(tables) ? ["operation", operations] : ["element", elements];
+    const isLikeType = !closest(name, names) && closest(name, typeNamesOf(tables));
+    throw new UnknownName(isLikeType ? unknownName("type", name, typeNamesOf(tables)) : unknownName(kind, name, names));
+  }
+  if (flags.json) printJson(element ?? type);
+  else if (!element) printType(type!);
+  else {
+    out(printable(`${element.name}: ${element.type}`));
+    printSample(element.documentation, ["Sample value", "Document"], element.value, element.xml);
+  }
 }
 
 /** Lists a service's operations and a schema's elements, or shows one of them with a sample. */

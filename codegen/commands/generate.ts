@@ -16,8 +16,12 @@ import { counted, describeFailure, fail, out, paint, report, showDownloads } fro
 /** The line that says how a job ended. */
 export function formatOutcome(job: Job, tables: Tables, changed: string[]): string {
   const { service, vocabulary } = tables;
+  // The ports for SOAP 1.1 and 1.2 have the same operations, but others may have only the same names.
+  const signatures = operationsOf(service).map(({ name, input: { parts: [part] } }) =>
+    `${name} ${part?.ns} ${part?.local}`
+  );
   const contents = [
-    ...hasService(tables) ? [counted(new Set(operationsOf(service).map(({ name }) => name)).size, "operation")] : [],
+    ...hasService(tables) ? [counted(new Set(signatures).size, "operation")] : [],
     ...vocabulary ? [counted(vocabulary.elements.length, "element")] : [],
   ];
   const what = `${displayPath(job.out)} (${contents.join(", ")})`;

@@ -23,7 +23,7 @@ export interface ElementSummary {
 /** The global elements, each with its table. */
 export function summarizeElements(tables: Tables): Map<Field, ElementSummary> {
   const { vocabulary } = tables;
-  const text = new TypeText({ ...tables, docs: new Map(), valueDocs: new Map() });
+  const text = new TypeText({ ...tables, docs: new Map(), sources: new Map(), valueDocs: new Map() });
   const contents = [...tables.ids.keys()].flatMap((shape) => leavesOf((shape.model ?? shape.fields)?.() ?? []));
   const held = new Set(contents.map(({ ns, name, local = name }) => expandedName(ns, local)));
   return new Map(

@@ -8,7 +8,7 @@ import type { Tables } from "../lower/mod.ts";
 import { messageText, needsNothing } from "../print/client.ts";
 import { TypeText } from "../print/type_text.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
-import { sampleBody, sampleHeaders } from "./sample.ts";
+import { type Extent, sampleBody, sampleHeaders } from "./sample.ts";
 
 /** An operation, as `inspect` tells it. */
 export interface OperationSummary {
@@ -76,7 +76,7 @@ export function findOperation(tables: Tables, name: string, portName?: string): 
 }
 
 function summarize(tables: Tables, operation: Operation): OperationSummary {
-  const text = new TypeText({ ...tables, docs: new Map() });
+  const text = new TypeText({ ...tables, docs: new Map(), sources: new Map() });
   const typeOf = (message: Message | undefined): string => {
     const part = message?.empty ? undefined : message?.parts[0];
     const spelled = part && !part.name && part.type.fields && !part.type.uses?.includes(soapArray);
@@ -111,9 +111,14 @@ export function summarizePorts(tables: Tables): PortSummary[] {
 }
 
 /** One operation with a sample input and the envelope that it becomes. */
-export function sampleOperation(tables: Tables, port: Port, operation: Operation): OperationSample {
-  const input = sampleBody(tables, operation.input, "full");
-  const soapHeaders = sampleHeaders(tables, operation.input);
+export function sampleOperation(
+  tables: Tables,
+  port: Port,
+  operation: Operation,
+  extent: Extent = "full",
+): OperationSample {
+  const input = sampleBody(tables, operation.input, extent);
+  const soapHeaders = extent === "full" ? sampleHeaders(tables, operation.input) : {};
   const message = writeMessage(new Encoder({}), operation.input, envelopeNamespace(port.version), input, soapHeaders);
   return { ...summarize(tables, operation), port: port.name, input, soapHeaders, envelope: message.envelope() };
 }
