@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { ORDER_REPLY, shop } from "../../support/orders.ts";
+import { addonOf, answering, cli, fixture, ROOT, through } from "../../support/project.ts";
+import { envelope } from "../../support/wsdl.ts";
+
+const stub = await fixture("orders", { with: ["gateway"] });
+const { createGateway } = await addonOf(stub, "gateway");
+const operations = ["GetOrder", "ListOrders"];
+
+function gatewayTo(fetch = through(stub.createHandler(shop(stub.SoapFault))), options = {}) {
+  const errors = [];
+  const client = stub.createClient({ fetch, endpoint: "http://inner.test/orders", timeoutMs: options.timeoutMs });
+  const gateway = createGateway(client, { operations, onError: (error) => errors.push(error), ...options });
+  const send = (path, body, init = {}) =>
+    gateway(
+      new Request(`http://localhost/api/${path}`, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body,
+        ...init,
+      }),
+    );
+  return { send, errors, requests: fetch.requests };
+}
+
+Deno.test("a listed operation is called with the JSON alone, and no digit is lost", async () => {
+  const { send, requests } = gatewayTo();
+  const headers = { "content-type": "application/json; charset=utf-8", authorization: "secret", soapaction: "Drop" };
+  const response = await send("GetOrder?endpoint=http://other.test/", '{"id":9007199254740993}', { headers });
+  assert.deepEqual(await response.json(), { id: "9007199254740993", customer: "Ada", total: "9.50" });
+  assert.equal(requests[0].url, "http://inner.test/orders");
+  assert.doesNotMatch(`${[...requests[0].headers]}`, /secret|Drop/);
+  assert.equal((await send("ListOrders")).status, 200);
+});
+
+Deno.test("a bad request is a problem, and sends nothing", async () => {
+  const { send, requests } = gatewayTo(undefined, { maxBytes: 500 });
+  const cases = [
+    [404, "SaveOrder", "{}"],
+    [404, "constructor", "{}"],
+    [404, "%zz", "{}"],
+    [405, "GetOrder", undefined, { method: "GET" }],
+    [405, "openapi.json", "{}"],
+    [415, "GetOrder", '{"id":1}', { headers: { "content-type": "text/plain" } }],
+    [415, "ListOrders", undefined, { headers: {} }],
+    [413, "GetOrder", `{"id":1}${" ".repeat(500)}`],
+    [400, "GetOrder", "[".repeat(100) + "]".repeat(100)],
+    [400, "GetOrder", '{"id":'],
+    [400, "GetOrder", Uint8Array.of(0x22, 0xff, 0x22)],
+    [400, "GetOrder", '{"id":1,"__proto__":{}}'],
+    [400, "GetOrder", '{"id":1,"soapHeaders":{}}'],
+    [400, "ListOrders", "null"],
+  ];
+  for (const [status, ...request] of cases) {
+    const response = await send(...request);
+    assert.equal(response.headers.get("content-type"), "application/problem+json");
+    assert.deepEqual([response.status, (await response.json()).status], [status, status], `${request}`);
+  }
+  assert.deepEqual((await (await send("GetOrder", "{}")).json()).issues, [{ message: "is required", path: ["id"] }]);
+  assert.equal(requests.length, 0);
+  for (const options of [undefined, {}, { operations: ["Drop"] }, { operations, maxBytes: NaN }]) {
+    assert.throws(() => createGateway(stub.createClient(), options), TypeError);
+  }
+});
+
+const fault = (code) =>
+  envelope(
+    `<e:Fault><faultcode>e:${code}</faultcode><faultstring>No, says http://inner.test/x</faultstring><detail><trace>secret</trace></detail></e:Fault>`,
+  );
+
+Deno.test("a Fault is the caller's only where it is declared or says so, and no error tells of the service", async () => {
+  assert.deepEqual(await (await gatewayTo().send("GetOrder", '{"id":404}')).json(), {
+    title: "Unprocessable Content",
+    status: 422,
+    detail: "No such order",
+    code: "Client",
+    faultName: "NotFound",
+    fault: { id: "404" },
+  });
+  const cases = [
+    [422, answering(fault("Client"), { status: 500 })],
+    [502, answering(fault("Server"), { status: 500 })],
+    [502, answering(fault("Client.Authentication"), { status: 500 })],
+    [502, answering(fault("Client"), { status: 401 })],
+    [502, answering("secret", { status: 302, headers: { location: "http://inner.test/" } })],
+    [502, answering(ORDER_REPLY.replace("9.50", "secret"))],
+    [502, answering(() => Promise.reject(new TypeError("inner.test refused")))],
+    [504, answering(() => new Promise(() => {})), { timeoutMs: 1 }],
+  ];
+  for (const [status, fetch, options] of cases) {
+    const { send, errors } = gatewayTo(fetch, options);
+    const response = await send("GetOrder", '{"id":1}');
+    assert.deepEqual([response.status, errors.length], [status, status === 422 ? 0 : 1]);
+    assert.doesNotMatch(await response.text(), /secret|inner/);
+  }
+});
+
+Deno.test("the caller's abort is passed on", async () => {
+  const controller = new AbortController();
+  const { send, requests, errors } = gatewayTo(answering(() => new Promise(() => controller.abort())));
+  await send("GetOrder", '{"id":1}', { signal: controller.signal });
+  assert.deepEqual([requests[0].signal.aborted, errors], [true, []]);
+});
+
+Deno.test("the command prints the document that the gateway serves", async () => {
+  const served = await (await gatewayTo().send("openapi.json", undefined, { method: "GET" })).json();
+  assert.deepEqual(Object.keys(served.paths).sort(), ["/GetOrder", "/ListOrders"]);
+  const { stdout } = await cli(ROOT, [
+    "openapi",
+    join("fixtures", "orders.wsdl"),
+    "--operations",
+    "ListOrders,GetOrder",
+  ]);
+  assert.deepEqual(JSON.parse(stdout), served);
+});

@@ -1,0 +1,120 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { CONSTRUCTS, restriction, sequence } from "../../../fixtures/constructs.ts";
+import { wholeFieldOf } from "../../../runtime/json/layout.ts";
+import { plainJson } from "../../../runtime/json/scalars.ts";
+import { toJson } from "../../../runtime/json/to_json.ts";
+import { unicodePattern } from "../../../runtime/json/unicode_pattern.ts";
+import { translatePattern } from "../../../codegen/resolve/pattern.ts";
+import { compile } from "../../../codegen/compile.ts";
+import { schemasFor } from "../../../runtime/mod.ts";
+import { wsdlFor } from "../../support/constructs.ts";
+import { ajvFor, compareWithAjv } from "../../support/json_schemas.ts";
+import { addonOf, fixture, folderOf, moduleOf, tsc } from "../../support/project.ts";
+import { echoWsdl } from "../../support/wsdl.ts";
+
+const TARGET = { target: "draft-2020-12" };
+
+Deno.test("each construct's values come back from their JSON, on which Ajv and validate agree", async () => {
+  let refused = 0;
+  for (const construct of Object.values(CONSTRUCTS)) {
+    const wsdl = join(folderOf({ "a.wsdl": wsdlFor(construct) }), "a.wsdl");
+    const { service } = (await compile({ wsdl, ...construct.options })).tables.forJson();
+    const { validate, jsonSchema } = schemasFor(service).Op.input["~standard"];
+    const schema = jsonSchema.input(TARGET);
+    const isValid = ajvFor(schema, { strict: true });
+    for (const [value] of construct.samples) {
+      const json = toJson(wholeFieldOf(service.ports[0].operations[0].input), value);
+      // Ajv takes no property of this name.
+      if (!Object.hasOwn(json, "__proto__")) {
+        refused += compareWithAjv(isValid, validate, json, { isUntyped: !!schema.$defs?.XmlValue });
+      }
+      assert.deepEqual(plainJson(validate(json).value), plainJson(value));
+    }
+    for (const [value] of construct.wrong ?? []) {
+      const { issues, value: read } = validate(plainJson(value));
+      // JSON may stand for a right value, as a string does for bytes.
+      if (!issues) assert.notDeepEqual(read, value);
+    }
+  }
+  assert.ok(refused > 1000, `${refused}`);
+});
+
+const CODE = restriction("Code", "string", { pattern: "[A-Z]\\d", maxLength: "2" }).replace(
+  "<restriction",
+  "<annotation><documentation>A shelf.</documentation></annotation>$&",
+);
+
+Deno.test("validate lists every issue with its path, and the schema has facets and documentation, without --validate", async () => {
+  const stub = await moduleOf(echoWsdl(sequence("code:t:Code day:date+ id:long"), CODE), { with: ["schema"] });
+  const { validate, jsonSchema } = (await addonOf(stub, "schema")).schemas.Op.input["~standard"];
+  assert.deepEqual(validate({ code: "a1", day: ["2030-02-28", "2030-02-30"], ib: "1" }).issues, [
+    { message: "does not match [A-Z]\\d", path: ["code"] },
+    { message: 'must be a valid date such as "2030-12-31"', path: ["day", 1] },
+    { message: 'is not in the schema; did you mean "id"?', path: ["ib"] },
+    { message: "is required", path: ["id"] },
+  ]);
+  assert.deepEqual(jsonSchema.input(TARGET).$defs.Code, {
+    type: "string",
+    pattern: "^(?:[A-Z]\\p{Nd})$",
+    maxLength: 2,
+    description: "A shelf.",
+  });
+  assert.ok(jsonSchema.output({ target: "draft-07" }).definitions.Code);
+  assert.throws(() => jsonSchema.input({ target: "openapi-3.0" }), /draft-2020-12/);
+  assert.match(validate({ code: "A1", day: ["2030-01-01"], id: 2 ** 60 }).issues[0].message, /valid long/);
+});
+
+Deno.test("the JSON is the same whatever --map says", async () => {
+  const wsdl = echoWsdl(sequence("l:long d:decimal t:dateTime h:hexBinary b:base64Binary"));
+  const json = { l: "7", d: "9.5", t: "2030-12-31T00:00:00.000Z", h: "/w==", b: "/w==" };
+  const mapped = { long: "number", decimal: "number", dateTime: "Date", hexBinary: "string", base64Binary: "string" };
+  for (
+    const [map, value] of [
+      [{}, { ...json, l: 7n, h: Uint8Array.of(255), b: Uint8Array.of(255) }],
+      [mapped, { l: 7, d: 9.5, t: new Date(json.t), h: "FF", b: "/w==" }],
+    ]
+  ) {
+    const stub = await moduleOf(wsdl, { map, with: ["schema", "gateway"] });
+    assert.deepEqual((await addonOf(stub, "schema")).schemas.Op.input["~standard"].validate(json), { value });
+    const gateway = (await addonOf(stub, "gateway")).createGateway({ Op: (input) => input }, { operations: ["Op"] });
+    const init = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(json) };
+    assert.deepEqual(await (await gateway(new Request("http://localhost/Op", init))).json(), json);
+  }
+});
+
+Deno.test("a pattern matches the same texts without the v flag", () => {
+  const patterns = [
+    "[a-z-[aeiou]]+",
+    "[^\\w&-[1]]",
+    "[\\w\\s#-%]*",
+    "\\i\\c*",
+    "[^\\S@]|a--b",
+    "[+\\-/]",
+    "[a-z-[b-y-[c]]]",
+  ];
+  for (const source of patterns.map(translatePattern)) {
+    for (const text of ["", "a", "b", "c", "bcd", "1", "&", "$", " ", "@", "a--b", "-", "é:x", "😀", "\n"]) {
+      assert.equal(RegExp(unicodePattern(source), "u").test(text), RegExp(`^(?:${source})$`, "v").test(text), source);
+    }
+  }
+});
+
+Deno.test("the schemas and the gateway are typed, also as bundles", async () => {
+  const { folder } = await fixture("orders", { with: ["schema", "gateway"], bundle: true });
+  for (const [i, [entry, ending]] of [["mod.ts", "ts"], ["bundle.js", "bundle.js"]].entries()) {
+    writeFileSync(
+      join(folder, `use${i}.ts`),
+      `import { createClient } from "./${entry}";
+      import { createGateway } from "./gateway.${ending}";
+      import { schemas } from "./schema.${ending}";
+      const result = schemas.GetOrder.input["~standard"].validate({ id: "1" });
+      if (!result.issues) await createClient().GetOrder(result.value);
+      // @ts-expect-error: there is no such operation
+      createGateway(createClient(), { operations: ["GetOrder", "Drop"] });`,
+    );
+  }
+  assert.equal(await tsc(folder, { noEmit: true, allowImportingTsExtensions: true }), "");
+  await (await import("esbuild")).stop();
+});
