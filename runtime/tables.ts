@@ -71,6 +71,8 @@ export interface Shape {
   model?: () => Particle[];
   /** The dimensions of a SOAP-encoded array, where more than one. */
   rank?: number;
+  /** Such an array is that of SOAP 1.2's encoding. */
+  soap12?: boolean;
   /** Its documentation, and whether `$type` may name it. Only the tables for JSON have these. */
   doc?: string;
   related?: boolean;

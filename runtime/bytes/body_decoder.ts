@@ -1,6 +1,6 @@
 import type { SoapAttachment } from "../api.ts";
 import { decoderForLabels } from "./charset_departures.ts";
-import { documentStart, envelopeStart, lostMultipartType } from "./surroundings.ts";
+import { declarationStart, documentStart, envelopeStart, lostMultipartType } from "./surroundings.ts";
 import { refuse } from "../limits.ts";
 import { binaryOf, concat } from "./bytes.ts";
 import { declaredCharset, type Decode, decoderFor, markedCharset, statedCharset } from "./charset.ts";
@@ -116,8 +116,7 @@ export class BodyDecoder {
     const before = isWide ? "" : beforeEnvelope(bytes);
     if (before === undefined && !last && bytes.length < LAST_LOOK) return undefined;
     this.foundEnvelope = before !== undefined && !isWide;
-    const declarationAt = before?.includes("<?xml") ? before.lastIndexOf("<?xml") : 0;
-    const declared = declaredCharset(bytes.subarray(declarationAt, before?.length));
+    const declared = declaredCharset(bytes.subarray(declarationStart(before ?? ""), before?.length));
     const stated = statedCharset(parameter(contentType, "charset"));
     const known = charset ?? marked;
     this.#decode = known

@@ -9,9 +9,22 @@ export function envelopeStart(text: string): number | undefined {
   return undefined;
 }
 
+/** A comment or a processing instruction. */
+const ASIDE = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)/g;
+
+/** The offset of the XML declaration in the text before an Envelope, or 0. Where a script prints several, the last counts. */
+export function declarationStart(before: string): number {
+  let start = 0;
+  before.replace(ASIDE, (aside, at) => {
+    if (/^<\?xml\s/.test(aside)) start = at;
+    return "";
+  });
+  return start;
+}
+
 /** Whether text has only what XML allows beside its root: white space, comments and processing instructions. */
 export function holdsOnlyAsides(text: string): boolean {
-  return !text.replace(/<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)/g, "").trim();
+  return !text.replace(ASIDE, "").trim();
 }
 
 /** Where the document starts, of which `before` is all that precedes the Envelope, a character for each byte. */
@@ -20,7 +33,7 @@ export function documentStart(before: string, warn: (message: string) => void): 
   if (/<!DOCTYPE\s(?!html)/i.test(before)) return 0;
   // Scripts often print a blank line, or the byte-order mark of each file that they include.
   const blank = /^[\s\xef\xbb\xbf]*/.exec(before)![0].length;
-  const prolog = Math.max(before.lastIndexOf("<?xml "), blank);
+  const prolog = Math.max(declarationStart(before), blank);
   const start = holdsOnlyAsides(before.slice(prolog)) ? prolog : before.length;
   if (start > blank) warn("text before the envelope is skipped");
   return start;

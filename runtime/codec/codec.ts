@@ -106,6 +106,8 @@ export class Frame {
   hasStray!: boolean;
   /** There was text where only children belong. */
   hasStrayText!: boolean;
+  /** The slots that an element of another name has filled. */
+  guessed: Set<Slot> | undefined;
   /** Set where the element is a SOAP-encoded array, with what it says of its items. */
   array: { itemType?: string | undefined; sizes?: number[]; items?: ChildSlot } | undefined;
 
@@ -121,7 +123,7 @@ export class Frame {
     this.text = "";
     this.nil = false;
     this.hasAbsent = this.hasStray = this.hasStrayText = false;
-    this.previous = this.array = undefined;
+    this.previous = this.array = this.guessed = undefined;
     this.nextIndex = this.seen = 0;
     return this;
   }
@@ -134,7 +136,9 @@ export type Clue =
   | { kind: "element" | "attribute"; name: XmlName }
   /** A choice has no branch; `keys` are those of its first. */
   | { kind: "choice"; keys: string[] }
-  | { kind: "content" | "reference" };
+  | { kind: "namespace"; slot: Slot; name: XmlName }
+  | { kind: "content"; text: string }
+  | { kind: "reference" };
 
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {

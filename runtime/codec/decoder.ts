@@ -217,11 +217,10 @@ export class Decoder implements XmlHandler, Reading {
     const { codec, array } = this.frame;
     if (facts.slot?.owner === codec) return facts.slot;
     if (array?.items) return array.items;
-    const before = this.departures;
     const meant = this.encoding?.meant(this, tag) ?? tag;
     if (codec.find) return codec.find(this, meant, values);
     const slot = slotByName(this, codec.byLocal, meant);
-    if (this.departures === before && meant.local === tag.local) facts.slot = slot;
+    if (slot?.ns === meant.ns && meant.local === tag.local) facts.slot = slot;
     return slot;
   }
 

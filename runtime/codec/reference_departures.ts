@@ -20,9 +20,12 @@ export function declares(codec: Codec | undefined, name: XmlName): boolean {
 }
 
 /** Whether an element of this type may mean a reference by `attribute`. A plain `href` is data where any attribute is. */
-export function mayRefer(codec: Codec | undefined, attribute: XmlName): boolean {
+export function mayRefer(codec: Codec | undefined, attribute: XmlName, type: string | undefined): boolean {
   if (!codec || codec.kept || declares(codec, attribute)) return false;
-  return !!attribute.ns || !codec.shape.anyAttribute && codec.shape.name !== "anyType";
+  const { shape } = codec;
+  const isOpen = ({ anyAttribute, ns, name, local = name }: Shape): unknown =>
+    anyAttribute && type === expandedName(ns, local!);
+  return !!attribute.ns || !shape.anyAttribute && shape.name !== "anyType" && !(type && shape.members?.().some(isOpen));
 }
 
 /** Whether an element that looks like a reference has a value of its own, so that its link is only an attribute. */

@@ -128,11 +128,11 @@ export class References implements XmlHandler {
   }
 
   #isReference(tag: Tag, values: string[], codec: Codec | undefined): boolean {
-    const { reference } = factsOf(tag, values);
+    const { reference, type } = factsOf(tag, values);
     if (reference === undefined || this.#decoder.skipping) return false;
     const leadsToId = referenceOf(tag, values) !== undefined;
     if (this.#decoder.encoding) return leadsToId || values[reference]!.startsWith("cid:");
-    return leadsToId && mayRefer(codec, tag.attributes[reference]!);
+    return leadsToId && mayRefer(codec, tag.attributes[reference]!, type);
   }
 
   /** Whether the element that is waiting needs nothing that is yet to come. */

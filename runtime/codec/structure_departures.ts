@@ -19,14 +19,28 @@ export function readInOtherNamespace<Found extends Slot>(
   alike: Found[],
   name: XmlName,
 ): Found | undefined {
-  if (!shareNamespace(alike)) return undefined;
+  if (!shareNamespace(alike) || !mayGuess(reading.frame, alike[0]!)) return undefined;
   if (!isUndeclared(name)) reportNamespace(reading, name, alike[0]!);
   return alike[0];
 }
 
+/**
+ * Whether an element of another name may be taken for a slot's, which is then noted. It may not where the right one has
+ * come. Should that come later, it takes the place of the guess.
+ */
+export function mayGuess(frame: Frame, slot: Slot): boolean {
+  if (isSecondCopy(frame, slot)) return !!frame.guessed?.delete(slot);
+  (frame.guessed ??= new Set()).add(slot);
+  return true;
+}
+
 /** Reports a name that is read as the slot's, though its namespace is another. */
 export function reportNamespace(reading: Reading, name: XmlName, slot: Slot): void {
-  reading.warn(`${name.local} is in namespace "${name.ns}", not "${slot.ns}"`, slot.key);
+  reading.warn(`${name.local} is in namespace "${name.ns}", not "${slot.ns}"`, slot.key, {
+    kind: "namespace",
+    slot,
+    name,
+  });
 }
 
 /** Refuses an element that stands for encrypted content, which would otherwise read as nothing. */
@@ -117,7 +131,7 @@ export function isSecondCopy({ value }: Frame, { repeated, key }: Slot): boolean
 export function readStrayText(reading: Reading, text: string): void {
   if (reading.frame.hasStrayText || isBlank(text)) return;
   reading.frame.hasStrayText = true;
-  reading.warn("unexpected text", "", { kind: "content" });
+  reading.warn("unexpected text", "", { kind: "content", text });
 }
 
 /** The content of a nil element is skipped. */
@@ -128,6 +142,7 @@ export function checkNilIsEmpty(reading: Reading): void {
 
 /** Which of two copies of a single element counts cannot be known. */
 export function readSecondCopy(reading: Reading, slot: Slot): void {
+  if (reading.frame.parent!.guessed?.delete(slot)) return;
   reading.fail(`occurs twice${adviceFor(slot.owner?.shape, slot.key, '"repeated": true')}`, "", {
     kind: "twice",
     slot,

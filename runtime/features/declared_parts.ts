@@ -42,7 +42,8 @@ export const typedDetail: DetailReader = (reader, recorded, entries, declared): 
   if (!found) return undefined;
   const [index, field] = found;
   try {
-    return { faultName: field.name, detail: reader.decode([recorded[index]!], field, "detail") };
+    const detail = reader.decode([recorded[index]!], field, "detail");
+    return detail === undefined ? detail : { faultName: field.name, detail };
   } catch (error) {
     // The fault matters more than the type of its detail, which stays XML.
     if (error instanceof DecodeError) reader.state.options.onWarning?.(error);

@@ -1,14 +1,13 @@
 // SOAP encoding (SOAP 1.1 section 5, SOAP 1.2 part 2 section 3) and the RPC conventions that go with it.
 import type { Encoding, Reading } from "../codec/codec.ts";
-import { factsOf } from "../codec/tag_facts.ts";
+import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
 import { readConventionalName } from "../soap/result_departures.ts";
 import type { Shape } from "../tables.ts";
 import { attachmentAt, textOfPart } from "./binary.ts";
 import type { Tag } from "../xml/events.ts";
-import { SOAP12, SOAP_ENCODING } from "../xml/names.ts";
+import { SOAP12, SOAP12_ENCODING, SOAP_ENCODING } from "../xml/names.ts";
 import { soapArray } from "./soap_array.ts";
 
-const SOAP12_ENCODING = "http://www.w3.org/2003/05/soap-encoding";
 const SOAP12_RPC = "http://www.w3.org/2003/05/soap-rpc";
 const PLAIN_ARRAY: Shape = { name: "Array", ns: SOAP_ENCODING };
 
@@ -21,7 +20,7 @@ function meantTag(reading: Reading, tag: Tag): Tag {
   const named = codec.byLocal.get(tag.local)?.[0];
   if (named && (!parent || named.ns === tag.ns)) return tag;
   if (!named && ignoresRpcResult(tag)) return tag;
-  const slot = named ?? readConventionalName(reading, tag.local);
+  const slot = named ?? readConventionalName(reading, tag.local, (tag.memo as TagFacts | undefined)?.type);
   // Accessors are matched by their local name.
   return slot ? { ...tag, local: slot.local, ns: slot.ns, memo: undefined } : tag;
 }

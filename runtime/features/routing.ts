@@ -3,7 +3,7 @@
 import type { ChildSlot, Codec, Frame, Reading, Slot } from "../codec/codec.ts";
 import { codecOf } from "../codec/link.ts";
 import { factsOf, type TagFacts } from "../codec/tag_facts.ts";
-import { isLate, isSecondCopy, reportNamespace, shareNamespace } from "../codec/structure_departures.ts";
+import { isLate, isSecondCopy, mayGuess, reportNamespace, shareNamespace } from "../codec/structure_departures.ts";
 import { memo } from "../objects.ts";
 import { ALL_BUT, type Particle } from "../tables.ts";
 import { isUndeclared, type Tag } from "../xml/events.ts";
@@ -155,7 +155,9 @@ function route(reading: Reading, tag: Tag, values: string[]): ChildSlot | undefi
     reading.enter(slot);
     return route(reading, tag, values);
   }
-  if (rank === WRONG_NAMESPACE) reportNamespace(reading, tag, slot);
+  if (rank !== WRONG_NAMESPACE) return slot;
+  if (!mayGuess(frame, slot)) return undefined;
+  reportNamespace(reading, tag, slot);
   return slot;
 }
 

@@ -6,7 +6,7 @@ import { bound, refuse } from "../limits.ts";
 import type { Struct } from "../objects.ts";
 import { expected, reject } from "../refusals.ts";
 import { type Field, type Shape, WHOLE_VALUE } from "../tables.ts";
-import { resolveName, SOAP_ENCODING, XSD } from "../xml/names.ts";
+import { resolveName, SOAP12_ENCODING, SOAP_ENCODING, XSD } from "../xml/names.ts";
 
 /** No more of an array's dimensions are read. */
 const MAX_RANK = 32;
@@ -58,11 +58,18 @@ export function soapArray(codec: Codec): void {
       if (!/:(anyType|ur-type)\[/.test(value)) frame.array.itemType = resolveName(value.slice(0, at), scope);
       if (value.includes(",", at)) frame.array.sizes = value.slice(at + 1, -1).split(",", MAX_RANK).map(Number);
     }
+    // SOAP 1.2 has two attributes for that (part 2, section 3.1.6).
+    if (local === "itemType" && !/:anyType$/.test(value)) (frame.array ??= {}).itemType = resolveName(value, scope);
+    if (local === "arraySize" && /\S\s+\S/.test(value)) {
+      (frame.array ??= {}).sizes = value.trim().split(/\s+/, MAX_RANK).map(Number);
+    }
     return true;
   };
   codec.finish = (reading, frame) => {
     const items = (frame.value as Struct)[WHOLE_VALUE] as unknown[] | undefined ?? [];
     const sizes = frame.array?.sizes ?? [items.length];
+    // The first size may be left open, as `*`.
+    if (isNaN(sizes[0]!)) sizes[0] = sizes.slice(1).reduce((rows, size) => rows / size, items.length);
     const isFilled = sizes.length >= rank && sizes.every((size) => Number.isInteger(size) && size > 0) &&
       sizes.reduce((a, b) => a * b) === items.length;
     if (items.length && !isFilled && !reading.streaming) refuse("the items do not fill the array's dimensions");
@@ -77,7 +84,12 @@ export function soapArray(codec: Codec): void {
       type = (type.fields!()[0] as Field).type;
     }
     const name = type.name ? writing.qname(type.ns ?? XSD, type.local ?? type.name) : writing.qname(XSD, "anyType");
-    return ` ${writing.prefix(SOAP_ENCODING, "soapenc")}:arrayType="${name}${ranks}[${unnest(value, rank)[1]}]"`;
+    const [, sizes] = unnest(value, rank);
+    if (!codec.shape.soap12) {
+      return ` ${writing.prefix(SOAP_ENCODING, "soapenc")}:arrayType="${name}${ranks}[${sizes}]"`;
+    }
+    const prefix = writing.prefix(SOAP12_ENCODING, "enc");
+    return ` ${prefix}:itemType="${name}" ${prefix}:arraySize="${sizes.join(" ")}"`;
   };
   codec.content = (writing, value) => writing.property(slot, unnest(value, rank)[0]);
 }

@@ -5,7 +5,7 @@ import { codecOf } from "../codec/link.ts";
 import { refuse } from "../limits.ts";
 import { type Operation, WHOLE_VALUE } from "../tables.ts";
 import type { Tag, XmlName } from "../xml/events.ts";
-import { refuseEncrypted } from "../codec/structure_departures.ts";
+import { mayGuess, refuseEncrypted } from "../codec/structure_departures.ts";
 
 /** What stacks call the first value of an encoded result, and what they add to the operation's name for its wrapper. */
 const USUAL_VALUE_NAME = /return|result|gensym/i;
@@ -47,11 +47,20 @@ export function isInRequestNamespace(name: XmlName, result: Slot | undefined, { 
   return name.local === result?.local && name.ns === call?.operation.input.parts[0]?.ns;
 }
 
+/** Whether a wrapper has just one part, whose type an element that says it is a `type` may have. */
+function isOnlyValue(slots: ChildSlot[], type: string | undefined): boolean {
+  const [only, other] = slots.filter(({ field }) => !field.extra);
+  if (!only || other) return false;
+  const { struct, simple } = codecOf(only);
+  const builtIn = /XMLSchema\}(?!anyType)(.*)/.exec(type ?? "")?.[1];
+  return !builtIn || !struct && (builtIn !== "string" || !simple || !!simple.textual);
+}
+
 /**
- * The slot of an encoded result, or of its first value, that goes by another of the usual names. The WSDL's names for
- * them are only a convention (SOAP 1.1 section 7.1).
+ * The slot of an encoded result, or of its first value, that goes by another name. The WSDL's names for them are
+ * only a convention (SOAP 1.1 section 7.1).
  */
-export function readConventionalName(reading: Reading, local: string): ChildSlot | undefined {
+export function readConventionalName(reading: Reading, local: string, type: string | undefined): ChildSlot | undefined {
   const { parent, previous, codec, slot } = reading.frame;
   const isWrapper = !parent;
   const isInWrapper = !!parent && !parent.parent;
@@ -61,7 +70,9 @@ export function readConventionalName(reading: Reading, local: string): ChildSlot
   const operation = wrapper?.key === WHOLE_VALUE ? /^(.+)Response$/.exec(wrapper.local)?.[1] : undefined;
   if (!first || !operation) return undefined;
   const isUsual = isWrapper ? USUAL_WRAPPER_ENDING.test(local.replace(operation, "")) : USUAL_VALUE_NAME.test(local);
-  if (!isUsual) return undefined;
+  if (!isUsual) {
+    return isInWrapper && isOnlyValue(codec.slots, type) && mayGuess(reading.frame, first) ? first : undefined;
+  }
   reading.warn(`${local} is read as ${first.local}`, first.key);
   return first;
 }

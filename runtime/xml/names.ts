@@ -5,6 +5,7 @@ export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
 export const SOAP11 = "http://schemas.xmlsoap.org/soap/envelope/";
 export const SOAP12 = "http://www.w3.org/2003/05/soap-envelope";
 export const SOAP_ENCODING = "http://schemas.xmlsoap.org/soap/encoding/";
+export const SOAP12_ENCODING = "http://www.w3.org/2003/05/soap-encoding";
 export const WSA = "http://www.w3.org/2005/08/addressing";
 export const WSA_2004 = "http://schemas.xmlsoap.org/ws/2004/08/addressing";
 export const XOP = "http://www.w3.org/2004/08/xop/include";

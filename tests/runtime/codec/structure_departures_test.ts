@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { elements, sequence } from "../../../fixtures/constructs.ts";
 import { answering, bytesOf, fixture, moduleOf } from "../../support/project.ts";
 import { readerOf, resultOf } from "../../support/replies.ts";
@@ -161,4 +162,32 @@ Deno.test("a notice in another charset after the envelope does not decide the ch
   const read = await readerOf(sequence("a:string"));
   const xml = bytesOf(`<?xml version="1.0" encoding="ISO-8859-1"?>${resultOf("<a>é</a>")}`);
   assert.deepEqual((await read(Uint8Array.from([...xml, 0x67, 0xfc, 0x6c]), "text/xml; charset=utf-8"))[0], { a: "é" });
+});
+
+Deno.test("an element of another namespace gives way to the declared one of its name", async () => {
+  for (
+    const content of [sequence("a:int"), sequence("a:int").replace("</seq", '<any namespace="urn:x" minOccurs="0"/>$&')]
+  ) {
+    const read = await readerOf(content);
+    assert.deepEqual(await read(resultOf("<a>1</a><o:a>2</o:a>")), [{ a: 1 }, ["a: unknown element {urn:o}a"]]);
+    assert.deepEqual((await read(resultOf("<o:a>2</o:a><a>1</a>")))[0], { a: 1 });
+    await assert.rejects(read(resultOf("<o:a>2</o:a><o:a>1</o:a>")), /occurs twice/);
+  }
+});
+
+Deno.test("href is data in a subtype that takes any attribute", async () => {
+  const types = `<complexType name="Item"/><complexType name="Open"><complexContent><extension base="t:Item">
+    <anyAttribute/></extension></complexContent></complexType>`;
+  const read = await readerOf(sequence("item:t:Item"), types);
+  const item = { $type: "Open", $attributes: { href: "#top" } };
+  assert.deepEqual(await read(resultOf('<item xsi:type="t:Open" href="#top"/>')), [{ item }, []]);
+});
+
+Deno.test("neither a style sheet nor a comment is taken for the declaration", async () => {
+  const read = await readerOf(sequence("a:string"));
+  const declaring = (charset) => `<?xml version="1.0" encoding="${charset}"?>`;
+  for (const aside of ['<?xml-stylesheet href="a.xsl"?>', `<!-- ${declaring("UTF-8")} -->`]) {
+    const bytes = Buffer.from(declaring("ISO-8859-1") + aside + resultOf("<a>Zoë</a>"), "latin1");
+    assert.deepEqual(await read(bytes), [{ a: "Zoë" }, []]);
+  }
 });
