@@ -83,6 +83,9 @@ function inspectOperation(tables: Tables, name: string, extent: Extent, { json, 
   printSample(sample.documentation, ["Sample input", "Envelope"], sample.input, envelope);
   const hints = subtypeHints(wholeFieldOf(operation.input), sample.input).slice(0, MAX_HINTS);
   if (hints.length) hints.push("To see a type, inspect it by its name.");
+  for (const { id, contentType } of sample.attachments ?? []) {
+    hints.push(`The call needs the attachment "${id}" (${contentType}).`);
+  }
   if (extent === "full" && envelope.split("\n").length > LONG_SAMPLE) {
     hints.push("--minimal shows only what is required.");
   }

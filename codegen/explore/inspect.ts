@@ -50,6 +50,8 @@ export interface OperationSample extends OperationSummary {
   soapHeaders: Record<string, unknown>;
   /** The request that these become. */
   envelope: string;
+  /** The MIME parts that a call must also have in its `attachments`, where the binding declares any. */
+  attachments?: Array<{ id: string; contentType: string }>;
 }
 
 /** The port of that name, or all for no name. Throws `RangeError` with a suggestion. */
@@ -119,6 +121,14 @@ export function sampleOperation(
 ): OperationSample {
   const input = sampleBody(tables, operation.input, extent);
   const soapHeaders = extent === "full" ? sampleHeaders(tables, operation.input) : {};
+  const attachments = operation.mimeParts?.map(([id, contentType]) => ({ id, contentType }));
   const message = writeMessage(new Encoder({}), operation.input, envelopeNamespace(port.version), input, soapHeaders);
-  return { ...summarize(tables, operation), port: port.name, input, soapHeaders, envelope: message.envelope() };
+  return {
+    ...summarize(tables, operation),
+    port: port.name,
+    input,
+    soapHeaders,
+    envelope: message.envelope(),
+    ...attachments && { attachments },
+  };
 }

@@ -1,4 +1,5 @@
 // Builds values that are valid for a service's schemas. The same tables always give the same values.
+import { link } from "../../runtime/codec/link.ts";
 import { EncodeError } from "../../runtime/errors.ts";
 import { allows } from "../../runtime/features/routing.ts";
 import { anyType, soapArray, subtypes } from "../../runtime/mod.ts";
@@ -25,11 +26,23 @@ export type Extent = "minimal" | "full";
 /** Below this depth nothing optional is added, which keeps a sample well inside any reader's limit. */
 const MAX_DEPTH = 24;
 
+/** Whether a simple type's facets leave it any value that can be found. */
+const hasValue = memo((shape: Shape): boolean => {
+  const isRestricted = lineageOf(shape).some(({ facets }) => facets);
+  if (!isRestricted) return true;
+  const text = sampleText(shape, "sample");
+  return readText(shape, text) !== undefined && !link(shape).simple!.check?.(text);
+});
+
 /** The least nesting that a value of each type needs, which tells how to end a recursion. */
 class Heights {
   #heights = new Map<Shape, number>();
 
-  constructor(shapes: Shape[]) {
+  #tables: Tables;
+
+  constructor(tables: Tables) {
+    this.#tables = tables;
+    const shapes = [...tables.ids.keys()];
     for (const shape of shapes) this.#heights.set(shape, Infinity);
     for (let changed = true; changed;) {
       changed = false;
@@ -43,7 +56,15 @@ class Heights {
   }
 
   #measure(shape: Shape): number {
-    return shape.fields ? 1 + this.ofParticles((shape.model ?? shape.fields)()) : 0;
+    const type = this.#tables.types.get(shape);
+    // The tables let an abstract type that has no subtype be used, but no server does.
+    if (type?.kind === "complex" && type.abstract && !type.array) return Infinity;
+    if (!shape.fields) return hasValue(shape) ? 0 : Infinity;
+    const texts = [
+      ...shape.attributes?.().filter(({ optional }) => !optional).map(({ type }) => type) ?? [],
+      ...shape.base ? [shape.base()] : [],
+    ];
+    return texts.every(hasValue) ? 1 + this.ofParticles((shape.model ?? shape.fields)()) : Infinity;
   }
 
   ofType(shape: Shape): number {
@@ -54,12 +75,15 @@ class Heights {
   concrete(shape: Shape): Shape {
     const usable = (each: Shape): boolean => !each.abstract && this.ofType(each) < Infinity;
     if (usable(shape) || !shape.uses?.includes(subtypes)) return shape;
-    return shape.members!().filter(usable).sort((a, b) => this.ofType(a) - this.ofType(b))[0] ?? shape;
+    const members = shape.members!();
+    return members.filter(usable).sort((a, b) => this.ofType(a) - this.ofType(b))[0] ??
+      (shape.abstract ? members.find(({ abstract }) => !abstract) : undefined) ?? shape;
   }
 
   /** The height of a field that is present. */
-  ofField({ type }: Field): number {
-    const shape = this.concrete(declaredShape(type));
+  ofField(field: Field): number {
+    if (!field.any && this.#tables.strict.has(field)) return Infinity;
+    const shape = this.concrete(declaredShape(field.type));
     return shape.abstract ? Infinity : this.ofType(shape);
   }
 
@@ -79,7 +103,7 @@ class Heights {
   }
 }
 
-const heightsOf = memo((tables: Tables) => new Heights([...tables.ids.keys()]));
+const heightsOf = memo((tables: Tables) => new Heights(tables));
 
 /** The property of each element in mixed content, by its expanded name. */
 function branchNames(shape: Shape): Map<string, string> {
@@ -117,9 +141,7 @@ class Sampler {
     return particles.flatMap((particle): Field[] => {
       if (!("choice" in particle)) {
         if (particle.extra) return [];
-        const possible = particle.any
-          ? !!this.#wildcard(particle)
-          : this.#heights.ofField(particle) < Infinity && !this.#tables.strict.has(particle);
+        const possible = particle.any ? !!this.#wildcard(particle) : this.#heights.ofField(particle) < Infinity;
         const isKey = !particle.type.fields && this.#identityOf(particle)?.isKey;
         return !particle.optional || (full || isKey) && possible ? [particle] : [];
       }
@@ -204,7 +226,10 @@ class Sampler {
       if (items.length) struct["$items"] = items;
     } else for (const [key, value] of Object.entries(this.struct(shape.fields(), full))) put(struct, key, value);
     for (const attribute of shape.attributes?.() ?? []) {
-      if (full || !attribute.optional || attribute.default !== undefined || this.#identityOf(attribute)?.isKey) {
+      if (
+        full && hasValue(attribute.type) || !attribute.optional || attribute.default !== undefined ||
+        this.#identityOf(attribute)?.isKey
+      ) {
         put(struct, attribute.name, this.#text(attribute.type, attribute));
       }
     }

@@ -79,6 +79,9 @@ export function importedNamespaceOf(link: XmlNode): string | undefined {
 /** What a document is that is no WSDL, and what to do. */
 function describeOther(root: XmlNode): string {
   if (root.local === "Envelope") return "is a SOAP message, not a WSDL; check the address (often it ends in ?wsdl)";
+  if (root.local === "definitions" && !root.ns) {
+    return 'is not a WSDL: its <definitions> is in no namespace; add xmlns="http://schemas.xmlsoap.org/wsdl/" to it';
+  }
   const namespace = root.ns ? `"${root.ns}"` : "no namespace";
   return `is not a WSDL: its root is <${root.local}> in ${namespace}; name the service's WSDL`;
 }

@@ -45,7 +45,14 @@ const SCHEMAS = new Map<string, string>([
   [XSD, element("schema", "anyType")],
   [
     SOAP_ENCODING,
-    attributes({ arrayType: "string", offset: "string", position: "string", root: "boolean" }) +
+    attributes({
+      arrayType: "string",
+      itemType: "string",
+      arraySize: "string",
+      offset: "string",
+      position: "string",
+      root: "boolean",
+    }) +
     '<attributeGroup name="commonAttributes"/><attributeGroup name="arrayAttributes"/>' +
     pair("Array", "") + element("Struct", "anyType"),
   ],

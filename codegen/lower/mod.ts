@@ -63,7 +63,12 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
     if (isInput && bound.encoded) { for (const part of message.parts) part.nillable = true; }
     const type = { patchKey: wrapper.local, ...structOf(message.parts), ...bound.encoded && { unordered: true } };
     if (shapes.lossless) addExtras(type);
-    message.parts = [{ name: WHOLE_VALUE, local: wrapper.local, ...wrapper.ns && { ns: wrapper.ns }, type }];
+    message.parts = [{
+      name: WHOLE_VALUE,
+      local: wrapper.wireName ?? wrapper.local,
+      ...wrapper.ns && { ns: wrapper.ns },
+      type,
+    }];
   } else if (bound.open) message.parts = [{ name: WHOLE_VALUE, type: xmlElement, repeated: true, any: [ALL_BUT] }];
   else if (parts.length === 1) message.parts = [shapes.fieldOf(parts[0]!.element, "", WHOLE_VALUE)];
 

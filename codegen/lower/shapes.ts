@@ -156,7 +156,8 @@ export class Shapes {
     doc: string,
     name: string = declaration.local,
   ): Field {
-    const { ns, local, type, fixed, nillable } = declaration;
+    const { ns, type, fixed, nillable } = declaration;
+    const local = declaration.wireName ?? declaration.local;
     const base = this.of(type);
     const field: Field = { name, ...name !== local && { local }, ...ns && { ns }, type: base };
     if (fixed !== undefined && isTextType(type)) {
@@ -283,6 +284,7 @@ export class Shapes {
       shape.uses = [runtime.soapArray];
       shape.fields = () => [field];
       if (rank > 1) shape.rank = rank;
+      if (type.array.isSoap12) shape.soap12 = true;
       return;
     }
     const isAttributed = hasAttributes(type);

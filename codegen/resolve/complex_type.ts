@@ -2,9 +2,9 @@
 import { memo } from "../../runtime/objects.ts";
 import { DS } from "../../runtime/security/xmldsig/algorithms.ts";
 import { ALL_BUT } from "../../runtime/tables.ts";
-import { expandedName, SOAP_ENCODING } from "../../runtime/xml/names.ts";
+import { expandedName, SOAP12_ENCODING, SOAP_ENCODING, splitQName } from "../../runtime/xml/names.ts";
 import { attribute, childrenOf, documentationOf, extensionAttribute, flag } from "../load/namespaces.ts";
-import type { XmlNode } from "../load/xml.ts";
+import { namespaceAt, type XmlNode } from "../load/xml.ts";
 import { simpleTypeOf, STRING } from "./built_in.ts";
 import type { Components } from "./components.ts";
 import { readFacets } from "./facets.ts";
@@ -168,6 +168,13 @@ function readArray(schema: Components, type: ComplexType, base: ComplexType, nod
       }),
       schema.typeNamed(name.trim(), declaration!, place),
     );
+  }
+  const [basePrefix] = splitQName(attribute(node, "base") ?? "");
+  if (namespaceAt(node, basePrefix) === SOAP12_ENCODING) array.isSoap12 = true;
+  for (const child of childrenOf(node, "attribute")) {
+    const [itemType, size] = [extensionAttribute(child, "itemType"), extensionAttribute(child, "arraySize")];
+    if (itemType) array.item = schema.typeNamed(itemType.trim(), child, place);
+    if (size) array.rank = size.trim().split(/\s+/).length;
   }
   // Any item may be null on the wire, but `T | null` everywhere would be a burden where the schema does not ask for it.
   type.array = { ...array, nillable: array.item.kind === "any" || !!only?.nillable };

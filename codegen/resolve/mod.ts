@@ -1,3 +1,4 @@
+import { someOf } from "../../runtime/features/suggest.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { SOAP_ENCODING } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
@@ -9,6 +10,7 @@ import { indexSchemas } from "./index_schemas.ts";
 import type { Binding, BoundPort, ComplexType, Model, SimpleType } from "./model.ts";
 import { policyReader } from "./policy.ts";
 import { canBeMet, policyAdvice } from "./policy_advice.ts";
+import { lookAlikesIn, whyNoPort } from "./port_problems.ts";
 import { prefixesIn } from "./prefixes.ts";
 import { Schema } from "./schema.ts";
 import { type Definition, Symbols } from "./symbols.ts";
@@ -50,6 +52,12 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     const address = attribute(node, "address") ??
       attribute(node.children.find(({ local }) => local === "address"), "location");
     ports.push({ service: service?.local ?? "", name, address, binding });
+    for (const names of lookAlikesIn(binding)) {
+      const message = `operations ${
+        someOf(names, JSON.stringify)
+      } have the same request and action, so a server cannot tell them apart`;
+      symbols.say("warning", definition.node, `${message}; give each its own soapAction`);
+    }
     const advice = policyAdvice([node, definition.node].flatMap(policiesOf), binding);
     if (advice) symbols.say("note", node, `the policy of port "${name}" asks for ${advice}`);
     if (!binding.overHttp) {
@@ -100,8 +108,11 @@ export function resolveModel(documents: Documents, diagnostics: Diagnostic[], ne
   }
   if (!ports.length && entry !== schemas[0]) {
     const [link, failure] = [...documents.failures][0] ?? [];
-    const message = failure ?? "has no SOAP binding, so there is nothing to call; name the WSDL that has the service";
+    const message = failure ?? whyNoPort(symbols);
     throw new WsdlError(message, positionOf(link ?? entry));
+  }
+  if (ports.length && ports.every(({ binding }) => !binding.operations.length)) {
+    symbols.say("warning", entry, "the service has no operations, so its client has no methods");
   }
   return {
     ports,

@@ -52,7 +52,7 @@ export interface ComplexType {
   /** The type of simple content. */
   text?: TextType | undefined;
   /** Set for a SOAP-encoded array. */
-  array?: { item: Type; itemName: QName; rank: number; nillable: boolean };
+  array?: { item: Type; itemName: QName; rank: number; nillable: boolean; isSoap12?: boolean };
 }
 
 /** `xsd:anyType`, which also stands in for a type that is never defined. */
@@ -70,6 +70,8 @@ export interface Declaration extends QName {
   doc: string;
   default?: string | undefined;
   fixed?: string | undefined;
+  /** What a patch calls it on the wire, in place of `local`. */
+  wireName?: string | undefined;
   /** The one media type that `xmime:expectedContentTypes` names. */
   mediaType?: string | undefined;
 }
@@ -111,7 +113,7 @@ export interface BoundMessage {
   parts: Part[];
   headers: Part[];
   /** The element around the parts, in rpc style. */
-  wrapper?: QName | undefined;
+  wrapper?: QName & Pick<Declaration, "wireName"> | undefined;
   encoded: boolean;
   /** The Body holds whatever elements the caller likes. */
   open?: boolean;

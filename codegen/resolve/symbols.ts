@@ -1,6 +1,6 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
 import { addTo } from "../../runtime/objects.ts";
-import { expandedName, isNcName, splitQName, XSD } from "../../runtime/xml/names.ts";
+import { expandedName, isNcName, SOAP12_ENCODING, SOAP_ENCODING, splitQName, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute, isXsd } from "../load/namespaces.ts";
@@ -106,6 +106,7 @@ export class Symbols {
       ns = /^(xsd?|s)$/.test(prefix) ? XSD : context.ns;
     }
     if (isXsd(ns)) return { ns: XSD, local };
+    if (ns === SOAP12_ENCODING && /^(Array|itemType|arraySize)$/.test(local)) return { ns: SOAP_ENCODING, local };
     return { ns: !ns && context.chameleon ? context.ns : ns, local };
   }
 
@@ -141,6 +142,13 @@ export class Symbols {
 
   /** The component that an attribute of `node` names. */
   reference(kind: string, node: XmlNode, name: string, context: Context, cost: string): Definition | undefined {
-    return this.find(kind, this.nameAt(node, attribute(node, name) ?? "", context), node, cost);
+    const text = attribute(node, name);
+    if (text) return this.find(kind, this.nameAt(node, text, context), node, cost);
+    this.say(
+      "warning",
+      node,
+      `this ${node.local} has no "${name}" attribute, so ${cost}; add one that names its ${kind}`,
+    );
+    return undefined;
   }
 }

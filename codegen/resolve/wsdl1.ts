@@ -143,7 +143,10 @@ function operationOf(pairing: Pairing): BoundOperation[] {
     if (!part) return [];
     const faultName = attribute(fault, "name") || message!.local;
     const action = addressingAction(fault, portType.ns, [portType.local, name, "Fault", faultName]);
-    return [{ ...partOf(schema, part, message!.context), name: faultName, action }];
+    const entry = partOf(schema, part, message!.context);
+    const [details] = soap(childrenOf(bound, "fault").find((each) => attribute(each, "name") === faultName), "fault");
+    if (!attribute(part, "element")) entry.element.ns = attribute(details, "namespace") ?? "";
+    return [{ ...entry, name: faultName, action }];
   });
   if (abstract.children.find(({ local }) => local === "input" || local === "output")!.local === "output") {
     schema.symbols.say(
