@@ -26,6 +26,8 @@ export interface PatchChange {
   before?: string;
   /** Its namespace. Default: that of a new element's siblings, and none for a new attribute. */
   namespace?: string;
+  /** What it is called on the wire. The property keeps its name. */
+  name?: string;
   /** Allows other values than the one that the schema fixes. */
   fixed?: false;
   /** How a number or a boolean is spelled, as a pattern of XML Schema. */
@@ -34,7 +36,7 @@ export interface PatchChange {
   cdata?: boolean;
 }
 
-/** Corrections to a WSDL. A key is a generated type's name, a dot, and a property or `*`. */
+/** Corrections to a WSDL. A key is a generated type's name, a dot, and a property or `*`; or a message's element. */
 export type Patch = Record<string, PatchChange>;
 
 /** Which WSDL to read, and how. */

@@ -83,9 +83,10 @@ function changedText(type: TextType, edit: Edit): TextType {
   return changed;
 }
 
-/** The declaration with these values and the edit's `namespace` and `fixed`; itself where that changes nothing. */
+/** The declaration with these values and the edit's `name`, `namespace` and `fixed`; itself where that changes nothing. */
 function changedDeclaration<T extends Declaration>(declaration: T, edit: Edit, values: Partial<T>): T {
   const changed: T = { ...declaration, ...values, ns: edit.namespace ?? declaration.ns };
+  if (edit.name) changed.wireName = edit.name === declaration.local ? undefined : edit.name;
   // The value that was fixed is still the one to send where the caller gives none.
   if (edit.fixed === false && declaration.fixed !== undefined) {
     Object.assign(changed, { fixed: undefined, default: declaration.fixed });
@@ -177,8 +178,18 @@ function changeItems(type: ComplexType, edit: Edit): boolean {
 
 /** What each kind of property is called, and the changes that it takes. */
 const KINDS: Record<Property["kind"], [noun: string, changes: Array<keyof Edit>]> = {
-  element: ["an element", ["optional", "repeated", "nillable", "type", "namespace", "fixed", "pattern", "cdata"]],
-  attribute: ["an attribute", ["optional", "type", "namespace", "fixed", "pattern"]],
+  element: ["an element", [
+    "optional",
+    "repeated",
+    "nillable",
+    "type",
+    "name",
+    "namespace",
+    "fixed",
+    "pattern",
+    "cdata",
+  ]],
+  attribute: ["an attribute", ["optional", "type", "name", "namespace", "fixed", "pattern"]],
   wildcard: ["a wildcard", ["optional", "repeated"]],
   value: ["simple content", ["type", "pattern", "cdata"]],
   item: ["an encoded array's item", ["nillable", "type", "pattern", "cdata"]],

@@ -1,5 +1,6 @@
 // A patch as it is written.
 import { getNodeValue, type Node } from "jsonc-parser";
+import { isNcName } from "../../runtime/xml/names.ts";
 import type { Position } from "../diagnostics.ts";
 import { entriesOf, FLAG, JsonSource, oneOf, type Rule, TEXT } from "../json_source.ts";
 import type { Patch, PatchChange } from "../options.ts";
@@ -17,6 +18,7 @@ const CHANGE: Record<keyof PatchChange, Rule> = {
   type: TEXT,
   after: TEXT,
   before: TEXT,
+  name: [(value) => typeof value === "string" && isNcName(value), "an XML name"],
   namespace: STRING_RULE,
   optional: FLAG,
   repeated: FLAG,

@@ -9,6 +9,7 @@ import { changeProperty, checkedPattern, type Edit, Inapplicable } from "./chang
 import type { PatchEntry } from "./entries.ts";
 import { leafParticles } from "./particles.ts";
 import { familyOf, type Property, type Target, type Targets, targetsOf } from "./targets.ts";
+import { messagesWithin, renameWrapper } from "./wrappers.ts";
 
 /** What is wrong with an entry. A note is for one that changes nothing. */
 export interface PatchFinding {
@@ -101,7 +102,9 @@ function applyStep({ entry: { change }, targets, property: name }: Step, all: Ta
     return !!added;
   };
   const meant = targets.filter(({ properties }) => add || name === "*" || properties.has(name));
-  if (meant.length) return changeEach(meant, applyTo);
+  // Overloaded operations share a key, and a new part goes to those that have its neighbour.
+  const beside = meant.filter(({ properties }) => properties.has(change.after ?? change.before ?? ""));
+  if (meant.length) return changeEach(beside.length ? beside : meant, applyTo);
   const names = targets.flatMap(({ properties }) => [...properties.keys()]);
   throw new Inapplicable(`${unknownName("property", name, names)} (a new one needs "add")`);
 }
@@ -130,14 +133,20 @@ export function applyPatch(model: Model, entries: PatchEntry[], wsdl: string): P
       return undefined;
     }
   };
-  const steps = entries.flatMap((entry) => attempt(entry, () => stepOf(entry, targets)) ?? []);
-  for (const step of inOrder(steps)) {
-    const { entry } = step;
-    const hasChanged = attempt(entry, () => applyStep(step, targets));
-    if (hasChanged === false) {
-      findings.push({ entry, severity: "note", message: `"${entry.key}" changes nothing, so it can be removed` });
-    }
-  }
+  const apply = (entry: PatchEntry, change: () => boolean): void => {
+    if (attempt(entry, change) !== false) return;
+    findings.push({ entry, severity: "note", message: `"${entry.key}" changes nothing, so it can be removed` });
+  };
+  const isForWrapper = ({ key, change }: PatchEntry): boolean =>
+    (!key.includes(".") || "name" in change || "namespace" in change) && messagesWithin(model, key).length > 0;
+  const wrappers = new Set(entries.filter(isForWrapper));
+  const steps = entries.filter((entry) => !wrappers.has(entry)).flatMap((entry) =>
+    attempt(entry, () => stepOf(entry, targets)) ?? []
+  );
+  for (const step of inOrder(steps)) apply(step.entry, () => applyStep(step, targets));
   for (const target of new Set(steps.flatMap((step) => step.targets))) if (target.message) saveParts(target);
+  for (const entry of wrappers) {
+    apply(entry, () => changeEach(messagesWithin(model, entry.key), (message) => renameWrapper(message, entry.change)));
+  }
   return findings;
 }
