@@ -147,7 +147,13 @@ function savingReplies(operation: string, replies: SavedMessage[]): SoapPlugin {
     async send(request, next): Promise<Response> {
       const response = await next(request);
       const bytes = await readWhole(response, limitsOf(), request.signal);
-      replies.push({ name: "the reply", bytes, contentType: response.headers.get("content-type") ?? "", operation });
+      replies.push({
+        name: "the reply",
+        bytes,
+        contentType: response.headers.get("content-type") ?? "",
+        operation,
+        direction: "reply",
+      });
       return withBody(response, bytes);
     },
   };

@@ -6,6 +6,7 @@ import type { ReadOptions } from "../../runtime/codec/decoder.ts";
 import { operationStem } from "../../runtime/soap/result_departures.ts";
 import { typedDetail, typedHeaders } from "../../runtime/features/declared_parts.ts";
 import { encoded } from "../../runtime/features/encoded.ts";
+import { SoapError } from "../../runtime/errors.ts";
 import { limitsOf, refuse } from "../../runtime/limits.ts";
 import { preferring } from "../../runtime/objects.ts";
 import { readOpening } from "../../runtime/server/dispatch.ts";
@@ -23,17 +24,22 @@ export interface SavedMessage {
   name: string;
   bytes: Uint8Array;
   contentType?: string;
-  /** The operation that it is the reply of, where that is known. */
+  /** What its recording says of it, if anything. */
+  direction?: "request" | "reply";
   operation?: string;
+  action?: string;
+  /** The request that it answers. */
+  request?: Omit<SavedMessage, "name">;
 }
 
 /** How far into a file its root is looked for. */
 const ROOT_WITHIN = 1 << 16;
 
+type Unnamed = Omit<SavedMessage, "name">;
 type Listener = NonNullable<ReadOptions["onClue"]>;
 
 /** A message of an operation. */
-interface Candidate {
+export interface Candidate {
   operation: Operation;
   message: Message;
 }
@@ -48,27 +54,58 @@ function anyOperation(operations: Operation[]): Candidate {
   return { operation: { name: "", action: "", input: message, faults, readDetail: typedDetail }, message };
 }
 
-/** The messages that an envelope may be, by the first element of its Body. */
-function candidatesFor(operations: Operation[], first: XmlName | undefined, known: string | undefined): Candidate[] {
-  const replies = operations.flatMap((operation) => operation.output ? [{ operation, message: operation.output }] : []);
-  if (known !== undefined) return replies.filter(({ operation }) => operation.name === known).slice(0, 1);
-  if (!first) return [];
-  if (first.local === "Fault" && isSoap(first)) return [anyOperation(operations)];
-  const all = [...replies, ...operations.map((operation) => ({ operation, message: operation.input }))];
-  const named = all.filter(({ message: { parts: [part] } }) => (part?.local ?? part?.name) === first.local);
-  if (named.length) return preferring(named, [({ message: { parts: [part] } }) => (part!.ns ?? "") === first.ns]);
-  return replies.filter(({ operation }) => operation.name === operationStem(first.local));
+function firstElementOf({ bytes, contentType = "" }: Unnamed): XmlName | undefined {
+  return readOpening(bytes, contentType, limitsOf(), { version: "1.1" }).first;
 }
 
-function read(service: Service, { operation, message }: Candidate, saved: SavedMessage, onClue: Listener): void {
-  const reader = new MessageReader(message, saved.contentType ?? "", { onClue, call: { service, operation } });
+/** The operation of the request that a reply answers, where that can be told. */
+function operationAnswered(service: Service, { request }: Unnamed): Operation | undefined {
+  try {
+    const candidates = request ? candidatesFor(service, firstElementOf(request), request) : [];
+    return candidates.length ? bestFitting(service, candidates, request!).operation : undefined;
+  } catch (error) {
+    if (error instanceof SoapError) return undefined;
+    throw error;
+  }
+}
+
+/** The messages that an envelope may be, by what its recording says and by the first element of its Body. */
+function candidatesFor(service: Service, first: XmlName | undefined, saved: Unnamed): Candidate[] {
+  const operations = operationsOf(service);
+  if (first?.local === "Fault" && isSoap(first)) return [anyOperation(operations)];
+  const replies = operations.flatMap((operation) => operation.output ? [{ operation, message: operation.output }] : []);
+  const requests = operations.map((operation) => ({ operation, message: operation.input }));
+  const possible = [...saved.direction === "request" ? [] : replies, ...saved.direction === "reply" ? [] : requests];
+  const answered = operationAnswered(service, saved);
+  const isTold = ({ operation }: Candidate): boolean =>
+    operation === answered || operation.name === saved.operation || !!saved.action && operation.action === saved.action;
+  const told = possible.filter(isTold);
+
+  const named = possible.filter(({ message: { parts: [part] } }) => (part?.local ?? part?.name) === first?.local);
+  if (named.length) {
+    return preferring(named, [isTold, ({ message: { parts: [part] } }) => (part?.ns ?? "") === first?.ns]);
+  }
+  if (!first) return saved.direction === "reply" ? told : [];
+  // Many operations may have one action, which then tells nothing.
+  if (saved.direction && new Set(told.map(({ operation }) => operation.name)).size === 1) return told;
+  // An element that is named just as its operation is a request, unless the recording says otherwise.
+  const isRequest = saved.direction ? saved.direction === "request" : operationStem(first.local) === first.local;
+  const stem = isRequest ? first.local.replace(/_?request$/i, "") : operationStem(first.local);
+  return (isRequest ? requests : replies).filter(({ operation }) => [first.local, stem].includes(operation.name));
+}
+
+function read(service: Service, { operation, message }: Candidate, saved: Unnamed, onClue: Listener): void {
+  const reader = new MessageReader(message, saved.contentType ?? "", {
+    onClue,
+    call: message === operation.input ? undefined : { service, operation },
+  });
   reader.write(saved.bytes, true);
   const { fault } = reader.contents();
   if (fault) readFault(fault, 500, operation, reader);
 }
 
 /** How many departures a message has as a candidate's; `undefined` where it cannot be read as that. */
-function departuresAs(service: Service, candidate: Candidate, saved: SavedMessage): number | undefined {
+function departuresAs(service: Service, candidate: Candidate, saved: Unnamed): number | undefined {
   let count = 0;
   try {
     read(service, candidate, saved, () => count++);
@@ -79,7 +116,7 @@ function departuresAs(service: Service, candidate: Candidate, saved: SavedMessag
 }
 
 /** Overloaded operations differ only in their parts, so the one that fits best is meant. */
-function bestFitting(service: Service, candidates: Candidate[], saved: SavedMessage): Candidate {
+function bestFitting(service: Service, candidates: Candidate[], saved: Unnamed): Candidate {
   if (candidates.length === 1) return candidates[0]!;
   const readable = candidates.flatMap((candidate) => {
     const departures = departuresAs(service, candidate, saved);
@@ -99,17 +136,27 @@ function rootNameOf(bytes: Uint8Array): XmlName | undefined {
   return root;
 }
 
-/** Reads a message or a document. Throws `DecodeError` where it cannot be read at all, or is not of these tables. */
-export function readSaved({ service, vocabulary }: Tables, saved: SavedMessage, onClue: Listener): void {
+/** What a saved message is, and how to read it. */
+export interface Identified {
+  /** Absent for a document. */
+  candidate?: Candidate;
+  first?: XmlName | undefined;
+  /** Throws `DecodeError` where it cannot be read at all. */
+  read(onClue: Listener): void;
+}
+
+/** Tells which message or document a saved one is. Throws `DecodeError` where it is not of these tables. */
+export function identify({ service, vocabulary }: Tables, saved: SavedMessage): Identified {
   const name = vocabulary && rootNameOf(saved.bytes);
   if (vocabulary && (!service.ports.length || name && name.local !== "Envelope")) {
     const alike = name && rootsByName(vocabulary).get(name.local) || [];
     const root = alike.find(({ ns = "" }) => ns === name!.ns) ?? alike[0];
     if (!root) refuse(name ? `no schema has the element ${name.expanded}` : "it is not XML");
-    return new DocumentReader(root, { onClue }).write(saved.bytes, true);
+    return { read: (onClue) => new DocumentReader(root, { onClue }).write(saved.bytes, true) };
   }
-  const { first } = readOpening(saved.bytes, saved.contentType ?? "", limitsOf(), { version: "1.1" });
-  const candidates = candidatesFor(operationsOf(service), first, saved.operation);
+  const first = firstElementOf(saved);
+  const candidates = candidatesFor(service, first, saved);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
-  read(service, bestFitting(service, candidates, saved), saved, onClue);
+  const candidate = bestFitting(service, candidates, saved);
+  return { candidate, first, read: (onClue) => read(service, candidate, saved, onClue) };
 }

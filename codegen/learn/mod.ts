@@ -1,21 +1,20 @@
 // Works out the smallest patch under which saved messages fit their types. It holds names, and never values.
-import { SoapError } from "../../runtime/errors.ts";
-import { byText, entryOf } from "../../runtime/objects.ts";
+import { byText } from "../../runtime/objects.ts";
 import type { Documents } from "../load/documents.ts";
-import { lowerModel, type Tables } from "../lower/mod.ts";
+import { lowerModel } from "../lower/mod.ts";
 import { DEFAULT_LIMITS, type Patch, type SourceOptions } from "../options.ts";
 import { patchEntriesOf } from "../patch/entries.ts";
 import { applyPatch } from "../patch/mod.ts";
 import { resolveModel } from "../resolve/mod.ts";
-import { readSaved, type SavedMessage } from "./messages.ts";
-import { NewElements } from "./new_elements.ts";
-import { remediesFor, type Remedy } from "./remedies.ts";
+import type { SavedMessage } from "./messages.ts";
+import type { Remedy } from "./remedies.ts";
+import { survey } from "./survey.ts";
 
 /** What was learned. */
 export interface Learned {
   /** The entries that are new or changed, sorted. */
   changes: Patch;
-  /** What no patch can mend, a line each. */
+  /** What no patch can mend, a line for each kind. */
   left: string[];
   /** How many of the messages could be read. */
   read: number;
@@ -24,41 +23,22 @@ export interface Learned {
 /** A change can uncover another, as when a new element turns out to repeat. Real messages need three rounds or four. */
 const MAX_ROUNDS = 12;
 
-/** The departures of all messages under one patch: what would mend them, and what they are. */
-function survey(
-  tables: Tables,
-  messages: SavedMessage[],
-  patch: Patch,
-): Omit<Learned, "changes"> & { remedies: Remedy[] } {
-  const remedies: Remedy[] = [];
-  const newElements = new NewElements();
-  const left = new Map<string, string>();
-  let read = 0;
-  let hasReferences = false;
-  for (const saved of messages) {
-    const say = ({ message }: Error): void => {
-      entryOf(left, message.replace(/\[\d+\]|"[^"]*"/g, ""), () => `${saved.name}: ${message}`);
-    };
-    try {
-      readSaved(tables, saved, (departure, frame, clue) => {
-        say(departure);
-        hasReferences ||= clue?.kind === "reference";
-        if (clue?.kind === "element" && frame.codec.struct && !frame.codec.simple) newElements.add(frame, clue.name);
-        else if (clue) remedies.push(...remediesFor(frame, clue, patch));
-      });
-      read++;
-    } catch (error) {
-      if (!(error instanceof SoapError)) throw error;
-      left.set(saved.name, `${saved.name}: ${error.message}`);
+/**
+ * Adds other names to a patch. One that has been learned and is then contradicted is taken back for good. `learned` has
+ * each key's state so far.
+ */
+function addRenamings(patch: Patch, renamings: Remedy[], learned: Map<string, "kept" | "contradicted">): void {
+  for (const [key, change] of new Map(renamings.map(({ key, change }) => [key, change]))) {
+    const { name, namespace, ...rest } = patch[key] ?? {};
+    if (learned.get(key) === "kept") {
+      learned.set(key, "contradicted");
+      if (Object.keys(rest).length) patch[key] = rest;
+      else delete patch[key];
+    } else if (!learned.has(key) && !rest.add && (name ?? namespace) === undefined) {
+      learned.set(key, "kept");
+      patch[key] = { ...rest, ...change };
     }
   }
-  // Declaring the attribute that references lead to would turn them into data.
-  const isLink = ({ key, change }: Remedy): boolean =>
-    hasReferences && change.add === "attribute" && /\.@?id$/.test(key);
-  // The later of two remedies wins. A double must lose, since it takes any digits and then rounds them.
-  const rounds = ({ change }: Remedy): boolean => change.type === "double";
-  const ordered = [...remedies.filter(rounds), ...remedies.filter((remedy) => !rounds(remedy) && !isLink(remedy))];
-  return { remedies: [...newElements.remedies(), ...ordered], left: [...left.values()], read };
 }
 
 /** Learns from messages what to add to the patch `given`. */
@@ -72,6 +52,7 @@ export function learnPatch(
   const patch: Patch = { ...given };
   /** Keys whose learned change cannot be applied, or is already made by a base's. */
   const useless = new Set<string>();
+  const renamed = new Map<string, "kept" | "contradicted">();
   for (let round = 1;; round++) {
     const model = resolveModel(documents, [], nesting);
     for (const { entry: { key } } of applyPatch(model, patchEntriesOf({ ...patch }), options.wsdl)) {
@@ -81,9 +62,10 @@ export function learnPatch(
       else delete patch[key];
     }
     const tables = lowerModel(model, { wsdl: options.wsdl, validate: true });
-    const { remedies, left, read } = survey(tables, messages, patch);
+    const { remedies, renamings, left, read } = survey(tables, messages, patch);
     const before = JSON.stringify(patch);
     if (round < MAX_ROUNDS) {
+      addRenamings(patch, renamings.filter(({ key }) => !useless.has(key)), renamed);
       for (const { key, change } of remedies) {
         if (!useless.has(key) && !(change.add && patch[key]?.add)) patch[key] = { ...patch[key], ...change };
       }

@@ -14,11 +14,14 @@ export interface Remedy {
   change: PatchChange;
 }
 
-/** For each type whose text was not valid, those to try in its place, narrowest first. A double would round a decimal. */
+/**
+ * For each type whose text was not valid, those to try in its place, narrowest first. Each has all its values, as a string
+ * has those of any type. A double would round a long.
+ */
 const WIDER: Array<[from: RegExp, to: string[]]> = [
-  [/^(unsigned)?(byte|short|int)$/i, ["int", "long", "integer", "double"]],
-  [/(long|integer)$/i, ["long", "integer", "decimal"]],
-  [/^(date|dateTime)$/, ["date", "dateTime"]],
+  [/^(unsigned)?(byte|short)$|^int$/i, ["int", "long", "integer", "double"]],
+  [/^unsignedInt$/, ["long", "integer", "double"]],
+  [/^long$|^unsignedLong$|integer$/i, ["integer", "decimal"]],
 ];
 
 function remedyAt(slot: Slot, change: PatchChange): Remedy[] {
@@ -26,32 +29,29 @@ function remedyAt(slot: Slot, change: PatchChange): Remedy[] {
   return typeName ? [{ key: `${typeName}.${slot.key || slot.local}`, change }] : [];
 }
 
-/** The narrowest built-in type, past those that were tried before, that has `text` as a value. */
-function typeFor(declared: Shape, text: string, tried: string | undefined): string {
+/** The narrowest built-in type that has `text` and all the values of `declared`. */
+function typeFor(declared: Shape, text: string): string {
   const root = lineageOf(declared).at(-1)!;
-  const wider = WIDER.find(([from]) => from.test(root.name ?? ""))?.[1] ?? [];
   // A value outside an enumeration or a facet needs no other type than the one that was restricted.
-  const names = tried
-    ? wider.slice(tried.startsWith("date") ? wider.length : wider.indexOf(tried) + 1)
-    : [root.name, ...wider];
+  const names = [root.name, ...WIDER.find(([from]) => from.test(root.name ?? ""))?.[1] ?? []];
   const fits = (name: string | undefined): boolean =>
     builtInTypes.some((type) => type.name === name && readText(type, text) !== undefined);
   return names.find(fits) ?? "string";
 }
 
-function remediesForText(frame: Frame, slot: Slot, text: string, patch: Patch): Remedy[] {
+function remediesForText(frame: Frame, slot: Slot, text: string): Remedy[] {
   const { type } = slot.field;
   if (type.values && type.patchKey) return remedyAt(slot, { fixed: false });
   // Such a text reads as a value that the type has, so the type is right.
   const simple = (slot === frame.slot ? frame.codec : codecOf(slot)).simple!;
   const salvaged = simple.salvage?.(text.trim(), { limits: limitsOf() });
   // Under anyType, the text's type is the one that the message names.
-  if (salvaged !== undefined && lineageOf(type).at(-1)!.name === "anyType") return [];
+  if (lineageOf(type).at(-1)!.name === "anyType") return [];
   if (typeof salvaged !== "string" && salvaged !== undefined && readText(type, `${salvaged}`) !== undefined) return [];
 
   const isValue = slot === frame.slot && frame.codec.struct;
   const [remedy] = isValue ? [{ key: `${patchNameOf(frame.codec.shape)}.$value`, change: {} }] : remedyAt(slot, {});
-  return remedy ? [{ key: remedy.key, change: { type: typeFor(type, text, patch[remedy.key]?.type) } }] : [];
+  return remedy ? [{ key: remedy.key, change: { type: typeFor(type, text) } }] : [];
 }
 
 /** An element that has more than its simple type can hold is kept as XML. */
@@ -75,7 +75,7 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
     case "twice":
       return remedyAt(clue.slot, { repeated: true });
     case "text":
-      return remediesForText(frame, clue.slot, clue.text, patch);
+      return remediesForText(frame, clue.slot, clue.text);
     case "choice":
       return clue.keys.map((key) => ({ key: `${typeName}.${key}`, change: { optional: true } }));
     case "element":
@@ -89,6 +89,7 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
       const key = `${typeName}.${frame.codec.byKey.has(local) ? "@" : ""}${local}`;
       return [{ key, change: { add: "attribute", ...ns && { namespace: ns } } }];
     }
+    case "namespace":
     case "reference":
       return [];
   }
