@@ -6,6 +6,7 @@ import { statusOf } from "../io/files.ts";
 import { readPatch, readPatchText } from "../io/patch_file.ts";
 import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
+import { messagesIn } from "../learn/recordings.ts";
 import type { Patch, SourceOptions } from "../options.ts";
 import { load } from "./load.ts";
 import { err, fail, out } from "./terminal.ts";
@@ -30,13 +31,15 @@ export async function runLearn(source: SourceOptions, paths: string[]): Promise<
   const files = [...new Set(paths.flatMap(filesAt))].sort(byText);
   const { documents } = await load(source);
   const given = givenPatch(source);
-  const messages = files.map((name) => ({ name, bytes: readFileSync(name) }));
+  const messages = files.flatMap((name) => messagesIn(name, readFileSync(name)));
   const { changes, left, read } = learnPatch(documents, source, given, messages);
   for (const line of left) err(printable(`no patch mends ${line}`));
   const text = typeof source.patch === "string" ? readPatchText(source.patch) : withChanges("{}", given);
   out(withChanges(text, changes));
   if (!read) {
-    fail("wsdl2ts: no message of this service was found; save whole envelopes, or whole documents of a schema");
+    fail(
+      "wsdl2ts: no message of this service was found; name whole envelopes, recordings of them, or documents of a schema",
+    );
   }
   return read ? 0 : 1;
 }

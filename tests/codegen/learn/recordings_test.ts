@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
+import { stringify } from "yaml";
+import { messagesIn } from "../../../codegen/learn/recordings.ts";
+import { escapeXml } from "../../../runtime/xml/text.ts";
+import { answering, bytesOf, fixture } from "../../support/project.ts";
+import { ORDER_REPLY } from "../../support/orders.ts";
+import { envelope } from "../../support/wsdl.ts";
+
+const [REQUEST, REPLY] = ["<t:Ask>Zoë</t:Ask>", "<t:Answer>Zoë</t:Answer>"].map((body) => envelope(body));
+const zipped = gzipSync(REPLY);
+const told = (name, text) =>
+  messagesIn(name, bytesOf(text)).map((
+    { direction, action, bytes },
+  ) => [direction, action, Buffer.from(bytes).toString()]);
+
+Deno.test("each kind of recording gives its request, with the action, and its reply", () => {
+  const base64 = (bytes) => Buffer.from(bytes).toString("base64");
+  const recordings = {
+    "a.har": JSON.stringify({
+      log: {
+        entries: [{
+          request: { headers: [{ name: "SOAPAction", value: '"urn:ask"' }], postData: { text: REQUEST } },
+          response: { content: { encoding: "base64", text: base64(REPLY) } },
+        }],
+      },
+    }),
+    "vcr.yml": stringify({
+      http_interactions: [{
+        request: { body: { string: REQUEST }, headers: { Soapaction: ['"urn:ask"'] } },
+        response: { body: { base64_string: base64(zipped) } },
+      }],
+    }),
+    "vcrpy.yaml": `interactions:\n- request:\n    body: ${JSON.stringify(REQUEST)}\n    headers:\n` +
+      `      Content-Type: ['application/soap+xml; action="urn:ask"']\n  response:\n    body:\n      string: !!binary |\n        ${
+        base64(zipped)
+      }\n`,
+    "nock.json": JSON.stringify([{
+      body: REQUEST,
+      response: zipped.toString("hex").match(/.{1,50}/g),
+      reqheaders: { soapaction: "urn:ask" },
+    }]),
+    "postman.json": JSON.stringify({
+      item: [{
+        request: { header: [{ key: "SOAPAction", value: "urn:ask" }], body: { raw: REQUEST } },
+        response: [{ body: REPLY }],
+      }],
+    }),
+    "soapui.xml":
+      `<c:soapui-project xmlns:c="urn:c"><c:operation action="urn:ask"><c:call><c:request><![CDATA[${REQUEST}]]></c:request>
+      </c:call></c:operation><c:response><c:responseContent>${
+        escapeXml(REPLY)
+      }</c:responseContent></c:response></c:soapui-project>`,
+    "wire.log": `POST /ask HTTP/1.1\nSOAPAction: "urn:ask"\n\n${REQUEST}\nHTTP/1.1 200 OK\n\n${REPLY}`,
+  };
+  for (const [name, text] of Object.entries(recordings)) {
+    assert.deepEqual(told(name, text), [["request", "urn:ask", REQUEST], ["reply", undefined, REPLY]], name);
+  }
+});
+
+Deno.test("the log's entries name their operation", async () => {
+  const { createClient, log } = await fixture("orders");
+  const entries = [];
+  await createClient({ fetch: answering(ORDER_REPLY), plugins: [log({ write: (entry) => entries.push(entry) })] })
+    .GetOrder({ id: 1n });
+  for (const text of [entries.join("\n"), entries.map((message) => JSON.stringify({ message })).join("\n")]) {
+    assert.deepEqual(
+      messagesIn("app.log", bytesOf(text)).map(({ name, direction, operation }) => `${name} ${direction} ${operation}`),
+      ["app.log#1 request GetOrder", "app.log#2 reply GetOrder"],
+    );
+  }
+});
+
+Deno.test("a request that got a Fault is left out", () => {
+  const fault = envelope("<e:Fault/>");
+  assert.deepEqual(told("a.json", JSON.stringify({ request: REQUEST, response: fault })), [[
+    "reply",
+    undefined,
+    fault,
+  ]]);
+});
