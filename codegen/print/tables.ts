@@ -7,6 +7,8 @@ import { firstFree, identifier } from "../lower/names.ts";
 import { indent, quote } from "./syntax.ts";
 
 const WIDTH = 110;
+/** The properties of a table that are functions which give a list. */
+const LISTS = ["fields", "attributes", "members", "model"];
 
 function enclose(open: string, items: string[], close: string): string {
   const line = items.join(", ");
@@ -44,7 +46,7 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
   function member(key: string, item: unknown): string {
     if (key === "ns" && item) return `ns: ${namespace(item as string)}`;
     // At start-up an engine only skims the body of a method, but parses that of an arrow function in full.
-    if (key === "fields") return `fields() {\n  return ${indent(reference((item as () => unknown)()))};\n}`;
+    if (LISTS.includes(key)) return `${key}() {\n  return ${indent(reference((item as () => unknown)()))};\n}`;
     return `${key}: ${reference(item)}`;
   }
 
