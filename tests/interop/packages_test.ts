@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { VERSION } from "../codegen/commands/arguments.ts";
-import { folderOf, listen, output, REFERENCE, ROOT, run, tsc } from "./support/project.ts";
+import { VERSION } from "../../codegen/commands/arguments.ts";
+import { folderOf, listen, output, REFERENCE, ROOT, run, tsc } from "../support/project.ts";
 
 const [deno, npm] = ["deno.json", "package.json"].map((name) => JSON.parse(readFileSync(join(ROOT, name), "utf8")));
 
