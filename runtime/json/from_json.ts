@@ -1,18 +1,31 @@
 // Reads JSON as a client's value, and notes all that is wrong with it on the way.
 import { link } from "../codec/link.ts";
+import type { XmlElement } from "../element.ts";
 import { EncodeError } from "../errors.ts";
 import { knownTypesOf } from "../features/any_type.ts";
 import { fit } from "../features/choices.ts";
-import { asDate } from "../features/simple_types.ts";
+import { allows } from "../features/routing.ts";
+import { asDate, asNumber } from "../features/simple_types.ts";
 import { closest, someOf } from "../features/suggest.ts";
 import type { TypeIndex } from "../features/type_index.ts";
 import { limitsOf } from "../limits.ts";
 import { exactObject } from "../lossless/variants.ts";
-import { put, type Struct } from "../objects.ts";
+import { preferring, put, type Struct } from "../objects.ts";
 import type { Field, Shape } from "../tables.ts";
+import { decimalParts } from "../types/equality.ts";
 import { escapeXml } from "../xml/text.ts";
+import { elementFlaw, isDirective, isJsonObject, isTextTable } from "./kept_xml.ts";
 import { boxedShapeOf, jsonKindOf, lineageOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
-import { isOfKind, listedJsonOf, readText, scalarOf, textOfJson, writeText, WrittenNumber } from "./scalars.ts";
+import {
+  isOfKind,
+  jsonOfText,
+  listedJsonOf,
+  readText,
+  scalarOf,
+  textOfJson,
+  writeText,
+  WrittenNumber,
+} from "./scalars.ts";
 
 /** Something that is wrong at one place of some JSON. */
 export interface JsonIssue {
@@ -20,18 +33,15 @@ export interface JsonIssue {
   path: Array<string | number>;
 }
 
+/** For JSON from anybody, which may hold nothing that the schema lacks, though `--lossless` has a place for it. */
+export interface JsonGuard {
+  /** The message is in SOAP encoding, where a server follows references. */
+  isEncoded: boolean;
+}
+
 /** Suggesting a key takes time, so only this many unknown ones get a suggestion. */
 const MAX_SUGGESTIONS = 20;
 const LONGEST_GUESSED = 200;
-const ELEMENT_KEYS = ["name", "namespace", "attributes", "children", "prefixes"];
-
-function isJsonObject(json: unknown): json is Struct {
-  return typeof json === "object" && json !== null && !Array.isArray(json) && !(json instanceof WrittenNumber);
-}
-
-function isTextTable(json: unknown): boolean {
-  return isJsonObject(json) && Object.values(json).every((item) => typeof item === "string");
-}
 
 /** JSON that no type tells more of. */
 function untypedValue(json: unknown): unknown {
@@ -51,6 +61,9 @@ function brokenRule(shape: Shape, json: unknown, text: string, value: unknown): 
     ? value !== text && lineage.some(({ facets }) => facets)
     : kind !== "bytes" && text !== text.trim();
   if (isSpaced) return "has white space that XML would not keep";
+  const isRounded = kind === "decimal" && lineage.some(({ uses }) => uses?.includes(asNumber)) &&
+    typeof value === "number" && `${decimalParts(writeText(root, value)!)}` !== `${decimalParts(text)}`;
+  if (isRounded) return "has more digits than a number holds";
   try {
     escapeXml(text);
     // A Date does not keep the spelling that a pattern may ask for.
@@ -69,6 +82,11 @@ export class JsonReader {
   /** The first keys that the schema lacks, each with those that it has there. */
   readonly unknownKeys: Array<{ path: JsonIssue["path"]; known: string[] }> = [];
   readonly #path: JsonIssue["path"] = [];
+  readonly #guard: JsonGuard | undefined;
+
+  constructor(guard?: JsonGuard) {
+    this.#guard = guard;
+  }
 
   #note(message: string, ...keys: string[]): void {
     this.issues.push({ message, path: [...this.#path, ...keys] });
@@ -109,10 +127,15 @@ export class JsonReader {
     return this.#items(json, (item) => this.#occurrence(field, item));
   }
 
-  #occurrence({ type, nillable }: Field, json: unknown): unknown {
-    if (json !== null) return this.#value(type, json);
-    if (!nillable) this.#note("must not be null");
-    return json;
+  #occurrence({ type, nillable, any, extra }: Field, json: unknown): unknown {
+    const struct = isJsonObject(json) ? json : {};
+    if (!nillable && (json === null || struct["$value"] === null)) this.#note("must not be null");
+    if (extra && this.#guard) this.#note("is not in the schema");
+    const namespace = struct["namespace"] ?? "";
+    if (any && typeof namespace === "string" && !allows(any, namespace)) {
+      this.#note("is in a namespace that is not allowed here");
+    }
+    return json === null ? json : this.#value(type, json);
   }
 
   #value(shape: Shape, json: unknown): unknown {
@@ -161,21 +184,29 @@ export class JsonReader {
   }
 
   #union(shape: Shape, members: Shape[], json: unknown): unknown {
-    const value = this.#firstFitting(members, (member) => this.#value(member, json));
+    // A string stays as it is where any member allows that, so that "007" does not become 7.
+    const isRespelled = (member: Shape): boolean =>
+      typeof json === "string" && jsonKindOf(member) === "scalar" && jsonOfText(member, json) !== json;
+    const ordered = [...members.filter((member) => !isRespelled(member)), ...members.filter(isRespelled)];
+    const value = this.#firstFitting(ordered, (member) => this.#value(member, json));
     if (value !== undefined) return value;
     this.#note(`must be a valid ${link(shape).simple!.name}`);
     return (typeof json === "string" ? readText(shape, json) : undefined) ?? untypedValue(json);
   }
 
-  #element(json: unknown): unknown {
-    const element = isJsonObject(json) ? json : {};
-    const { name, namespace = "", attributes = {}, prefixes = {}, children } = element;
-    const isElement = typeof name === "string" && typeof namespace === "string" && isTextTable(attributes) &&
-      isTextTable(prefixes) && Object.keys(element).every((key) => ELEMENT_KEYS.includes(key));
-    if (!isElement) this.#note("must be an XML element, as { name, namespace, attributes, children }");
-    else {this.#at("children", () =>
-        this.#items(children, (child) =>
-          typeof child === "string" || this.#element(child)));}
+  #element(json: unknown, declared = 0): unknown {
+    const flaw = elementFlaw(json, declared);
+    if (flaw) this.#note(flaw);
+    else {
+      const { children, prefixes = {}, attributes = {} } = json as XmlElement;
+      const refers = (key: string): boolean => /^href$|\/soap-encoding\}ref$/.test(key);
+      if (this.#guard?.isEncoded && Object.keys(attributes).some(refers)) this.#note("must not refer to another place");
+      const inScope = declared + Object.keys(prefixes).length;
+      this.#at(
+        "children",
+        () => this.#items(children, (child) => typeof child === "string" || this.#element(child, inScope)),
+      );
+    }
     return json;
   }
 
@@ -189,6 +220,8 @@ export class JsonReader {
   /** A simple value with what else its element says, as `--lossless` has it. */
   #exact(shape: Shape, json: Struct): unknown {
     const named = knownTypesOf(shape.members!()[0]!).byKey(json["$type"]) ?? shape.base!();
+    const isOwn = json["$type"] === undefined || shape.abstract || lineageOf(named).includes(shape.base!());
+    if (this.#guard && !isOwn) this.#note("must be the declared type, or one derived from it", "$type");
     return this.#object(named.fields ? named : boxedShapeOf(named), json, true);
   }
 
@@ -202,7 +235,9 @@ export class JsonReader {
   #named(types: TypeIndex, key: unknown, json: Struct): unknown {
     const shape = types.byKey(key);
     if (shape) return this.#object(shape.fields ? shape : boxedShapeOf(shape), json, !shape.fields);
-    this.#note(`must be one of ${someOf(types.all.map(({ name }) => name!))}${types.suggestionFor(key)}`, "$type");
+    const isWorthAGuess = this.issues.length < MAX_SUGGESTIONS;
+    const names = isWorthAGuess && `one of ${someOf(types.all.map(({ name }) => name!))}${types.suggestionFor(key)}`;
+    this.#note(`must be ${names || "a known type"}`, "$type");
     return json;
   }
 
@@ -214,7 +249,7 @@ export class JsonReader {
       if (item === undefined) continue;
       const fields = properties.get(key);
       const isPassed = key === "$type" || key === "$value" && isNil ||
-        key === "$attributes" && (isBox || shape.anyAttribute || shape.extraAttributes) && isTextTable(item);
+        key === "$attributes" && this.#takesAttributes(shape, item, isBox);
       if (!fields && !isPassed) this.#unknownKey(key, [...properties.keys()]);
       put(
         struct,
@@ -226,16 +261,26 @@ export class JsonReader {
     return struct;
   }
 
+  #takesAttributes({ anyAttribute, extraAttributes }: Shape, json: unknown, isBox: boolean): boolean {
+    if (!isTextTable(json)) return false;
+    if (!this.#guard) return isBox || !!anyAttribute || !!extraAttributes;
+    return !!anyAttribute &&
+      !Object.keys(json).some((key) => isDirective(key) || this.#guard!.isEncoded && key === "href");
+  }
+
   #anyOf({ model }: Shape, fields: Field[], json: unknown): unknown {
     const first = fields[0]!;
     if (model && first.group) {
       return this.#items(json, (item) => typeof item === "string" ? item : this.#occurrence(first, item));
     }
-    const others = fields.filter(({ type, repeated, nillable }) =>
-      type !== first.type || repeated !== first.repeated || nillable !== first.nillable
-    );
-    const fitting = others.length ? this.#firstFitting(fields, (field) => this.property(field, json)) : undefined;
-    return fitting === undefined ? this.property(first, json) : fitting;
+    // All of them have one type, and differ only in how they occur.
+    const length = Array.isArray(json) ? json.length : undefined;
+    const [fitting] = preferring(fields, [
+      ({ repeated }) => !!repeated === (length !== undefined),
+      ({ min = 0, max = Infinity }) => !length || length >= min && length <= max,
+      ({ nillable }) => !!nillable,
+    ]);
+    return this.property(fitting!, json);
   }
 
   #unknownKey(key: string, known: string[]): void {

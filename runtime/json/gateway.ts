@@ -87,7 +87,7 @@ export function gatewayFor(
   async function answer(operation: Operation, request: Request): Promise<Response> {
     const body = await jsonIn(request, maxBytes, maxDepth);
     if (!("value" in body)) return body;
-    const input = validateJson(operation.input, body.value);
+    const input = validateJson(operation.input, body.value, true);
     if (input.issues) return problem(400, "The input is not valid", { issues: input.issues.slice(0, MAX_ISSUES) });
     const result = await methods[operation.name]!(input.value, { signal: request.signal });
     const message = resultMessageOf(operation);

@@ -2,7 +2,7 @@
 import { isEmptiable } from "../features/choices.ts";
 import { exactObject } from "../lossless/variants.ts";
 import { entryOf, type Struct } from "../objects.ts";
-import { type Choice, type Field, flatten, type Particle, type Shape, xmlElement } from "../tables.ts";
+import { ALL_BUT, type Choice, type Field, flatten, type Particle, type Shape, xmlElement } from "../tables.ts";
 import { jsonKindOf, lineageOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
 import { defined, facetsOf, scalarSchema } from "./scalar_schema.ts";
 import { jsonOfText } from "./scalars.ts";
@@ -26,6 +26,16 @@ function givenSchema({ name, repeated }: Field): Struct {
 
 function noneOf(fields: Field[]): Struct[] {
   return fields.length ? [{ not: anyOfSchemas(fields.map(givenSchema)) }] : [];
+}
+
+/** The schema of an element that a wildcard allows. */
+function withNamespaces(element: Struct, listed: string[]): Struct {
+  const isNegated = listed[0] === ALL_BUT;
+  const namespaces = [...new Set(listed.slice(isNegated ? 1 : 0))];
+  if (!namespaces.length) return element;
+  const { required, ...inOne } = having("namespace", { enum: namespaces });
+  const rule = namespaces.includes("") ? inOne : { ...inOne, required };
+  return { allOf: [element, isNegated ? { not: rule } : rule] };
 }
 
 /** What an object must keep to where it has taken a branch. */
@@ -83,7 +93,8 @@ export class SchemaWriter {
   property(field: Field, isRoot = false): Struct {
     const { type, optional, min = 1, max, doc } = field;
     const isSpelled = field.group || isRoot && !(type.related && type.members);
-    const given = isSpelled ? this.#definition(type) : this.#declared(type);
+    const own = isSpelled ? this.#definition(type) : this.#declared(type);
+    const given = field.any ? withNamespaces(own, field.any) : own;
     const nils = [{ type: "null" }, ...type.uses?.includes(exactObject) ? [having("$value", { type: "null" })] : []];
     const items = field.nillable ? anyOfSchemas([given, ...nils]) : given;
     const minItems = optional || !min ? undefined : min;

@@ -1,7 +1,5 @@
 // Parses JSON from anybody: within a depth, and without rounding a number.
-import { WrittenNumber } from "./scalars.ts";
-
-const DIGITS_THAT_FIT = 15;
+import { DIGITS_THAT_FIT, WrittenNumber } from "./scalars.ts";
 
 /** Whether JSON nests more deeply than `limit`. */
 export function nestsDeeper(text: string, limit: number): boolean {

@@ -3,7 +3,7 @@ import { HttpError, SoapFault } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import type { Operation } from "../tables.ts";
 import { PROBLEM_TYPE } from "./openapi.ts";
-import { toJson } from "./to_json.ts";
+import { declaredJson, toJson } from "./to_json.ts";
 
 const PROBLEM_TITLES: Record<number, string> = {
   400: "Bad Request",
@@ -15,9 +15,19 @@ const PROBLEM_TITLES: Record<number, string> = {
   502: "Bad Gateway",
   504: "Gateway Timeout",
 };
-/** A Fault with such a code is about the gateway's own login, of which its caller knows nothing. */
-const ABOUT_LOGIN = /auth|security|token|login|password|credential|session|FailedCheck|MessageExpired/i;
-const ADDRESS_IN_TEXT = /\b[a-z]{2,9}:\/\/[^\s"'<>]+|\b\d{1,3}(\.\d{1,3}){3}(:\d+)?\b/gi;
+/** A Fault with such a code or reason is about the gateway's own login, of which its caller knows nothing. */
+const LOGIN_CODE =
+  /auth(enticat|ori[sz]|\b)|security|token|login|password|credential|session|FailedCheck|MessageExpired/i;
+const LOGIN_REASON = /authenticat|log[io]n|password|credential/i;
+/** A word that may be an address: a URL, a user at a host and its port, IPv6, IPv4, or a host and its port. */
+const LIKE_ADDRESS = /:\/\/|:.*@|@.*:|::|(:[\da-f]+){4}|\d\.\d+\.\d+\.\d|[a-z]\w*:\d{2,5}\b(?!:)/i;
+const LONGEST_REASON = 500;
+
+/** The first line of a Fault's reason, which leaves out a stack trace, and without any address. */
+function publicReason(reason: string): string {
+  const [line] = reason.trim().slice(0, LONGEST_REASON).split(/[\r\n]| {2,}at /);
+  return line!.replace(/\S+/g, (word) => LIKE_ADDRESS.test(word) ? "..." : word);
+}
 
 /** A response with a problem. */
 export function problem(status: number, detail: string, more: Struct = {}, headers: Struct = {}): Response {
@@ -30,10 +40,11 @@ export function refusalOf(error: unknown, { faults }: Operation): Response | und
   if (!(error instanceof SoapFault)) return undefined;
   const { code, subcodes, status, reason, faultName, detail } = error;
   const declared = faults?.find(({ name }) => name === faultName);
-  const isLogin = [401, 403, 407].includes(status) || ABOUT_LOGIN.test(`${[code, ...subcodes]}`);
+  const isLogin = [401, 403, 407].includes(status) || LOGIN_CODE.test(`${[code, ...subcodes]}`) ||
+    LOGIN_REASON.test(reason);
   if (!declared && (isLogin || !/^(Client|Sender)(\.|$)/.test(code))) return undefined;
-  const more = declared && { faultName, fault: toJson(declared, detail) };
-  return problem(422, reason.replace(ADDRESS_IN_TEXT, "..."), { code, ...more });
+  const more = declared && { faultName, fault: declaredJson(declared, toJson(declared, detail)) };
+  return problem(422, publicReason(reason), { code, ...more });
 }
 
 /** The problem for any other failure of a call, which tells nothing of it. */

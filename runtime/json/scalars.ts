@@ -32,6 +32,9 @@ const SCALAR_KINDS: Array<[RegExp, ScalarKind]> = [
   [/Binary$/, "bytes"],
 ];
 
+/** A `number` holds any decimal of this many digits. */
+export const DIGITS_THAT_FIT = 15;
+
 /** The floats that JSON has no number for. */
 export const FLOAT_WORDS: string[] = ["INF", "-INF", "NaN"];
 
@@ -105,7 +108,12 @@ export function isOfKind(kind: ScalarKind, json: unknown): boolean {
 export function textOfJson(shape: Shape, json: unknown): string | undefined {
   const { root, kind } = scalarOf(shape);
   if (json instanceof WrittenNumber) {
-    return readText(root, json.text) === undefined ? textOfJson(shape, +json.text) : json.text;
+    if (!isFinite(+json.text) && kind === "float") return undefined;
+    if (readText(root, json.text) !== undefined) return json.text;
+    // It has an exponent or a fraction that its type lacks.
+    const digits = json.text.replace(/[eE].*|\D/g, "").replace(/^0+|0+$/g, "");
+    const isExact = digits.length <= DIGITS_THAT_FIT && (!digits || Math.abs(+json.text) > Number.MIN_VALUE * 2 ** 53);
+    return isExact ? textOfJson(shape, +json.text) : undefined;
   }
   if (typeof json === "number") return writeText(root, json);
   if (typeof json === "boolean") return kind === "boolean" ? `${json}` : undefined;

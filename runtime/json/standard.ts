@@ -51,7 +51,7 @@ function issuesOfWriting(message: Message, value: unknown): JsonIssue[] {
     return [];
   } catch (error) {
     if (!(error instanceof EncodeError)) throw error;
-    const steps = error.path.match(/\[\d+\]|[^.[]+/g) ?? [];
+    const steps = error.path.match(/\[\d+\]|(\{[^}]*\}|[^.[])+/g) ?? [];
     const path = steps.map((step) => step[0] === "[" ? +step.slice(1, -1) : step);
     return [{ message: error.message.slice(error.path && `${error.path}: `.length || 0), path }];
   }
@@ -61,11 +61,12 @@ function issuesOfWriting(message: Message, value: unknown): JsonIssue[] {
 export function validateJson(
   message: Message | undefined,
   json: unknown,
+  isFromAnybody = false,
 ): { value: unknown; issues?: undefined } | { issues: JsonIssue[] } {
   if (!message) {
     return (json ?? null) === null ? { value: undefined } : { issues: [{ message: "must be null", path: [] }] };
   }
-  const reader = new JsonReader();
+  const reader = new JsonReader(isFromAnybody ? { isEncoded: !!message.encoding } : undefined);
   const value = reader.property(wholeFieldOf(message), json === undefined ? {} : json);
   const issues = reader.issues.length ? reader.issues : issuesOfWriting(message, value);
   return issues.length ? { issues } : { value };

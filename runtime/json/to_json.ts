@@ -15,12 +15,17 @@ function isValueOfMember(member: Shape, value: unknown): boolean {
   }
 }
 
-function objectToJson(declared: Shape, struct: Struct): unknown {
+/** The type of an object where `declared` is declared. */
+function namedIn(declared: Shape, struct: Struct): Shape {
   const kind = jsonKindOf(declared);
   const family = kind === "exact" ? declared.members!()[0]! : declared;
   const index = jsonKindOf(family) === "any" ? knownTypesOf(family) : standInsOf(family);
   const named = struct["$type"] === undefined ? undefined : index.byKey(struct["$type"]);
-  const shape = named ?? (kind === "exact" ? declared.base!() : declared);
+  return named ?? (kind === "exact" ? declared.base!() : declared);
+}
+
+function objectToJson(declared: Shape, struct: Struct): unknown {
+  const shape = namedIn(declared, struct);
   if (jsonKindOf(shape) === "any") return plainJson(struct);
   const properties = propertiesOf(shape.fields ? shape : boxedShapeOf(shape));
   const json: Struct = {};
@@ -50,4 +55,23 @@ function valueToJson(shape: Shape, value: unknown): unknown {
 /** The JSON of a field's value. What does not fit the field is kept, as far as JSON can hold it. */
 export function toJson({ type, repeated }: Field, value: unknown): unknown {
   return repeated && Array.isArray(value) ? value.map((item) => valueToJson(type, item)) : valueToJson(type, value);
+}
+
+/** A field's JSON without the elements and attributes that the schema lacks, which `--lossless` keeps. */
+export function declaredJson({ type }: Field, json: unknown): unknown {
+  const within = (shape: Shape, item: unknown): unknown => {
+    if (Array.isArray(item)) return item.map((each) => within(shape, each));
+    if (typeof item !== "object" || !item) return item;
+    const named = namedIn(shape, item as Struct);
+    if (jsonKindOf(named) === "any" || jsonKindOf(named) === "kept") return item;
+    if (jsonKindOf(named) === "array") return within((named.fields!()[0] as Field).type, item);
+    const properties = propertiesOf(named.fields ? named : boxedShapeOf(named));
+    const entries = Object.entries(item).flatMap(([key, value]) => {
+      const field = properties.get(key)?.[0];
+      const isLacking = field ? field.extra : key === "$attributes" && !named.anyAttribute;
+      return isLacking ? [] : [[key, field ? within(field.type, value) : value]];
+    });
+    return Object.fromEntries(entries);
+  };
+  return within(type, json);
 }

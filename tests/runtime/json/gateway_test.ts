@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { sequence } from "../../../fixtures/constructs.ts";
 import { ORDER_REPLY, shop } from "../../support/orders.ts";
-import { addonOf, answering, cli, fixture, ROOT, through } from "../../support/project.ts";
-import { envelope } from "../../support/wsdl.ts";
+import { addonOf, answering, cli, fixture, moduleOf, ROOT, through } from "../../support/project.ts";
+import { echoWsdl, envelope } from "../../support/wsdl.ts";
 
 const stub = await fixture("orders", { with: ["gateway"] });
 const { createGateway } = await addonOf(stub, "gateway");
@@ -66,7 +67,7 @@ Deno.test("a bad request is a problem, and sends nothing", async () => {
 
 const fault = (code) =>
   envelope(
-    `<e:Fault><faultcode>e:${code}</faultcode><faultstring>No, says http://inner.test/x</faultstring><detail><trace>secret</trace></detail></e:Fault>`,
+    `<e:Fault><faultcode>e:${code}</faultcode><faultstring>No, says postgresql://inner/x inner.test:1521\n secret</faultstring><detail><trace>secret</trace></detail></e:Fault>`,
   );
 
 Deno.test("a Fault is the caller's only where it is declared or says so, and no error tells of the service", async () => {
@@ -80,6 +81,8 @@ Deno.test("a Fault is the caller's only where it is declared or says so, and no 
   });
   const cases = [
     [422, answering(fault("Client"), { status: 500 })],
+    [422, answering(fault("Client.InvalidAuthor"), { status: 500 })],
+    [502, answering(fault("Client").replace("No,", "Wrong password,"), { status: 500 })],
     [502, answering(fault("Server"), { status: 500 })],
     [502, answering(fault("Client.Authentication"), { status: 500 })],
     [502, answering(fault("Client"), { status: 401 })],
@@ -113,4 +116,43 @@ Deno.test("the command prints the document that the gateway serves", async () =>
     "ListOrders,GetOrder",
   ]);
   assert.deepEqual(JSON.parse(stdout), served);
+});
+
+Deno.test("nothing gets past the checks as open XML, and no number is rounded", async () => {
+  const open = '<any namespace="##other" processContents="lax" minOccurs="0"/></sequence><anyAttribute/>';
+  const content = sequence("n:int? d:decimal? inner:t:Inner?").replace("</sequence>", open);
+  const made = await moduleOf(echoWsdl(content, '<complexType name="Inner"/>'), { with: ["gateway"], lossless: true });
+  const gateway = (await addonOf(made, "gateway")).createGateway({ Op: (input) => input }, { operations: ["Op"] });
+  const statusOf = async (body) =>
+    (await gateway(
+      new Request("http://localhost/Op", { method: "POST", headers: { "content-type": "application/json" }, body }),
+    )).status;
+  const element = (more) => ({ name: "n", namespace: "urn:o", children: [], ...more });
+  const refused = [
+    { $any: [element({ namespace: "urn:t" })] },
+    { $any: [element({ attributes: { a: "1", "{}a": "2" } })] },
+    { $any: [element({ prefixes: { xml: "urn:y" } })] },
+    { $any: [element({ prefixes: Object.fromEntries(Array.from({ length: 2000 }, (_, i) => [`p${i}`, "urn:p"])) })] },
+    { $attributes: { "{http://www.w3.org/2001/XMLSchema-instance}nil": "true" } },
+    { inner: { $any: [element()] } },
+    { inner: { $attributes: { a: "1" } } },
+    { inner: { $value: null } },
+    { n: { $type: "xsd:string", $value: "x" } },
+  ].map((json) => JSON.stringify(json));
+  for (const body of [...refused, '{"n":1.00000000000000000001}', '{"d":1.2345678901234567890123e3}', '{"d":1e-400}']) {
+    assert.equal(await statusOf(body), 400, body.slice(0, 80));
+  }
+  assert.equal(await statusOf(`{"n":1e2,"d":1.5e-3,"$any":[${JSON.stringify(element())}]}`), 200);
+});
+
+Deno.test("with --lossless, a declared fault still tells only what is declared", async () => {
+  const made = await fixture("orders", { with: ["gateway"], lossless: true });
+  const entry =
+    '<MissingOrder xmlns="urn:example:orders" host="secret"><id at="secret">7</id><stack>secret</stack></MissingOrder>';
+  const client = made.createClient({ fetch: answering(envelope(`<e:Fault><detail>${entry}</detail></e:Fault>`)) });
+  const gateway = (await addonOf(made, "gateway")).createGateway(client, { operations });
+  const init = { method: "POST", headers: { "content-type": "application/json" }, body: '{"id":7}' };
+  assert.deepEqual((await (await gateway(new Request("http://localhost/GetOrder", init))).json()).fault, {
+    id: { $value: "7" },
+  });
 });
