@@ -66,9 +66,11 @@ interface InspectFlags {
 const LONG_SAMPLE = 100;
 const MAX_HINTS = 10;
 
-function printType({ name, type, subtypes, documentation, value }: TypeSample): void {
+function printType({ name, type, isAbstract, subtypes, documentation, value }: TypeSample): void {
   for (const line of `type ${name} = ${type}`.split("\n")) out(printable(line));
-  if (subtypes.length) out(paint("dim", `  subtypes: ${printable(subtypes.join(", "))}`));
+  if (subtypes.length) {
+    out(paint("dim", printable(`  ${isAbstract ? "abstract; " : ""}subtypes, in ${name}$Any: ${subtypes.join(", ")}`)));
+  }
   if (documentation) out(`\n${printable(documentation)}`);
   out(`\n${paint("bold", "Sample value")}`);
   printJson(value);

@@ -14,6 +14,8 @@ export interface TypeSample {
   name: string;
   /** What its name stands for, in TypeScript. */
   type: string;
+  /** Only a subtype can be sent. */
+  isAbstract: boolean;
   /** Those that may stand in for it. */
   subtypes: string[];
   documentation: string;
@@ -39,6 +41,7 @@ export function sampleType(tables: Tables, name: string, extent: Extent): TypeSa
   return {
     name: id!,
     type: new TypeText(tables).definition(shape),
+    isAbstract: !!shape.abstract,
     subtypes: subtypesOf(shape),
     documentation: tables.docs.get(shape)?.replace(/\s+/g, " ").trim() ?? "",
     value: tables.related.has(shape) && shape.fields ? { $type: shape.name, ...value as Struct } : value,

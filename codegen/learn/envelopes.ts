@@ -1,17 +1,20 @@
 // Finds the envelopes in a piece of text or in bytes, and what the lines before each say of it.
 import { Buffer } from "node:buffer";
-import { gunzipSync } from "node:zlib";
+import { brotliDecompressSync, unzipSync } from "node:zlib";
 import { binaryOf, bytesOf, fromBinary } from "../../runtime/bytes/bytes.ts";
 import type { SavedMessage } from "./messages.ts";
 
 /** An envelope that has no name yet. */
-export type Found = Omit<SavedMessage, "name">;
+export type Found = Omit<SavedMessage, "name"> & { isRefused?: boolean };
 
 const ENVELOPE_TAG = /<(\/?)(?:[^\s<>:"]+:)?Envelope(?=[\s>])[^<>]*>/g;
 /** The first line of an entry of `log`, or of an HTTP message. */
 const HEADING = /(?:^|\s)(?:([<>]) (\S+) (?:POST |\d{3}\b)|(POST) \S+ HTTP\/|HTTP\/[\d.]+ \d{3}\b)/g;
 /** A log has no attachments, so this points to nothing. */
 const INCLUDE = /<(\w+:)?Include\b[^<>]*cid:[^<>]*>(<\/\1Include>)?/g;
+/** What VCR's filters and ERB put in place of a value, which is not XML. */
+const FILTER = /(?<=>)(<[A-Z][A-Z_\d]*>|<%.*?%>)(?=<\/)(?!<\/[A-Z][A-Z_\d]*>)/g;
+const FAILED_STATUS = /(?:^|\s)(?:< \S+|HTTP\/[\d.]+) [45]\d\d\b/;
 const MAX_UNPACKED = 1 << 28;
 
 /** The action in the text of HTTP headers. */
@@ -47,19 +50,29 @@ function toldBefore(before: string): Omit<Found, "bytes"> {
   };
 }
 
+/** Bytes without the content coding that they may have. */
+function unpacked(bytes: Uint8Array): Uint8Array {
+  for (const unpack of [unzipSync, brotliDecompressSync]) {
+    try {
+      const content = unpack(bytes, { maxOutputLength: MAX_UNPACKED });
+      if (content.includes("Envelope")) return content;
+    } catch { /* It is not in this one. */ }
+  }
+  return bytes;
+}
+
 /** The envelopes in some bytes, which may be compressed. A lone one keeps all of them, since they may be multipart. */
 export function envelopesInBytes(given: Uint8Array): Found[] {
-  let bytes = given;
-  try {
-    if (given[0] === 0x1f && given[1] === 0x8b) bytes = gunzipSync(given, { maxOutputLength: MAX_UNPACKED });
-  } catch { /* It only looks like gzip. */ }
+  const bytes = Buffer.from(given).includes("Envelope") ? given : unpacked(given);
   const text = binaryOf(bytes);
   const spans = envelopeSpans(text);
   if (spans.length && /^\s*--\S+\r?\n/.test(text)) return [{ bytes }];
   return spans.map(([start, end], i) => {
     const before = text.slice(spans[i - 1]?.[1] ?? 0, start);
     const declaration = /<\?xml\s[^<>]*>(?=\s*$)/.exec(before)?.[0] ?? "";
-    return { ...toldBefore(before), bytes: fromBinary(declaration + text.slice(start, end).replace(INCLUDE, "cid:")) };
+    const [nextHeading = ""] = text.slice(end, spans[i + 1]?.[0]).match(HEADING) ?? [];
+    const xml = text.slice(start, end).replace(INCLUDE, "cid:").replace(FILTER, "***");
+    return { ...toldBefore(before), isRefused: FAILED_STATUS.test(nextHeading), bytes: fromBinary(declaration + xml) };
   });
 }
 
@@ -67,5 +80,6 @@ export function envelopesInBytes(given: Uint8Array): Found[] {
 export function envelopesInString(text: string): Found[] {
   const encoding = /^[\da-f]+$/i.test(text) ? "hex" : /^[A-Za-z\d+/=\s]+$/.test(text) ? "base64" : undefined;
   if (encoding) return envelopesInBytes(Buffer.from(text, encoding));
-  return envelopesInBytes(bytesOf(text.replace(/<\?xml\s[^<>]*>/g, "")));
+  // Text is past its charset, whatever it declares.
+  return envelopesInBytes(bytesOf(text.replace(/<\?xml\s[^<>]*>/g, ""))).map((each) => ({ ...each, contentType: "" }));
 }

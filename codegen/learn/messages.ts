@@ -54,14 +54,14 @@ function anyOperation(operations: Operation[]): Candidate {
   return { operation: { name: "", action: "", input: message, faults, readDetail: typedDetail }, message };
 }
 
-function firstElementOf({ bytes, contentType = "" }: Unnamed): XmlName | undefined {
-  return readOpening(bytes, contentType, limitsOf(), { version: "1.1" }).first;
+function openingOf({ bytes, contentType = "" }: Unnamed): ReturnType<typeof readOpening> {
+  return readOpening(bytes, contentType, limitsOf(), { version: "1.1" });
 }
 
 /** The operation of the request that a reply answers, where that can be told. */
 function operationAnswered(service: Service, { request }: Unnamed): Operation | undefined {
   try {
-    const candidates = request ? candidatesFor(service, firstElementOf(request), request) : [];
+    const candidates = request ? candidatesFor(service, openingOf(request).first, request) : [];
     return candidates.length ? bestFitting(service, candidates, request!).operation : undefined;
   } catch (error) {
     if (error instanceof SoapError) return undefined;
@@ -141,6 +141,8 @@ export interface Identified {
   /** Absent for a document. */
   candidate?: Candidate;
   first?: XmlName | undefined;
+  /** Its header blocks. */
+  blocks?: XmlName[];
   /** Throws `DecodeError` where it cannot be read at all. */
   read(onClue: Listener): void;
 }
@@ -154,9 +156,14 @@ export function identify({ service, vocabulary }: Tables, saved: SavedMessage): 
     if (!root) refuse(name ? `no schema has the element ${name.expanded}` : "it is not XML");
     return { read: (onClue) => new DocumentReader(root, { onClue }).write(saved.bytes, true) };
   }
-  const first = firstElementOf(saved);
+  const { first, blocks } = openingOf(saved);
   const candidates = candidatesFor(service, first, saved);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
   const candidate = bestFitting(service, candidates, saved);
-  return { candidate, first, read: (onClue) => read(service, candidate, saved, onClue) };
+  return {
+    candidate,
+    first,
+    blocks: blocks.map(({ tag }) => tag),
+    read: (onClue) => read(service, candidate, saved, onClue),
+  };
 }

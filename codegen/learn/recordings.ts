@@ -19,27 +19,40 @@ const HEADERS_KEY = /headers?$/i;
 const FAULT = /<([^\s<>:]+:)?Body[^<>]*>\s*<([^\s<>:]+:)?Fault[\s/>]/;
 const QUOTED = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/g;
 
-/** The action among headers, be they a table or a list of names and values. */
-function actionAmong(headers: unknown): string | undefined {
-  const lines = Object.entries(headers ?? {}).map(([key, item]) =>
-    `${item?.name ?? item?.key ?? key}: ${item?.value ?? item}`
-  );
-  return actionIn(lines.join("\n"));
+/** Headers as lines, be they a table or a list of names and values. */
+function headerLines(headers: unknown): string {
+  return Object.entries(headers ?? {}).map(([key, item]) =>
+    `${item?.name ?? item?.key ?? key}: ${item?.value ?? item}\n`
+  ).join("");
 }
 
-/** Gives each reply the request before it, and leaves out a request that the server has refused. */
+/** Whether an exchange or its response has a status that is no success. A browser notes 0 where none came. */
+function hasFailed(tree: unknown): boolean {
+  const { status, code, status_code: other } = (tree ?? {}) as Record<string, unknown>;
+  const given = [status, (status as { code?: unknown } | null)?.code, code, other];
+  return given.some((each) => /^(0|[45]\d\d)$/.test(`${each}`));
+}
+
+/** Gives each reply the request before it, which a Fault refuses. */
 function paired(found: Found[]): Found[] {
-  const refused = new Set<Found>();
   let request: Found | undefined;
   for (const each of found) {
     if (each.direction === "request") request = each;
     else if (each.direction === "reply" && request && !each.request) {
       each.request = request;
-      if (FAULT.test(textOf(each.bytes))) refused.add(request);
+      request.isRefused ||= FAULT.test(textOf(each.bytes));
       request = undefined;
     }
   }
-  return found.filter((each) => !refused.has(each));
+  return found;
+}
+
+/** Leaves out each refused request, and its copies that no reply shows to have been accepted. */
+function withoutRefused(found: Found[]): Found[] {
+  const isRefused = (each: Found): boolean => each.direction === "request" && !!each.isRefused;
+  const refused = new Set(found.filter(isRefused).map(({ bytes }) => textOf(bytes)));
+  const answered = new Set(found.map(({ request }) => request));
+  return found.filter((each) => !isRefused(each) && (answered.has(each) || !refused.has(textOf(each.bytes))));
 }
 
 function foundInObject(tree: Record<string, unknown>, direction: Direction | undefined, depth: number): Found[] {
@@ -51,12 +64,16 @@ function foundInObject(tree: Record<string, unknown>, direction: Direction | und
     return foundIn(item, isRequest ? "request" : REPLY_KEY.test(key) ? "reply" : direction, depth + 1);
   });
   if (!found.length) return found;
-  const action = entries.map(([key, item]) => HEADERS_KEY.test(key) && actionAmong(item)).find(Boolean) ||
-    tree["action"];
+  const headers = entries.map(([key, item]) => HEADERS_KEY.test(key) ? headerLines(item) : "").join("");
+  const action = actionIn(headers) || tree["action"];
   const operation = tree["bindingOperationName"] ?? tree["operation"];
+  const contentType = /^content-type: (?!multipart)(.*)/im.exec(headers)?.[1];
+  const isRefused = hasFailed(tree) || entries.some(([key, item]) => REPLY_KEY.test(key) && hasFailed(item));
   for (const each of found) {
     if (typeof action === "string" && each.direction === "request") each.action ??= action;
     if (typeof operation === "string") each.operation ??= operation;
+    if (contentType && !hasReply) each.contentType ??= contentType;
+    each.isRefused ||= isRefused;
   }
   const [requests, replies] = ["request", "reply"].map((wanted) => found.filter((each) => each.direction === wanted));
   return requests!.length === 1 && replies!.length === 1 && found.length === 2
@@ -90,7 +107,7 @@ function treeOf(name: string, text: string): unknown {
     const json = parseJson(text, errors, { allowTrailingComma: true });
     return errors.length ? undefined : json;
   }
-  if (/\.ya?ml$/i.test(name) || /^(---|%YAML|\w*interactions:|- )/.test(text)) {
+  if (/\.ya?ml$/i.test(name) || /^\s*(---|%YAML|\w*interactions:|-\s)/.test(text)) {
     const documents = parseAllDocuments(text, { logLevel: "silent", uniqueKeys: false });
     return documents.some(({ errors }) => errors.length)
       ? undefined
@@ -106,17 +123,29 @@ function treeOf(name: string, text: string): unknown {
   }
 }
 
-/** The envelopes in a log. Some have them in JSON's quotes, as nock's code does. */
+function stringsIn(code: string): unknown[] {
+  return (code.match(QUOTED) ?? []).map((quoted) => parseJson(quoted));
+}
+
+/** One exchange in the code that nock's recorder prints, as nock's JSON has it. */
+function treeOfNockCode(code: string): unknown {
+  const [request = "", reply = ""] = code.split(".reply(");
+  const action = /soapaction["']\s*[,:]\s*["'](?:\\")?([^"'\\]*)/i.exec(request)?.[1];
+  return { body: stringsIn(request), action, status: parseInt(reply), response: stringsIn(reply) };
+}
+
+/** The envelopes in a log. Some logs have them in JSON's quotes. */
 function foundInText(bytes: Uint8Array, text: string): Found[] {
-  if (!/Envelope\s[^<>]*=\\"/.test(text)) return paired(envelopesInBytes(bytes));
-  return (text.match(QUOTED) ?? []).flatMap((quoted) => foundIn(parseJson(quoted), undefined));
+  if (/\bnock\(/.test(text)) return foundIn(text.split(/\bnock\(/).map(treeOfNockCode), undefined);
+  return paired(/Envelope\s[^<>]*=\\"/.test(text) ? foundIn(stringsIn(text), undefined) : envelopesInBytes(bytes));
 }
 
 /** The messages in a file. One in which no envelope is found is a message itself, since it may be a schema's document. */
 export function messagesIn(name: string, bytes: Uint8Array): SavedMessage[] {
   const text = textOf(bytes);
   const inTree = foundIn(treeOf(name, text), undefined);
-  const found = inTree.length ? inTree : foundInText(bytes, text);
-  if (!found.length) return [{ name, bytes }];
+  const all = inTree.length ? inTree : foundInText(bytes, text);
+  if (!all.length) return [{ name, bytes }];
+  const found = withoutRefused(all);
   return found.map((each, i) => ({ ...each, name: found.length > 1 ? `${name}#${i + 1}` : name }));
 }

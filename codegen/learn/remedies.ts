@@ -94,3 +94,10 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
       return [];
   }
 }
+
+/** Whether a text is what a log, a template or a cassette has where a value was or is to be. */
+export function isPlaceholder(text: string): boolean {
+  return /^\s*(\?|cid:\S*|\[?(REDACTED|FILTERED)\]?|<[A-Z_\d]+>|[Xx]{4,})\s*$|\*{3}|\$\{[^}]*\}|\{\{[^}]*\}\}/.test(
+    text,
+  );
+}

@@ -6,7 +6,7 @@ import type { Tables } from "../lower/mod.ts";
 import type { Patch } from "../options.ts";
 import { identify, type SavedMessage } from "./messages.ts";
 import { NewElements } from "./new_elements.ts";
-import { remediesFor, type Remedy } from "./remedies.ts";
+import { isPlaceholder, remediesFor, type Remedy } from "./remedies.ts";
 import { WireNames } from "./wire_names.ts";
 
 /** What one reading has found. */
@@ -19,9 +19,6 @@ export interface Survey {
   /** How many of the messages could be read. */
   read: number;
 }
-
-/** What logs, templates and cassettes have where a value was or is to be. */
-const PLACEHOLDER = /^\s*(\?|cid:\S*|\[?(REDACTED|FILTERED)\]?)\s*$|\*{3}|\$\{[^}]*\}|\{\{[^}]*\}\}/;
 
 /** A departure's message, without the path, the names and the values that tell one case from another. */
 function kindOf({ message, path }: DecodeError): string {
@@ -44,16 +41,17 @@ export function survey(tables: Tables, messages: SavedMessage[], patch: Patch): 
   let hasReferences = false;
 
   function isMasked(value: object, clue: Clue | undefined): boolean {
-    const isPlaceholder = !!clue && "text" in clue && PLACEHOLDER.test(clue.text);
-    if (isPlaceholder && clue.kind === "content") masked.add(value);
-    return isPlaceholder || masked.has(value);
+    const isMask = !!clue && "text" in clue && isPlaceholder(clue.text);
+    if (isMask && clue.kind === "content") masked.add(value);
+    return isMask || masked.has(value);
   }
 
   function readOne(saved: SavedMessage, say: (departure: DecodeError) => void): void {
-    const { candidate, first, read } = identify(tables, saved);
+    const { candidate, first, blocks = [], read } = identify(tables, saved);
     const isRequest = candidate?.message === candidate?.operation.input;
     // A request is to be sent as it was, but a reply's element counts only where reading it is a departure.
     if (candidate && first && isRequest) wireNames.addWrapper(candidate, first, true);
+    if (candidate && isRequest) wireNames.addHeaders(candidate, blocks);
     let isRenamed = false;
     read((departure, frame, clue) => {
       if (isMasked(frame.value as object, clue)) return;

@@ -8,7 +8,7 @@ import type { XmlName } from "../../runtime/xml/events.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
 import type { ComplexType } from "../resolve/model.ts";
 import type { Candidate } from "./messages.ts";
-import type { Remedy } from "./remedies.ts";
+import { isPlaceholder, type Remedy } from "./remedies.ts";
 
 /** What a patch calls each type that a request may hold, and those that they derive from. */
 const requestTypesOf = memo((tables: Tables): Set<string | undefined> => {
@@ -39,15 +39,28 @@ export class WireNames {
 
   /** Hears of the first element of a message's Body. Without `isDeparture`, it is as good as the WSDL's. */
   addWrapper({ message: { parts: [part] } }: Candidate, { local, ns }: XmlName, isDeparture: boolean): void {
-    if (part?.name !== WHOLE_VALUE || part.any) return;
+    if (part?.name !== WHOLE_VALUE || part.any || isPlaceholder(ns)) return;
     const change = { ...local !== part.local && { name: local }, ...ns !== (part.ns ?? "") && { namespace: ns } };
     addTo(this.#wrappers, this.#tables.sources.get(part)?.local ?? part.type.patchKey!, isDeparture ? change : {});
+  }
+
+  /** Hears of a request's header blocks. One that has a declared header's local name, and no other has, is that header. */
+  addHeaders({ message: { headers = [] } }: Candidate, blocks: XmlName[]): void {
+    for (const header of headers) {
+      const [block, other] = blocks.filter(({ local }) => local === (header.local ?? header.name));
+      if (!block || other || isPlaceholder(block.ns)) continue;
+      addTo(
+        this.#wrappers,
+        this.#tables.sources.get(header)!.local,
+        block.ns === (header.ns ?? "") ? {} : { namespace: block.ns },
+      );
+    }
   }
 
   /** Hears of a property in another namespace. A reply says nothing of how the server wants it in a request. */
   addProperty({ owner, key }: Slot, { ns }: XmlName, isReply: boolean): void {
     const typeName = patchNameOf(owner?.shape);
-    if (!typeName || isReply && requestTypesOf(this.#tables).has(typeName)) return;
+    if (!typeName || isPlaceholder(ns) || isReply && requestTypesOf(this.#tables).has(typeName)) return;
     this.#properties.push({ key: `${typeName}.${key}`, change: { namespace: ns } });
   }
 

@@ -146,7 +146,10 @@ export function applyPatch(model: Model, entries: PatchEntry[], wsdl: string): P
   for (const step of inOrder(steps)) apply(step.entry, () => applyStep(step, targets));
   for (const target of new Set(steps.flatMap((step) => step.targets))) if (target.message) saveParts(target);
   for (const entry of wrappers) {
-    apply(entry, () => changeEach(messagesWithin(model, entry.key), (message) => renameWrapper(message, entry.change)));
+    apply(
+      entry,
+      () => changeEach(messagesWithin(model, entry.key), (message) => renameWrapper(message, entry.key, entry.change)),
+    );
   }
   return findings;
 }

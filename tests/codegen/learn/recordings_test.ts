@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { gzipSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import { stringify } from "yaml";
 import { messagesIn } from "../../../codegen/learn/recordings.ts";
 import { escapeXml } from "../../../runtime/xml/text.ts";
@@ -52,6 +52,14 @@ Deno.test("each kind of recording gives its request, with the action, and its re
       </c:call></c:operation><c:response><c:responseContent>${
         escapeXml(REPLY)
       }</c:responseContent></c:response></c:soapui-project>`,
+    "nock.js": `nock('http://localhost').post('/', ${JSON.stringify(REQUEST)}).matchHeader("soapaction", "urn:ask")
+      .reply(200, ${JSON.stringify(REPLY)}, []);`,
+    "php-vcr": `\n${
+      stringify([{
+        request: { body: REQUEST, headers: { SOAPAction: "urn:ask" } },
+        response: { body: base64(deflateSync(REPLY)) },
+      }])
+    }`,
     "wire.log": `POST /ask HTTP/1.1\nSOAPAction: "urn:ask"\n\n${REQUEST}\nHTTP/1.1 200 OK\n\n${REPLY}`,
   };
   for (const [name, text] of Object.entries(recordings)) {
@@ -79,4 +87,24 @@ Deno.test("a request that got a Fault is left out", () => {
     undefined,
     fault,
   ]]);
+});
+
+Deno.test("so is one that got an HTTP error, with its copies", () => {
+  const refused = [
+    JSON.stringify({ request: REQUEST, response: { status: { code: 404 }, body: "<html/>" } }),
+    JSON.stringify({ request: REQUEST, response: [{ originalRequest: REQUEST, code: 400 }] }),
+    `> Op POST http://localhost/\n${REQUEST}\n< Op 400\n\nNo`,
+  ];
+  for (const text of refused) assert.deepEqual(told("a", text), []);
+});
+
+Deno.test("a cassette's filter is a mask, and its headers tell the charset of its bytes", () => {
+  const filtered = JSON.stringify({ request: envelope("<token><API_TOKEN></token>") });
+  assert.equal(told("a.json", filtered)[0][2], envelope("<token>***</token>"));
+  const contentType = "text/xml; charset=ISO-8859-1";
+  const response = {
+    headers: { "Content-Type": [contentType] },
+    body: Buffer.from(REPLY, "latin1").toString("base64"),
+  };
+  assert.equal(messagesIn("a.json", bytesOf(JSON.stringify({ response })))[0].contentType, contentType);
 });

@@ -8,7 +8,7 @@ import { restriction, sequence } from "../../../fixtures/constructs.ts";
 import { loadService } from "../../../mod.ts";
 import { fromXml } from "../../../runtime/mod.ts";
 import { settings } from "../../support/fuzz.ts";
-import { answering, bytesOf, folderOf } from "../../support/project.ts";
+import { answering, bytesOf, folderOf, ROOT } from "../../support/project.ts";
 import { getterWsdl, resultOf } from "../../support/replies.ts";
 import { echoWsdl, envelope, partsWsdl } from "../../support/wsdl.ts";
 import { contentOf } from "../../support/xml.ts";
@@ -126,4 +126,15 @@ Deno.test("a patch names a property, a part and a wrapper otherwise on the wire"
   });
   assert.deepEqual(await client.Op({ a: 1 }), { a: 2 });
   assert.deepEqual(contentOf(fetch.requests[0].body), contentOf(envelope("<o:Ask><b>1</b></o:Ask>")));
+});
+
+Deno.test("a request's header in another namespace is learned, but no placeholder for one", async () => {
+  const wsdl = Deno.readTextFileSync(join(ROOT, "fixtures/orders.wsdl"));
+  const request = (ns) =>
+    envelope(`<GetOrder xmlns="${ns}"><id>1</id></GetOrder>`, `<Session xmlns="${ns}"><token>a</token></Session>`);
+  assert.deepEqual((await learned(wsdl, request("{{ns}}"))).changes, {});
+  const fetch = answering("");
+  const { createClient } = await learned(wsdl, request("urn:o"));
+  await createClient({ fetch, soapHeaders: { session: { token: "a" } } }).GetOrder({ id: 1n }).catch(() => {});
+  assert.doesNotMatch(fetch.requests[0].body, /urn:example:orders/);
 });
