@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFil
 import { join } from "node:path";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { cli, folderOf } from "../../support/project.ts";
-import { definitions, echoWsdl } from "../../support/wsdl.ts";
+import { definitions, echoWsdl, wsdlOf } from "../../support/wsdl.ts";
 
 const WSDL = echoWsdl(sequence("id:long"));
 const FILES = ["mod.ts", "runtime.ts", "tables.ts", "types.ts"];
@@ -120,4 +120,17 @@ Deno.test("a second WSDL moves the first one's client, and one that is only impo
   writeFileSync(join(folder, "part.wsdl"), definitions("", ""));
   assert.equal((await cli(folder, [])).code, 0);
   assert.deepEqual(list(folder, "generated"), ["a", "b", "runtime.ts"]);
+});
+
+Deno.test("operations of one name are counted apart where their requests differ", async () => {
+  const wsdl = wsdlOf(["A", "AResponse", "B", "BResponse"].map((name) => `<element name="${name}"/>`).join(""), {
+    operations: ["A", "B"],
+  });
+  const second = /<w:portType[^]*<\/w:binding>/.exec(wsdl)[0].replaceAll('Type"', 'Other"').replace(
+    '"Binding"',
+    '"Second"',
+  )
+    .replace("t:AIn", "t:AOut");
+  const folder = folderOf({ "a.wsdl": wsdl.replace("<w:service", () => `${second}<w:service`) });
+  assert.match((await cli(folder, [])).stdout, /\(3 operations\)/);
 });
