@@ -49,3 +49,11 @@ Deno.test("a signature is never put into an element that is signed already", asy
   const options = { ...keys, element: "a", place: { inside: "slot" } };
   await assert.rejects(signXml("<r><a><slot/><slot/></a><a/></r>", options), /no empty slot/);
 });
+
+Deno.test("sign sends a test's stand-in for a certificate as it is", async () => {
+  const certificate = "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----";
+  assert.match(
+    await sent([stub.sign({ privateKey: keys.privateKey, certificate })]),
+    />AAAA<\/\w+:BinarySecurityToken>/,
+  );
+});
