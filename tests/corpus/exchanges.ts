@@ -50,7 +50,7 @@ async function check(name: string, options, bytes: Uint8Array): Promise<number> 
   });
   let warnings = "";
   const onWarning = ({ message }) => warnings += message + "\n";
-  const result = await readReply(response, operation, { onWarning, call: { service: tables.service, operation } }, null)
+  const result = await readReply({ service: tables.service, operation, options: { onWarning } }, response, null)
     .next()
     .then(({ value }) => value.body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
   const xml = /<([\w-]+:)?Envelope[^]*Envelope>/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[0];
