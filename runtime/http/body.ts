@@ -1,5 +1,5 @@
 import type { SoapLimits } from "../api.ts";
-import { type Bytes, concat } from "../bytes/bytes.ts";
+import { type Bytes, concat, NO_BYTES } from "../bytes/bytes.ts";
 import { bound } from "../limits.ts";
 import { stopIfAborted, unlessAborted } from "./deadline.ts";
 import { failInNetwork } from "./failures.ts";
@@ -15,28 +15,46 @@ export function discardBody({ body }: WithBody): void {
   body?.cancel?.().catch(() => {});
 }
 
-/** The chunks of an HTTP body. An abort, or leaving the loop, cancels the download. */
-export async function* chunksOf(message: WithBody, signal?: AbortSignal | null): AsyncGenerator<Uint8Array, void> {
-  // React Native's response has no stream, and that of node-fetch has one of Node's.
-  const source = message.body?.getReader?.();
-  const cancel = (): unknown => source?.cancel().catch(() => {});
-  signal?.addEventListener("abort", cancel);
-  try {
-    if (!source) {
-      yield new Uint8Array(await unlessAborted(signal, () => message.arrayBuffer()).catch(failInNetwork));
-      return;
-    }
-    while (true) {
-      stopIfAborted(signal);
-      const chunk = await source.read().catch(failInNetwork);
-      stopIfAborted(signal);
-      if (chunk.done) return;
-      yield chunk.value;
-    }
-  } finally {
-    signal?.removeEventListener("abort", cancel);
-    cancel();
+/** Hands out an HTTP body piece by piece. An abort, or `close`, cancels the download. */
+export class BodyReader {
+  readonly #message: WithBody;
+  readonly #signal: AbortSignal | null | undefined;
+  #source: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #unread = NO_BYTES;
+  #isOver = false;
+
+  constructor(message: WithBody, signal?: AbortSignal | null) {
+    this.#message = message;
+    this.#signal = signal;
+    signal?.addEventListener("abort", this.close);
   }
+
+  /** The next bytes, at most `size` of them; `undefined` at the end. */
+  async next(size: number): Promise<Uint8Array | undefined> {
+    while (!this.#unread.length && !this.#isOver) {
+      // React Native's response has no stream, and that of node-fetch has one of Node's.
+      this.#source ??= this.#message.body?.getReader?.();
+      stopIfAborted(this.#signal);
+      const chunk = await (this.#source?.read() ?? this.#readAll()).catch(failInNetwork);
+      stopIfAborted(this.#signal);
+      this.#isOver = chunk.done;
+      this.#unread = chunk.value ?? NO_BYTES;
+    }
+    const bytes = this.#unread;
+    const isAll = bytes.length <= size;
+    this.#unread = isAll ? NO_BYTES : bytes.subarray(size);
+    if (bytes.length) return isAll ? bytes : bytes.subarray(0, size);
+    return undefined;
+  }
+
+  async #readAll(): Promise<{ done: boolean; value: Uint8Array }> {
+    return { done: true, value: new Uint8Array(await unlessAborted(this.#signal, () => this.#message.arrayBuffer())) };
+  }
+
+  readonly close = (): void => {
+    this.#signal?.removeEventListener("abort", this.close);
+    if (!this.#isOver) this.#source?.cancel().catch(() => {});
+  };
 }
 
 /** The chunks of a body and their size. Reading stops with the chunk that passes `maxBytes`, which the size then shows. */
@@ -47,10 +65,16 @@ export async function chunksUpTo(
 ): Promise<{ chunks: Uint8Array[]; size: number }> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of chunksOf(message, signal)) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > maxBytes) break;
+  const body = new BodyReader(message, signal);
+  try {
+    while (size <= maxBytes) {
+      const chunk = await body.next(Infinity);
+      if (!chunk) break;
+      chunks.push(chunk);
+      size += chunk.length;
+    }
+  } finally {
+    body.close();
   }
   return { chunks, size };
 }

@@ -7,7 +7,7 @@ import { bound } from "../limits.ts";
 import { readFault } from "../soap/fault.ts";
 import { type Contents, MessageReader, type ParsedMessage } from "../soap/message_reader.ts";
 import type { Message, Operation, Service } from "../tables.ts";
-import { chunksOf } from "./body.ts";
+import { BodyReader } from "./body.ts";
 import { PARSED_REPLY } from "./call_context.ts";
 import { loginAdvice } from "./challenges.ts";
 import { stopIfAborted } from "./deadline.ts";
@@ -40,7 +40,9 @@ function statusError(response: Response, start: string): HttpError {
 class ReplyReader {
   /** The call is one-way and its status a success, so that nothing but a Fault can fail it. */
   readonly isAccepted: boolean;
-  readonly parsed: ParsedMessage | undefined;
+  /** How many bytes to read at once. */
+  readonly pieceSize: number;
+  readonly #parsed: ParsedMessage | undefined;
   readonly #response: Response;
   readonly #operation: Operation;
   readonly #reader: MessageReader;
@@ -56,7 +58,7 @@ class ReplyReader {
     const contentType = response.headers.get("content-type") ?? "";
     this.#response = response;
     this.#operation = operation;
-    this.parsed = Reflect.get(response, PARSED_REPLY);
+    this.#parsed = Reflect.get(response, PARSED_REPLY);
     this.isAccepted = response.ok && !operation.output;
     this.#reader = new MessageReader(operation.output ?? NOTHING, contentType, {
       strict: !this.isAccepted && options.strict,
@@ -67,37 +69,30 @@ class ReplyReader {
       call,
     });
     this.#limit = streamed === undefined || this.#reader.body.multipart ? "replyBytes" : "recordBytes";
+    this.pieceSize = pieceSizeFor(this.#reader.state.limits[this.#limit]);
   }
 
   /** After a failure, reading goes on only as far as is needed to tell what the reply was. */
   get needsMore(): boolean {
-    if (!this.#failure) return true;
+    if (!this.#failure) return !this.#parsed;
     return this.#start.length < QUOTED_BYTES && !(this.#response.ok && this.#reader.envelope.hasEnvelope);
   }
 
-  /** Reads a chunk, or with none the end, and yields the records that this completes. */
-  *read(chunk: Uint8Array | undefined, signal: AbortSignal | null): Generator<unknown> {
-    const step = pieceSizeFor(this.#reader.state.limits[this.#limit]);
-    const bytes = chunk ?? NO_BYTES;
+  /** Reads a piece, or with none the end, and gives the records that this completes. */
+  read(piece: Uint8Array | undefined): unknown[] {
     const wanted = QUOTED_BYTES - this.#start.length;
-    if (wanted && chunk) this.#start = concat([this.#start, bytes.subarray(0, wanted)]);
-    let at = 0;
-    do {
-      if (!this.#failure) this.#decode(bytes.subarray(at, at + step), !chunk);
-      for (const record of this.#reader.takeRecords()) {
-        this.#size = 0;
-        yield record;
-        stopIfAborted(signal);
-      }
-      at += step;
-    } while (at < bytes.length);
+    if (wanted && piece) this.#start = concat([this.#start, piece.subarray(0, wanted)]);
+    if (!this.#failure) this.#decode(piece ?? NO_BYTES, !piece);
+    const records = this.#reader.takeRecords();
+    if (records.length) this.#size = 0;
+    return records;
   }
 
   #decode(piece: Uint8Array, last: boolean): void {
     try {
       this.#size += piece.length;
       bound(this.#reader.state.limits, this.#limit, this.#size);
-      this.#reader.write(piece, last, this.parsed);
+      this.#reader.write(piece, last, this.#parsed);
       if (last) this.#contents = this.#reader.contents();
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
@@ -122,7 +117,7 @@ class ReplyReader {
   /** Throws the failure where the reply was meant as SOAP, and else what the reply is. A `void` may have no body. */
   #explainFailure(): void {
     const start = textOf(this.#start);
-    const isBlank = !this.parsed && !start.trim() && this.#start.length < QUOTED_BYTES;
+    const isBlank = !this.#parsed && !start.trim() && this.#start.length < QUOTED_BYTES;
     if (isBlank && (this.#operation.output ?? NOTHING).empty) return;
     const { body, envelope } = this.#reader;
     if (body.multipart || body.foundEnvelope || envelope.hasEnvelope || LIKE_SOAP.test(start)) throw this.#failure;
@@ -138,14 +133,23 @@ export async function* readReply(
   path?: readonly string[],
 ): AsyncGenerator<unknown, SoapReply<unknown>> {
   const reader = new ReplyReader(response, call, path?.join("."));
+  const body = new BodyReader(response, signal);
+  let piece: Uint8Array | undefined;
   try {
-    for await (const chunk of reader.parsed ? [] : chunksOf(response, signal)) {
-      for (const record of reader.read(chunk, signal)) yield record;
-      if (!reader.needsMore) break;
-    }
-  } catch (error) {
-    if (!reader.isAccepted || signal?.aborted && signal.reason?.name !== "TimeoutError") throw error;
+    do {
+      try {
+        piece = reader.needsMore ? await body.next(reader.pieceSize) : undefined;
+      } catch (error) {
+        if (!reader.isAccepted || signal?.aborted && signal.reason?.name !== "TimeoutError") throw error;
+        piece = undefined;
+      }
+      for (const record of reader.read(piece)) {
+        yield record;
+        stopIfAborted(signal);
+      }
+    } while (piece);
+  } finally {
+    body.close();
   }
-  for (const record of reader.read(undefined, signal)) yield record;
   return reader.outcome();
 }
