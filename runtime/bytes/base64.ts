@@ -10,19 +10,28 @@ function nodeBytes(): NodeBytes | undefined {
   return Reflect.get(globalThis, "Buffer") as NodeBytes | undefined;
 }
 
-/** Decodes base64 that may hold white space; `undefined` where it is malformed. */
+/** Decodes base64 that may hold white space, as every platform can; `undefined` where it is malformed. */
+export function fromBase64Plainly(text: string): Bytes | undefined {
+  try {
+    return fromBinary(atob(text));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same, by the platform's quickest way. */
 export function fromBase64(text: string): Bytes | undefined {
   try {
     const native = (Uint8Array as { fromBase64?(text: string): Bytes }).fromBase64;
     if (native) return native(text);
-    // Node skips what is malformed, so its result counts only where it leads back to the text.
-    const bytes = nodeBytes()?.from(text, "base64");
-    const again = bytes?.toString("base64");
-    const isRight = bytes && (again === text || again === text.replace(/[ \t\n\r]+/g, ""));
-    return isRight ? new Uint8Array(bytes) : fromBinary(atob(text));
   } catch {
     return undefined;
   }
+  // Node skips what is malformed, so its result counts only where it leads back to the text.
+  const bytes = nodeBytes()?.from(text, "base64");
+  const again = bytes?.toString("base64");
+  const isRight = bytes && (again === text || again === text.replace(/[ \t\n\r]+/g, ""));
+  return isRight ? new Uint8Array(bytes) : fromBase64Plainly(text);
 }
 
 /** Encodes base64, on one line. */

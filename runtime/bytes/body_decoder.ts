@@ -16,6 +16,11 @@ const SHORT_START = 1024;
 /** How many bytes of a stream may be held to tell their charset. */
 const STREAM_WINDOW = 1 << 16;
 
+/** How nearly every message starts, within so many bytes. It leaves nothing to be searched for or weighed. */
+const USUAL_START = /^(<\?xml version=.1\.0.( encoding=.(utf|UTF)-8.)? ?\?>\s*)?<([-\w]+:)?Envelope[\s>]/;
+const USUAL_START_BYTES = 64;
+const OTHER_CHARSET = /charset(?!="?utf-8"?(;|$))/i;
+
 /** Takes a document's text. */
 export interface TextSink {
   /** `last` says that there is no more. */
@@ -71,6 +76,11 @@ export class BodyDecoder {
 
   /** Reads the next bytes; `last` says that there are no more. */
   write(bytes: Uint8Array, last: boolean): void {
+    if (!this.#size && this.#isUsual(bytes)) {
+      this.#size = bytes.length;
+      this.#decode = decoderFor("utf-8");
+      this.foundEnvelope = true;
+    }
     const xml = this.#decode ? bytes : this.#readStart(bytes, last);
     if (!xml) return;
     const { text, notOf } = this.#decode!(xml, last);
@@ -81,6 +91,11 @@ export class BodyDecoder {
     if (!notOf) return;
     if (!this.#sink.ended) refuse(`cannot read the text as ${notOf}; name the charset that it is in with \`charset\``);
     this.#sink.write("\ufffd", last);
+  }
+
+  #isUsual(start: Uint8Array): boolean {
+    const mayBeUtf8 = !this.multipart && !this.#options.charset && !OTHER_CHARSET.test(this.#contentType);
+    return mayBeUtf8 && USUAL_START.test(binaryOf(start.subarray(0, USUAL_START_BYTES)));
   }
 
   /** Holds bytes until they reach the Envelope, and then gives those of the XML. */

@@ -2,7 +2,7 @@
 import type { SoapAttachment } from "../api.ts";
 import { refuse } from "../limits.ts";
 import { memo } from "../objects.ts";
-import { fromBase64 } from "./base64.ts";
+import { fromBase64Plainly } from "./base64.ts";
 import { binaryOf, bytesOf, fromBinary, textOf } from "./bytes.ts";
 
 const LINE_FEED = 0x0a;
@@ -30,7 +30,7 @@ function nextLine(bytes: Uint8Array, at: number): number {
 
 /** Undoes a Content-Transfer-Encoding (RFC 2045 section 6); `undefined` where it cannot. */
 function decodeContent(content: Uint8Array, encoding: string): Uint8Array | undefined {
-  if (/^base64$/i.test(encoding)) return fromBase64(textOf(content));
+  if (/^base64$/i.test(encoding)) return fromBase64Plainly(textOf(content));
   if (!/^quoted/i.test(encoding)) return /^(binary|[78]bit)$/i.test(encoding) ? new Uint8Array(content) : undefined;
   const unquote = (_: string, hex?: string): string => hex ? String.fromCharCode(parseInt(hex, 16)) : "";
   return fromBinary(binaryOf(content).replace(/=(?:\r?\n|([\da-f]{2}))/gi, unquote));

@@ -24,11 +24,10 @@ function endpointOf(address: string | URL | undefined): string {
 }
 
 function httpHeadersOf(version: Port["version"], action: string, given: Array<SoapCallOptions["headers"]>): Headers {
-  const headers = new Headers(
-    version === "1.2"
-      ? { "content-type": mediaType(version) + (action && `; action="${action}"`) }
-      : { "content-type": mediaType(version), SOAPAction: `"${action}"` },
-  );
+  const headers = new Headers();
+  const isInType = version === "1.2";
+  headers.set("content-type", mediaType(version) + (isInType && action ? `; action="${action}"` : ""));
+  if (!isInType) headers.set("SOAPAction", `"${action}"`);
   try {
     for (const more of given) {
       if (more) {

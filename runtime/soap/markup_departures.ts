@@ -1,7 +1,7 @@
 // What is made of a document that is not well-formed.
 import type { Leniency } from "../xml/events.ts";
 import { XSI } from "../xml/names.ts";
-import { malformed } from "../xml/text.ts";
+import { isBlank, malformed } from "../xml/text.ts";
 import { envelopeStart, holdsOnlyAsides } from "../bytes/surroundings.ts";
 
 const FIRST_SURROGATE = 0xd800;
@@ -23,7 +23,7 @@ export function leniencyFor(warn: (message: string) => void): Leniency {
     },
     trailer(text, last): void {
       trailer += text;
-      if (!last) return;
+      if (!last || isBlank(trailer)) return;
       if (envelopeStart(trailer) !== undefined) malformed("a second envelope");
       if (!holdsOnlyAsides(trailer)) warn("text after the envelope is skipped");
     },

@@ -59,3 +59,14 @@ Deno.test("a multipart body gives its root as text and the rest as attachments, 
     assert.deepEqual(decoded(body, contentType), { text: XML, warnings: [], attachments });
   }
 });
+
+Deno.test("a usual start is read as any other is, whatever stands beside it", () => {
+  const types = ["", "text/xml", 'text/xml;charset="UTF-8"; action="a"', "text/xml; Charset = latin1"];
+  for (const type of [...types, 'application/soap+xml; action="charset=utf-8;"; charset=latin1']) {
+    for (const xml of [XML, declared("UTF-8"), `<?xml version='1.0' ?>\n${XML}`]) {
+      const isLatin1 = type.includes("latin1") && !xml.includes("encoding");
+      assert.equal(decoded(Buffer.from(xml, isLatin1 ? "latin1" : "utf8"), type).text, xml);
+      assert.equal(decoded(Buffer.from(xml, "latin1"), type, "latin1").text, xml);
+    }
+  }
+});
