@@ -59,7 +59,8 @@ export function prepareRequest(
   input: unknown,
   options: SoapClientOptions,
   call: SoapCallOptions,
-): [Omit<SoapRequest, "signal">, SoapPlugin[]] {
+  signal: AbortSignal | null,
+): [SoapRequest, SoapPlugin[]] {
   const { version } = port;
   const ns = envelopeNamespace(version);
   const headers = httpHeadersOf(version, operation.action, [options.headers, call.headers]);
@@ -83,9 +84,13 @@ export function prepareRequest(
       },
     });
   }
-  const soapHeaders = isAsked ? {} : soapHeadersOf(port, operation, shared, call);
-  const message = writeMessage(encoder, operation.input, ns, input, soapHeaders);
+  const given = isAsked ? {} : soapHeadersOf(port, operation, shared, call);
+  const { soapHeaders, soapBody, envelope } = writeMessage(encoder, operation.input, ns, input, given);
   const action = operation.addressingAction ?? operation.action;
   const url = endpointOf(options.endpoint ?? port.address);
-  return [{ operation: operation.name, action, url, version, headers, attachments, ...message }, plugins];
+  const { name } = operation;
+  return [
+    { operation: name, action, url, version, headers, attachments, soapHeaders, soapBody, envelope, signal },
+    plugins,
+  ];
 }

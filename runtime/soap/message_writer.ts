@@ -32,9 +32,11 @@ export function writeHeaders(encoder: Encoder, message: Message, ns: string, hea
   const blocks: string[] = [];
   const soap = encoder.prefix(ns, "soap");
   try {
+    const keys = Object.keys(asStruct(headers));
+    if (!keys.length) return blocks;
     const fields: Field[] = [...message.headers ?? [], { name: "$any", type: xmlElement, any: [] }];
-    for (const [key, item] of Object.entries(asStruct(headers))) {
-      if (item !== undefined && !fields.some(({ name }) => name === key)) {
+    for (const key of keys) {
+      if (headers[key] !== undefined && !fields.some(({ name }) => name === key)) {
         reject("is not a header of this operation; use $any", key);
       }
     }

@@ -174,6 +174,8 @@ export function tsc(folder: string, options = {}): Promise<string> {
     target: "es2022",
     module: "nodenext",
     types: [],
+    // The compiler's own declarations take most of its time, and are not ours to check.
+    skipDefaultLibCheck: true,
     ...options,
   };
   if (!existsSync(join(folder, "package.json"))) writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
