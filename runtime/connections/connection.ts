@@ -33,14 +33,16 @@ export class Connection {
   readonly #socket: NodeSocket;
   /** The proxy that forwards each request, if there is one. */
   readonly #forwarder: URL | undefined;
+  readonly #isTunnel: boolean;
   /** How long the server keeps it open while idle, if it has said so, and since when it is. */
   #lifetimeMs: number | undefined;
   #idleSince = Date.now();
 
-  private constructor(http: NodeHttp, socket: NodeSocket, forwarder: URL | undefined) {
+  private constructor(http: NodeHttp, socket: NodeSocket, url: URL, route: Route) {
     this.#http = http;
     this.#socket = socket.setNoDelay?.(true) ?? socket;
-    this.#forwarder = forwarder;
+    this.#forwarder = isForwarded(url, route) ? route.proxy : undefined;
+    this.#isTunnel = !!route.proxy && !this.#forwarder;
     this.certificate = socket.getPeerCertificate?.()?.raw;
     this.#agent = Object.assign(new http.Agent({ keepAlive: true, maxSockets: 1 }), { createConnection: () => socket });
   }
@@ -48,10 +50,10 @@ export class Connection {
   /** A connection for a request's origin. */
   static async open(request: Outgoing, route: Route): Promise<Connection> {
     const http = await import("node:http");
-    const socket = await openSocket(request.url, route, request.signal).catch((cause) => {
+    const socket = await openSocket(request, route).catch((cause) => {
       throw fetchFailure(cause, request);
     });
-    return new Connection(http, socket, isForwarded(request.url, route) ? route.proxy : undefined);
+    return new Connection(http, socket, request.url, route);
   }
 
   /** Whether it can take another request. `lifetimeMs` is how long a server that has not said is trusted to wait. */
@@ -67,11 +69,13 @@ export class Connection {
 
   #start(request: Outgoing, authorization: string | undefined): NodeRequest {
     const { url, method } = request;
-    const headers = {
+    const headers: Record<string, string> = {
       ...spelledHeaders(request),
       ...authorization && { Authorization: authorization },
       ...this.#forwarder && proxyLoginOf(this.#forwarder),
     };
+    // Through a tunnel, the server would get what is meant for the proxy.
+    if (this.#isTunnel) delete headers["Proxy-Authorization"];
     const path = (this.#forwarder ? url.origin : "") + url.pathname + url.search;
     // The lenient parser takes the bare line feeds of old servers. Nothing that it reads is passed on to another.
     const outgoing = this.#http.request({ method, path, headers, agent: this.#agent, insecureHTTPParser: true });

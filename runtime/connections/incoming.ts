@@ -8,6 +8,8 @@ export type NodeMessage = import("node:http").IncomingMessage;
 
 /** Each one multiplies what a small body can grow to. */
 const MAX_CODINGS = 5;
+/** What lies between two codings may decode to nothing, so no limit on the body would end it. */
+const MAX_BYTES_BETWEEN_CODINGS = 1 << 26;
 
 async function* chunksOfMessage(message: NodeMessage, onWhole: () => void): AsyncGenerator<Uint8Array> {
   yield* message;
@@ -32,11 +34,24 @@ async function* withoutCoding(chunks: AsyncGenerator<Uint8Array>, coding: string
   yield* pipeline(all, decoder, () => {});
 }
 
+async function* betweenCodings(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > MAX_BYTES_BETWEEN_CODINGS) throw new Error("the reply is too large between its content codings");
+    yield chunk;
+  }
+}
+
 function decodedChunks(chunks: AsyncGenerator<Uint8Array>, headers: Headers): AsyncGenerator<Uint8Array> {
   const codings = headers.get("content-encoding")?.toLowerCase().match(/[^\s,]+/g) ?? [];
   if (codings.length > MAX_CODINGS) throw new Error("the reply has too many content codings");
   const areKnown = codings.every((coding) => /^((x-)?gzip|deflate|br)$/.test(coding));
-  return areKnown ? codings.reduceRight(withoutCoding, chunks) : chunks;
+  if (!areKnown) return chunks;
+  return codings.reverse().reduce(
+    (coded, coding, i) => withoutCoding(i ? betweenCodings(coded) : coded, coding),
+    chunks,
+  );
 }
 
 /** The response, whose body is read from the network only as fast as it is taken. `done` hears of its end. */

@@ -53,7 +53,10 @@ export function proxyInEnvironment(url: URL): string | undefined {
 export function proxyUrlOf(proxy: string | URL): URL {
   const text = `${proxy}`.includes("://") ? `${proxy}` : `http://${proxy}`;
   if (/^https?:/i.test(text) && URL.canParse(text)) return new URL(text);
-  throw new TypeError("The proxy must be an http(s) URL, with any special character of its password escaped");
+  throw new TypeError(
+    "The proxy must be an http(s) URL, with any special character of its password escaped; " +
+      "where no option names it, HTTPS_PROXY, HTTP_PROXY or ALL_PROXY does",
+  );
 }
 
 /** The header that logs in to a proxy with the user of its URL. */

@@ -1,4 +1,6 @@
 // Opens a socket to a server: directly or through a proxy, and with TLS for https.
+import { checkChain } from "./chain.ts";
+import type { Outgoing } from "./outgoing.ts";
 import { hostOf, portNumberOf, proxyLoginOf } from "./proxies.ts";
 
 /** A socket of Node's, with or without TLS. */
@@ -60,12 +62,26 @@ async function socketTo(
   const name = net.isIP(address.host) ? {} : { servername: address.host };
   const socket = (await import("node:tls")).connect({ ...name, ...tls, ...address, ...tunnel && { socket: tunnel } });
   await whenReady(socket, "secureConnect", signal);
+  const { ca, rejectUnauthorized } = tls as import("node:tls").ConnectionOptions ?? {};
+  // A socket that has failed meanwhile shows no certificate. It carries nothing, and its own error says more.
+  if (ca && rejectUnauthorized !== false && "Deno" in globalThis && !socket.destroyed) {
+    await checkChain(socket.getPeerCertificate(true), ca).catch((error) => {
+      socket.destroy();
+      throw error;
+    });
+  }
   return socket;
 }
 
-async function tunnelTo(url: URL, proxy: URL, toProxy: NodeSocket, signal: AbortSignal): Promise<NodeSocket> {
+/** TLS options for a host other than the one that they are meant for: with no client certificate, and no server's name. */
+export function withoutIdentity(tls: object | undefined): object {
+  const isForOneHost = /^(cert|key|pfx|passphrase|secureContext|servername)$/;
+  return Object.fromEntries(Object.entries(tls ?? {}).filter(([name]) => !isForOneHost.test(name)));
+}
+
+async function tunnelTo(url: URL, login: object, toProxy: NodeSocket, signal: AbortSignal): Promise<NodeSocket> {
   const path = `${url.hostname}:${portNumberOf(url)}`;
-  const headers = { Host: path, ...proxyLoginOf(proxy) };
+  const headers = { Host: path, ...login };
   const request = (await import("node:http")).request({
     method: "CONNECT",
     path,
@@ -87,7 +103,7 @@ export function isForwarded(url: URL, { proxy, tunnels }: Route): boolean {
 }
 
 /** Opens a socket for requests to a URL's origin. */
-export async function openSocket(url: URL, route: Route, given: AbortSignal | null | undefined): Promise<NodeSocket> {
+export async function openSocket({ url, headers, signal: given }: Outgoing, route: Route): Promise<NodeSocket> {
   const { tls, proxy, connectMs = 30_000 } = route;
   const controller = new AbortController();
   const { signal } = controller;
@@ -101,9 +117,10 @@ export async function openSocket(url: URL, route: Route, given: AbortSignal | nu
     if (!proxy) return await socketTo(url, tls, signal);
     // The client's certificate is for the server alone.
     toProxy = await socketTo(proxy, { ca: (tls as { ca?: unknown } | undefined)?.ca }, signal);
-    return isForwarded(url, route)
-      ? toProxy
-      : await socketTo(url, tls, signal, await tunnelTo(url, proxy, toProxy, signal));
+    if (isForwarded(url, route)) return toProxy;
+    const own = headers.get("proxy-authorization");
+    const login = { ...own && { "Proxy-Authorization": own }, ...proxyLoginOf(proxy) };
+    return await socketTo(url, tls, signal, await tunnelTo(url, login, toProxy, signal));
   } catch (error) {
     toProxy?.destroy();
     throw error;

@@ -10,29 +10,35 @@ function der(tag: number, ...parts: Array<Uint8Array | string>): Buffer {
   ]);
 }
 
-/** A fresh RSA key and a self-signed certificate for 127.0.0.1, so that no key is kept in the repository. */
-export function makeKeys(commonName = "wsdl2ts test") {
+/**
+ * A fresh RSA key and a certificate for 127.0.0.1, so that no key is kept in the repository. It is self-signed unless
+ * the keys of an `issuer` and an `issuerName` are given. One of `version` 1 has no extensions, and so names no address.
+ */
+export function makeKeys(
+  commonName = "wsdl2ts test",
+  { issuer, issuerName, version = 3, isAuthority, until = "49" } = {},
+) {
   const { privateKey, publicKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   const oid = (hex: string) => der(6, Buffer.from(hex, "hex"));
   const algorithm = der(0x30, oid("2a864886f70d01010b"), der(5));
-  const name = der(0x30, der(0x31, der(0x30, oid("550403"), der(12, commonName))));
-  const validity = der(0x30, der(23, "200101000000Z"), der(23, "490101000000Z"));
-  const address = der(
-    0xa3,
-    der(0x30, der(0x30, oid("551d11"), der(4, der(0x30, der(0x87, Uint8Array.of(127, 0, 0, 1)))))),
-  );
+  const nameOf = (text: string) => der(0x30, der(0x31, der(0x30, oid("550403"), der(12, text))));
+  const validity = der(0x30, der(23, "200101000000Z"), der(23, `${until}0101000000Z`));
+  const extension = isAuthority
+    ? der(0x30, oid("551d13"), der(4, der(0x30, der(1, Uint8Array.of(255)))))
+    : der(0x30, oid("551d11"), der(4, der(0x30, der(0x87, Uint8Array.of(127, 0, 0, 1)))));
   const body = der(
     0x30,
-    der(0xa0, der(2, "\x02")),
+    version === 3 ? der(0xa0, der(2, "\x02")) : "",
     der(2, "\x01"),
     algorithm,
-    name,
+    nameOf(issuerName ?? commonName),
     validity,
-    name,
+    nameOf(commonName),
     publicKey.export({ type: "spki", format: "der" }),
-    address,
+    version === 3 ? der(0xa3, der(0x30, extension)) : "",
   );
-  const certificate = der(0x30, body, algorithm, der(3, "\0", sign("sha256", body, privateKey))).toString("base64");
+  const certificate = der(0x30, body, algorithm, der(3, "\0", sign("sha256", body, issuer?.privateKey ?? privateKey)))
+    .toString("base64");
   return {
     privateKey: privateKey.export({ type: "pkcs8", format: "pem" }),
     pkcs1: privateKey.export({ type: "pkcs1", format: "pem" }),

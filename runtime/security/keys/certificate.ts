@@ -1,7 +1,7 @@
 // The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
 import { type Bytes, hexOf, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
-import { type Der, dotted, membersIn, readDer } from "./der.ts";
+import { type Der, dotted, membersIn, readDer } from "../../bytes/der.ts";
 
 const VERSION_TAG = 0xa0;
 const EXTENSIONS_TAG = 0xa3;

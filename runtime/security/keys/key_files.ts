@@ -1,7 +1,7 @@
 // Tells what a key or certificate file holds, in PEM (RFC 7468) or DER, and what to do about one that cannot be used.
 import { fromBase64 } from "../../bytes/base64.ts";
 import { binaryOf, type Bytes, concat, hexOf, isBytes } from "../../bytes/bytes.ts";
-import { type Der, DER_TAG, dotted, encodeDer, membersIn, readDer } from "./der.ts";
+import { type Der, DER_TAG, dotted, encodeDer, membersIn, readDer } from "../../bytes/der.ts";
 
 /** One key or certificate. A private key is in PKCS#8 form, and a public one a SubjectPublicKeyInfo. */
 export interface KeyItem {

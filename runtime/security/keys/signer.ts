@@ -3,7 +3,7 @@ import { fromBase64 } from "../../bytes/base64.ts";
 import { type Bytes, bytesOf, hexOf, isBytes } from "../../bytes/bytes.ts";
 import { webCrypto } from "../../bytes/hashes.ts";
 import { publicKeyOf, rsaNumbersOf } from "./certificate.ts";
-import { membersIn, readDer } from "./der.ts";
+import { membersIn, readDer } from "../../bytes/der.ts";
 import { readKeyItems } from "./key_files.ts";
 import { hashOfKey, isSignedBy, isWebKey, RSA, type WebKey } from "./public_keys.ts";
 

@@ -51,6 +51,10 @@ Deno.test("a proxy forwards http and tunnels https, with the login of its URL", 
   await servers.expect(/tunnel/);
   assert.equal(await text(ntlmFetch({ username: "ada", password: "", proxy }), urls.plain), "Done");
   await servers.expect(/tunnel/);
+  const headers = { "proxy-authorization": `Basic ${btoa("ada:p@ss")}` };
+  await using echo = listen((request) => new Response(`${request.headers.has("proxy-authorization")}`));
+  const tunnelled = await ntlmFetch({ username: "ada", password: "", proxy: urls.proxy })(echo.url, { headers });
+  assert.equal(await tunnelled.text(), "false");
   await assert.rejects(
     text(nodeFetch({ proxy: urls.proxy, tls }), urls.clientCertificate),
     ({ cause }) => /407/.test(cause),
@@ -63,7 +67,7 @@ Deno.test("a proxy forwards http and tunnels https, with the login of its URL", 
   );
 });
 
-Deno.test("content codings are undone, and a cut one is a TypeError", async () => {
+Deno.test("content codings are undone, and a cut or boundless one is a TypeError", async () => {
   const bodies = [
     ["gzip", gzipSync("Done")],
     ["deflate", deflateSync("Done")],
@@ -72,6 +76,10 @@ Deno.test("content codings are undone, and a cut one is a TypeError", async () =
     ["deflate, gzip", gzipSync(deflateSync("Done"))],
     ["utf-8", "Done"],
     ["gzip", gzipSync("Done").subarray(0, 12)],
+    [
+      "gzip, gzip",
+      gzipSync(Buffer.concat(Array(1100).fill(gzipSync(Buffer.alloc(65_536), { level: 0 }))), { level: 1 }),
+    ],
   ];
   await using server = listen(({ url }) => {
     const [coding, body] = bodies[url.at(-1)];
@@ -81,7 +89,7 @@ Deno.test("content codings are undone, and a cut one is a TypeError", async () =
   const texts = await Promise.all(
     bodies.map(async (_, i) => (await fetch(server.url + i)).text().catch(({ name }) => name)),
   );
-  assert.deepEqual(texts, [...Array(6).fill("Done"), "TypeError"]);
+  assert.deepEqual(texts, [...Array(6).fill("Done"), "TypeError", "TypeError"]);
 });
 
 Deno.test("it takes the bodies and follows the redirects that fetch does", async () => {

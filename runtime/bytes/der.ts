@@ -1,5 +1,5 @@
 // The Distinguished Encoding Rules (X.690), as far as keys and certificates need them.
-import { type Bytes, concat } from "../../bytes/bytes.ts";
+import { type Bytes, concat } from "./bytes.ts";
 
 /** One value of DER. */
 export interface Der {
