@@ -42,6 +42,11 @@ function isSet(parameters: Map<string, string> | undefined, flag: string): boole
   return parameters?.get(flag)?.toLowerCase() === "true";
 }
 
+/** Whether a response is a 401 that does not blame the nonce. */
+function isFinalRefusal(response: Response): boolean {
+  return response.status === 401 && !isSet(digestChallengeOf(response), "stale");
+}
+
 /** Text as a header holds it: a character for each byte of its UTF-8. */
 function headerBytes(text: string): string {
   return binaryOf(bytesOf(text));
@@ -127,7 +132,7 @@ export class DigestLogin {
       );
       if (!answered) break;
       // A fresh nonce has not helped, so the kept one was not the reason.
-      if (known && !round && answered.status === 401) this.#guard.refuse(request.url, request.operation);
+      if (known && !round && isFinalRefusal(answered)) this.#guard.refuse(request.url, request.operation);
       response = answered;
     }
     return response;
@@ -141,7 +146,7 @@ export class DigestLogin {
     if (!parameters) return { response: refusal, isRefused: undefined };
     discardBody(refusal);
     const response = await this.#answer({ parameters, count: 0 }, request, refusal);
-    const isStale = response.status === 401 && isSet(digestChallengeOf(response), "stale");
+    const isStale = response.status === 401 && !isFinalRefusal(response);
     return { response, isRefused: isStale ? undefined : response.status === 401 };
   }
 

@@ -1,12 +1,13 @@
 // A fetch that logs in with NTLM (MS-NTHT). It is no part of mod.ts, since it needs Node's modules.
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
-import { concat } from "../bytes/bytes.ts";
+import { concat, isBytes, textOf } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
 import { chunksUpTo, withBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
 import { Connection, IdleConnections } from "../connections/connection.ts";
 import { lengthOfBody, type Outgoing, outgoingOf } from "../connections/outgoing.ts";
 import { proxyInEnvironment, proxyUrlOf } from "../connections/proxies.ts";
+import { troubleOf } from "../connections/troubles.ts";
 import { authenticateMessage, isNtlmChallenge, negotiateMessage, type NtlmIdentity } from "./ntlm_messages.ts";
 import { PasswordGuard, type Verdict } from "./password_guard.ts";
 import { entryOf } from "../objects.ts";
@@ -39,6 +40,13 @@ async function endPointOf(certificate: Uint8Array | undefined): Promise<Uint8Arr
     new Uint8Array(await webCrypto().digest(endPointHashOf(certificate), new Uint8Array(certificate)));
 }
 
+/** What tells a request's operation from others: its action and, since that may be empty, the name in its Body. */
+function operationOfRequest({ headers, body }: Outgoing): string {
+  const start = isBytes(body) ? textOf(body.subarray(0, EAGER_BODY_BYTES)) : "";
+  const name = /Body(?:\s[^<>]*)?>\s*<(?:[-.\w]+:)?([^\s/>]+)/.exec(start)?.[1];
+  return `${headers.get("soapaction") ?? /action="[^"]*/.exec(headers.get("content-type") ?? "")} ${name}`;
+}
+
 /** The end of a handshake's first half: a challenge on a connection that can take the answer, or else the last word. */
 interface Opened {
   response: Response;
@@ -54,7 +62,10 @@ async function connectionFor(request: Outgoing, { tls, proxy }: NtlmOptions): Pr
   const usual = proxy === undefined ? proxyInEnvironment(request.url) : undefined;
   if (!usual) return await through(proxy);
   // A Windows server is mostly on the inner network, which the environment's proxy does not reach.
-  return await Connection.open(request, { tls, connectMs: DIRECT_CONNECT_MS }).catch(() => through(usual));
+  return await Connection.open(request, { tls, connectMs: DIRECT_CONNECT_MS }).catch((error) =>
+    // Trouble with TLS shows that the server was reached.
+    troubleOf(error) ? Promise.reject(error) : through(usual)
+  );
 }
 
 /** One user's connections to one origin. */
@@ -79,8 +90,7 @@ class NtlmPool {
     }
     const opened = await this.#open(request, used?.isUsable() ? used : undefined);
     if (!opened.challenged) return opened.response;
-    const operation = request.headers.get("soapaction") ?? request.headers.get("content-type") ?? "";
-    const response = await this.#guard.attempt(request.url.href, operation, async (isLate) => {
+    const response = await this.#guard.attempt(request.url.href, operationOfRequest(request), async (isLate) => {
       if (!isLate && opened.challenged!.connection.isUsable()) return await this.#answer(opened, request);
       opened.challenged!.connection.close();
       return await this.#answer(await this.#open(request), request);

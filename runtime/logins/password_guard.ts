@@ -1,5 +1,5 @@
 // Keeps a wrong password from being tried over and over, which locks an account. A 401 does not say whether the password
-// is wrong or the user lacks a right, so one refusal never holds back another operation, or a password that has worked.
+// is wrong or the user lacks a right, so one operation's refusals never hold back another.
 import { entryOf } from "../objects.ts";
 
 /** A refusal comes quickly. A first attempt that takes longer is being served, and need not hold up the others. */
@@ -39,8 +39,9 @@ function asTrial<Outcome>(standing: Standing, attempt: Promise<Outcome>): Promis
 
 function isHeldBack(standing: Standing, operation: string): boolean {
   const refusals = standing.refusals = standing.refusals.filter(({ until }) => until > Date.now());
-  return refusals.length >= REFUSALS_OF_WRONG_PASSWORD ||
-    !standing.isAccepted && refusals.some((refusal) => refusal.operation === operation);
+  const refused = new Set(refusals.map((refusal) => refusal.operation));
+  if (!refused.has(operation)) return refused.size >= REFUSALS_OF_WRONG_PASSWORD;
+  return !standing.isAccepted || refusals.length >= REFUSALS_OF_WRONG_PASSWORD;
 }
 
 /** A response, and what it says of the password. It says nothing where that was not tried. */

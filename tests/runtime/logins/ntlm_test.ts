@@ -136,3 +136,19 @@ Deno.test("calls that wait for a slow first one log in anew, where their connect
   const call = async () => await (await fetch(server.url, { method: "POST", body: "x" })).text();
   assert.deepEqual(await Promise.all([call(), call(), call()]), Array(3).fill("Done"));
 });
+
+Deno.test("operations that have no action are told apart, so that a refused one holds back no other", async () => {
+  await using server = await ntlmServer((_, response, body) =>
+    response.writeHead(/Delete/.test(body) ? 401 : 200).end()
+  );
+  const { ntlmFetch } = await addonOf({ folder }, "ntlm");
+  const fetch = ntlmFetch({ username: "ada", password: "secret" });
+  const statuses = [];
+  for (const name of ["Delete", "List"]) {
+    const body = `<s:Envelope><s:Body><t:${name}/></s:Body></s:Envelope>`;
+    const response = await fetch(server.url, { method: "POST", headers: { soapaction: '""' }, body });
+    await response.text();
+    statuses.push(response.status);
+  }
+  assert.deepEqual(statuses, [401, 200]);
+});

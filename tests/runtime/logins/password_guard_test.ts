@@ -24,8 +24,9 @@ Deno.test("a lack of rights holds back neither another operation, nor a password
   ]);
 });
 
-Deno.test("three refusals in a row hold back every operation, and an attempt with no verdict counts for nothing", async () => {
+Deno.test("refusals of three operations in a row hold back all, and an attempt with no verdict counts for nothing", async () => {
   assert.deepEqual(await tried("A refused", "B refused", "C refused", "D accepted"), [true, true, true, false]);
   assert.deepEqual(await tried("A accepted", ...Array(4).fill("A refused")), [true, true, true, true, false]);
+  assert.deepEqual(await tried("A accepted", ...Array(3).fill("F refused"), "B accepted"), Array(5).fill(true));
   assert.deepEqual(await tried(...Array(4).fill("A untried")), Array(4).fill(true));
 });
