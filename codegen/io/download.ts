@@ -3,22 +3,20 @@ import { parameter } from "../../runtime/bytes/multipart.ts";
 import { MAX_FETCH_REDIRECTS, redirectOf } from "../../runtime/connections/redirects.ts";
 import { chunksUpTo } from "../../runtime/http/body.ts";
 import { causesOf } from "../../runtime/http/failures.ts";
-import type { Cookies } from "../../runtime/plugins/cookie_jar.ts";
 import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { type Resource, Unreadable } from "../load/documents.ts";
 import { withoutSecrets, withoutSecretsIn } from "../source_name.ts";
 import { tooLarge } from "./files.ts";
 import { type Get, usableSchemes } from "./logins.ts";
-import { adviceOnTls, type Network } from "./network.ts";
+import { adviceOnTls } from "./network.ts";
 
 /** How to download the documents of one WSDL. */
 export interface DownloadOptions {
   /** The WSDL's own origin, which alone gets `headers` and a login. */
   home: { origin: string; get: Get } | undefined;
   headers: Record<string, string>;
-  network: Network;
-  /** A gateway may set a cookie before it lets a request through. */
-  cookies: Cookies;
+  /** Gets from any other origin. */
+  elsewhere: Get;
   timeoutMs: number;
   maxBytes: number;
 }
@@ -32,15 +30,13 @@ function headersOf(given: Record<string, string>): Headers {
   }
 }
 
-async function request(url: URL, options: DownloadOptions, signal: AbortSignal): Promise<Response> {
-  const { home, network, cookies } = options;
+function request(url: URL, { home, headers, elsewhere }: DownloadOptions, signal: AbortSignal): Promise<Response> {
   const isHome = url.origin === home?.origin;
-  const headers = headersOf(isHome ? options.headers : {});
-  const cookie = cookies.headerFor(url, headers.get("cookie"));
-  if (cookie) headers.set("cookie", cookie);
-  const response = await (isHome ? home.get : network.fetch)(url, { redirect: "manual", signal, headers });
-  cookies.keep(url, response);
-  return response;
+  return (isHome ? home.get : elsewhere)(url, {
+    redirect: "manual",
+    signal,
+    headers: headersOf(isHome ? headers : {}),
+  });
 }
 
 function adviceFor(failure: Response, isHome: boolean): string {
@@ -71,7 +67,7 @@ async function follow(start: string, options: DownloadOptions, signal: AbortSign
     url.username = url.password = url.hash = "";
     const response = await request(url, options, signal);
     if (response.ok) {
-      const { chunks, size } = await chunksUpTo(response, options.maxBytes);
+      const { chunks, size } = await chunksUpTo(response, options.maxBytes, signal);
       if (size > options.maxBytes) throw tooLarge(options.maxBytes);
       const charset = parameter(response.headers.get("content-type") ?? "", "charset");
       return { url: url.href, file: withoutSecrets(url.href), bytes: concat(chunks), charset };

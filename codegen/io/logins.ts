@@ -5,6 +5,7 @@ import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { DigestLogin } from "../../runtime/logins/digest.ts";
 import { basicAuthorization } from "../../runtime/logins/auth.ts";
 import type { Credentials } from "../../runtime/http/credentials.ts";
+import type { Cookies } from "../../runtime/plugins/cookie_jar.ts";
 import { Unreadable } from "../load/documents.ts";
 import { AUTH_SCHEMES, type SourceOptions } from "../options.ts";
 import { unescapePath } from "../source_name.ts";
@@ -19,14 +20,27 @@ export type Get = (url: URL, init: RequestInit & { headers: Headers }) => Promis
 /** The logins that a server has refused. They are not tried again, not by `--watch` either, since that locks accounts. */
 const refusedLogins = new Set<string>();
 
-function withAuthorization(init: Parameters<Get>[1], value: string | undefined): RequestInit {
+/** A `Get` that returns cookies. A gateway may set one before it lets a request through, also with a 401. */
+export function keepingCookies(cookies: Cookies, get: Get): Get {
+  return async (url, init) => {
+    const headers = new Headers(init.headers);
+    const cookie = cookies.headerFor(url, headers.get("cookie"));
+    if (cookie) headers.set("cookie", cookie);
+    const response = await get(url, { ...init, headers });
+    cookies.keep(url, response);
+    return response;
+  };
+}
+
+function withAuthorization(init: Parameters<Get>[1], value: string | undefined): Parameters<Get>[1] {
   const headers = new Headers(init.headers);
   if (value) headers.set("authorization", value);
   return { ...init, headers };
 }
 
-function getterFor(scheme: Scheme, credentials: Credentials, { fetch, tls }: Network): Get {
-  if (scheme === "ntlm") return ntlmFetch({ ...credentials, tls });
+function getterFor(scheme: Scheme, credentials: Credentials, network: Network, cookies: Cookies): Get {
+  if (scheme === "ntlm") return keepingCookies(cookies, ntlmFetch({ ...credentials, tls: network.tls }));
+  const fetch = keepingCookies(cookies, network.fetch);
   if (scheme === "basic") return (url, init) => fetch(url, withAuthorization(init, basicAuthorization(credentials)));
   const login = new DigestLogin(credentials);
   return (url, init) =>
@@ -59,8 +73,9 @@ export function usableSchemes(refusal: Response): Scheme[] {
  * Gets documents from the origin of `entry`. With `auth`, it logs in that way once the server asks. Without it,
  * credentials in the URL go as Basic, and else as the server asks.
  */
-export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network): Get {
+export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network, cookies: Cookies): Get {
   const inUrl = credentialsInUrl(entry);
+  const fetch = keepingCookies(cookies, network.fetch);
   let known: Get | undefined;
   let latest: Promise<unknown> = Promise.resolve();
 
@@ -69,7 +84,7 @@ export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network
     const login = JSON.stringify([entry.origin, credentials]);
     if (refusedLogins.has(login)) return refusal;
     await refusal.body?.cancel();
-    const get = known ?? getterFor(scheme, credentials, network);
+    const get = known ?? getterFor(scheme, credentials, network, cookies);
     const response = await get(...request);
     if (response.status === 401) refusedLogins.add(login);
     else known = get;
@@ -79,7 +94,7 @@ export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network
   return async (url, init) => {
     if (known) return await known(url, init);
     const isUpFront = inUrl && (auth ?? "basic") === "basic" && !init.headers.has("authorization");
-    const first = await network.fetch(url, withAuthorization(init, isUpFront ? basicAuthorization(inUrl) : undefined));
+    const first = await fetch(url, withAuthorization(init, isUpFront ? basicAuthorization(inUrl) : undefined));
     const offered = first.status === 401 ? usableSchemes(first) : [];
     const scheme = auth ? offered.find((each) => each === auth) : inUrl && offered[0];
     // Where Basic is on offer, the password has just been tried.

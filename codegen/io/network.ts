@@ -4,6 +4,7 @@ import type { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { nodeFetch } from "../../runtime/connections/node_fetch.ts";
+import { withoutIdentity } from "../../runtime/connections/sockets.ts";
 import { type Trouble, troubleOf } from "../../runtime/connections/troubles.ts";
 import { causesOf } from "../../runtime/http/failures.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
@@ -17,6 +18,8 @@ type Fetch = (url: string | URL, init: RequestInit) => Promise<Response>;
 /** How one run reaches servers. */
 export interface Network {
   fetch: Fetch;
+  /** The same without the client's certificate, for a host that the user has not named. */
+  anonymousFetch: Fetch;
   /** The options of `tls.connect`, where any certificate is named. */
   tls: object | undefined;
 }
@@ -27,7 +30,8 @@ const PLATFORM_FETCH = globalThis.fetch;
 const FLAG_ADVICE: Record<Trouble, string> = {
   authority: "name the authority of the server's certificate with --ca FILE",
   name: "use the name that the server's certificate has",
-  clientCertificate: "the server wants a client certificate that it trusts; name one with --cert FILE",
+  clientCertificate: "the server wants a client certificate that it trusts; name one with --cert FILE, " +
+    "which goes to the host of a WSDL's URL and those in --catalog",
   passphrase: "set WSDL2TS_PASSPHRASE to that of the certificate or key",
   oldPkcs12: "the PKCS#12 file has an old cipher; convert it with `openssl pkcs12 -legacy -nodes`",
   renegotiation: "the server renegotiates in the old way, which only nodeFetch on Node can be told to allow",
@@ -79,6 +83,15 @@ function identityOf(cert: string, key: string | undefined): object {
   throw new WsdlError("holds no private key; name its file with --key", startOf(key ?? cert));
 }
 
+/** The authorities that Node or Deno was started with, which a `ca` would otherwise replace. */
+function authoritiesInEnvironment(): string[] {
+  return ["NODE_EXTRA_CA_CERTS", "DENO_CERT"].flatMap((variable) => {
+    const path = isAllowed({ name: "env", variable }) ? process.env[variable] : undefined;
+    const isReadable = path && isAllowed({ name: "read", path }) && statusOf(path)?.isFile();
+    return isReadable ? certificateIn(readFileSync(path)) ?? [] : [];
+  });
+}
+
 /** The options of `tls.connect` for the files that are named, if any is. */
 async function tlsOptionsOf({ cert, key, ca }: SourceOptions): Promise<object | undefined> {
   if (key && !cert) throw new WsdlError("is a key with no certificate; name that with --cert", startOf(key));
@@ -86,7 +99,10 @@ async function tlsOptionsOf({ cert, key, ca }: SourceOptions): Promise<object | 
   if (!ca) return identity;
   const authority = certificateIn(readNamedFile("--ca", ca));
   if (!authority) throw new WsdlError("holds no certificate, in PEM or DER", startOf(ca));
-  return { ...identity, ca: [authority, ...(await import("node:tls")).rootCertificates] };
+  return {
+    ...identity,
+    ca: [authority, ...authoritiesInEnvironment(), ...(await import("node:tls")).rootCertificates],
+  };
 }
 
 /** Whether a failure is one of fetch's own rules, before anything was sent. */
@@ -113,5 +129,5 @@ function fetchWith(tls: object | undefined): Fetch {
 /** The network for some options. Throws `WsdlError` for a file that cannot be used. */
 export async function networkFor(options: SourceOptions): Promise<Network> {
   const tls = await tlsOptionsOf(options);
-  return { tls, fetch: fetchWith(tls) };
+  return { tls, fetch: fetchWith(tls), anonymousFetch: fetchWith(options.ca ? withoutIdentity(tls) : undefined) };
 }

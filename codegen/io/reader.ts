@@ -10,7 +10,7 @@ import type { SourceOptions } from "../options.ts";
 import { isUrl, unescapePath, withoutSecrets } from "../source_name.ts";
 import { download } from "./download.ts";
 import { pathsFor, readFirst, statusOf } from "./files.ts";
-import { loggingIn } from "./logins.ts";
+import { keepingCookies, loggingIn } from "./logins.ts";
 import { networkFor } from "./network.ts";
 
 const DEFINING_ROOT = /<([-.\w]+:)?(schema|definitions|description)\s/;
@@ -51,12 +51,22 @@ function outerUrlOf(location: string, base: string): string | undefined {
   return folder !== "/" && inner.pathname.startsWith(folder) ? outer.origin + inner.pathname + inner.search : undefined;
 }
 
+/** Whether the user has named a URL's host, and not just a server. A WSDL on the disk speaks for the user. */
+function isNamedHost({ hostname }: URL, { wsdl, schemas = [], catalog = {} }: SourceOptions): boolean {
+  const isOnHost = (location: string): boolean => URL.canParse(location) && new URL(location).hostname === hostname;
+  return !isUrl(wsdl) || [wsdl, ...schemas, ...Object.values(catalog)].some(isOnHost);
+}
+
 /** The reader for one run. */
 export async function createReader(options: SourceOptions, maxBytes: number, observer: Observer = {}): Promise<Reader> {
   const { wsdl, catalog = {}, headers = {}, timeoutMs = 30_000 } = options;
   const entry = isUrl(wsdl) && URL.canParse(wsdl) ? new URL(wsdl) : undefined;
   const [network, cookies] = [await networkFor(options), new Cookies()];
-  const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth, network) };
+  const home = entry && { origin: entry.origin, get: loggingIn(entry, options.auth, network, cookies) };
+  const elsewhere = keepingCookies(
+    cookies,
+    (url, init) => (isNamedHost(url, options) ? network.fetch : network.anonymousFetch)(url, init),
+  );
   const reads = new Map<string, Promise<Resource>>();
   /** The URL that each file of the catalog stands for. */
   const standsFor = new Map<string, string>();
@@ -90,7 +100,7 @@ export async function createReader(options: SourceOptions, maxBytes: number, obs
     if (isSignatureSchemaUrl(url)) return { url, file: url, bytes: bytesOf(SIGNATURE_SCHEMA) };
     return await once(url, () => {
       observer.download?.(withoutSecrets(url));
-      return download(url, { home, headers, network, cookies, timeoutMs, maxBytes });
+      return download(url, { home, headers, elsewhere, timeoutMs, maxBytes });
     });
   }
 
@@ -98,8 +108,9 @@ export async function createReader(options: SourceOptions, maxBytes: number, obs
   async function fromOuterAddress(location: string, base: string | undefined, failure: unknown): Promise<Resource> {
     const outer = base && isUrl(base) && failure instanceof Unreadable && !failure.fatal && outerUrlOf(location, base);
     const resource = outer ? await downloaded(outer).catch(() => undefined) : undefined;
-    if (resource && DEFINING_ROOT.test(textOf(resource.bytes.subarray(0, 1 << 16)))) return resource;
-    throw failure;
+    if (!resource || !DEFINING_ROOT.test(textOf(resource.bytes.subarray(0, 1 << 16)))) throw failure;
+    const warning = `cannot be read, so ${resource.file} stands in for it; if that is another document, use --catalog`;
+    return { ...resource, warning };
   }
 
   async function read(location: string, base?: string): Promise<Resource> {

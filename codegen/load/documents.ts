@@ -20,6 +20,8 @@ export interface Resource {
   file: string;
   bytes: Uint8Array;
   charset?: string | undefined;
+  /** What to say of the location that has led here. */
+  warning?: string;
 }
 
 /** A document cannot be had. With `fatal`, that is an error even where nothing depends on it. */
@@ -167,6 +169,14 @@ export async function loadDocuments(
     for (const [i, result] of results.entries()) {
       const link = links[i]!;
       if (result.status === "fulfilled") {
+        const warning = result.value?.warning;
+        if (warning) {
+          diagnostics.push({
+            severity: "warning",
+            message: `"${withoutSecrets(locationOf(link)!)}" ${warning}`,
+            ...positionOf(link),
+          });
+        }
         if (result.value) documents.targets.set(link, parse(result.value));
         continue;
       }

@@ -83,3 +83,13 @@ Deno.test("guarded imports of an open WSDL try a wrong password once between the
   await generate({ wsdl: server.url.replace("//", "//ada:wrong@"), auth: "digest" });
   assert.equal(proofs, 1);
 });
+
+Deno.test("a cookie that comes with a 401 goes with the login", async () => {
+  await using server = listen(({ headers }) => {
+    const isIn = headers.has("authorization") && headers.get("cookie") === "node=2";
+    const asking = { "www-authenticate": 'Digest realm="r", nonce="n"', "set-cookie": "node=2" };
+    return isIn ? new Response(WSDL) : new Response("No", { status: 401, headers: asking });
+  });
+  const { diagnostics } = await generate({ wsdl: server.url.replace("//", "//ada:secret@"), auth: "digest" });
+  assert.deepEqual(diagnostics, []);
+});

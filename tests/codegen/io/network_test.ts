@@ -24,7 +24,8 @@ Deno.test("a WSDL behind a client certificate is read with each kind of file, an
   await Promise.all(
     Object.entries(outcomes).map(async ([flags, expected]) => {
       const args = ["inspect", urls.clientCertificate, ...flags.split(" ").filter(Boolean)];
-      assert.match((await cli(cwd, args, ["-A"], { WSDL2TS_PASSPHRASE: "pw" })).stderr, expected, flags);
+      const { stderr } = await cli(cwd, args, ["-A"], { WSDL2TS_PASSPHRASE: "pw" });
+      assert.match(stderr, expected, `${flags}: ${stderr}`);
     }),
   );
   const locked = await cli(cwd, ["inspect", urls.clientCertificate, "--cert", "client.p12"], ["-A"]);

@@ -16,7 +16,9 @@ Deno.test("an import that names an inner address is read from the WSDL's own, or
     const [, location] = /wsdl=(.*)/.exec(url) ?? [];
     return new Response(location ? importing(NOWHERE + decodeURIComponent(location)) : SCHEMA);
   });
-  assert.ok(isTyped(await generate({ wsdl: `${server.url}outer/shop?wsdl=inner/shop%3Fxsd=1` })));
+  const generated = await generate({ wsdl: `${server.url}outer/shop?wsdl=inner/shop%3Fxsd=1` });
+  assert.ok(isTyped(generated));
+  assert.match(generated.diagnostics[0].message, /inner\/shop.* cannot be read, so .*outer\/shop.* stands in/);
   const wsdl = `${server.url}shop?wsdl=types.xsd`;
   assert.ok(!isTyped(await generate({ wsdl })));
   for (const catalog of [{ [NOWHERE]: server.url }, { "urn:t": `${server.url}t.xsd` }]) {
