@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { byText } from "../../runtime/objects.ts";
+import { addTo, byText } from "../../runtime/objects.ts";
 import { printable, startOf, WsdlError } from "../diagnostics.ts";
 import { statusOf } from "../io/files.ts";
 import { readPatch, readPatchText } from "../io/patch_file.ts";
 import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
 import { messagesIn } from "../learn/recordings.ts";
+import { summaryOf } from "../learn/survey.ts";
 import type { Patch, SourceOptions } from "../options.ts";
 import { load } from "./load.ts";
 import { err, fail, out } from "./terminal.ts";
@@ -31,7 +32,11 @@ export async function runLearn(source: SourceOptions, paths: string[]): Promise<
   const files = [...new Set(paths.flatMap(filesAt))].sort(byText);
   const { documents } = await load(source);
   const given = givenPatch(source);
-  const messages = files.flatMap((name) => messagesIn(name, readFileSync(name)));
+  const notes = new Map<string, string[]>();
+  const messages = files.flatMap((name) =>
+    messagesIn(name, readFileSync(name), (note) => addTo(notes, note, `${name}: ${note}`))
+  );
+  for (const lines of notes.values()) err(printable(summaryOf(lines)));
   const { changes, left, read } = learnPatch(documents, source, given, messages);
   for (const line of left) err(printable(`no patch mends ${line}`));
   const text = typeof source.patch === "string" ? readPatchText(source.patch) : withChanges("{}", given);

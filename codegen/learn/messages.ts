@@ -27,7 +27,9 @@ export interface SavedMessage {
   /** What its recording says of it, if anything. */
   direction?: "request" | "reply";
   operation?: string;
-  action?: string;
+  action?: string | undefined;
+  /** Where a request went: its URL, or another name for the service. */
+  target?: string | undefined;
   /** The request that it answers. */
   request?: Omit<SavedMessage, "name">;
 }
@@ -56,6 +58,28 @@ function anyOperation(operations: Operation[]): Candidate {
 
 function openingOf({ bytes, contentType = "" }: Unnamed): ReturnType<typeof readOpening> {
   return readOpening(bytes, contentType, limitsOf(), { version: "1.1" });
+}
+
+function placeOf({ target, request }: Unnamed): string | undefined {
+  return (target ?? request?.target)?.replace(/\?.*/, "");
+}
+
+/**
+ * The messages of other services in a recording. Those are at a place where no request is in one of this service's
+ * namespaces, while one at another place is.
+ */
+export function foreignAmong(service: Service, messages: SavedMessage[]): Set<SavedMessage> {
+  const own = new Set(operationsOf(service).map(({ input }) => input.parts[0]?.ns ?? ""));
+  const isOwn = (saved: SavedMessage): boolean => {
+    try {
+      return !!saved.target && own.has(openingOf(saved).first?.ns ?? "");
+    } catch (error) {
+      if (error instanceof SoapError) return false;
+      throw error;
+    }
+  };
+  const places = new Set(messages.filter(isOwn).map(placeOf));
+  return new Set(messages.filter((saved) => places.size && placeOf(saved) && !places.has(placeOf(saved))));
 }
 
 /** The operation of the request that a reply answers, where that can be told. */

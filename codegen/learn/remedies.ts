@@ -4,6 +4,7 @@ import type { Clue, Frame, Slot } from "../../runtime/codec/codec.ts";
 import { codecOf } from "../../runtime/codec/link.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import type { Shape } from "../../runtime/tables.ts";
+import type { Simple } from "../../runtime/types/simple.ts";
 import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { lineageOf, readText } from "../lower/literals.ts";
 import type { Patch, PatchChange } from "../options.ts";
@@ -100,4 +101,9 @@ export function isPlaceholder(text: string): boolean {
   return /^\s*(\?|cid:\S*|\[?(REDACTED|FILTERED)\]?|<[A-Z_\d]+>|[Xx]{4,})\s*$|\*{3}|\$\{[^}]*\}|\{\{[^}]*\}\}/.test(
     text,
   );
+}
+
+/** Whether a request's text, where no text belongs, is a cassette's name for a secret or SoapUI's for a file. */
+export function isStandIn({ field }: Slot, text: string): boolean {
+  return /^([A-Z]+(_[A-Z\d]+)+|file:.*)$/.test(text) && !(lineageOf(field.type).at(-1) as Simple).textual;
 }

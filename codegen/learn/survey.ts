@@ -1,12 +1,14 @@
 // Reads all messages under one patch, and notes their departures.
 import type { Clue } from "../../runtime/codec/codec.ts";
 import { type DecodeError, SoapError } from "../../runtime/errors.ts";
+import { textOf } from "../../runtime/bytes/bytes.ts";
+import { refuse } from "../../runtime/limits.ts";
 import { addTo } from "../../runtime/objects.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { Patch } from "../options.ts";
-import { identify, type SavedMessage } from "./messages.ts";
+import { foreignAmong, identify, type SavedMessage } from "./messages.ts";
 import { NewElements } from "./new_elements.ts";
-import { isPlaceholder, remediesFor, type Remedy } from "./remedies.ts";
+import { isPlaceholder, isStandIn, remediesFor, type Remedy } from "./remedies.ts";
 import { WireNames } from "./wire_names.ts";
 
 /** What one reading has found. */
@@ -26,7 +28,8 @@ function kindOf({ message, path }: DecodeError): string {
     .replace(/^\S+ (?=is (in|read|abstract))|(?<=(element|attribute|type|expected|got|as|one of) ).*/g, "").trim();
 }
 
-function summaryOf(lines: string[]): string {
+/** One line for some of one kind. */
+export function summaryOf(lines: string[]): string {
   return lines.length > 1 ? `${lines[0]} (and ${lines.length - 1} more of this kind)` : lines[0]!;
 }
 
@@ -37,6 +40,7 @@ export function survey(tables: Tables, messages: SavedMessage[], patch: Patch): 
   const left = new Map<string, string[]>();
   /** The objects whose content a placeholder stands for. */
   const masked = new WeakSet<object>();
+  const foreign = foreignAmong(tables.service, messages);
   let read = 0;
   let hasReferences = false;
 
@@ -47,14 +51,20 @@ export function survey(tables: Tables, messages: SavedMessage[], patch: Patch): 
   }
 
   function readOne(saved: SavedMessage, say: (departure: DecodeError) => void): void {
+    if (foreign.has(saved)) refuse("it is another service's, and is left out");
     const { candidate, first, blocks = [], read } = identify(tables, saved);
     const isRequest = candidate?.message === candidate?.operation.input;
+    // SoapUI's template has never been sent, and may be of an older WSDL.
+    const tellsNames = !isRequest || !textOf(saved.bytes).includes(">?<");
     // A request is to be sent as it was, but a reply's element counts only where reading it is a departure.
-    if (candidate && first && isRequest) wireNames.addWrapper(candidate, first, true);
-    if (candidate && isRequest) wireNames.addHeaders(candidate, blocks);
+    if (candidate && first && isRequest && tellsNames) wireNames.addWrapper(candidate, first, true);
+    if (candidate && isRequest && tellsNames) wireNames.addHeaders(candidate, blocks);
     let isRenamed = false;
     read((departure, frame, clue) => {
-      if (isMasked(frame.value as object, clue)) return;
+      if (
+        isMasked(frame.value as object, clue) || isRequest && clue?.kind === "text" && isStandIn(clue.slot, clue.text)
+      ) return;
+      if (!tellsNames && (clue?.kind === "namespace" || !clue)) return;
       say(departure);
       hasReferences ||= clue?.kind === "reference";
       isRenamed ||= !frame.parent && / is (read as|in namespace) /.test(departure.message);

@@ -54,6 +54,20 @@ Deno.test("each kind of recording gives its request, with the action, and its re
       }</c:responseContent></c:response></c:soapui-project>`,
     "nock.js": `nock('http://localhost').post('/', ${JSON.stringify(REQUEST)}).matchHeader("soapaction", "urn:ask")
       .reply(200, ${JSON.stringify(REPLY)}, []);`,
+    "by_hand.js":
+      `nock(url, { reqheaders: { soapaction: 'urn:ask' } }).post('/', '${REQUEST}').reply(200, \`${REPLY}\`)`,
+    "polly.har": JSON.stringify({
+      request: { headers: [{ name: "soapaction", value: "urn:ask" }], postData: { text: REQUEST } },
+      response: { content: { text: JSON.stringify([zipped.subarray(0, 10), zipped.subarray(10)].map(base64)) } },
+    }),
+    "postman_1.json": JSON.stringify({
+      description: REPLY,
+      headers: "SOAPAction: urn:ask\n",
+      rawModeData: REQUEST,
+      responses: [{ text: REPLY, responseCode: { code: 200 } }],
+    }),
+    "libyaml.yml": `---\n<% id = 1 %>\n- request:\n    headers: {SOAPAction: "urn:ask"}\n    body: '${REQUEST}\n\n'\n` +
+      `  response:\n    body: !binary ${base64(Buffer.from(`\ufeff${REPLY}`, "utf16le"))}\n`,
     "php-vcr": `\n${
       stringify([{
         request: { body: REQUEST, headers: { SOAPAction: "urn:ask" } },
@@ -94,17 +108,41 @@ Deno.test("so is one that got an HTTP error, with its copies", () => {
     JSON.stringify({ request: REQUEST, response: { status: { code: 404 }, body: "<html/>" } }),
     JSON.stringify({ request: REQUEST, response: [{ originalRequest: REQUEST, code: 400 }] }),
     `> Op POST http://localhost/\n${REQUEST}\n< Op 400\n\nNo`,
+    `> Op POST http://localhost/\n${REQUEST}\n> Other POST http://localhost/\n< Other 200\n< Op 401\n`,
+    [`> Op POST http://localhost/\n${REQUEST}`, "< Op 401"].map((message) => JSON.stringify({ message })).join("\n"),
+    JSON.stringify({ request: REQUEST, response: { status: 302 } }),
+    JSON.stringify({ rawModeData: REQUEST, responses: [{ responseCode: { code: 401 } }] }),
+    `<step><request>${escapeXml(REQUEST)}</request><assertion type="Not SOAP Fault Assertion"/></step>`,
   ];
   for (const text of refused) assert.deepEqual(told("a", text), []);
 });
 
 Deno.test("a cassette's filter is a mask, and its headers tell the charset of its bytes", () => {
-  const filtered = JSON.stringify({ request: envelope("<token><API_TOKEN></token>") });
-  assert.equal(told("a.json", filtered)[0][2], envelope("<token>***</token>"));
+  const filtered = '<token><API_TOKEN></token><key><key></key><a b="<api key>">http://<HOST>/</a><n><n></n></n>';
+  assert.equal(
+    told("a.json", JSON.stringify({ request: envelope(filtered) }))[0][2],
+    envelope('<token>***</token><key>***</key><a b="***">http://***/</a><n><n></n></n>'),
+  );
   const contentType = "text/xml; charset=ISO-8859-1";
   const response = {
     headers: { "Content-Type": [contentType] },
     body: Buffer.from(REPLY, "latin1").toString("base64"),
   };
-  assert.equal(messagesIn("a.json", bytesOf(JSON.stringify({ response })))[0].contentType, contentType);
+  for (const tree of [{ response }, { response: response.body, rawHeaders: ["Content-Type", contentType] }]) {
+    assert.equal(messagesIn("a.json", bytesOf(JSON.stringify(tree)))[0].contentType, contentType);
+  }
+});
+
+Deno.test("what is left out of a recording is said", () => {
+  const recordings = {
+    "---\nhttp_interactions: []": /no envelope/,
+    "---\na: [": /not valid YAML/,
+    [`> Op POST http://localhost/\n${REQUEST}\n< Op 500`]: /refused/,
+    [`> Op POST http://localhost/\n${REQUEST}\n< Op 200\n${REPLY.slice(0, -9)}\n[cut at maxLength]`]: /cut/,
+  };
+  for (const [text, expected] of Object.entries(recordings)) {
+    const notes = [];
+    messagesIn("a", bytesOf(text), (note) => notes.push(note));
+    assert.match(notes[0], expected);
+  }
 });

@@ -138,3 +138,18 @@ Deno.test("a request's header in another namespace is learned, but no placeholde
   await createClient({ fetch, soapHeaders: { session: { token: "a" } } }).GetOrder({ id: 1n }).catch(() => {});
   assert.doesNotMatch(fetch.requests[0].body, /urn:example:orders/);
 });
+
+Deno.test("another service's request teaches nothing, nor does a template's namespace or a name for a secret", async () => {
+  const wsdl = echoWsdl(sequence("a:int"));
+  const request = (prefix, text, target) => ({
+    xml: envelope(`<${prefix}:Op><${prefix}:a>${text}</${prefix}:a></${prefix}:Op>`),
+    direction: "request",
+    target,
+  });
+  const { changes, left } = await learned(wsdl, request("t", "1", "/own?a"), request("o", "x", "/other"));
+  assert.deepEqual([changes, left], [{}, ["saved: it is another service's, and is left out"]]);
+  for (const saved of [request("o", "?"), request("t", "ACCOUNT_NUMBER"), request("t", "file:a.txt")]) {
+    assert.deepEqual((await learned(wsdl, saved)).changes, {}, saved.xml);
+  }
+  assert.deepEqual((await learned(wsdl, request("o", "1", "/other"))).changes["Op"], { namespace: "urn:o" });
+});
