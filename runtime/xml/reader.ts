@@ -85,7 +85,8 @@ export class XmlReader {
 
   #scan(last: boolean): void {
     do {
-      this.#takeShortcuts();
+      // After white space that no shortcut had, the tag is read the long way too, so that its place learns of that.
+      if (!this.#indent) this.#takeShortcuts();
       this.offset = this.#consumed + this.#at;
     } while (!(this.#leniency && this.ended) && this.#at < this.#source.length && this.#readNext());
     if (this.#leniency && this.ended) {

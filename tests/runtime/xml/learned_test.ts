@@ -75,3 +75,9 @@ Deno.test("what is kept is bounded", () => {
   const left = kinds.filter((kind) => takeLearned(kind, "")).length;
   assert.ok(left > 0 && left <= 8, `${left} documents`);
 });
+
+Deno.test("a place that was learned without indentation learns one that comes later", () => {
+  const reader = new XmlReader(IGNORE, limitsOf());
+  reader.write(`<list>${"<a>1</a>".repeat(100)}${"\n  <a>1</a>".repeat(100)}</list>`, true);
+  assert.equal(reader.document.firstChild.firstChild.start.indent, "\n  ");
+});
