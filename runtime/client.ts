@@ -1,7 +1,7 @@
 import type { SoapCallOptions, SoapClientOptions, SoapReply, SoapRequest } from "./api.ts";
 import { isStreamable } from "./codec/streaming.ts";
 import { type DecodeError, SoapFault } from "./errors.ts";
-import { type CallContext, withContext } from "./http/call_context.ts";
+import { CALL_CONTEXT, type CallContext } from "./http/call_context.ts";
 import { startDeadline, unlessAborted } from "./http/deadline.ts";
 import { isNetworkFailure } from "./http/failures.ts";
 import { readReply } from "./http/reply.ts";
@@ -58,8 +58,8 @@ async function* exchange(
   };
   let request: SoapRequest | undefined;
   try {
-    const [prepared, plugins] = prepareRequest(port, operation, input, options, call, signal);
-    request = withContext(prepared, context);
+    const [prepared, plugins] = prepareRequest(port, operation, input, options, call);
+    request = Object.assign(prepared, { signal, [CALL_CONTEXT]: context });
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
     return yield* readReply(parts, response, signal, path);
   } catch (error) {

@@ -13,7 +13,7 @@ import { envelopeNamespace, mediaType } from "./soap/versions.ts";
 import type { Service } from "./tables.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
-const KEPT_ELEMENTS = 1 << 22;
+const KEPT_ELEMENTS = 4_194_304;
 
 const MTOM_TYPE = /^\s*multipart\/related.*application\/xop\+xml/is;
 

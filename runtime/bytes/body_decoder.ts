@@ -17,9 +17,9 @@ const SHORT_START = 1024;
 const STREAM_WINDOW = 1 << 16;
 
 /** How nearly every message starts, within so many bytes. It leaves nothing to be searched for or weighed. */
-const USUAL_START = /^(<\?xml version=.1\.0.( encoding=.(utf|UTF)-8.)? ?\?>\s*)?<([-\w]+:)?Envelope[\s>]/;
+const USUAL_START = /^(<\?xml [^>]*>\s*)?<([-.\w]+:)?Envelope[\s/>]/;
 const USUAL_START_BYTES = 64;
-const OTHER_CHARSET = /charset(?!="?utf-8"?(;|$))/i;
+const OTHER_CHARSET = /(charset|encoding)(?!=["']?utf-8([;"']|$))/i;
 
 /** Takes a document's text. */
 export interface TextSink {
@@ -94,8 +94,9 @@ export class BodyDecoder {
   }
 
   #isUsual(start: Uint8Array): boolean {
-    const mayBeUtf8 = !this.multipart && !this.#options.charset && !OTHER_CHARSET.test(this.#contentType);
-    return mayBeUtf8 && USUAL_START.test(binaryOf(start.subarray(0, USUAL_START_BYTES)));
+    const head = binaryOf(start.subarray(0, USUAL_START_BYTES));
+    const mayBeUtf8 = !this.multipart && !this.#options.charset && !OTHER_CHARSET.test(head + this.#contentType);
+    return mayBeUtf8 && USUAL_START.test(head);
   }
 
   /** Holds bytes until they reach the Envelope, and then gives those of the XML. */

@@ -40,11 +40,9 @@ export class BodyReader {
       this.#isOver = chunk.done;
       this.#unread = chunk.value ?? NO_BYTES;
     }
-    const bytes = this.#unread;
-    const isAll = bytes.length <= size;
-    this.#unread = isAll ? NO_BYTES : bytes.subarray(size);
-    if (bytes.length) return isAll ? bytes : bytes.subarray(0, size);
-    return undefined;
+    const piece = this.#unread.subarray(0, size);
+    this.#unread = this.#unread.subarray(size);
+    return piece.length ? piece : undefined;
   }
 
   async #readAll(): Promise<{ done: boolean; value: Uint8Array }> {

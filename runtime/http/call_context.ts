@@ -16,12 +16,6 @@ export interface CallContext {
 /** The key of a request's context. The plugin may be from another generated folder. */
 export const CALL_CONTEXT: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.call");
 
-/** Gives a request its context. */
-export function withContext(request: SoapRequest, context: CallContext): SoapRequest {
-  (request as unknown as Record<symbol, CallContext>)[CALL_CONTEXT] = context;
-  return request;
-}
-
 /** A request's context. One that a program has made for itself has none. */
 export function contextOf(request: SoapRequest): CallContext | undefined {
   return (request as unknown as Record<symbol, CallContext>)[CALL_CONTEXT];

@@ -59,8 +59,7 @@ export function prepareRequest(
   input: unknown,
   options: SoapClientOptions,
   call: SoapCallOptions,
-  signal: AbortSignal | null,
-): [SoapRequest, SoapPlugin[]] {
+): [Omit<SoapRequest, "signal">, SoapPlugin[]] {
   const { version } = port;
   const ns = envelopeNamespace(version);
   const headers = httpHeadersOf(version, operation.action, [options.headers, call.headers]);
@@ -85,12 +84,8 @@ export function prepareRequest(
     });
   }
   const given = isAsked ? {} : soapHeadersOf(port, operation, shared, call);
-  const { soapHeaders, soapBody, envelope } = writeMessage(encoder, operation.input, ns, input, given);
+  const message = writeMessage(encoder, operation.input, ns, input, given);
   const action = operation.addressingAction ?? operation.action;
   const url = endpointOf(options.endpoint ?? port.address);
-  const { name } = operation;
-  return [
-    { operation: name, action, url, version, headers, attachments, soapHeaders, soapBody, envelope, signal },
-    plugins,
-  ];
+  return [{ operation: operation.name, action, url, version, headers, attachments, ...message }, plugins];
 }

@@ -62,10 +62,10 @@ const SECTIONS = {
       "size",
       "read, ms",
       "× JSON's time",
-      "× node-soap's speed",
+      "times faster than node-soap",
       "write, ms",
       "× JSON's time",
-      "× node-soap's speed",
+      "times faster than node-soap",
     );
     for (const [runtime, run] of Object.entries(RUNTIMES)) {
       for (
@@ -110,7 +110,7 @@ const SECTIONS = {
   },
 
   async start() {
-    head("what", "runtime", "wsdl2ts, ms", "node-soap, ms", "× its speed");
+    head("what", "runtime", "wsdl2ts, ms", "node-soap, ms", "times faster");
     for (const [name, wsdl] of Object.entries(SERVICES)) {
       const folder = await generated(wsdl, "--bundle");
       for (const runtime of Object.keys(RUNTIMES)) {
@@ -201,7 +201,7 @@ const SECTIONS = {
   },
 
   async generator() {
-    head("generating", "wsdl2ts, ms", "wsdl-tsclient, ms", "× its speed");
+    head("generating", "wsdl2ts, ms", "wsdl-tsclient, ms", "times faster");
     for (const [name, wsdl] of Object.entries(SERVICES)) {
       const ours = await median(5, timed(() => generated(wsdl)));
       const peer = await median(

@@ -26,7 +26,7 @@ export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
 }
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
-const MAX_DECLARED = 1 << 27;
+const MAX_DECLARED = 134_217_728;
 const CANONICAL_ESCAPES: Record<string, string> = {
   "&": "&amp;",
   "<": "&lt;",
