@@ -33,7 +33,6 @@ export class Connection {
   readonly #socket: NodeSocket;
   /** The proxy that forwards each request, if there is one. */
   readonly #forwarder: URL | undefined;
-  readonly #isTunnel: boolean;
   /** How long the server keeps it open while idle, if it has said so, and since when it is. */
   #lifetimeMs: number | undefined;
   #idleSince = Date.now();
@@ -42,7 +41,6 @@ export class Connection {
     this.#http = http;
     this.#socket = socket.setNoDelay?.(true) ?? socket;
     this.#forwarder = isForwarded(url, route) ? route.proxy : undefined;
-    this.#isTunnel = !!route.proxy && !this.#forwarder;
     this.certificate = socket.getPeerCertificate?.()?.raw;
     this.#agent = Object.assign(new http.Agent({ keepAlive: true, maxSockets: 1 }), { createConnection: () => socket });
   }
@@ -74,8 +72,8 @@ export class Connection {
       ...authorization && { Authorization: authorization },
       ...this.#forwarder && proxyLoginOf(this.#forwarder),
     };
-    // Through a tunnel, the server would get what is meant for the proxy.
-    if (this.#isTunnel) delete headers["Proxy-Authorization"];
+    // The server must not get what is meant for a proxy.
+    if (!this.#forwarder) delete headers["Proxy-Authorization"];
     const path = (this.#forwarder ? url.origin : "") + url.pathname + url.search;
     // The lenient parser takes the bare line feeds of old servers. Nothing that it reads is passed on to another.
     const outgoing = this.#http.request({ method, path, headers, agent: this.#agent, insecureHTTPParser: true });

@@ -62,9 +62,10 @@ async function socketTo(
   const name = net.isIP(address.host) ? {} : { servername: address.host };
   const socket = (await import("node:tls")).connect({ ...name, ...tls, ...address, ...tunnel && { socket: tunnel } });
   await whenReady(socket, "secureConnect", signal);
-  const { ca, rejectUnauthorized } = tls as import("node:tls").ConnectionOptions ?? {};
+  const { ca, pfx, secureContext, rejectUnauthorized } = tls as import("node:tls").ConnectionOptions ?? {};
+  const hasOwnAuthorities = ca || pfx || secureContext;
   // A socket that has failed meanwhile shows no certificate. It carries nothing, and its own error says more.
-  if (ca && rejectUnauthorized !== false && "Deno" in globalThis && !socket.destroyed) {
+  if (hasOwnAuthorities && rejectUnauthorized !== false && "Deno" in globalThis && !socket.destroyed) {
     await checkChain(socket.getPeerCertificate(true), ca).catch((error) => {
       socket.destroy();
       throw error;
@@ -76,7 +77,9 @@ async function socketTo(
 /** TLS options for a host other than the one that they are meant for: with no client certificate, and no server's name. */
 export function withoutIdentity(tls: object | undefined): object {
   const isForOneHost = /^(cert|key|pfx|passphrase|secureContext|servername)$/;
-  return Object.fromEntries(Object.entries(tls ?? {}).filter(([name]) => !isForOneHost.test(name)));
+  const kept = Object.fromEntries(Object.entries(tls ?? {}).filter(([name]) => !isForOneHost.test(name)));
+  // A context may hold the only authorities that are wanted, and the usual ones must not take their place.
+  return tls && "secureContext" in tls ? { ca: [], ...kept } : kept;
 }
 
 async function tunnelTo(url: URL, login: object, toProxy: NodeSocket, signal: AbortSignal): Promise<NodeSocket> {

@@ -1,5 +1,5 @@
 // Keeps a wrong password from being tried over and over, which locks an account. A 401 does not say whether the password
-// is wrong or the user lacks a right, so one operation's refusals never hold back another.
+// is wrong or the user lacks a right, so one operation's refusals hold back none that has not been refused.
 import { entryOf } from "../objects.ts";
 
 /** A refusal comes quickly. A first attempt that takes longer is being served, and need not hold up the others. */

@@ -1,6 +1,7 @@
 // Whom a connection trusts, and who gets the client's certificate.
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { createSecureContext } from "node:tls";
 import { nodeFetch } from "../../../runtime/connections/node_fetch.ts";
 import { makeKeys } from "../../support/keys.ts";
 import { cli, folderOf, PEERS, start } from "../../support/project.ts";
@@ -33,16 +34,19 @@ Deno.test("only signatures that lead to `ca` are trusted, also with certificates
     expired: [makeKeys("localhost", { ...byAuthority, version: 1, until: "21" })],
     forgedIssuer: below({ ...byTwin, version: 1 }),
     issuerWithNoRight: below({ ...byAuthority, version: 1 }),
+    byPinnedServer: [makeKeys("localhost", { issuer: client, issuerName: "client" })],
   });
   const trusted = [];
   for (const [name, port] of Object.entries(servers.ports)) {
-    const url = `https://${name === "old" || /^(forged|expired)$/.test(name) ? "localhost" : "127.0.0.1"}:${port}/`;
-    await nodeFetch({ tls: { ca }, proxy: "" })(url).then(
+    const url = `https://${/^(old|forged|expired)$/.test(name) ? "localhost" : "127.0.0.1"}:${port}/`;
+    await nodeFetch({ tls: { ca: [ca, client.certificate] }, proxy: "" })(url).then(
       async (response) => trusted.push(name) && await response.text(),
       (error) => assert.match(error.message, /tls\.ca/),
     );
   }
   assert.deepEqual(trusted, ["direct", "indirect", "old"]);
+  const withContext = nodeFetch({ tls: { secureContext: createSecureContext({ ca }) }, proxy: "" });
+  await assert.rejects(withContext(`https://localhost:${servers.ports.forged}/`), /tls\.ca/);
 });
 
 Deno.test("the client's certificate follows a redirect on the named host, and to no other", async () => {
