@@ -12,14 +12,24 @@ export type $BlobOptions<Declared> = Omit<SoapCallOptions<Declared>, "attachment
   attachments?: Array<$WithBlobs<SoapAttachment>> | undefined;
 };
 
+/**
+ * The further signatures of a method that takes Blobs. They are declared as methods, whose parameters are compared in
+ * both directions, so that any client or test double still fits where such a client is declared.
+ */
+export interface $BlobCalls<Input, Output, In, Out> {
+  call(input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<Output>;
+  withResponse(input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<SoapReply<Output, Out>>;
+}
+
+/** `true` for the type of `mtom()`. Its mark is optional, so that any plugin still fits where that type is declared. */
+export type $TakesBlobs<Plugin> = Plugin extends unknown ? "$takesBlobs" extends keyof Plugin ? true : never : never;
+
 /** The client for some plugins. With `mtom()` among them, each method has a further signature. */
-export type $ClientWith<Client, Plugins extends readonly SoapPlugin[]> =
-  [Extract<Plugins[number], { xop: true }>] extends [never] ? Client
-    : {
-      [Name in keyof Client]: Client[Name] extends
-        SoapMethod<infer Input, infer Output, infer In, infer Out, infer _Faults> ? {
-          (input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<Output>;
-          withResponse(input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<SoapReply<Output, Out>>;
-        } & Client[Name]
-        : Client[Name];
-    };
+export type $ClientWith<Client, Plugins extends readonly SoapPlugin[]> = [$TakesBlobs<Plugins[number]>] extends [never]
+  ? Client
+  : {
+    [Name in keyof Client]: Client[Name] extends
+      SoapMethod<infer Input, infer Output, infer In, infer Out, infer _Faults>
+      ? $BlobCalls<Input, Output, In, Out>["call"] & Omit<$BlobCalls<Input, Output, In, Out>, "call"> & Client[Name]
+      : Client[Name];
+  };

@@ -65,7 +65,7 @@ export async function withLoadedAttachments(request: SoapRequest): Promise<SoapR
 }
 
 /** Sends `base64Binary` values, and a call's `attachments`, as MIME parts (MTOM). Replies need no plugin. */
-export function mtom(): SoapPlugin & { readonly xop: true } {
+export function mtom(): SoapPlugin & { readonly $takesBlobs?: never } {
   return { order: PLUGIN_ORDER.mtom, xop: true, send: (request, next) => next(pack(request, true)) };
 }
 

@@ -53,6 +53,10 @@ Deno.test("only a client with mtom takes a Blob by its types, and results stay b
       const attachments = [{ id: "a", bytes: new Blob([]) }];
       export const scan: Promise<Uint8Array> = client.Op({ scan: new Blob([]) }, { attachments }).then((each) => each.scan);
       export const plain: SoapClient = client;
+      export const double: typeof client = plain;
+      export const grown = [mtom()];
+      grown.push(log());
+      export const reply = client.Op.withResponse({ scan: new Blob([]) });
       const plugins: SoapPlugin[] = [mtom()];
       export const later = (options: SoapClientOptions<"Port">): SoapClient => createClient<"Port">({ ...options, plugins });
       export const passed = (options: SoapClientOptions<"Port">): ReturnType<typeof createClient> => createClient(options);
