@@ -9,7 +9,14 @@ export interface Der {
   whole: Uint8Array;
 }
 
-export const DER_TAG = { integer: 0x02, bits: 0x03, octets: 0x04, identifier: 0x06, sequence: 0x30 } as const;
+export const DER_TAG = {
+  integer: 0x02,
+  bits: 0x03,
+  octets: 0x04,
+  identifier: 0x06,
+  sequence: 0x30,
+  extensions: 0xa3,
+} as const;
 
 /** A first length byte above this tells how many bytes the length has. DER does not allow this one itself. */
 const LONG_LENGTH = 0x80;

@@ -1,16 +1,16 @@
 // Checks a server's chain of certificates again, on Deno. Where a chain has one of X.509 version 1, Deno's `node:tls`
 // compares only the issuers' names with those in `ca`, and neither signatures nor dates nor constraints.
-import { binaryOf, textOf } from "../bytes/bytes.ts";
+import { textOf } from "../bytes/bytes.ts";
 import { fromBase64 } from "../bytes/base64.ts";
-import { DER_TAG, membersIn, readDer } from "../bytes/der.ts";
+import { type Der, DER_TAG, dotted, membersIn, readDer } from "../bytes/der.ts";
 
 type NodeCrypto = typeof import("node:crypto");
 type Certificate = import("node:crypto").X509Certificate;
 type Peer = import("node:tls").DetailedPeerCertificate;
 
 const CERTIFICATE_IN_PEM = /(?<=CERTIFICATE-----)[^-]+(?=-----END)/g;
-/** The identifier of the extension that limits an authority to some names, in DER. */
-const NAME_CONSTRAINTS = "\x06\x03\x55\x1d\x1e";
+const NAME_CONSTRAINTS = "2.5.29.30";
+const BASIC_CONSTRAINTS = "2.5.29.19";
 
 /** The server's certificate, and then those that came with it. */
 function presentedBy(peer: Peer): Uint8Array[] {
@@ -22,6 +22,23 @@ function presentedBy(peer: Peer): Uint8Array[] {
 /** Later versions state theirs, before the serial number. */
 function isVersion1({ raw }: Certificate): boolean {
   return membersIn(membersIn(readDer(raw))[0])[0]?.tag === DER_TAG.integer;
+}
+
+/** The value of one of a certificate's extensions, which come last in it. */
+function extensionIn({ raw }: Certificate, identifier: string): Der | undefined {
+  const last = membersIn(membersIn(readDer(raw))[0]).at(-1)!;
+  const extensions = last.tag === DER_TAG.extensions
+    ? membersIn(membersIn(last)[0]).map((each) => membersIn(each))
+    : [];
+  const value = extensions.find(([name]) => dotted(name) === identifier)?.at(-1);
+  return value && readDer(value.content);
+}
+
+/** Whether an issuer allows so many further ones below it, and any name. Its own list of names is not read here. */
+function isUnconstrained(issuer: Certificate, issuersBelow: number): boolean {
+  const basics = extensionIn(issuer, BASIC_CONSTRAINTS);
+  const pathLength = basics && membersIn(basics).find(({ tag }) => tag === DER_TAG.integer)?.content[0];
+  return issuersBelow <= (pathLength ?? Infinity) && !extensionIn(issuer, NAME_CONSTRAINTS);
 }
 
 function isCurrent({ validFrom, validTo }: Certificate): boolean {
@@ -52,19 +69,21 @@ function certificatesIn(ca: unknown): Uint8Array[] {
 }
 
 function isVouchedFor(chain: Certificate[], authorities: Certificate[], crypto: NodeCrypto): boolean {
-  // Constraints are not checked here. Where Deno has skipped them, there must be no way for any to apply.
   const isListed = ({ fingerprint256 }: Certificate): boolean =>
     authorities.some((authority) => authority.fingerprint256 === fingerprint256);
-  const isUnchecked = chain.some((certificate) => isVersion1(certificate) && !isListed(certificate));
-  const mayVouch = (authority: Certificate): boolean =>
-    (authority.ca || isVersion1(authority) && authority.issuer === authority.subject) && isCurrent(authority) &&
-    !(isUnchecked && binaryOf(authority.raw).includes(NAME_CONSTRAINTS));
-  const reached = new Set(chain.slice(0, 1));
-  for (const certificate of reached) {
+  const hasSkippedConstraints = chain.some((certificate) => isVersion1(certificate) && !isListed(certificate));
+  const isAuthority = (listed: Certificate): boolean =>
+    (listed.ca || isVersion1(listed) && listed.issuer === listed.subject) && isCurrent(listed);
+  /** The certificates that signatures lead to from the server's, each with the number of steps. */
+  const reached = new Map(chain.slice(0, 1).map((own) => [own, 0]));
+  for (const [certificate, steps] of reached) {
     if (!isCurrent(certificate)) continue;
-    const hasIssued = (issuer: Certificate): boolean => isIssuedBy(certificate, issuer, crypto);
-    if (isListed(certificate) || authorities.filter(hasIssued).some(mayVouch)) return true;
-    for (const issuer of chain) if (!isUnchecked && issuer.ca && hasIssued(issuer)) reached.add(issuer);
+    const hasIssued = (issuer: Certificate): boolean =>
+      isIssuedBy(certificate, issuer, crypto) && (!hasSkippedConstraints || isUnconstrained(issuer, steps));
+    if (isListed(certificate) || authorities.filter(hasIssued).some(isAuthority)) return true;
+    for (const issuer of chain) {
+      if (!reached.has(issuer) && issuer.ca && hasIssued(issuer)) reached.set(issuer, steps + 1);
+    }
   }
   return false;
 }

@@ -1,10 +1,9 @@
 // The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
 import { type Bytes, hexOf, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
-import { type Der, dotted, membersIn, readDer } from "../../bytes/der.ts";
+import { type Der, DER_TAG, dotted, membersIn, readDer } from "../../bytes/der.ts";
 
 const VERSION_TAG = 0xa0;
-const EXTENSIONS_TAG = 0xa3;
 /** UTF8String, PrintableString and IA5String, which all read as UTF-8. */
 const TEXT_TAGS = [0x0c, 0x13, 0x16];
 const SUBJECT_KEY_IDENTIFIER = "2.5.29.14";
@@ -30,7 +29,7 @@ function fieldsOfCertificate(
   const fields = membersIn(membersIn(readDer(certificate))[0]).filter(({ tag }) => tag !== VERSION_TAG);
   if (fields.length < 6) notACertificate();
   const [serial, algorithm, issuer, _validity, _subject, key] = fields as [Der, Der, Der, Der, Der, Der];
-  const wrapped = fields.find(({ tag }) => tag === EXTENSIONS_TAG);
+  const wrapped = fields.find(({ tag }) => tag === DER_TAG.extensions);
   return { serial, algorithm, issuer, key, extensions: wrapped ? membersIn(membersIn(wrapped)[0]) : [] };
 }
 

@@ -22,14 +22,15 @@ async function serving(chains) {
 
 Deno.test("only signatures that lead to `ca` are trusted, also with certificates of version 1", async () => {
   const byTwin = { issuer: client, issuerName: "ca" };
-  const below = (options) => {
+  const below = (options, version = 3) => {
     const issuer = makeKeys("middle", options);
-    return [makeKeys("localhost", { issuer, issuerName: "middle" }), issuer];
+    return [makeKeys("localhost", { issuer, issuerName: "middle", version }), issuer];
   };
   await using servers = await serving({
     direct: [makeKeys("localhost", byAuthority)],
     indirect: below({ ...byAuthority, isAuthority: true }),
     old: [makeKeys("localhost", { ...byAuthority, version: 1 })],
+    oldIndirect: below({ ...byAuthority, isAuthority: true }, 1),
     forged: [makeKeys("localhost", { ...byTwin, version: 1 })],
     expired: [makeKeys("localhost", { ...byAuthority, version: 1, until: "21" })],
     forgedIssuer: below({ ...byTwin, version: 1 }),
@@ -38,13 +39,13 @@ Deno.test("only signatures that lead to `ca` are trusted, also with certificates
   });
   const trusted = [];
   for (const [name, port] of Object.entries(servers.ports)) {
-    const url = `https://${/^(old|forged|expired)$/.test(name) ? "localhost" : "127.0.0.1"}:${port}/`;
+    const url = `https://${/^(old.*|forged|expired)$/.test(name) ? "localhost" : "127.0.0.1"}:${port}/`;
     await nodeFetch({ tls: { ca: [ca, client.certificate] }, proxy: "" })(url).then(
       async (response) => trusted.push(name) && await response.text(),
       (error) => assert.match(error.message, /tls\.ca/),
     );
   }
-  assert.deepEqual(trusted, ["direct", "indirect", "old"]);
+  assert.deepEqual(trusted, ["direct", "indirect", "old", "oldIndirect"]);
   const withContext = nodeFetch({ tls: { secureContext: createSecureContext({ ca }) }, proxy: "" });
   await assert.rejects(withContext(`https://localhost:${servers.ports.forged}/`), /tls\.ca/);
 });
