@@ -31,7 +31,8 @@ export class Connection {
   readonly #http: NodeHttp;
   readonly #agent: InstanceType<NodeHttp["Agent"]>;
   readonly #socket: NodeSocket;
-  /** The proxy that forwards each request, if there is one. */
+  /** The proxy that it goes through, if any, and the same where that forwards each request. */
+  readonly #proxy: URL | undefined;
   readonly #forwarder: URL | undefined;
   /** How long the server keeps it open while idle, if it has said so, and since when it is. */
   #lifetimeMs: number | undefined;
@@ -40,6 +41,7 @@ export class Connection {
   private constructor(http: NodeHttp, socket: NodeSocket, url: URL, route: Route) {
     this.#http = http;
     this.#socket = socket.setNoDelay?.(true) ?? socket;
+    this.#proxy = route.proxy;
     this.#forwarder = isForwarded(url, route) ? route.proxy : undefined;
     this.certificate = socket.getPeerCertificate?.()?.raw;
     this.#agent = Object.assign(new http.Agent({ keepAlive: true, maxSockets: 1 }), { createConnection: () => socket });
@@ -72,8 +74,8 @@ export class Connection {
       ...authorization && { Authorization: authorization },
       ...this.#forwarder && proxyLoginOf(this.#forwarder),
     };
-    // The server must not get what is meant for a proxy.
-    if (!this.#forwarder) delete headers["Proxy-Authorization"];
+    // Through a tunnel, the server would get what is meant for the proxy.
+    if (this.#proxy && !this.#forwarder) delete headers["Proxy-Authorization"];
     const path = (this.#forwarder ? url.origin : "") + url.pathname + url.search;
     // The lenient parser takes the bare line feeds of old servers. Nothing that it reads is passed on to another.
     const outgoing = this.#http.request({ method, path, headers, agent: this.#agent, insecureHTTPParser: true });

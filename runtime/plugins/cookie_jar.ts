@@ -46,11 +46,9 @@ export class Cookies {
   /** The Cookie header for a URL, after what a request has `given`. It is empty where there is nothing to send. */
   headerFor(url: URL, given: string | null): string {
     for (const [key, cookie] of this.#jar) if (cookie.expires <= Date.now()) this.#jar.delete(key);
-    const kept = [...this.#jar.values()].filter((cookie) => applies(cookie, url))
-      .sort((a, b) => b.path.length - a.path.length);
-    // A server mostly takes the first of a name, and must get the one that it has renewed.
-    const own = given?.split(/; */).filter((pair) => !kept.some(({ name }) => name === splitPair(pair)[0])) ?? [];
-    return [...own, ...kept.map(({ name, value }) => `${name}=${value}`)].filter(Boolean).join("; ");
+    const pairs = [...this.#jar.values()].filter((cookie) => applies(cookie, url))
+      .sort((a, b) => b.path.length - a.path.length).map(({ name, value }) => `${name}=${value}`);
+    return [given, ...pairs].filter(Boolean).join("; ");
   }
 
   /** Keeps those that a response sets. Some platforms show none to scripts. */

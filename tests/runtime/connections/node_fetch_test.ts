@@ -55,6 +55,8 @@ Deno.test("a proxy forwards http and tunnels https, with the login of its URL", 
   await using echo = listen((request) => new Response(`${request.headers.has("proxy-authorization")}`));
   const tunnelled = await ntlmFetch({ username: "ada", password: "", proxy: urls.proxy })(echo.url, { headers });
   assert.equal(await tunnelled.text(), "false");
+  const direct = await ntlmFetch({ username: "ada", password: "", proxy: "" })(echo.url, { headers });
+  assert.equal(await direct.text(), "true");
   await assert.rejects(
     text(nodeFetch({ proxy: urls.proxy, tls }), urls.clientCertificate),
     ({ cause }) => /407/.test(cause),

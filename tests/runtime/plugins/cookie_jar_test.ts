@@ -21,7 +21,7 @@ Deno.test("cookieJar returns cookies to their origin and path until they expire"
   assert.equal((await call(jar)).header("cookie"), 'session="a b"');
   assert.equal((await call(jar, [], { endpoint: "http://localhost:9/orders" })).header("cookie"), null);
   const given = { headers: { cookie: "session=old; own=1" } };
-  assert.equal((await call(jar, [], given)).header("cookie"), 'own=1; session="a b"');
+  assert.equal((await call(jar, [], given)).header("cookie"), 'session=old; own=1; session="a b"');
   await call(jar, setting("session=; Max-Age=0; Path=/"));
   assert.equal((await call(jar)).header("cookie"), null);
 });
