@@ -23,9 +23,13 @@ export function joinPath(head: string, tail: string): string {
   return head && tail && tail[0] !== "[" ? `${head}.${tail}` : head + tail;
 }
 
+/** What an error says after its path. */
+export function withoutPath({ message, path }: { message: string; path: string }): string {
+  return path ? message.slice(`${path}: `.length) : message;
+}
+
 /** The same error of writing, seen from one level further out. */
 export function within(key: string, error: unknown): unknown {
   if (!(error instanceof EncodeError)) return error;
-  const message = error.path ? error.message.slice(`${error.path}: `.length) : error.message;
-  return new EncodeError(message, joinPath(key, error.path));
+  return new EncodeError(withoutPath(error), joinPath(key, error.path));
 }

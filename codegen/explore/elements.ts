@@ -1,4 +1,5 @@
 // What `inspect` tells of the global elements of schemas.
+import { oneLine } from "./inspect.ts";
 import { rootsByName } from "../../runtime/documents/roots.ts";
 import { writeXmlWith } from "../../runtime/documents/write.ts";
 import type { Field } from "../../runtime/tables.ts";
@@ -34,7 +35,7 @@ export function summarizeElements(tables: Tables): Map<Field, ElementSummary> {
         namespace: root.ns ?? "",
         type: text.field(root),
         isRoot: !held.has(expanded),
-        documentation: tables.docs.get(root)?.replace(/\s+/g, " ").trim() ?? "",
+        documentation: oneLine(tables.docs.get(root)),
       }];
     }),
   );

@@ -77,6 +77,11 @@ export function findOperation(tables: Tables, name: string, portName?: string): 
   );
 }
 
+/** Documentation as one line, which is empty where there is none. */
+export function oneLine(documentation = ""): string {
+  return documentation.replace(/\s+/g, " ").trim();
+}
+
 function summarize(tables: Tables, operation: Operation): OperationSummary {
   const text = new TypeText({ ...tables, docs: new Map(), sources: new Map() });
   const typeOf = (message: Message | undefined): string => {
@@ -96,7 +101,7 @@ function summarize(tables: Tables, operation: Operation): OperationSummary {
     action: operation.action,
     headers: operation.input.headers?.map(({ name }) => name) ?? [],
     faults: operation.faults?.map(({ name }) => name) ?? [],
-    documentation: tables.docs.get(operation)?.replace(/\s+/g, " ").trim() ?? "",
+    documentation: oneLine(tables.docs.get(operation)),
   };
 }
 

@@ -1,4 +1,5 @@
 // What `inspect` tells of types.
+import { oneLine } from "./inspect.ts";
 import { someOf } from "../../runtime/features/suggest.ts";
 import { propertiesOf, standInsOf } from "../../runtime/json/layout.ts";
 import { subtypes } from "../../runtime/mod.ts";
@@ -43,7 +44,7 @@ export function sampleType(tables: Tables, name: string, extent: Extent): TypeSa
     type: new TypeText(tables).definition(shape),
     isAbstract: !!shape.abstract,
     subtypes: subtypesOf(shape),
-    documentation: tables.docs.get(shape)?.replace(/\s+/g, " ").trim() ?? "",
+    documentation: oneLine(tables.docs.get(shape)),
     value: tables.related.has(shape) && shape.fields ? { $type: shape.name, ...value as Struct } : value,
   };
 }

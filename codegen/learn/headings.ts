@@ -6,6 +6,7 @@ import type { SavedMessage } from "./messages.ts";
 /** An envelope that has no name yet. */
 export type Found = Omit<SavedMessage, "name"> & { isRefused?: boolean };
 
+/** `> Op POST url` and `< Op 200`, as `log` writes them, or `POST url HTTP/1.1` and `HTTP/1.1 200`. */
 const HEADING =
   /(?:^|\s)(?:[<>] (?<operation>\S+)|(?=POST \S+ HTTP\/)|HTTP\/[\d.]+) ?(?:POST (?<url>\S+)|(?<status>[2-5]\d\d)\b)/g;
 const FAULT = /<([^\s<>:]+:)?Body[^<>]*>\s*<([^\s<>:]+:)?Fault[\s/>]/;

@@ -3,6 +3,7 @@ import type { Clue } from "../../runtime/codec/codec.ts";
 import { type DecodeError, SoapError } from "../../runtime/errors.ts";
 import { textOf } from "../../runtime/bytes/bytes.ts";
 import { refuse } from "../../runtime/limits.ts";
+import { withoutPath } from "../../runtime/refusals.ts";
 import { addTo } from "../../runtime/objects.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { Patch } from "../options.ts";
@@ -23,8 +24,8 @@ export interface Survey {
 }
 
 /** A departure's message, without the path, the names and the values that tell one case from another. */
-function kindOf({ message, path }: DecodeError): string {
-  return message.slice(path ? `${path}: `.length : 0).replace(/;.*|"[^"]*"|\{[^}]*\}\S*/g, "")
+function kindOf(departure: DecodeError): string {
+  return withoutPath(departure).replace(/;.*|"[^"]*"|\{[^}]*\}\S*/g, "")
     .replace(/^\S+ (?=is (in|read|abstract))|(?<=(element|attribute|type|expected|got|as|one of) ).*/g, "").trim();
 }
 

@@ -74,7 +74,7 @@ export function locationOf(link: XmlNode): string | undefined {
 }
 
 /** The namespace that a link imports. An include has none. */
-export function importedNamespaceOf(link: XmlNode): string | undefined {
+function importedNamespaceOf(link: XmlNode): string | undefined {
   return link.local === "import" ? attribute(link, "namespace") : undefined;
 }
 

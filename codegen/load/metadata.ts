@@ -1,7 +1,7 @@
 // An answer of WS-MetadataExchange, which holds a service's WSDLs and schemas in one document.
 import { canonicalDeclaration } from "../../runtime/security/xmldsig/canonical.ts";
 import { readEditable, type SourceNode } from "../../runtime/security/xmldsig/editing.ts";
-import { ancestorsOf, declaredBy, elementAt, nodesFrom, nodesIn } from "../../runtime/security/xmldsig/nodes.ts";
+import { elementAt, inheritedBy, nodesFrom, nodesIn } from "../../runtime/security/xmldsig/nodes.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { WsdlError } from "../diagnostics.ts";
 import { isSchema, wsdlVersion } from "./namespaces.ts";
@@ -14,8 +14,7 @@ export function holdsMetadata({ local, children }: XmlNode): boolean {
 
 /** A section's content as a document of its own, on the lines that it has in the answer. */
 function cutOut(node: SourceNode): string {
-  const own = declaredBy([node]);
-  const inherited = [...declaredBy(ancestorsOf(node))].filter(([prefix]) => !own.has(prefix)).map(canonicalDeclaration);
+  const inherited = inheritedBy(node).map(canonicalDeclaration);
   const nameEnd = node.start + `<${node.tag.qname}`.length;
   const lines = node.source.slice(0, node.start).replace(/[^\n]+/g, "");
   return lines + node.source.slice(node.start, nameEnd) + inherited.join("") + node.source.slice(nameEnd, node.end);

@@ -1,5 +1,5 @@
 // What a generated entry declares for documents that stand alone.
-import { rootsByName } from "../../runtime/documents/roots.ts";
+import { rootAmong, rootsByName } from "../../runtime/documents/roots.ts";
 import type { Vocabulary } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { EntryParts } from "./client.ts";
@@ -21,7 +21,7 @@ export interface $WriteOptions {
 /** Each name that `readXml` takes, with its type. Only a local name, the usual way to write it, has documentation. */
 function elementMembers(vocabulary: Vocabulary, tables: Tables, text: TypeText): string[] {
   return [...rootsByName(vocabulary)].flatMap(([name, roots]) => {
-    const root = roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
+    const root = rootAmong(roots);
     if (!root || name.startsWith("{}")) return [];
     return `${name[0] === "{" ? "" : jsDoc(tables.docs.get(root))}${propertyKey(name)}: ${text.field(root)};`;
   });

@@ -22,7 +22,7 @@ export const DER_TAG = {
 const LONG_LENGTH = 0x80;
 
 /** Refuses bytes that lack what is looked for in them. */
-export function malformedDer(): never {
+function malformedDer(): never {
   throw new TypeError("The key or certificate is not valid DER");
 }
 

@@ -16,10 +16,15 @@ export const rootsByName: (vocabulary: Vocabulary) => Map<string, Field[]> = /* 
 /** The table of a document itself, whose one child is the root. */
 export const documentShapeOf: (root: Field) => Shape = /* @__PURE__ */ memo((root) => ({ fields: () => [root] }));
 
+/** Of the elements that go by one name, that which it means: the only one, or else the one in no namespace. */
+export function rootAmong(roots: Field[]): Field | undefined {
+  return roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
+}
+
 /** The global element of a name: `"{namespace}local"`, or a local name that only one has. */
 export function rootNamed(vocabulary: Vocabulary, name: string): Field {
   const roots = rootsByName(vocabulary).get(name) ?? [];
-  const root = roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
+  const root = rootAmong(roots);
   if (root) return root;
   const names = roots.map(({ ns, local }) => `"${expandedName(ns, local!)}"`).join(" or ");
   throw new TypeError(

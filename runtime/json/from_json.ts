@@ -15,7 +15,7 @@ import type { Field, Shape } from "../tables.ts";
 import { decimalParts } from "../types/equality.ts";
 import { escapeXml } from "../xml/text.ts";
 import { elementFlaw, isDirective, isJsonObject, isTextTable } from "./kept_xml.ts";
-import { boxedShapeOf, jsonKindOf, lineageOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
+import { jsonKindOf, lineageOf, objectShapeOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
 import {
   isOfKind,
   jsonOfText,
@@ -222,7 +222,7 @@ export class JsonReader {
     const named = knownTypesOf(shape.members!()[0]!).byKey(json["$type"]) ?? shape.base!();
     const isOwn = json["$type"] === undefined || shape.abstract || lineageOf(named).includes(shape.base!());
     if (this.#guard && !isOwn) this.#note("must be the declared type, or one derived from it", "$type");
-    return this.#object(named.fields ? named : boxedShapeOf(named), json, true);
+    return this.#object(objectShapeOf(named), json, true);
   }
 
   #typed(declared: Shape, json: Struct): unknown {
@@ -234,7 +234,7 @@ export class JsonReader {
 
   #named(types: TypeIndex, key: unknown, json: Struct): unknown {
     const shape = types.byKey(key);
-    if (shape) return this.#object(shape.fields ? shape : boxedShapeOf(shape), json, !shape.fields);
+    if (shape) return this.#object(objectShapeOf(shape), json, !shape.fields);
     const isWorthAGuess = this.issues.length < MAX_SUGGESTIONS;
     const names = isWorthAGuess && `one of ${someOf(types.all.map(({ name }) => name!))}${types.suggestionFor(key)}`;
     this.#note(`must be ${names || "a known type"}`, "$type");

@@ -55,11 +55,10 @@ export const standInsOf: (shape: Shape) => TypeIndex = /* @__PURE__ */ memo((sha
   new TypeIndex([shape, ...shape.members?.() ?? []].filter(({ abstract }) => !abstract))
 );
 
-/** The table of `{ $type, $value }`, in which a simple type is named. */
-export const boxedShapeOf: (shape: Shape) => Shape = /* @__PURE__ */ memo((shape) => ({
-  fields: () => [],
-  base: () => shape,
-}));
+/** The table of an object that names a type in `$type`: the type's own, or for a simple one that of `{ $value }`. */
+export const objectShapeOf: (shape: Shape) => Shape = /* @__PURE__ */ memo((shape) =>
+  shape.fields ? shape : { fields: () => [], base: () => shape }
+);
 
 /** A message's value as one field. */
 export const wholeFieldOf: (message: Message) => Field = /* @__PURE__ */ memo(({ parts }) =>

@@ -1,4 +1,5 @@
 // Each operation's input and output as a Standard Schema and a Standard JSON Schema (standardschema.dev).
+import { withoutPath } from "../refusals.ts";
 import { Encoder } from "../codec/encoder.ts";
 import { slotOf } from "../codec/link.ts";
 import { EncodeError } from "../errors.ts";
@@ -53,7 +54,7 @@ function issuesOfWriting(message: Message, value: unknown): JsonIssue[] {
     if (!(error instanceof EncodeError)) throw error;
     const steps = error.path.match(/\[\d+\]|(\{[^}]*\}|[^.[])+/g) ?? [];
     const path = steps.map((step) => step[0] === "[" ? +step.slice(1, -1) : step);
-    return [{ message: error.message.slice(error.path && `${error.path}: `.length || 0), path }];
+    return [{ message: withoutPath(error), path }];
   }
 }
 

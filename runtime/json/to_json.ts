@@ -3,7 +3,7 @@ import { knownTypesOf } from "../features/any_type.ts";
 import { put, type Struct } from "../objects.ts";
 import type { Field, Shape } from "../tables.ts";
 import { isDate } from "../types/dates.ts";
-import { boxedShapeOf, jsonKindOf, lineageOf, propertiesOf, standInsOf } from "./layout.ts";
+import { jsonKindOf, lineageOf, objectShapeOf, propertiesOf, standInsOf } from "./layout.ts";
 import { plainJson, readText, scalarToJson, writeText } from "./scalars.ts";
 
 function isValueOfMember(member: Shape, value: unknown): boolean {
@@ -27,7 +27,7 @@ function namedIn(declared: Shape, struct: Struct): Shape {
 function objectToJson(declared: Shape, struct: Struct): unknown {
   const shape = namedIn(declared, struct);
   if (jsonKindOf(shape) === "any") return plainJson(struct);
-  const properties = propertiesOf(shape.fields ? shape : boxedShapeOf(shape));
+  const properties = propertiesOf(objectShapeOf(shape));
   const json: Struct = {};
   for (const [key, item] of Object.entries(struct)) {
     const field = properties.get(key)?.[0];
@@ -65,7 +65,7 @@ export function declaredJson({ type }: Field, json: unknown): unknown {
     const named = namedIn(shape, item as Struct);
     if (jsonKindOf(named) === "any" || jsonKindOf(named) === "kept") return item;
     if (jsonKindOf(named) === "array") return within((named.fields!()[0] as Field).type, item);
-    const properties = propertiesOf(named.fields ? named : boxedShapeOf(named));
+    const properties = propertiesOf(objectShapeOf(named));
     const entries = Object.entries(item).flatMap(([key, value]) => {
       const field = properties.get(key)?.[0];
       const isLacking = field ? field.extra : key === "$attributes" && !named.anyAttribute;

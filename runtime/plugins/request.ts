@@ -20,7 +20,7 @@ export function withHeader(request: SoapRequest, name: string, value: string): S
 }
 
 /** Reads XML that this client wrote, and to which no limit applies. */
-export function readOwn(xml: string, handler: XmlHandler): void {
+function readOwn(xml: string, handler: XmlHandler): void {
   new XmlReader(handler, limitsOf({ depth: Infinity, attributes: Infinity, nameLength: Infinity })).write(xml, true);
 }
 
@@ -30,7 +30,7 @@ export function withEmptyBody<Message extends Envelope>(message: Message): Messa
 }
 
 /** The start tags of the header blocks, in their order, and last that of the Body. */
-export function blocksOf(request: Envelope): Block[] {
+function blocksOf(request: Envelope): Block[] {
   const blocks: Block[] = [];
   let depth = 0;
   readOwn(withEmptyBody(request).envelope(), {

@@ -9,7 +9,7 @@ import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { DocumentSigner } from "../xmldsig/document_signer.ts";
 import { addAttribute, declarePrefix, readEditable, writtenXml } from "../xmldsig/editing.ts";
-import { ancestorsOf, declaredBy, elementAt, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
+import { ancestorsOf, elementAt, inheritedBy, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
 import type { signXml } from "../xmldsig/sign_xml.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 import { claimsIn, type verifyXml } from "../xmldsig/verify_xml.ts";
@@ -18,9 +18,8 @@ import { WSU } from "./names.ts";
 
 /** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
 function declareInherited(element: SignableNode): void {
-  const own = declaredBy([element]);
-  for (const [prefix, uri] of declaredBy(ancestorsOf(element))) {
-    if (!own.has(prefix)) addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
+  for (const [prefix, uri] of inheritedBy(element)) {
+    addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
   }
 }
 

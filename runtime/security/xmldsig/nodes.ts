@@ -144,6 +144,12 @@ export function declaredBy(nodes: SignableNode[]): Map<string, string> {
   return declared;
 }
 
+/** The declarations in scope at an element that it does not make itself, and so would lose if it were cut out. */
+export function inheritedBy(node: SignableNode): Array<[prefix: string, uri: string]> {
+  const own = declaredBy([node]);
+  return [...declaredBy(ancestorsOf(node))].filter(([prefix]) => !own.has(prefix));
+}
+
 /** An element's own text, trimmed. */
 export function trimmedText({ content }: SignableNode): string {
   return content.filter((item) => typeof item === "string").join("").trim();

@@ -5,7 +5,7 @@ import { escapeXml } from "../../xml/text.ts";
 import { digestOf, HASH_URIS } from "./algorithms.ts";
 import { digestXml, issuerSerialXml, markupWith } from "./create.ts";
 
-export const XADES = "http://uri.etsi.org/01903/v1.3.2#";
+const XADES = "http://uri.etsi.org/01903/v1.3.2#";
 export const SIGNED_PROPERTIES = "http://uri.etsi.org/01903#SignedProperties";
 
 /** The policy that a signature is made under. */
