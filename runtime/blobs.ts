@@ -17,7 +17,9 @@ export type $BlobOptions<Declared> = Omit<SoapCallOptions<Declared>, "attachment
  * both directions, so that any client or test double still fits where such a client is declared.
  */
 export interface $BlobCalls<Input, Output, In, Out> {
+  /** The method itself. */
   call(input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<Output>;
+  /** The same with the rest of the reply. */
   withResponse(input: $WithBlobs<Input>, options?: $BlobOptions<In>): Promise<SoapReply<Output, Out>>;
 }
 
