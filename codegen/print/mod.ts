@@ -5,7 +5,7 @@ import { addonsOf, printEnums } from "./addons.ts";
 import { printClient } from "./client.ts";
 import { printDocuments } from "./documents.ts";
 import { fileOf, originOf, type Tool } from "./file.ts";
-import { PUBLIC_TYPES, TYPINGS } from "./gen/runtime.ts";
+import { PUBLIC_TYPES, TYPINGS } from "./gen/typings.ts";
 import { jsonExportOf } from "./json.ts";
 import { ADDON_VALUES, exportedOf, INNER_TYPES, JSON_TYPES, PUBLIC_VALUES, STANDING_ALONE } from "./public_names.ts";
 import { printRuntime, RUNTIME_EXPORTS } from "./runtime.ts";

@@ -1,8 +1,16 @@
 // Copies from the runtime what one generated folder needs.
 import * as runtime from "../../runtime/mod.ts";
-import { DECLARATIONS } from "./gen/runtime.ts";
+import { namesUsedBy, runtimeDeclarations } from "./runtime_source.ts";
 
-const NEEDS = new Map(DECLARATIONS.map(([, name, needs]) => [name, needs]));
+/** The names that each declaration uses, kept for the next run of watch mode. */
+const usedNames = new Map<string, string[]>();
+
+function usedBy(name: string): string[] {
+  if (!usedNames.has(name)) {
+    usedNames.set(name, runtimeDeclarations().filter((declaration) => declaration.name === name).flatMap(namesUsedBy));
+  }
+  return usedNames.get(name)!;
+}
 
 /** All that the runtime exports. */
 export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", "Service", "Shape", "Vocabulary"];
@@ -11,11 +19,11 @@ export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", 
 export function printRuntime(names: Iterable<string>): string {
   const exported = new Set(names);
   const reached = new Set(exported);
-  for (const name of reached) for (const needed of NEEDS.get(name) ?? []) reached.add(needed);
+  for (const name of reached) for (const needed of usedBy(name)) reached.add(needed);
 
   let source = "";
   let current = "";
-  for (const [module, name, , text] of DECLARATIONS) {
+  for (const { module, name, text } of runtimeDeclarations()) {
     if (!reached.has(name)) continue;
     // Only comments stand before a declaration's first word.
     const declaration = exported.has(name) ? text.replace(/^(?=[a-z])/m, "export ") : text;

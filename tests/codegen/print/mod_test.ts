@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { embedRuntime, TARGET } from "../../../.tools/embed_runtime.ts";
+import { GENERATED } from "../../../.tools/embed_runtime.ts";
 import { RESERVED } from "../../../codegen/lower/reserved.ts";
 import { PUBLIC_VALUES } from "../../../codegen/print/public_names.ts";
-import { PUBLIC_TYPES } from "../../../codegen/print/gen/runtime.ts";
+import { PUBLIC_TYPES } from "../../../codegen/print/gen/typings.ts";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { answering, fixture, generateFrom, moduleOf, output, ROOT, tsc } from "../../support/project.ts";
 import { BUNDLE_BUDGET, clientBundle } from "../../support/size.ts";
@@ -14,8 +14,8 @@ import { echoWsdl, envelope, wsdlOf } from "../../support/wsdl.ts";
 const declaredIn = ({ files }) => [...files["types.ts"].matchAll(/^export \w+ (\S+)/gm)].map((match) => match[1]);
 const type = (name, content = "") => `<complexType name="${name}">${content}</complexType>`;
 
-Deno.test("the embedded runtime is fresh; if not, run `deno task embed`", () => {
-  assert.ok(readFileSync(TARGET, "utf8") === embedRuntime());
+Deno.test("the embedded list of files and typings are fresh; if not, run `deno task embed`", async () => {
+  for (const [file, print] of GENERATED) assert.ok(readFileSync(file, "utf8") === await print(), file.href);
 });
 
 Deno.test("a type keeps its name where it can, and otherwise gets one that unrelated changes leave alone", async () => {
