@@ -14,23 +14,18 @@ export { basicAuth, bearerAuth } from "./logins/auth.ts";
 export { cookieJar } from "./plugins/cookie_jar.ts";
 export { log } from "./plugins/log.ts";
 export { retry } from "./plugins/retry.ts";
-export { timestamp, usernameToken } from "./security/wss/tokens.ts";
-export { sign } from "./security/wss/sign.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
-export { verifyReply } from "./security/wss/verify.ts";
-export { SignatureError } from "./security/xmldsig/distrust.ts";
-export { signXml } from "./security/xmldsig/sign_xml.ts";
-export { verifyXml } from "./security/xmldsig/verify_xml.ts";
-export { signBody, verifyBody } from "./security/wss/body_signatures.ts";
 export { digestAuth } from "./logins/digest_auth.ts";
 export { fromXml, toXml } from "./addons/envelopes.ts";
 export { parseXml } from "./addons/parse_xml.ts";
 export { toPlain } from "./addons/plain.ts";
 
+export * from "./security/wss/mod.ts";
+export * from "./security/xmldsig/mod.ts";
+export * from "./json/mod.ts";
+export * from "./documents/mod.ts";
 export { clientFor } from "./client.ts";
-export { readXmlWith, streamXmlWith } from "./documents/read.ts";
-export { writeXmlWith, xmlText } from "./documents/write.ts";
 export { anyType } from "./features/any_type.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";
@@ -55,8 +50,6 @@ export {
 export { soapArray } from "./features/soap_array.ts";
 export { spelled } from "./features/spelled.ts";
 export { subtypes } from "./features/subtypes.ts";
-export { type $GatewayOptions, gatewayFor } from "./json/gateway.ts";
-export { type $Schema, schemasFor } from "./json/standard.ts";
 export { extras } from "./lossless/extras.ts";
 export { exactAny, exactObject, exactText } from "./lossless/variants.ts";
 export { handlerFor } from "./server.ts";

@@ -1,0 +1,3 @@
+// What the runtime's entry exports for documents.
+export { readXmlWith, streamXmlWith } from "./read.ts";
+export { writeXmlWith, xmlText } from "./write.ts";
