@@ -6,6 +6,9 @@ const SECRET_WORD =
   /pass(w|phrase|code|$)|pwd|secret|(?<!username)token|session|credential|authoriz|authenticat|cookie|jwt/i;
 const SECRET_KEY = /(^|[-_]|api|access|private|license|subscription|auth|account|app|client|shared)key$|api[-_]?key/i;
 const SECRET_NAME = /^(pin|otp|sig|sign|nonce|assertion)$|(^|[-_])(auth|signature)$/i;
+const CHALLENGE_HEADER = /^(www|proxy)-authenticate$/;
+/** What follows a scheme in place of parameters, as with NTLM and Negotiate (RFC 9110 section 11.2). */
+const CHALLENGE_TOKEN = /(?<=(?:^|,) ?[-\w]+ )[-\w.~+/]+=*(?=,|$)/g;
 const MASK = "***";
 
 /** A section, a comment, a tag or text, any of which may be cut off. */
@@ -74,11 +77,16 @@ export class Masker {
   headers(headers: Headers): string {
     let lines = "";
     headers.forEach((value, name) => {
-      lines += `${name}: ${
-        this.#isSecret(name) ? this.#hide(value.replace(/^(Basic|Bearer) /, "")) : this.text(value)
-      }\n`;
+      lines += `${name}: ${this.#header(name, value)}\n`;
     });
     return lines;
+  }
+
+  #header(name: string, value: string): string {
+    // A challenge says why a login has failed. Only its tokens and nonces are of use to a thief.
+    const isChallenge = CHALLENGE_HEADER.test(name) && !this.#names.includes(name);
+    if (isChallenge) return this.text(value.replace(CHALLENGE_TOKEN, MASK));
+    return this.#isSecret(name) ? this.#hide(value.replace(/^(Basic|Bearer) /, "")) : this.text(value);
   }
 
   /** XML, which may be malformed or cut off. */

@@ -96,3 +96,14 @@ Deno.test("log does not change what a call gives", async () => {
   const { response } = await createClient({ endpoint: server.url, plugins }).GetOrder.withResponse({ id: 1n });
   assert.deepEqual([response.url, response.status], [server.url, 200]);
 });
+
+Deno.test("log shows why a login failed, without the token or a challenge's own secrets", async () => {
+  const entries = [];
+  const challenge = 'Negotiate YIIhunter2==, Bearer error_description="t0k3n-1 expired", Digest nonce="hunter3"';
+  const refusal = () => new Response(null, { status: 401, headers: { "www-authenticate": challenge } });
+  const write = (entry) => entries.push(entry);
+  await call([stub.bearerAuth("t0k3n-1"), log({ write })], [refusal()]);
+  assert.match(entries[1], /Negotiate \*\*\*, Bearer error_description="\*\*\* expired", Digest nonce="\*\*\*"/);
+  await call([log({ write, mask: ["WWW-Authenticate"] })], [refusal()]);
+  assert.match(entries[3], /www-authenticate: \*\*\*\n/);
+});
