@@ -2,6 +2,7 @@
 import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
 import { Encoder } from "../codec/encoder.ts";
 import type { Struct } from "../objects.ts";
+import { asStruct, within } from "../refusals.ts";
 import { writeHeaders, writeMessage } from "../soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "../soap/versions.ts";
 import type { Operation, Port } from "../tables.ts";
@@ -23,6 +24,12 @@ function endpointOf(address: string | URL | undefined): string {
   throw new TypeError("Set `endpoint` to the service's http(s) URL, without credentials");
 }
 
+/** The names and values of the option `headers`, without the values that an unset variable gives. */
+function givenHeaders(given: NonNullable<SoapCallOptions["headers"]>): Headers {
+  const entries = Symbol.iterator in given ? [...given as Iterable<string[]>] : Object.entries(asStruct(given));
+  return new Headers(entries.filter(([, value]) => value !== undefined && value !== null) as Array<[string, string]>);
+}
+
 function httpHeadersOf(version: Port["version"], action: string, given: Array<SoapCallOptions["headers"]>): Headers {
   const headers = new Headers();
   const isInType = version === "1.2";
@@ -31,18 +38,29 @@ function httpHeadersOf(version: Port["version"], action: string, given: Array<So
   try {
     for (const more of given) {
       if (more) {
-        new Headers(more).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));
+        givenHeaders(more).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));
       }
     }
   } catch {
     // The platform's own message quotes the value, which may be a secret.
-    throw new TypeError("`headers` holds a name or value that HTTP does not allow");
+    throw new TypeError("`headers` holds a name or value that HTTP does not allow, or is a Promise");
   }
   return headers;
 }
 
+/** Spreading a Promise or a function would give no headers at all, and no sign of that. */
+function checkSoapHeaders(given: unknown): void {
+  try {
+    if (given) asStruct(given);
+  } catch (error) {
+    throw within("soapHeaders", error);
+  }
+}
+
 /** The call's SOAP headers over the client's, without those of the client that only other operations declare. */
 function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefined, call: SoapCallOptions): Struct {
+  checkSoapHeaders(shared);
+  checkSoapHeaders(call.soapHeaders);
   const soapHeaders: Struct = { ...shared, ...call.soapHeaders };
   for (const name of Object.keys(shared ?? {})) {
     const hasHeader = ({ input }: Operation): unknown => input.headers?.some((header) => header.name === name);
