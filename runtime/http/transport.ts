@@ -34,21 +34,24 @@ function sentOnceByDeno(init: { headers: Headers; body: string | Bytes }): Reque
   return { ...init, headers };
 }
 
-/** The text is sent as UTF-8. Where `headers` name another charset, it is kept to ASCII, which that reads alike. */
-function inCharsetOf(headers: Headers, xml: string): string {
+/**
+ * fetch sends text as UTF-8. Where `headers` name another charset, the text is kept to ASCII, which reads alike in both.
+ * Where that cannot be done, only a user's own fetch can encode the text.
+ */
+function inCharsetOf(headers: Headers, xml: string, isOwnFetch: boolean): string {
   const charset = /charset="?(?!utf-?8)(\w[-\w]*)/i.exec(headers.get("content-type") ?? "")?.[1];
-  const ascii = charset ? asciiXml(xml) : xml;
+  if (!charset) return xml;
+  const ascii = asciiXml(xml);
   // No reference can stand in a name or a CDATA section.
-  if (/^utf/i.test(charset ?? "") || ascii !== xml && /<(!\[|[^\s>]*&#)/.test(ascii)) {
-    reject(`cannot be sent in the charset ${charset}`);
-  }
-  return ascii;
+  const isSpoilt = ascii !== xml && /<(!\[|[^\s>]*&#)/.test(ascii);
+  if (!isSpoilt && !/^utf/i.test(charset)) return ascii;
+  return isOwnFetch ? xml : reject(`cannot be sent in the charset ${charset}`);
 }
 
 async function post(request: SoapRequest, ownFetch: SoapClientOptions["fetch"]): Promise<Response> {
   const { url, headers, signal, payload, attachments } = request;
   if (attachments.length && !payload) reject("need the mtom() plugin", "attachments");
-  const body = payload as Bytes | undefined ?? inCharsetOf(headers, request.envelope());
+  const body = payload as Bytes | undefined ?? inCharsetOf(headers, request.envelope(), !!ownFetch);
   const init = { method: "POST", headers, body, signal, redirect: "manual" } as const;
   try {
     return await (ownFetch ?? fetch)(url, !ownFetch && "Deno" in globalThis ? sentOnceByDeno(init) : init);

@@ -100,13 +100,30 @@ Deno.test("an error of another realm is the network's too", async () => {
   assert.equal(fetch.requests.length, 3);
 });
 
-Deno.test("under another charset's label, the request is ASCII, or is refused", async () => {
+const saveAs = (charset, options) =>
+  createClient({
+    endpoint: "http://127.0.0.1:1/",
+    headers: { "Content-Type": `text/xml; charset=${charset}` },
+    ...options,
+  })
+    .SaveOrder({ id: 1n, customer: "Zoë😀", total: "1" });
+const ACCENTED_NAME = { $any: [{ name: "é", children: [] }] };
+const customersSentTo = (fetch) => fetch.requests.map(({ body }) => /customer>([^<]*)/.exec(body)[1]);
+
+Deno.test("under another charset's label, the request is ASCII", async () => {
   const fetch = answering(ORDER_REPLY.replaceAll("GetOrder", "SaveOrder"));
-  const save = (charset, soapHeaders = {}) =>
-    createClient({ fetch, soapHeaders, headers: { "Content-Type": `text/xml; charset=${charset}` } })
-      .SaveOrder({ id: 1n, customer: "Zoë😀", total: "1" });
-  for (const charset of ["ISO-8859-1", '"UTF-8"']) await save(charset);
-  assert.deepEqual(fetch.requests.map(({ body }) => /customer>([^<]*)/.exec(body)[1]), ["Zo&#235;&#128512;", "Zoë😀"]);
-  await assert.rejects(save("utf-16"), /cannot be sent in the charset utf-16/);
-  await assert.rejects(save("latin1", { $any: [{ name: "é", children: [] }] }), /charset latin1/);
+  for (const charset of ["ISO-8859-1", '"UTF-8"']) await saveAs(charset, { fetch });
+  assert.deepEqual(customersSentTo(fetch), ["Zo&#235;&#128512;", "Zoë😀"]);
+});
+
+Deno.test("a request that ASCII cannot carry is refused where the platform's fetch would mislabel it", async () => {
+  await assert.rejects(saveAs("utf-16", {}), /cannot be sent in the charset utf-16/);
+  await assert.rejects(saveAs("latin1", { soapHeaders: ACCENTED_NAME }), /charset latin1/);
+});
+
+Deno.test("a request that ASCII cannot carry reaches a user's own fetch as text, to be encoded there", async () => {
+  const fetch = answering(ORDER_REPLY.replaceAll("GetOrder", "SaveOrder"));
+  await saveAs("utf-16", { fetch });
+  await saveAs("latin1", { fetch, soapHeaders: ACCENTED_NAME });
+  assert.deepEqual(customersSentTo(fetch), ["Zoë😀", "Zoë😀"]);
 });
