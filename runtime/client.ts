@@ -61,7 +61,7 @@ async function* exchange(
     const [prepared, plugins] = prepareRequest(port, operation, input, options, call);
     request = Object.assign(prepared, { signal, [CALL_CONTEXT]: context });
     const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
-    return yield* readReply(parts, response, signal, path);
+    return yield* readReply({ ...parts, options: context.options }, response, signal, path);
   } catch (error) {
     throw request && isNetworkFailure(error) ? uniformFailure(error, request, options.fetch) : error;
   } finally {

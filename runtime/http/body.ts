@@ -31,7 +31,7 @@ export class BodyReader {
 
   /** The next bytes, at most `size` of them; `undefined` at the end. */
   async next(size: number): Promise<Uint8Array | undefined> {
-    while (!this.#unread.length && !this.#isOver) {
+    while (!this.#unread.length && !this.#isOver && this.#message.body !== null) {
       // React Native's response has no stream, and that of node-fetch has one of Node's.
       this.#source ??= this.#message.body?.getReader?.();
       stopIfAborted(this.#signal);

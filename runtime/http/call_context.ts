@@ -5,8 +5,8 @@ import type { Operation } from "../tables.ts";
 /** One call in progress. */
 export interface CallContext {
   readonly operation: Operation;
-  /** What the reply is read with. */
-  readonly options: SoapClientOptions;
+  /** What the reply is read with. A released plugin that writes the reply anew sets its `charset`. */
+  options: SoapClientOptions;
   /** The caller takes the records as they arrive, so the reply must not be held without need. */
   readonly isStream: boolean;
   /** Reads a response as this call's, but whole and without warnings. */

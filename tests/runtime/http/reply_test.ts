@@ -113,3 +113,20 @@ Deno.test("each limit refuses by its name, even on a reply that never ends", asy
   });
   assert.equal((await createClient({ fetch, limits: { digits: 5000 } }).GetOrder({ id: 1n })).total.length, 5000);
 });
+
+Deno.test("a test double of a Response with a null body needs no method", async () => {
+  const fetch = () => ({ ok: false, status: 503, statusText: "", headers: new Headers(), body: null });
+  await assert.rejects(createClient({ fetch }).ListOrders(), { name: "HttpError", status: 503 });
+});
+
+Deno.test("a released plugin that writes the reply anew may set the charset to read it with", async () => {
+  const rewrite = {
+    send(request) {
+      const context = request[Symbol.for("wsdl2ts.call")];
+      context.options = { ...context.options, charset: "utf-8" };
+      return Promise.resolve(new Response(reply("GetOrder", ORDER_XML.replace("Ada", "Zoë"))));
+    },
+  };
+  const { customer } = await createClient({ charset: "iso-8859-1", plugins: [rewrite] }).GetOrder({ id: 1n });
+  assert.equal(customer, "Zoë");
+});
