@@ -2,6 +2,7 @@
 import type { SoapAttachment, SoapClientOptions, SoapPlugin, SoapRequest } from "../../api.ts";
 import { BodyDecoder } from "../../bytes/body_decoder.ts";
 import { bytesOf } from "../../bytes/bytes.ts";
+import { partAt } from "../../bytes/multipart.ts";
 import { factsOf } from "../../codec/tag_facts.ts";
 import { HttpError, SoapError, SoapFault } from "../../errors.ts";
 import { readWhole, withBody } from "../../http/body.ts";
@@ -14,7 +15,15 @@ import { XmlReader } from "../../xml/reader.ts";
 import { asciiXml } from "../../xml/text.ts";
 import { canonicalize } from "../xmldsig/canonical.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
-import { elementAt, isNode, NodeBuilder, nodesIn, replayNode, type SignableNode } from "../xmldsig/nodes.ts";
+import {
+  elementAt,
+  isNode,
+  NodeBuilder,
+  nodesIn,
+  replayNode,
+  type SignableNode,
+  trimmedText,
+} from "../xmldsig/nodes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 
 /** A reply as a tree. Of its Envelope, only `header` and `body` are read, as a check leaves them. */
@@ -57,6 +66,30 @@ export function keepSigned({ index }: SignedReply, signed: Set<SignableNode>): v
   }
 }
 
+/** Whether an element's attributes or text hold a `cid:` URL that names one of the MIME parts. */
+function pointsToAttachment(node: SignableNode, attachments: SoapAttachment[]): boolean {
+  return [...node.values, trimmedText(node)].some((value) => {
+    const urls = value.match(/cid:\S+/gi);
+    // An id may hold white space, so the whole value is tried too.
+    return !!urls && [value, ...urls].some((url) => partAt(attachments, url));
+  });
+}
+
+/**
+ * A signature covers the bytes of an included part, but not its Content-ID. Anybody can therefore give signed text the
+ * id that a signed pointer names, and so a pointer never counts as covering a part.
+ */
+function checkAttachments(attachments: SoapAttachment[], builder: NodeBuilder, signed: Set<SignableNode>): void {
+  if (!attachments.length) return;
+  for (const part of attachments) {
+    const holders = builder.included.get(part)?.holders ?? [];
+    if (!holders.some((holder) => signed.has(holder))) distrust("The reply has an attachment that is not signed");
+  }
+  for (const node of signed) {
+    if (pointsToAttachment(node, attachments)) distrust("The reply refers to an attachment that is not signed");
+  }
+}
+
 function onlySection(envelope: SignableNode, local: string): SignableNode | undefined {
   const [section, other] = nodesIn(envelope).filter(({ tag }) => tag.local === local);
   return other ? distrust(`The reply has more than one ${local}`) : section;
@@ -83,9 +116,7 @@ async function checkedEnvelope(
   if (!isSection(body, "Body")) distrust("The reply has no Body");
   const index = new IndexedDocument(builder.document, "reply");
   const signed = await check({ index, header, body, declaredHeaders: operation?.output?.headers ?? [] });
-  const isSigned = (part: SoapAttachment): boolean =>
-    !!builder.included.get(part)?.holders.some((holder) => signed.has(holder));
-  if (!attachments.every(isSigned)) distrust("The reply has an attachment that is not signed");
+  checkAttachments(attachments, builder, signed);
   envelope.content = header ? [header, body] : [body];
   return [envelope, attachments];
 }

@@ -291,3 +291,20 @@ Deno.test("a signed Header cannot be moved aside for a forged one", async () => 
   );
   await assert.rejects(read(reply), /more than one Header/);
 });
+
+Deno.test("signed text cannot be passed off as the attachment that a signed pointer names", async () => {
+  const include = '<x:Include xmlns:x="http://www.w3.org/2004/08/xop/include" href="cid:a"/>';
+  const readWith = async (pointer, id = "a") => {
+    const xml = await signed(order(ORDER_XML.replace("Ada", "YWJj") + pointer));
+    const root = xml.replace(">YWJj<", `>${include.replace("cid:a", `cid:${id}`)}<`);
+    return read(`--b\r\n\r\n${root}\r\n--b\r\nContent-ID: <${id}>\r\n\r\nabc\r\n--b--`, {
+      headers: { "content-type": "multipart/related; boundary=b" },
+    });
+  };
+  const refusal = { name: "SignatureError", message: /refers to an attachment that is not signed/ };
+  for (const pointer of ['<scan href="cid:a"/>', "<swaRef> CID:%61</swaRef>", "<list>cid:z ci<!---->d:a</list>"]) {
+    await assert.rejects(readWith(pointer), refusal, pointer);
+  }
+  await assert.rejects(readWith('<scan href="cid:a b"/>', "a b"), refusal);
+  assert.equal((await readWith("<swaRef>cid:other</swaRef><name>a</name>")).customer, "YWJj");
+});
