@@ -22,6 +22,12 @@ function escaped(key: string, text: string): string {
   }
 }
 
+/** node-soap asks for a digest by `passwordType`. Ignoring that option would send the password as text. */
+function checkPasswordType(options: { digest?: boolean; passwordType?: unknown }): void {
+  if (options.digest || options.passwordType === "PasswordText") return;
+  throw new TypeError("usernameToken has no `passwordType`; write `digest: true` to send the password's digest");
+}
+
 /** Sends a UsernameToken (OASIS profile 1.1). */
 export function usernameToken(options: {
   username: string;
@@ -40,6 +46,7 @@ export function usernameToken(options: {
   /** Whether the Security header says that it must be understood. Default: true. */
   mustUnderstand?: boolean;
 }): SoapPlugin {
+  if (Reflect.get(options, "passwordType") !== undefined) checkPasswordType(options);
   const givenBytes = isBytes(options.password) ? options.password : undefined;
   checkCredentials({ ...options, password: givenBytes ? "" : options.password as string });
   if (givenBytes && !options.digest && textOf(givenBytes).includes("\ufffd")) {

@@ -85,3 +85,10 @@ Deno.test("a password of bytes goes into the digest as it is", async () => {
   );
   assert.throws(() => usernameToken({ username: "ada", password }), /needs `digest`/);
 });
+
+Deno.test("node-soap's passwordType is refused where ignoring it would send the password as text", () => {
+  const login = { username: "ada", password: "secret" };
+  assert.throws(() => stub.usernameToken({ ...login, passwordType: "PasswordDigest" }), /digest: true/);
+  stub.usernameToken({ ...login, passwordType: "PasswordDigest", digest: true });
+  stub.usernameToken({ ...login, passwordType: "PasswordText" });
+});
