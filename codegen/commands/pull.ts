@@ -3,7 +3,7 @@ import { readDocuments } from "../compile.ts";
 import { type Diagnostic, printable, WsdlError } from "../diagnostics.ts";
 import { savedDocuments } from "../explore/saved_documents.ts";
 import { displayPath } from "../io/files.ts";
-import { writeAll } from "../io/output.ts";
+import { savePulled } from "../io/pulled_folder.ts";
 import { positionOf } from "../load/xml.ts";
 import type { SourceOptions } from "../options.ts";
 import { sourceName } from "../source_name.ts";
@@ -18,6 +18,7 @@ function shellWord(word: string): string {
 /** Saves a WSDL and all that it imports, or nothing where any of it cannot be read. */
 export async function runPull(source: SourceOptions, folder: string): Promise<number> {
   demand({ name: "write", path: folder });
+  demand({ name: "read", path: folder });
   const diagnostics: Diagnostic[] = [];
   const documents = await readDocuments(source, { diagnostics, observer: showDownloads }).finally(() =>
     report(diagnostics)
@@ -29,14 +30,11 @@ export async function runPull(source: SourceOptions, folder: string): Promise<nu
   }
   const name = sourceName(source.wsdl, documents.entry !== documents.schemas[0]);
   const files = savedDocuments(documents, name);
-  writeAll(folder, files);
-  out(
-    printable(
-      `Saved ${counted(files.size, "document")} in ${displayPath(folder)}. To generate from ${
-        files.size === 1 ? "it" : "them"
-      }:`,
-    ),
-  );
+  for (const { path, copy } of savePulled(folder, files)) {
+    out(printable(`${displayPath(path)} may have had changes of yours, so its old text is in ${displayPath(copy)}`));
+  }
+  const pronoun = files.size === 1 ? "it" : "them";
+  out(printable(`Saved ${counted(files.size, "document")} in ${displayPath(folder)}. To generate from ${pronoun}:`));
   const further = documents.schemas.filter((root) => root !== documents.entry).length;
   const paths = [...files.keys()].slice(0, 1 + further).map((each) => shellWord(join(folder, each)));
   out(printable(`wsdl2ts ${paths.join(" --schema ")} --offline`));

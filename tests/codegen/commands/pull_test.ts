@@ -36,7 +36,9 @@ Deno.test("pull saves a WSDL and its imports, from which the command that it pri
   const { stdout } = await cli(cwd, ["pull", ...source, "saved"], ["-A"]);
   assert.deepEqual(readdirSync(cwd, { recursive: true }).sort(), [
     "saved",
-    ...["Shop-.._.._evil.xsd", "Shop-1.xsd", "Shop.wsdl", "T.xsd", "t-2.xsd"].map((name) => `saved/${name}`),
+    ...[".wsdl2ts-pull.json", "Shop-.._.._evil.xsd", "Shop-1.xsd", "Shop.wsdl", "T.xsd", "t-2.xsd"].map((name) =>
+      `saved/${name}`
+    ),
   ]);
   assert.match(readFileSync(join(cwd, "saved/Shop.wsdl"), "utf8"), /^<!-- kept -->/);
   await cli(cwd, source, ["-A"]);
