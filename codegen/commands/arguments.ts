@@ -36,10 +36,22 @@ function integerIn(min: number, max: number): (text: string) => number {
     /^\d+$/.test(text) && +text >= min && +text <= max ? +text : invalid(`Expected a number from ${min} to ${max}.`);
 }
 
+/**
+ * Splits `KEY=TARGET`. Either side may be a URL with a query, so `A?b=http://C=D` has two readings. `D` is the target
+ * where that file exists, unless the text reads better as a whole key and a URL with a query.
+ */
+function splitCatalogEntry(text: string): [key: string, target: string] {
+  const [, key, path] = /^(.+)=([^=]+)$/.exec(text) ?? [];
+  const [, keyOfUrl, url] = /^(.+)=(https?:\/\/.+)$/i.exec(text) ?? [];
+  if (!url) return path ? [key!, path] : invalid("Expected URL=PATH.");
+  const endsInParameter = /[?&][^=&]+$/.test(keyOfUrl!);
+  const mayBePath = path !== undefined && path !== url && (endsInParameter || !url.includes("?"));
+  return mayBePath && statusOf(path) ? [key!, path] : [keyOfUrl!, url];
+}
+
 function parseCatalog(text: string, previous: Table = {}): Table {
-  const [, url, path] = /^(.+)=(https?:\/\/.+)$/i.exec(text) ?? /^(.+)=([^=]+)$/.exec(text) ??
-    invalid("Expected URL=PATH.");
-  return { ...previous, [url!]: path! };
+  const [key, target] = splitCatalogEntry(text);
+  return { ...previous, [key]: target };
 }
 
 function parseHeader(text: string, previous: Table = {}): Table {

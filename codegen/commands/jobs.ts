@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { displayPath, readStart, statusOf } from "../io/files.ts";
-import { runtimeFolderOf } from "../io/shared_runtime.ts";
+import { generatedStart, runtimeFolderOf } from "../io/shared_runtime.ts";
 import { typeMapOf } from "../options.ts";
 import type { PrintOptions } from "../print/mod.ts";
 import { isUrl, stepsOf } from "../source_name.ts";
@@ -32,27 +32,46 @@ function wsdlsIn(folder: string): string[] {
   return roots.length ? roots : paths;
 }
 
-/** A folder's name from the last `count` steps of a WSDL's path or URL. Users import from it, so it may not change. */
-function folderName(wsdl: string, count: number): string {
+/** The endings that a folder's name leaves out. Users import from the folder, so its name may not change. */
+const ENDINGS = /(\.(wsdl|xsd|xml|asmx|svc|php))+$/i;
+/** The first releases kept `.xsd` in the name. */
+const FIRST_ENDINGS = /(\.(wsdl|xml|asmx|svc|php))+$/i;
+
+/** A folder's name from the last `count` steps of a WSDL's path or URL. */
+function folderName(wsdl: string, count: number, endings: RegExp): string {
   const steps = isUrl(wsdl) ? stepsOf(wsdl) : resolve(wsdl).split(/[/\\]/).filter(Boolean);
-  const name = steps.slice(-count).join("-").replace(/(\.(wsdl|xsd|xml|asmx|svc|php))+$/i, "");
+  const name = steps.slice(-count).join("-").replace(endings, "");
   return name.replace(/[^-.\p{L}\p{N}_]+/gu, "_").replace(/^\.+|\.+$/g, "") || "service";
 }
 
-/** Jobs that share an output folder each get one of their own inside it. */
+/** The shortest folder name that tells a job from the others, if there is one. */
+function distinctName(job: Job, others: Job[], endings: RegExp): string | undefined {
+  for (let count = 1; count <= MAX_STEPS; count++) {
+    const name = folderName(job.wsdl, count, endings);
+    if (others.every(({ wsdl }) => folderName(wsdl, count, endings).toLowerCase() !== name.toLowerCase())) return name;
+  }
+  return undefined;
+}
+
+/** A job's subfolders: each one that some release has generated, since programs import it, or else a new one. */
+function subfoldersOf(job: Job, others: Job[]): string[] {
+  const names = new Set([ENDINGS, FIRST_ENDINGS].flatMap((endings) => distinctName(job, others, endings) ?? []));
+  const folders = [...names].map((name) => join(job.out, name));
+  if (!folders.length) {
+    const shared = displayPath(join(job.out, folderName(job.wsdl, 1, ENDINGS)));
+    throw new UsageError(`two WSDLs would share ${shared}; give each its own "out" in a config`);
+  }
+  if (folders.length === 1) return folders;
+  const existing = folders.filter((folder) => generatedStart(folder, "mod.ts"));
+  return existing.length ? existing : folders.slice(0, 1);
+}
+
+/** Jobs that share an output folder each get a subfolder of it. */
 function separate(jobs: Job[]): Job[] {
-  return jobs.map((job) => {
+  return jobs.flatMap((job) => {
     const others = jobs.filter((other) => other !== job && resolve(other.out) === resolve(job.out));
     if (!others.length) return job;
-    for (let count = 1; count <= MAX_STEPS; count++) {
-      const name = folderName(job.wsdl, count);
-      if (others.every(({ wsdl }) => folderName(wsdl, count).toLowerCase() !== name.toLowerCase())) {
-        return { ...job, out: join(job.out, name), parent: job.out };
-      }
-    }
-    throw new UsageError(
-      `two WSDLs would share ${join(job.out, folderName(job.wsdl, 1))}; give each its own "out" in a config`,
-    );
+    return subfoldersOf(job, others).map((out) => ({ ...job, out, parent: job.out }));
   });
 }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { sequence } from "../../../fixtures/constructs.ts";
-import { cli, folderOf } from "../../support/project.ts";
+import { cli, folderOf, listen } from "../../support/project.ts";
 import { definitions, echoWsdl, wsdlOf } from "../../support/wsdl.ts";
 
 const WSDL = echoWsdl(sequence("id:long"));
@@ -133,4 +133,35 @@ Deno.test("operations of one name are counted apart where their requests differ"
     .replace("t:AIn", "t:AOut");
   const folder = folderOf({ "a.wsdl": wsdl.replace("<w:service", () => `${second}<w:service`) });
   assert.match((await cli(folder, [])).stdout, /\(3 operations\)/);
+});
+
+Deno.test("a WSDL with .xsd in its name keeps each folder that a release has given it", async () => {
+  for (const existing of [[], ["stock"], ["stock.xsd"], ["stock", "stock.xsd"]]) {
+    const folder = folderOf({ "stock.xsd.wsdl": WSDL, "other.wsdl": WSDL });
+    for (const name of existing) await cli(folder, ["other.wsdl", "-o", `generated/${name}`, "--no-format"]);
+    await cli(folder, ["--no-format"]);
+    const expected = existing.length ? existing : ["stock"];
+    assert.deepEqual(list(folder, "generated"), ["other", "runtime.ts", ...expected]);
+    for (const name of expected) assert.match(read(folder, "generated", name, "mod.ts"), /stock\.xsd\.wsdl/);
+  }
+});
+
+Deno.test("two WSDLs whose names differ only in .xsd get a folder each", async () => {
+  const folder = folderOf({ "stock.xsd.wsdl": WSDL, "stock.wsdl": WSDL });
+  await cli(folder, ["--no-format"]);
+  assert.deepEqual(list(folder, "generated"), ["runtime.ts", "stock", "stock.xsd"]);
+});
+
+Deno.test("--catalog takes a key whose query holds a URL", async () => {
+  const folder = folderOf({ "saved.wsdl": WSDL });
+  for (const inner of ["orders", "orders?wsdl"]) {
+    const url = `http://127.0.0.1:1/describe?service=http://127.0.0.1:2/${inner}`;
+    assert.equal((await cli(folder, ["inspect", url, "--offline", "--catalog", `${url}=saved.wsdl`])).code, 0);
+  }
+});
+
+Deno.test("--catalog takes a target URL whose query ends in the name of a file", async () => {
+  await using server = listen(() => new Response(WSDL));
+  const args = ["inspect", "http://127.0.0.1:1/a", "--catalog", `http://127.0.0.1:1/a=${server.url}?wsdl=a.wsdl`];
+  assert.equal((await cli(folderOf({ "a.wsdl": "" }), args, ["-A"])).code, 0);
 });
