@@ -139,6 +139,7 @@ import security_xmldsig_editing_ts from "../../../runtime/security/xmldsig/editi
 import security_xmldsig_mod_ts from "../../../runtime/security/xmldsig/mod.ts" with { type: "text" };
 import security_xmldsig_nodes_ts from "../../../runtime/security/xmldsig/nodes.ts" with { type: "text" };
 import security_xmldsig_sign_xml_ts from "../../../runtime/security/xmldsig/sign_xml.ts" with { type: "text" };
+import security_xmldsig_signed_scopes_ts from "../../../runtime/security/xmldsig/signed_scopes.ts" with { type: "text" };
 import security_xmldsig_transforms_ts from "../../../runtime/security/xmldsig/transforms.ts" with { type: "text" };
 import security_xmldsig_verify_xml_ts from "../../../runtime/security/xmldsig/verify_xml.ts" with { type: "text" };
 import security_xmldsig_xades_ts from "../../../runtime/security/xmldsig/xades.ts" with { type: "text" };
@@ -316,6 +317,7 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/mod.ts": security_xmldsig_mod_ts,
   "security/xmldsig/nodes.ts": security_xmldsig_nodes_ts,
   "security/xmldsig/sign_xml.ts": security_xmldsig_sign_xml_ts,
+  "security/xmldsig/signed_scopes.ts": security_xmldsig_signed_scopes_ts,
   "security/xmldsig/transforms.ts": security_xmldsig_transforms_ts,
   "security/xmldsig/verify_xml.ts": security_xmldsig_verify_xml_ts,
   "security/xmldsig/xades.ts": security_xmldsig_xades_ts,

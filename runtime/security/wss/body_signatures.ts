@@ -11,6 +11,7 @@ import { DocumentSigner } from "../xmldsig/document_signer.ts";
 import { addAttribute, declarePrefix, readEditable, writtenXml } from "../xmldsig/editing.ts";
 import { ancestorsOf, elementAt, inheritedBy, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
 import type { signXml } from "../xmldsig/sign_xml.ts";
+import { applyScopes, canonicalScopes } from "../xmldsig/signed_scopes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 import { claimsIn, type verifyXml } from "../xmldsig/verify_xml.ts";
 import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
@@ -43,7 +44,10 @@ export function signBody(options: Parameters<typeof signXml>[1]): SoapPlugin {
   };
 }
 
-/** All that is signed together with `element`, by signatures that refer to it or to something around it. */
+/**
+ * All that is signed together with `element`, by signatures that refer to it or to something around it. Within
+ * `element`, only the signed namespace declarations stay in scope.
+ */
 async function signedWith(
   element: SignableNode,
   index: IndexedDocument,
@@ -51,8 +55,11 @@ async function signedWith(
 ): Promise<Set<SignableNode>> {
   const claims = claimsIn(index);
   const signatures = new Set([element, ...ancestorsOf(element)].flatMap((node) => claims.get(node) ?? []));
-  const signed = coveredNodes(await checkSignatures([...signatures], index, keys));
-  return signed.has(element) ? signed : distrust(`The reply has no signature of its ${element.tag.local}`);
+  const parts = await checkSignatures([...signatures], index, keys);
+  const covering = parts.find((part) => coveredNodes([part]).has(element));
+  if (!covering) distrust(`The reply has no signature of its ${element.tag.local}`);
+  applyScopes(canonicalScopes(covering.target, covering.form));
+  return coveredNodes(parts);
 }
 
 async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<SignableNode>> {

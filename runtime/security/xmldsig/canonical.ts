@@ -23,6 +23,8 @@ export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
   declaresDefault?: boolean;
   /** How many characters its declarations may have in all. */
   maxDeclared?: number;
+  /** Is called for each element, outermost first, with the declarations that its start tag gets. */
+  onElement?(node: SignableNode, declarations: Array<[prefix: string, uri: string]>): void;
 }
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
@@ -102,7 +104,7 @@ class CanonicalWriter {
   outermost(node: SignableNode): string {
     const inScope = declaredBy([node, ...ancestorsOf(node)]);
     if (!inScope.has("")) inScope.set("", "");
-    return this.#element(this.#form.exclusive ? node : withInherited(node, this.#form), inScope);
+    return this.#element(node, inScope, this.#form.exclusive ? node : withInherited(node, this.#form));
   }
 
   #item(item: NodeContent): string {
@@ -125,9 +127,11 @@ class CanonicalWriter {
       .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri).sort(([a], [b]) => byCodePoint(a, b));
   }
 
-  #element(node: SignableNode, inScope?: Map<string, string>): string {
-    const { tag, values } = node;
-    const declarations = this.#declarations(node, inScope);
+  /** The outermost element also has the declarations `inScope`, and may be `written` with inherited attributes. */
+  #element(node: SignableNode, inScope?: Map<string, string>, written = node): string {
+    const { tag, values } = written;
+    const declarations = this.#declarations(written, inScope);
+    this.#form.onElement?.(node, declarations);
     const hidden = declarations.map(([prefix]) => this.#rendered.get(prefix));
     let xml = `<${tag.qname}`;
     for (const [prefix, uri] of declarations) {

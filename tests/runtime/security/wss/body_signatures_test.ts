@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { makeKeys } from "../../../support/keys.ts";
 import { ORDER, ORDER_REPLY, ORDER_XML } from "../../../support/orders.ts";
-import { addonOf, answering, fixture } from "../../../support/project.ts";
-import { envelope } from "../../../support/wsdl.ts";
+import { addonOf, answering, fixture, moduleOf } from "../../../support/project.ts";
+import { ENVELOPED, EXCLUSIVE, signatureOf } from "../../../support/signer.ts";
+import { echoWsdl, envelope } from "../../../support/wsdl.ts";
 
 const stub = await fixture("orders", { with: ["xmldsig", "verify"] });
 const { signBody, signXml, verifyBody, verifyXml } = await addonOf(stub, "xmldsig");
@@ -56,4 +57,42 @@ Deno.test("sign sends a test's stand-in for a certificate as it is", async () =>
     await sent([stub.sign({ privateKey: keys.privateKey, certificate })]),
     />AAAA<\/\w+:BinarySecurityToken>/,
   );
+});
+
+const rulings = await moduleOf(echoWsdl(
+  '<sequence><element name="code" type="QName"/><element name="note" type="anyType" minOccurs="0"/></sequence>',
+));
+const ruling = (content, attributes = "") => `<t:OpResponse xmlns:t="urn:t"${attributes}>${content}</t:OpResponse>`;
+const readRuling = (reply) =>
+  rulings.createClient({ fetch: answering(reply), plugins: [verifyBody(keys)], onWarning() {} }).Op({ code: "a" });
+const declaring = (reply, tag, declaration) => reply.replace(new RegExp(`<\\w+:${tag}\\b`), `$& ${declaration}`);
+
+Deno.test("a declaration around an element that was signed on its own does not change a QName", async () => {
+  const genuine = envelope(await signXml(ruling("<t:code>paid</t:code>"), keys));
+  for (const tag of ["Envelope", "Body"]) {
+    assert.deepEqual(await readRuling(declaring(genuine, tag, 'xmlns="urn:other"')), { code: "paid" });
+  }
+});
+
+Deno.test("a declaration that an exclusive signature leaves out does not change a QName", async () => {
+  const genuine = envelope(await signXml(ruling("<t:code>paid</t:code>"), { ...keys, canonicalization: "exclusive" }));
+  for (const tag of ["Envelope", "OpResponse", "code"]) {
+    assert.deepEqual(await readRuling(declaring(genuine, tag, 'xmlns="urn:other"')), { code: "paid" });
+  }
+});
+
+Deno.test("a declaration that is not signed does not choose an xsi:type", async () => {
+  const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+  const digested = ruling(`<t:code>paid</t:code><t:note ${xsi} xsi:type="x:int">007</t:note>`);
+  const signature = signatureOf(keys, [{ uri: "", digested }], { transforms: [ENVELOPED, EXCLUSIVE] });
+  const genuine = envelope(digested.replace("</t:OpResponse>", `${signature}$&`));
+  const changed = declaring(genuine, "note", 'xmlns:x="http://www.w3.org/2001/XMLSchema"');
+  assert.deepEqual(JSON.stringify(await readRuling(changed)), JSON.stringify(await readRuling(genuine)));
+});
+
+Deno.test("a signed declaration resolves a QName, wherever it stands", async () => {
+  const onElement = envelope(await signXml(ruling("<t:code>c:paid</t:code>", ' xmlns:c="urn:c"'), keys));
+  const unsigned = declaring(envelope(ruling("<t:code>c:paid</t:code>")), "Envelope", 'xmlns:c="urn:c"');
+  const onEnvelope = await signXml(unsigned, { ...keys, element: "OpResponse" });
+  for (const reply of [onElement, onEnvelope]) assert.deepEqual(await readRuling(reply), { code: "{urn:c}paid" });
 });
