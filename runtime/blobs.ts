@@ -26,12 +26,14 @@ export interface $BlobCalls<Input, Output, In, Out> {
 /** `true` for the type of `mtom()`. Its mark is optional, so that any plugin still fits where that type is declared. */
 export type $TakesBlobs<Plugin> = Plugin extends unknown ? "$takesBlobs" extends keyof Plugin ? true : never : never;
 
-/** The client for some plugins. With `mtom()` among them, each method has a further signature. */
+/** A client that has `mtom()`. Each method has a further signature. */
+export type $BlobClient<Client> = {
+  [Name in keyof Client]: Client[Name] extends SoapMethod<infer Input, infer Output, infer In, infer Out, infer _Faults>
+    ? $BlobCalls<Input, Output, In, Out>["call"] & Omit<$BlobCalls<Input, Output, In, Out>, "call"> & Client[Name]
+    : Client[Name];
+};
+
+/** The client for some plugins. Only folders that an earlier release generated with `--runtime` import this type. */
 export type $ClientWith<Client, Plugins extends readonly SoapPlugin[]> = [$TakesBlobs<Plugins[number]>] extends [never]
   ? Client
-  : {
-    [Name in keyof Client]: Client[Name] extends
-      SoapMethod<infer Input, infer Output, infer In, infer Out, infer _Faults>
-      ? $BlobCalls<Input, Output, In, Out>["call"] & Omit<$BlobCalls<Input, Output, In, Out>, "call"> & Client[Name]
-      : Client[Name];
-  };
+  : $BlobClient<Client>;

@@ -5,7 +5,7 @@ import { entryOf } from "../../runtime/objects.ts";
 import type { Field, Message, Operation, Port } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
-import { block, jsDoc, propertyKey, quote } from "./syntax.ts";
+import { block, jsDoc, objectType, propertyKey, quote } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
 
 /** Whether a call can do without an argument. */
@@ -61,65 +61,86 @@ export interface EntryParts {
   tables: string[];
 }
 
-/** The declarations for a service's ports. */
-export function printClient(
-  tables: Tables,
-  text: TypeText,
-  server: boolean,
-): EntryParts {
-  const { ports } = tables.service;
-  const types: string[] = [];
-  const interfaces = new Map<string, string>();
-  const taken = new Set<string>();
-  const interfaceOf = (port: Port): string => {
+/** An object type with one member for each port. */
+function perPort(ports: Port[], typeOf: (port: Port) => string): string {
+  // The ports of one binding share their operations.
+  const known = new Map<Operation[], string>();
+  return block(
+    ports.map((port) => `${propertyKey(port.name)}: ${entryOf(known, port.operations, () => typeOf(port))};`),
+  );
+}
+
+/** The declarations of the clients' types, and the name of each port's. Ports with the same methods share a type. */
+function clientTypesOf(tables: Tables, text: TypeText): { declarations: string[]; nameOf: (port: Port) => string } {
+  const declarations: string[] = [];
+  const byBody = new Map<string, string>();
+  const byOperations = new Map<Operation[], string>();
+  const taken = new Set(["$BlobClient"]);
+  for (const port of tables.service.ports) {
+    if (byOperations.has(port.operations)) continue;
     const body = block(port.operations.map((operation) => methodOf(operation, tables, text)));
-    if (!interfaces.has(body)) {
+    if (!byBody.has(body)) {
       const name = firstFree(`$${identifier(port.name)}Client`, (each) => taken.has(each));
       taken.add(name);
-      interfaces.set(body, name);
-      types.push(
-        jsDoc(tables.docs.get(port)) + (body[0] === "{" ? `interface ${name} ${body}` : `type ${name} = ${body};`),
-      );
+      byBody.set(body, name);
+      declarations.push(jsDoc(tables.docs.get(port)) + objectType(name, body));
     }
-    return interfaces.get(body)!;
-  };
-  const perPort = (typeOf: (port: Port) => string): string => {
-    // The ports of one binding share their operations.
-    const known = new Map<Operation[], string>();
-    return block(
-      ports.map((port) => `${propertyKey(port.name)}: ${entryOf(known, port.operations, () => typeOf(port))};`),
-    );
-  };
-  const portParameter = `$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}`;
-  const generic = `<${portParameter}>`;
+    byOperations.set(port.operations, byBody.get(body)!);
+  }
+  return { declarations, nameOf: (port) => byOperations.get(port.operations)! };
+}
+
+/**
+ * `createClient` has one signature, so that a double's parameters get their types from it. A plain client fits either
+ * branch of its result, so a double may return one. `SoapPlugin[]` beside `$Plugins` admits a list with a spread in it.
+ */
+function clientFunction(portParameter: string, text: TypeText): EntryFunction {
   const plugin = text.runtime("SoapPlugin");
-  const clients = perPort(interfaceOf);
-  const headers = perPort((port) => byName(port.operations.flatMap(({ input }) => input.headers ?? []), text, true));
-  types.push(
-    `/** The client of each port. */\nexport interface SoapPorts ${clients}`,
-    `/** The SOAP headers that each port's operations declare. */\ninterface $Headers ${headers}`,
-    `/** What \`createClient\` returns. */\nexport type SoapClient${generic} = SoapPorts[$Port];`,
-  );
-  const functions: EntryFunction[] = [[
-    `/** Makes a client. Nothing is sent before a method is called. */\nexport function createClient` +
-    `<${portParameter}, const $Plugins extends readonly ${plugin}[] = ${plugin}[]>` +
-    `(options?: ${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]> & { plugins?: $Plugins | undefined }): ` +
-    `${text.runtime("$ClientWith")}<SoapClient<$Port>, $Plugins>`,
+  const options = `${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]>`;
+  return [
+    `/** Makes a client. Nothing is sent before a method is called. */
+export function createClient<${portParameter}, const $Plugins extends readonly ${plugin}[] = ${plugin}[]>(
+  options?: ${options} & { plugins?: $Plugins | ${plugin}[] | undefined },
+): [${text.runtime("$TakesBlobs")}<$Plugins[number]>] extends [never] ? SoapClient<$Port> : $BlobPorts[$Port]`,
     "return $clientFor($service, options);",
-  ]];
+  ];
+}
+
+function handlerFunction(portParameter: string, text: TypeText): EntryFunction {
+  return [
+    `/** Makes a request handler. An operation that has no method is answered with a fault. */
+export function createHandler<${portParameter}>(
+  implementation: Partial<SoapImplementation<$Port>>,
+  options?: ${text.runtime("SoapHandlerOptions")}<$Port>,
+): (request: Request) => Promise<Response>`,
+    "return $handlerFor($service, implementation, options);",
+  ];
+}
+
+/** The declarations for a service's ports. All are exported, since a project that emits declarations must name them. */
+export function printClient(tables: Tables, text: TypeText, server: boolean): EntryParts {
+  const { ports } = tables.service;
+  const { declarations, nameOf } = clientTypesOf(tables, text);
+  const portParameter = `$Port extends keyof SoapPorts = ${quote(ports[0]!.name)}`;
+  const blobClients = perPort(ports, (port) => `${text.runtime("$BlobClient")}<${nameOf(port)}>`);
+  const headersOf = (port: Port): Field[] => port.operations.flatMap(({ input }) => input.headers ?? []);
+  const headers = perPort(ports, (port) => byName(headersOf(port), text, true));
+  const types = [
+    ...declarations,
+    `/** The client of each port. */\nexport interface SoapPorts ${perPort(ports, nameOf)}`,
+    `/** The client of each port with \`mtom()\`, whose calls also take Blobs. */\nexport interface $BlobPorts ${blobClients}`,
+    `/** The SOAP headers that each port's operations declare. */\nexport interface $Headers ${headers}`,
+    `/** What \`createClient\` returns. */\nexport type SoapClient<${portParameter}> = SoapPorts[$Port];`,
+  ];
+  const functions = [clientFunction(portParameter, text)];
+  const called = ["clientFor"];
   if (server) {
     types.push(
-      `/** One method for each operation. \`createHandler\` takes all or some of them. */\nexport type SoapImplementation${generic} = ${
-        text.runtime("SoapService")
-      }<SoapPorts[$Port]>;`,
+      `/** One method for each operation. \`createHandler\` takes all or some of them. */
+export type SoapImplementation<${portParameter}> = ${text.runtime("SoapService")}<SoapPorts[$Port]>;`,
     );
-    functions.push([
-      `/** Makes a request handler. An operation that has no method is answered with a fault. */\nexport function createHandler${generic}` +
-      `(implementation: Partial<SoapImplementation<$Port>>, options?: ${
-        text.runtime("SoapHandlerOptions")
-      }<$Port>): (request: Request) => Promise<Response>`,
-      "return $handlerFor($service, implementation, options);",
-    ]);
+    functions.push(handlerFunction(portParameter, text));
+    called.push("handlerFor");
   }
-  return { types, functions, called: ["clientFor", ...server ? ["handlerFor"] : []], tables: ["$service"] };
+  return { types, functions, called, tables: ["$service"] };
 }

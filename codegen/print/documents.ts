@@ -3,7 +3,7 @@ import { rootAmong, rootsByName } from "../../runtime/documents/roots.ts";
 import type { Vocabulary } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { EntryParts } from "./client.ts";
-import { block, jsDoc, propertyKey } from "./syntax.ts";
+import { block, jsDoc, objectType, propertyKey } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
 
 const WRITE_OPTIONS = `/** The options of \`writeXml\`. */
@@ -30,12 +30,11 @@ function elementMembers(vocabulary: Vocabulary, tables: Tables, text: TypeText):
 /** The declarations for the documents of a vocabulary. */
 export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: TypeText): EntryParts {
   const members = block(elementMembers(vocabulary, tables, text));
-  const elements = members[0] === "{" ? `interface $Elements ${members}` : `type $Elements = ${members};`;
   const named = "$Name extends keyof $Elements";
   const record = `${text.runtime("SoapRecord")}<$Elements[$Name], $Path>`;
   return {
     types: [
-      `/** The value of each global element, by its name. */\nexport ${elements}`,
+      `/** The value of each global element, by its name. */\n${objectType("$Elements", members)}`,
       `/** The options of \`readXml\` and \`streamXml\`. */\nexport type $ReadOptions = Pick<${
         text.runtime("SoapCodecOptions")
       }, "strict" | "onWarning" | "limits">;`,

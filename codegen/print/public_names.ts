@@ -20,7 +20,7 @@ export const PUBLIC_VALUES: string[] = [
 ];
 
 /** The types that a generated entry takes from the runtime, and does not pass on. */
-export const INNER_TYPES: string[] = ["$BlobCalls", "$BlobOptions", "$ClientWith", "$TakesBlobs", "$WithBlobs"];
+export const INNER_TYPES: string[] = ["$BlobCalls", "$BlobClient", "$BlobOptions", "$TakesBlobs", "$WithBlobs"];
 
 /** The types that the add-ons for JSON take from the runtime. */
 export const JSON_TYPES: string[] = ["$GatewayOptions", "$Schema"];

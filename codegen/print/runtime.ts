@@ -13,7 +13,14 @@ function usedBy(name: string): string[] {
 }
 
 /** All that the runtime exports. */
-export const RUNTIME_EXPORTS: string[] = [...Object.keys(runtime), "Operation", "Service", "Shape", "Vocabulary"];
+export const RUNTIME_EXPORTS: string[] = [
+  ...Object.keys(runtime),
+  "$ClientWith",
+  "Operation",
+  "Service",
+  "Shape",
+  "Vocabulary",
+];
 
 /** One module that exports `names`, with all that they reach and nothing else. */
 export function printRuntime(names: Iterable<string>): string {

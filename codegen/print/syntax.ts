@@ -35,3 +35,8 @@ export function jsDoc(text: string | undefined): string {
 export function block(members: string[]): string {
   return members.length ? `{\n  ${indent(members.join("\n"))}\n}` : "Record<never, never>";
 }
+
+/** Declares and exports what `block` gives: as an interface, unless it has no members. */
+export function objectType(name: string, body: string): string {
+  return body[0] === "{" ? `export interface ${name} ${body}` : `export type ${name} = ${body};`;
+}
