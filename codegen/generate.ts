@@ -1,7 +1,9 @@
+import { resolve } from "node:path";
 import { compile, type Run } from "./compile.ts";
 import { type Diagnostic, WsdlError } from "./diagnostics.ts";
 import { bundles } from "./io/bundle.ts";
 import { dprint } from "./io/formatter.ts";
+import { mayRead, toolsAround } from "./io/tools.ts";
 import { hasService, type Tables } from "./lower/mod.ts";
 import type { GenerateOptions } from "./options.ts";
 import { originOf } from "./print/file.ts";
@@ -22,12 +24,15 @@ export async function emit(tables: Tables, options: PrintOptions, run: Run = {})
   return { ...files, ...await bundles(files, { ...options, origin: originOf(options.wsdl, hasService(tables)) }) };
 }
 
-/** Generates a client from a WSDL. It writes nothing, and reports bad input in `diagnostics` rather than throwing. */
+/**
+ * Generates a client from a WSDL. It writes nothing, and reports bad input in `diagnostics` rather than throwing. Each
+ * file tells the linters and formatters of the project around the current folder to skip it.
+ */
 export async function generate(options: GenerateOptions): Promise<GenerateResult> {
   const diagnostics: Diagnostic[] = [];
   try {
     const { tables } = await compile(options, { diagnostics });
-    return { files: await emit(tables, options), diagnostics };
+    return { files: await emit(tables, { ...options, tools: toolsAround(resolve("."), mayRead) }), diagnostics };
   } catch (error) {
     if (!(error instanceof WsdlError)) throw error;
     return { files: {}, diagnostics: [...diagnostics, error.diagnostic] };

@@ -1,9 +1,11 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { startOf, WsdlError } from "../diagnostics.ts";
+import { withDirectives } from "../print/file.ts";
 import { FILE_NAMES, isGenerated } from "../print/stamp.ts";
 import { FINGERPRINT } from "./bundle.ts";
 import { displayPath } from "./files.ts";
+import { mayRead, toolsAround } from "./tools.ts";
 
 /** What is at a path, if anything. A file has `text`, with `\n` line ends, as git may have changed them. */
 function existingAt(path: string): { text?: string } | undefined {
@@ -57,19 +59,12 @@ function update(folder: string, files: Record<string, string>, check: boolean, n
   return changed;
 }
 
-/**
- * Brings a folder up to date with the files from `generate`, and returns the names of those that differed. Each write
- * is atomic, and a file that wsdl2ts did not generate is never replaced or removed. With `check`, nothing is written.
- */
-export function writeOutput(
-  folder: string,
-  files: Record<string, string>,
-  options: { check?: boolean } = {},
-): string[] {
+/** Brings a folder up to date with exactly these files, and returns the names of those that differed. */
+export function updateFolder(folder: string, files: Record<string, string>, check: boolean): string[] {
   // A failed run has no files, and must not empty the folder.
   if (!("mod.ts" in files)) throw new WsdlError("there are no generated files to write", startOf(displayPath(folder)));
   try {
-    return update(folder, files, !!options.check);
+    return update(folder, files, check);
   } catch (error) {
     if (!(error instanceof Error && "code" in error) || error.name === "NotCapable") throw error;
     throw new WsdlError(
@@ -77,6 +72,21 @@ export function writeOutput(
       startOf(displayPath(folder)),
     );
   }
+}
+
+/**
+ * Brings a folder up to date with the files from `generate`, and returns the names of those that differed. Each write
+ * is atomic, and a file that wsdl2ts did not generate is never replaced or removed. With `check`, nothing is written.
+ * Where the project around the folder has further linters or formatters, the files tell those too to skip them.
+ */
+export function writeOutput(
+  folder: string,
+  files: Record<string, string>,
+  options: { check?: boolean } = {},
+): string[] {
+  const tools = toolsAround(resolve(folder), mayRead);
+  const fitted = Object.entries(files).map(([name, text]) => [name, withDirectives(name, text, tools)]);
+  return updateFolder(folder, Object.fromEntries(fitted), !!options.check);
 }
 
 /** Removes the generated files of a folder, but not those of its subfolders, and returns their names. */

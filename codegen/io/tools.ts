@@ -2,6 +2,12 @@
 import { dirname, join, resolve, sep } from "node:path";
 import type { Tool } from "../print/file.ts";
 import { namesIn, textAt } from "./files.ts";
+import { isAllowed } from "./permissions.ts";
+
+/** Whether a path can be read without asking the user. */
+export function mayRead(path: string): boolean {
+  return isAllowed({ name: "read", path });
+}
 
 /** How each shows: in the name of its config, or among the keys and scripts of package.json. */
 const SIGNS: Record<Tool, [file: RegExp, mention: RegExp]> = {

@@ -1,10 +1,12 @@
 // The frame of a generated file: whose it is, what it is from, and that a project's own tools should leave it alone.
 import { sourceName } from "../source_name.ts";
-import { stampOf } from "./stamp.ts";
+import { isGenerated, stampOf } from "./stamp.ts";
 import { quote } from "./syntax.ts";
 
 /** A linter or formatter that a project may have. oxlint reads ESLint's directive. */
 export type Tool = "eslint" | "oxlint" | "biome" | "prettier" | "deno";
+
+export const ALL_TOOLS: Tool[] = ["eslint", "oxlint", "biome", "prettier", "deno"];
 
 /** What all files of a folder start with. */
 export interface FileFrame {
@@ -16,6 +18,7 @@ export interface FileFrame {
 
 /** The start of a top-level statement. Nothing else in generated code starts a line with a letter. */
 const STATEMENT_START = /^(?=[a-z])/gm;
+const PRETTIER_DIRECTIVE = "// prettier-ignore";
 
 function directivesFor(tools: Tool[]): string[] {
   return [
@@ -39,10 +42,28 @@ export function headerOf(name: string, { origin, tools = ["deno"] }: FileFrame):
   return `${stampOf(name)}${[`// ${origin}`, ...directivesFor(tools)].join("\n")}\n`;
 }
 
+/** Prettier has no directive for a whole file, so each statement gets its own. */
+function hiddenFromPrettier(code: string): string {
+  return code.replace(STATEMENT_START, `${PRETTIER_DIRECTIVE}\n`);
+}
+
+/** A generated file with the directives of further tools, where it lacks them. Other text is returned as it is. */
+export function withDirectives(name: string, text: string, tools: Tool[]): string {
+  if (!isGenerated(name, text)) return text;
+  const [stamp, origin, ...rest] = text.split("\n");
+  const known = directivesFor(ALL_TOOLS);
+  const end = rest.findIndex((line) => !known.includes(line));
+  const wanted = [...rest.slice(0, end), ...directivesFor(tools)];
+  const header = [stamp, origin, ...known.filter((directive) => wanted.includes(directive))];
+  const body = rest.slice(end).join("\n");
+  const needsPrettier = tools.includes("prettier") && name.endsWith("ts") &&
+    !body.includes(`\n${PRETTIER_DIRECTIVE}\n`);
+  return [...header, needsPrettier ? hiddenFromPrettier(body) : body].join("\n");
+}
+
 /** A file of TypeScript, with a blank line between its parts; with none, an empty module. */
 export function fileOf(name: string, frame: FileFrame, parts: string[], pragma = ""): string {
   const body = parts.map((part) => part.trimEnd().replace(/^\n+/, "")).filter(Boolean).join("\n\n") || "export {};";
-  // Prettier has no directive for a whole file.
-  const guarded = frame.tools?.includes("prettier") ? body.replace(STATEMENT_START, "// prettier-ignore\n") : body;
+  const guarded = frame.tools?.includes("prettier") ? hiddenFromPrettier(body) : body;
   return `${headerOf(name, frame)}${pragma}\n${guarded}\n`;
 }

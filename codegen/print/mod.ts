@@ -45,6 +45,19 @@ export function sharedRuntime(tools: Tool[] | undefined): string {
   return fileOf("runtime.ts", { origin: SHARED_ORIGIN, tools }, [whole], UNCHECKED);
 }
 
+/** The second line of a runtime.ts that stands in for the one above. */
+export const FORWARDED_ORIGIN = "The runtime of the folder above, since other folders import it from here.";
+
+/** A runtime.ts that passes on another. */
+export function forwardedRuntime(specifier: string, tools: Tool[] | undefined): string {
+  return fileOf("runtime.ts", { origin: FORWARDED_ORIGIN, tools }, [`export * from ${quote(specifier)};`]);
+}
+
+/** What ends the specifier of a generated module. */
+export function extensionOf(importExtension: GenerateOptions["importExtension"] = "ts"): string {
+  return importExtension === "none" ? "" : `.${importExtension}`;
+}
+
 function importOf(names: Iterable<string>, from: string, keywords = "import type"): string {
   const sorted = [...names].sort((a, b) => byText(a.toLowerCase(), b.toLowerCase()) || byText(a, b));
   return sorted.length ? `${keywords} { ${sorted.join(", ")} } from ${quote(from)};\n` : "";
@@ -72,7 +85,7 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
   const add = (name: string, parts: string[], pragma?: string): void => {
     files[name] = fileOf(name, { origin: originOf(options.wsdl, isWsdl), tools: options.tools }, parts, pragma);
   };
-  const extension = { ts: ".ts", js: ".js", none: "" }[options.importExtension ?? "ts"];
+  const extension = extensionOf(options.importExtension);
   const runtime = options.runtime ?? `${options.runtimeAbove ? ".." : "."}/runtime${extension}`;
   const addons = addonsOf(options);
   const valuesOf = (addon: Addon): string[] => exportedOf(ADDON_VALUES[addon], isWsdl);
@@ -99,6 +112,8 @@ export function printFiles(tables: Tables, options: PrintOptions, format: Format
     const forAddons = addons.filter((name) => !STANDING_ALONE.includes(name)).flatMap(valuesOf);
     const forTables = [
       ...called,
+      // A project that emits declarations must be able to name each type that it infers.
+      ...exportedOf(INNER_TYPES, isWsdl),
       ...inEntry.imported,
       ...printed.imported,
       ...forAddons,

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { toolsAround } from "../../../codegen/io/tools.ts";
-import { cli, folderOf, REFERENCE } from "../../support/project.ts";
+import { cli, folderOf, output, REFERENCE, ROOT } from "../../support/project.ts";
 
 Deno.test("a project's tools are known by their configs and by package.json, also further up", () => {
   const cases = [
@@ -23,4 +24,12 @@ Deno.test("a project with no such tools gets no directives", async () => {
   const cwd = folderOf({ "package.json": "{}", ".git": "" });
   await cli(cwd, [REFERENCE]);
   assert.doesNotMatch(readFileSync(join(cwd, "generated/types.ts"), "utf8"), /ignore|lint/);
+});
+
+Deno.test("generate tells the linters around the current folder to skip its files", async () => {
+  const script = `import { generate } from ${JSON.stringify(pathToFileURL(join(ROOT, "mod.ts")))};
+    console.log((await generate({ wsdl: Deno.args[0], format: false })).files["types.ts"]);`;
+  const cwd = folderOf({ "package.json": "{}", ".git": "", "eslint.config.js": "", "build.mjs": script });
+  const args = ["run", "-A", "--config", join(ROOT, "deno.json"), "build.mjs", REFERENCE];
+  assert.match(await output(Deno.execPath(), args, { cwd }), /eslint-disable/);
 });
