@@ -5,7 +5,7 @@ Deno.test("a header whose value is undefined or null is left as it was", async (
   for (const unset of [{ Authorization: undefined, SOAPAction: null, "x-a": undefined }, [["x-a", undefined]]]) {
     const { header } = await call([], [], { headers: { authorization: "Basic a" }, call: { headers: unset } });
     assert.deepEqual([header("authorization"), header("x-a")], ["Basic a", null]);
-    assert.match(header("soapaction"), /GetOrder/);
+    assert.equal(header("soapaction"), '"urn:example:orders:get"');
   }
 });
 
