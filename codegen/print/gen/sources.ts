@@ -136,6 +136,7 @@ import security_xmldsig_create_ts from "../../../runtime/security/xmldsig/create
 import security_xmldsig_distrust_ts from "../../../runtime/security/xmldsig/distrust.ts" with { type: "text" };
 import security_xmldsig_document_signer_ts from "../../../runtime/security/xmldsig/document_signer.ts" with { type: "text" };
 import security_xmldsig_editing_ts from "../../../runtime/security/xmldsig/editing.ts" with { type: "text" };
+import security_xmldsig_ids_ts from "../../../runtime/security/xmldsig/ids.ts" with { type: "text" };
 import security_xmldsig_mod_ts from "../../../runtime/security/xmldsig/mod.ts" with { type: "text" };
 import security_xmldsig_nodes_ts from "../../../runtime/security/xmldsig/nodes.ts" with { type: "text" };
 import security_xmldsig_sign_xml_ts from "../../../runtime/security/xmldsig/sign_xml.ts" with { type: "text" };
@@ -165,12 +166,16 @@ import types_primitives_ts from "../../../runtime/types/primitives.ts" with { ty
 import types_qname_ts from "../../../runtime/types/qname.ts" with { type: "text" };
 import types_salvage_ts from "../../../runtime/types/salvage.ts" with { type: "text" };
 import types_simple_ts from "../../../runtime/types/simple.ts" with { type: "text" };
+import xml_editing_ts from "../../../runtime/xml/editing.ts" with { type: "text" };
 import xml_events_ts from "../../../runtime/xml/events.ts" with { type: "text" };
 import xml_learned_ts from "../../../runtime/xml/learned.ts" with { type: "text" };
+import xml_markup_ts from "../../../runtime/xml/markup.ts" with { type: "text" };
 import xml_names_ts from "../../../runtime/xml/names.ts" with { type: "text" };
+import xml_nodes_ts from "../../../runtime/xml/nodes.ts" with { type: "text" };
 import xml_place_ts from "../../../runtime/xml/place.ts" with { type: "text" };
 import xml_reader_ts from "../../../runtime/xml/reader.ts" with { type: "text" };
 import xml_shortcut_ts from "../../../runtime/xml/shortcut.ts" with { type: "text" };
+import xml_source_ts from "../../../runtime/xml/source.ts" with { type: "text" };
 import xml_start_tag_ts from "../../../runtime/xml/start_tag.ts" with { type: "text" };
 import xml_text_ts from "../../../runtime/xml/text.ts" with { type: "text" };
 import xml_tree_ts from "../../../runtime/xml/tree.ts" with { type: "text" };
@@ -314,6 +319,7 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/distrust.ts": security_xmldsig_distrust_ts,
   "security/xmldsig/document_signer.ts": security_xmldsig_document_signer_ts,
   "security/xmldsig/editing.ts": security_xmldsig_editing_ts,
+  "security/xmldsig/ids.ts": security_xmldsig_ids_ts,
   "security/xmldsig/mod.ts": security_xmldsig_mod_ts,
   "security/xmldsig/nodes.ts": security_xmldsig_nodes_ts,
   "security/xmldsig/sign_xml.ts": security_xmldsig_sign_xml_ts,
@@ -343,12 +349,16 @@ export const SOURCES: Record<string, string> = {
   "types/qname.ts": types_qname_ts,
   "types/salvage.ts": types_salvage_ts,
   "types/simple.ts": types_simple_ts,
+  "xml/editing.ts": xml_editing_ts,
   "xml/events.ts": xml_events_ts,
   "xml/learned.ts": xml_learned_ts,
+  "xml/markup.ts": xml_markup_ts,
   "xml/names.ts": xml_names_ts,
+  "xml/nodes.ts": xml_nodes_ts,
   "xml/place.ts": xml_place_ts,
   "xml/reader.ts": xml_reader_ts,
   "xml/shortcut.ts": xml_shortcut_ts,
+  "xml/source.ts": xml_source_ts,
   "xml/start_tag.ts": xml_start_tag_ts,
   "xml/text.ts": xml_text_ts,
   "xml/tree.ts": xml_tree_ts,

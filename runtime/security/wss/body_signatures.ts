@@ -3,13 +3,15 @@ import type { SoapPlugin } from "../../api.ts";
 import { contextOf } from "../../http/call_context.ts";
 import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { PLUGIN_ORDER } from "../../plugins/order.ts";
+import { addAttribute, declarePrefix } from "../../xml/editing.ts";
 import { XMLNS } from "../../xml/names.ts";
+import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesIn } from "../../xml/nodes.ts";
+import { readEditable, writtenXml } from "../../xml/source.ts";
 import { type TrustedKey, trustedKeysIn } from "../keys/public_keys.ts";
 import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { DocumentSigner } from "../xmldsig/document_signer.ts";
-import { addAttribute, declarePrefix, readEditable, writtenXml } from "../xmldsig/editing.ts";
-import { ancestorsOf, elementAt, inheritedBy, isSignature, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
+import { isSignature } from "../xmldsig/ids.ts";
 import type { signXml } from "../xmldsig/sign_xml.ts";
 import { applyScopes, canonicalScopes } from "../xmldsig/signed_scopes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
@@ -18,7 +20,7 @@ import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
 import { WSU } from "./names.ts";
 
 /** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
-function declareInherited(element: SignableNode): void {
+function declareInherited(element: ElementNode): void {
   for (const [prefix, uri] of inheritedBy(element)) {
     addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
   }
@@ -49,10 +51,10 @@ export function signBody(options: Parameters<typeof signXml>[1]): SoapPlugin {
  * `element`, only the signed namespace declarations stay in scope.
  */
 async function signedWith(
-  element: SignableNode,
+  element: ElementNode,
   index: IndexedDocument,
   keys: TrustedKey[],
-): Promise<Set<SignableNode>> {
+): Promise<Set<ElementNode>> {
   const claims = claimsIn(index);
   const signatures = new Set([element, ...ancestorsOf(element)].flatMap((node) => claims.get(node) ?? []));
   const parts = await checkSignatures([...signatures], index, keys);
@@ -62,7 +64,7 @@ async function signedWith(
   return coveredNodes(parts);
 }
 
-async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<SignableNode>> {
+async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<ElementNode>> {
   const { body, index } = reply;
   const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
   if (!element || other) distrust("The reply's Body does not hold just one element");

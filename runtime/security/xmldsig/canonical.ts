@@ -2,56 +2,36 @@
 import { refuse } from "../../limits.ts";
 import { memo } from "../../objects.ts";
 import type { Tag, XmlName } from "../../xml/events.ts";
+import { canonicalAttribute, canonicalDeclaration, canonicalText } from "../../xml/markup.ts";
 import { XML, XMLNS } from "../../xml/names.ts";
-import type { Canonicalization } from "./algorithms.ts";
 import {
   ancestorsOf,
   declaredBy,
+  type DocumentNode,
+  type ElementNode,
   isNode,
   type NodeContent,
-  type SignableDocument,
-  type SignableNode,
-} from "./nodes.ts";
+} from "../../xml/nodes.ts";
+import type { Canonicalization } from "./algorithms.ts";
+
+export { canonicalDeclaration } from "../../xml/markup.ts";
 
 /** How to write the canonical form. */
 export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
   /** The prefixes that an exclusive form declares though no name uses them. `""` is the default namespace. */
   inclusivePrefixes?: string[];
   /** Elements that are left out, with their content. */
-  omitted?: ReadonlySet<SignableNode>;
+  omitted?: ReadonlySet<ElementNode>;
   /** The outermost element says `xmlns=""` where it has no default namespace, as the STR-Transform asks. */
   declaresDefault?: boolean;
   /** How many characters its declarations may have in all. */
   maxDeclared?: number;
   /** Is called for each element, outermost first, with the declarations that its start tag gets. */
-  onElement?(node: SignableNode, declarations: Array<[prefix: string, uri: string]>): void;
+  onElement?(node: ElementNode, declarations: Array<[prefix: string, uri: string]>): void;
 }
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
 const MAX_DECLARED = 134_217_728;
-const CANONICAL_ESCAPES: Record<string, string> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "\t": "&#x9;",
-  "\n": "&#xA;",
-  "\r": "&#xD;",
-};
-
-function canonicalEscape(character: string): string {
-  return CANONICAL_ESCAPES[character]!;
-}
-
-/** An attribute with the space before it. */
-export function canonicalAttribute(qname: string, value: string): string {
-  return ` ${qname}="${value.replace(/[&<"\t\n\r]/g, canonicalEscape)}"`;
-}
-
-/** A namespace declaration with the space before it. */
-export function canonicalDeclaration([prefix, uri]: readonly [string, string]): string {
-  return canonicalAttribute(prefix ? `xmlns:${prefix}` : "xmlns", uri);
-}
 
 /** The canonical order of names. JavaScript's own puts a surrogate pair before U+E000. */
 function byCodePoint(a: string, b: string): number {
@@ -71,7 +51,7 @@ const layoutOf = /* @__PURE__ */ memo(({ attributes, prefix, ns }: Tag) => {
 });
 
 /** The element with the `xml:` attributes of its ancestors, which an inclusive form gives the outermost one. */
-function withInherited(node: SignableNode, { leavesId }: CanonicalForm): SignableNode {
+function withInherited(node: ElementNode, { leavesId }: CanonicalForm): ElementNode {
   const [attributes, values] = [[...node.tag.attributes], [...node.values]];
   const present = new Set(attributes.map(({ expanded }) => expanded));
   for (const ancestor of ancestorsOf(node)) {
@@ -97,18 +77,18 @@ class CanonicalWriter {
     if (form.declaresDefault) this.#rendered.delete("");
   }
 
-  document({ content }: SignableDocument): string {
+  document({ content }: DocumentNode): string {
     return content.map((item) => this.#item(item)).filter(Boolean).join("\n");
   }
 
-  outermost(node: SignableNode): string {
+  outermost(node: ElementNode): string {
     const inScope = declaredBy([node, ...ancestorsOf(node)]);
     if (!inScope.has("")) inScope.set("", "");
     return this.#element(node, inScope, this.#form.exclusive ? node : withInherited(node, this.#form));
   }
 
   #item(item: NodeContent): string {
-    if (typeof item === "string") return item.replace(/[&<>\r]/g, canonicalEscape);
+    if (typeof item === "string") return canonicalText(item);
     if (isNode(item)) return this.#form.omitted?.has(item) ? "" : this.#element(item);
     if ("comment" in item) return this.#form.comments ? `<!--${item.comment}-->` : "";
     return `<?${item.instruction.replace(/[ \t\n]+([^]?)/, (_, next) => next && ` ${next}`)}?>`;
@@ -118,7 +98,7 @@ class CanonicalWriter {
    * The declarations that an element needs: those that its names use, and those of `declared` that the form takes.
    * The former also count in an inclusive form, so that no name's namespace is ever left uncovered.
    */
-  #declarations(node: SignableNode, declared: Map<string, string> | undefined): Array<[string, string]> {
+  #declarations(node: ElementNode, declared: Map<string, string> | undefined): Array<[string, string]> {
     const { exclusive, inclusivePrefixes } = this.#form;
     const { used, hasDeclarations } = layoutOf(node.tag);
     if (hasDeclarations) declared ??= declaredBy([node]);
@@ -128,7 +108,7 @@ class CanonicalWriter {
   }
 
   /** The outermost element also has the declarations `inScope`, and may be `written` with inherited attributes. */
-  #element(node: SignableNode, inScope?: Map<string, string>, written = node): string {
+  #element(node: ElementNode, inScope?: Map<string, string>, written = node): string {
     const { tag, values } = written;
     const declarations = this.#declarations(written, inScope);
     this.#form.onElement?.(node, declarations);
@@ -150,7 +130,7 @@ class CanonicalWriter {
 }
 
 /** The canonical form of an element or a document. With no `form`, it has all of the tree but its comments. */
-export function canonicalize(target: SignableNode | SignableDocument, form: CanonicalForm = {}): string {
+export function canonicalize(target: ElementNode | DocumentNode, form: CanonicalForm = {}): string {
   const writer = new CanonicalWriter(form);
   return isNode(target) ? writer.outermost(target) : writer.document(target);
 }

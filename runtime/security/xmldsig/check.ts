@@ -1,24 +1,24 @@
 // Core validation (XML Signature 1.1 section 3.2). It gives what was signed, and its callers use nothing else.
 import { fromBase64 } from "../../bytes/base64.ts";
 import { bytesOf } from "../../bytes/bytes.ts";
+import {
+  ancestorsOf,
+  type DocumentNode,
+  elementAt,
+  type ElementNode,
+  nodesFrom,
+  nodesIn,
+  trimmedText,
+} from "../../xml/nodes.ts";
 import { isSignedBy, type TrustedKey } from "../keys/public_keys.ts";
 import { digestOf, DS, HASH_URIS } from "./algorithms.ts";
 import { type CanonicalForm, canonicalize } from "./canonical.ts";
 import { algorithmOf, distrust, onlyChild, refuseAlgorithm, SignatureError } from "./distrust.ts";
-import {
-  ancestorsOf,
-  elementAt,
-  nodesFrom,
-  nodesIn,
-  type SignableDocument,
-  type SignableNode,
-  trimmedText,
-} from "./nodes.ts";
 import { formOf, formOfReference, type IndexedDocument } from "./transforms.ts";
 
 /** One way to read a Reference: what it covers, and how that is written. */
 export interface Coverage {
-  target: SignableNode | SignableDocument;
+  target: ElementNode | DocumentNode;
   form: CanonicalForm;
 }
 
@@ -29,20 +29,20 @@ export interface SignedPart extends Coverage {
 }
 
 /** Gives the readings of a Reference whose transform is not XML Signature's own, or nothing for any other. */
-export type Dereference = (reference: SignableNode, target: SignableNode) => Coverage[] | undefined;
+export type Dereference = (reference: ElementNode, target: ElementNode) => Coverage[] | undefined;
 
 /** Anybody can copy a genuine signature, and each copy would be checked in full. */
 const MAX_SIGNATURES = 32;
 /** A SignedInfo is written out before anybody has vouched for it. */
 const MAX_DECLARED_IN_SIGNED_INFO = 1 << 20;
 
-function hashOf(method: SignableNode, kind: "rsa" | "digest"): string {
+function hashOf(method: ElementNode, kind: "rsa" | "digest"): string {
   return Object.keys(HASH_URIS).find((hash) => HASH_URIS[hash]![kind] === algorithmOf(method)) ??
     refuseAlgorithm(method);
 }
 
 /** What a signature says of its key does not matter: each trusted one is tried. */
-async function checkSigner(signature: SignableNode, keys: TrustedKey[]): Promise<void> {
+async function checkSigner(signature: ElementNode, keys: TrustedKey[]): Promise<void> {
   const signedInfo = onlyChild(signature, "SignedInfo");
   const hash = hashOf(onlyChild(signedInfo, "SignatureMethod"), "rsa");
   const form = formOf(onlyChild(signedInfo, "CanonicalizationMethod"));
@@ -53,8 +53,8 @@ async function checkSigner(signature: SignableNode, keys: TrustedKey[]): Promise
 }
 
 async function checkReference(
-  reference: SignableNode,
-  signature: SignableNode,
+  reference: ElementNode,
+  signature: ElementNode,
   index: IndexedDocument,
   dereference: Dereference | undefined,
 ): Promise<SignedPart> {
@@ -75,7 +75,7 @@ async function checkReference(
 }
 
 /** The Reference elements of a signature. */
-export function referencesOf(signature: SignableNode): SignableNode[] {
+export function referencesOf(signature: ElementNode): ElementNode[] {
   return nodesIn(signature, DS, "SignedInfo").flatMap((signedInfo) => nodesIn(signedInfo, DS, "Reference"));
 }
 
@@ -84,7 +84,7 @@ export function referencesOf(signature: SignableNode): SignableNode[] {
  * count for nothing; where there are only such, the first one's fault is thrown.
  */
 export async function checkSignatures(
-  signatures: SignableNode[],
+  signatures: ElementNode[],
   index: IndexedDocument,
   keys: TrustedKey[],
   dereference?: Dereference,
@@ -109,6 +109,6 @@ export async function checkSignatures(
 }
 
 /** Every element that the parts cover. */
-export function coveredNodes(parts: Coverage[]): Set<SignableNode> {
+export function coveredNodes(parts: Coverage[]): Set<ElementNode> {
   return new Set(parts.flatMap(({ target, form }) => nodesFrom(elementAt(target), form.omitted)));
 }

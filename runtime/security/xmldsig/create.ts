@@ -2,13 +2,13 @@
 import { toBase64 } from "../../bytes/base64.ts";
 import { bytesOf } from "../../bytes/bytes.ts";
 import { randomUuid } from "../../bytes/random.ts";
+import { insertXml } from "../../xml/editing.ts";
+import type { ElementNode } from "../../xml/nodes.ts";
 import { escapeXml } from "../../xml/text.ts";
 import { issuerOf, serialOf } from "../keys/certificate.ts";
 import type { Signer } from "../keys/signer.ts";
 import { type Canonicalization, digestOf, DS, HASH_URIS } from "./algorithms.ts";
 import { canonicalize } from "./canonical.ts";
-import { insertXml } from "./editing.ts";
-import type { SignableNode } from "./nodes.ts";
 
 /** One thing to sign. */
 export interface PlannedReference {
@@ -51,7 +51,7 @@ export function issuerSerialXml(ds: SignatureMarkup, certificate: Uint8Array): s
 
 /** Puts the SignedInfo and the SignatureValue at the start of a Signature that already stands in its place. */
 export async function completeSignature(
-  signature: SignableNode,
+  signature: ElementNode,
   references: PlannedReference[],
   signer: Signer,
   form: Canonicalization,

@@ -1,6 +1,8 @@
 // Puts signatures into a document's tree: which elements are signed, where each Signature stands, and what it holds.
 import { toBase64 } from "../../bytes/base64.ts";
 import type { Bytes } from "../../bytes/bytes.ts";
+import { addAttribute, insertXml } from "../../xml/editing.ts";
+import { type DocumentNode, elementAt, type ElementNode, nodesFrom, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import { asciiXml } from "../../xml/text.ts";
 import { publicKeyOf, rsaNumbersOf } from "../keys/certificate.ts";
 import { type CertifiedSigner, certifiedSignerOf, type KeyOptions } from "../keys/signer.ts";
@@ -15,17 +17,7 @@ import {
   type PlannedReference,
   type SignatureMarkup,
 } from "./create.ts";
-import { addAttribute, insertXml } from "./editing.ts";
-import {
-  elementAt,
-  idsOf,
-  isSignature,
-  nodesFrom,
-  nodesIn,
-  type SignableDocument,
-  type SignableNode,
-  trimmedText,
-} from "./nodes.ts";
+import { idsOf, isSignature } from "./ids.ts";
 import { checkXadesPolicy, qualifyingXml, SIGNED_PROPERTIES, type XadesPolicy } from "./xades.ts";
 
 /** The options of `signXml`. */
@@ -56,14 +48,14 @@ function keyInfoXml(ds: SignatureMarkup, kinds: string[], certificate: Bytes): s
 }
 
 /** The elements of a local name outside any Signature. One within another comes first, since it changes the outer one. */
-function elementsToSign(node: SignableNode, local: string): SignableNode[] {
+function elementsToSign(node: ElementNode, local: string): ElementNode[] {
   if (isSignature(node)) return [];
   const inner = nodesIn(node).flatMap((child) => elementsToSign(child, local));
   return node.tag.local === local ? [...inner, node] : inner;
 }
 
 /** Gives each element an id where it has none, and refuses one that another element has too. */
-function identifyAll(elements: SignableNode[], root: SignableNode): void {
+function identifyAll(elements: ElementNode[], root: ElementNode): void {
   for (const element of elements) if (!idsOf(element).length) addAttribute(element, "Id", freshId());
   const unclaimed = new Set(elements.map((element) => idsOf(element)[0]));
   const wanted = new Set(unclaimed);
@@ -102,10 +94,10 @@ export class DocumentSigner {
   }
 
   /** Signs a document, or an element that counts as one. */
-  async sign(whole: SignableDocument | SignableNode): Promise<void> {
+  async sign(whole: DocumentNode | ElementNode): Promise<void> {
     const { element } = this.#options;
     const root = elementAt(whole);
-    const covered = new Set<SignableNode>();
+    const covered = new Set<ElementNode>();
     if (element === undefined) return await this.#signOne(whole, "", root, covered);
     const elements = elementsToSign(root, element);
     if (!elements.length) throw new TypeError(`The document has no element ${element}; give a local name`);
@@ -117,14 +109,14 @@ export class DocumentSigner {
   }
 
   /** Nothing goes into the `covered` elements, whose signatures are complete. */
-  #insert(xml: string, signed: SignableNode, root: SignableNode, covered: Set<SignableNode>): SignableNode {
+  #insert(xml: string, signed: ElementNode, root: ElementNode, covered: Set<ElementNode>): ElementNode {
     const { place = "inside" } = this.#options;
     if (place === "inside") return insertXml(signed, xml);
     if (place === "after") {
       if (signed.parent && (signed !== root || this.#options.element)) return insertXml(signed.parent, xml, signed);
       throw new TypeError('Nothing can stand after the root; with `place: "after"`, name an `element` within it');
     }
-    const isFree = (node: SignableNode): boolean =>
+    const isFree = (node: ElementNode): boolean =>
       node.tag.local === place.inside && !nodesIn(node).length && !trimmedText(node);
     const holder = nodesFrom(signed, covered).find(isFree) ?? nodesFrom(root, covered).find(isFree);
     if (holder) return insertXml(holder, xml);
@@ -132,10 +124,10 @@ export class DocumentSigner {
   }
 
   async #signOne(
-    target: SignableDocument | SignableNode,
+    target: DocumentNode | ElementNode,
     uri: string,
-    root: SignableNode,
-    covered: Set<SignableNode>,
+    root: ElementNode,
+    covered: Set<ElementNode>,
   ): Promise<void> {
     const { xades } = this.#options;
     const certificate = await this.#signer.certificate();

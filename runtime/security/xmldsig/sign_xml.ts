@@ -1,5 +1,5 @@
+import { readEditable, writtenDocument } from "../../xml/source.ts";
 import { DocumentSigner } from "./document_signer.ts";
-import { readEditable, writtenDocument } from "./editing.ts";
 
 /** Adds an XML Signature to a document, by default an enveloped one over all of it. Nothing else of the text changes. */
 export async function signXml(xml: string, options: {

@@ -1,16 +1,16 @@
 // A QName in a value, such as an `xsi:type`, is resolved by namespace declarations that a signature may not cover.
 import type { Tag } from "../../xml/events.ts";
 import { ROOT_SCOPE, type Scope } from "../../xml/names.ts";
+import type { DocumentNode, ElementNode } from "../../xml/nodes.ts";
 import { type CanonicalForm, canonicalize } from "./canonical.ts";
-import type { SignableDocument, SignableNode } from "./nodes.ts";
 
 /** The declarations that are in scope at each element of a canonical form. */
 export function canonicalScopes(
-  target: SignableNode | SignableDocument,
+  target: ElementNode | DocumentNode,
   form: CanonicalForm,
-): Map<SignableNode, Scope> {
-  const scopes = new Map<SignableNode, Scope>();
-  const onElement = (node: SignableNode, declarations: Array<[string, string]>): void => {
+): Map<ElementNode, Scope> {
+  const scopes = new Map<ElementNode, Scope>();
+  const onElement = (node: ElementNode, declarations: Array<[string, string]>): void => {
     let scope = scopes.get(node.parent!) ?? ROOT_SCOPE;
     for (const [prefix, uri] of declarations) scope = { prefix, uri, outer: scope, size: scope.size + 1 };
     scopes.set(node, scope);
@@ -20,7 +20,7 @@ export function canonicalScopes(
 }
 
 /** Gives each element the scope that was signed, so that its values read as they do in the canonical form. */
-export function applyScopes(scopes: Map<SignableNode, Scope>): void {
+export function applyScopes(scopes: Map<ElementNode, Scope>): void {
   // Elements that shared a tag go on sharing one, since the decoder caches its work by tag.
   const copies = new Map<Tag, Tag>();
   for (const [node, scope] of scopes) {

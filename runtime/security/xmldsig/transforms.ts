@@ -1,20 +1,19 @@
 // What a Reference points to, and the text that its transforms make of that (XML Signature 1.1 sections 4.4.3 and 6.6).
 import { addTo } from "../../objects.ts";
 import { lookUp } from "../../xml/names.ts";
+import {
+  attributeIn,
+  type DocumentNode,
+  elementAt,
+  type ElementNode,
+  nodesFrom,
+  nodesIn,
+  trimmedText,
+} from "../../xml/nodes.ts";
 import { type Canonicalization, CANONICALIZATIONS, DS, ENVELOPED, EXCLUSIVE } from "./algorithms.ts";
 import type { CanonicalForm } from "./canonical.ts";
 import { algorithmOf, distrust, onlyChild, refuseAlgorithm } from "./distrust.ts";
-import {
-  attributeIn,
-  elementAt,
-  idsOf,
-  isSignature,
-  nodesFrom,
-  nodesIn,
-  type SignableDocument,
-  type SignableNode,
-  trimmedText,
-} from "./nodes.ts";
+import { idsOf, isSignature } from "./ids.ts";
 
 /** Each prefix costs time at every declaration, and anybody can write a list. */
 const MAX_INCLUSIVE_PREFIXES = 256;
@@ -23,14 +22,14 @@ const XPATH_FILTER = "http://www.w3.org/2002/06/xmldsig-filter2";
 
 /** A document whose elements can be found by their ids. */
 export class IndexedDocument {
-  readonly document: SignableDocument;
+  readonly document: DocumentNode;
   /** All its elements, in document order. */
-  readonly nodes: SignableNode[];
+  readonly nodes: ElementNode[];
   /** What messages call it. */
   readonly subject: "reply" | "document";
-  readonly #holders = new Map<string, SignableNode[]>();
+  readonly #holders = new Map<string, ElementNode[]>();
 
-  constructor(document: SignableDocument, subject: "reply" | "document") {
+  constructor(document: DocumentNode, subject: "reply" | "document") {
     this.document = document;
     this.subject = subject;
     this.nodes = nodesFrom(elementAt(document));
@@ -40,13 +39,13 @@ export class IndexedDocument {
   }
 
   /** The element that has an id, if any. Where two have it, nobody can say which was signed. */
-  withId(id: string): SignableNode | undefined {
+  withId(id: string): ElementNode | undefined {
     const [node, rival] = this.#holders.get(id) ?? [];
     return rival ? distrust(`The ${this.subject} repeats an id`) : node;
   }
 
   /** What a Reference points to, if that is in this document. */
-  targetOf(reference: SignableNode): SignableNode | SignableDocument | undefined {
+  targetOf(reference: ElementNode): ElementNode | DocumentNode | undefined {
     const uri = attributeIn(reference, "URI");
     if (uri === "" || uri === "#xpointer(/)") return this.document;
     const [, pointed, bare] = /^#(?:xpointer\(id\(["'](.+)["']\)\)|(.+))$/.exec(uri ?? "") ?? [];
@@ -56,7 +55,7 @@ export class IndexedDocument {
 }
 
 /** The form that a CanonicalizationMethod or a Transform asks for. */
-export function formOf(method: SignableNode): CanonicalForm {
+export function formOf(method: ElementNode): CanonicalForm {
   const known: Canonicalization[] = Object.values(CANONICALIZATIONS);
   const form = known.find(({ uri }) => uri === algorithmOf(method)) ?? refuseAlgorithm(method);
   const prefixes = attributeIn(nodesIn(method, EXCLUSIVE, "InclusiveNamespaces")[0], "PrefixList")?.match(/\S+/g) ?? [];
@@ -65,7 +64,7 @@ export function formOf(method: SignableNode): CanonicalForm {
 }
 
 /** Whether a transform is one of the two usual XPaths that leave out every Signature. No other XPath is evaluated. */
-function omitsAllSignatures(transform: SignableNode): boolean {
+function omitsAllSignatures(transform: ElementNode): boolean {
   const algorithm = algorithmOf(transform);
   if (algorithm !== XPATH && algorithm !== XPATH_FILTER) return false;
   const path = onlyChild(transform, "XPath", algorithm === XPATH ? DS : XPATH_FILTER);
@@ -78,17 +77,17 @@ function omitsAllSignatures(transform: SignableNode): boolean {
 }
 
 /** The Transform elements of a Reference. */
-export function transformsOf(reference: SignableNode): SignableNode[] {
+export function transformsOf(reference: ElementNode): ElementNode[] {
   return nodesIn(reference, DS, "Transforms").length ? nodesIn(onlyChild(reference, "Transforms")) : [];
 }
 
 /** The form that a Reference's transforms come to. With no canonicalization among them, it is the inclusive one. */
 export function formOfReference(
-  reference: SignableNode,
-  signature: SignableNode,
+  reference: ElementNode,
+  signature: ElementNode,
   index: IndexedDocument,
 ): CanonicalForm {
-  const omitted = new Set<SignableNode>();
+  const omitted = new Set<ElementNode>();
   let form: CanonicalForm | undefined;
   for (const transform of transformsOf(reference)) {
     if (algorithmOf(transform) === ENVELOPED) omitted.add(signature);

@@ -3,16 +3,17 @@ import { documentText } from "../../bytes/document_decoder.ts";
 import { DecodeError } from "../../errors.ts";
 import { bound, limitsOf } from "../../limits.ts";
 import { addTo } from "../../objects.ts";
+import { ancestorsOf, elementAt, type ElementNode, isNode, NodeBuilder } from "../../xml/nodes.ts";
 import { XmlReader } from "../../xml/reader.ts";
 import { trustedKeysIn } from "../keys/public_keys.ts";
 import { DS } from "./algorithms.ts";
 import { checkSignatures, referencesOf } from "./check.ts";
 import { distrust, SignatureError } from "./distrust.ts";
-import { ancestorsOf, elementAt, idsOf, isNode, isSignature, NodeBuilder, type SignableNode } from "./nodes.ts";
+import { idsOf, isSignature } from "./ids.ts";
 import { IndexedDocument } from "./transforms.ts";
 
 /** Whether an element is a signature's KeyInfo or properties, which say something of the signature alone. */
-function describesSignature(node: SignableNode): boolean {
+function describesSignature(node: ElementNode): boolean {
   const { ns, local } = node.tag;
   const isOwn = ns === DS
     ? /^(KeyInfo|SignaturePropert(y|ies))$/.test(local)
@@ -21,8 +22,8 @@ function describesSignature(node: SignableNode): boolean {
 }
 
 /** Each element that a signature refers to, with those signatures. None of them has been checked yet. */
-export function claimsIn(index: IndexedDocument): Map<SignableNode, SignableNode[]> {
-  const claims = new Map<SignableNode, SignableNode[]>();
+export function claimsIn(index: IndexedDocument): Map<ElementNode, ElementNode[]> {
+  const claims = new Map<ElementNode, ElementNode[]>();
   for (const signature of index.nodes.filter(isSignature)) {
     const targets = referencesOf(signature).flatMap((reference) => index.targetOf(reference) ?? []);
     for (const element of new Set(targets.map((target) => isNode(target) ? target : index.nodes[0]!))) {
