@@ -4,7 +4,15 @@ import type { XmlElement } from "../element.ts";
 import { limitsOf } from "../limits.ts";
 import { readEditable, writtenXml } from "../security/xmldsig/editing.ts";
 import { declaredBy, elementAt, nodesFrom, replayNode } from "../security/xmldsig/nodes.ts";
-import { SOURCE_TEXT, TreeBuilder } from "../xml/tree.ts";
+import { childElements, SOURCE_TEXT, TreeBuilder } from "../xml/tree.ts";
+
+function noSource(): undefined {}
+
+/** Marks inner elements as coming from `parseXml`, so that each keeps its prefixes when it is sent alone. */
+function markAsParsed(element: XmlElement): void {
+  Object.defineProperty(element, SOURCE_TEXT, { value: noSource });
+  childElements(element).forEach(markAsParsed);
+}
 
 /** A document's root as an `XmlElement`. As long as it is unchanged, it is sent exactly as it was written. */
 export function parseXml(xml: string | Uint8Array): XmlElement {
@@ -19,5 +27,6 @@ export function parseXml(xml: string | Uint8Array): XmlElement {
     const nameEnd = `<${root.tag.qname}`.length;
     return needsNoDefault && defaultNamespace ? `${source.slice(0, nameEnd)} xmlns=""${source.slice(nameEnd)}` : source;
   };
+  childElements(element).forEach(markAsParsed);
   return Object.defineProperty(element, SOURCE_TEXT, { value: sourceWithin });
 }

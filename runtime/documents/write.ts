@@ -41,6 +41,7 @@ function locationAttribute(writer: XmlWriter, ns: string, given: NonNullable<Wri
 function writeRoot(root: Field, value: unknown, prefixes: Record<string, string>, options: WriteOptions): string {
   const { declaration, indent, schemaLocation } = options;
   const encoder = encoderFor({ ...prefixes, ...options.prefixes }, indent);
+  encoder.overridesKept = false;
   const xml = encoder.property(link(documentShapeOf(root)).slots[0]!, value).trimStart();
   const location = schemaLocation ? locationAttribute(encoder, root.ns ?? "", schemaLocation) : "";
   const start = declaration ? `<?xml version="1.0" encoding="UTF-8"?>${indent ? "\n" : ""}` : "";

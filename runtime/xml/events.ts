@@ -16,6 +16,11 @@ export function isUndeclared({ prefix, ns }: XmlName): boolean {
   return !!prefix && !ns;
 }
 
+/** The prefix that an `xmlns:prefix` attribute declares; empty for `xmlns`. */
+export function declaredPrefixOf({ prefix, local }: XmlName): string {
+  return prefix ? local : "";
+}
+
 /**
  * A start tag, without the values of its attributes. It never changes, so a handler may keep it. Elements that are
  * written alike at one place of a document share one, and with it their declarations, `xsi:type` and `xsi:nil`.

@@ -1,7 +1,7 @@
 // Reads a start tag that the reader has no shortcut for, and resolves its names (Namespaces in XML 1.0).
 import type { SoapLimits } from "../api.ts";
 import { bound } from "../limits.ts";
-import type { Leniency, Tag, XmlName } from "./events.ts";
+import { declaredPrefixOf, type Leniency, type Tag, type XmlName } from "./events.ts";
 import { expandedName, isNcName, lookUp, type Scope, splitQName, XML, XMLNS } from "./names.ts";
 import { detached, malformed } from "./text.ts";
 
@@ -63,7 +63,7 @@ function checkedName(written: string): XmlName {
 }
 
 function withDeclaration(outer: Scope, name: XmlName, uri: string): Scope {
-  const prefix = name.prefix && name.local;
+  const prefix = declaredPrefixOf(name);
   const misusesReserved = prefix === "xmlns" || uri === XMLNS || (prefix === "xml") !== (uri === XML);
   if (misusesReserved || prefix && !uri) malformed(`bad ${name.qname}`);
   return lookUp(outer, prefix) === uri ? outer : { prefix, uri, outer, size: outer.size + 1 };

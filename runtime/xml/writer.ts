@@ -2,7 +2,7 @@
 import { entryOf, memo, own, type Struct } from "../objects.ts";
 import { asStruct, expected, reject } from "../refusals.ts";
 import type { XmlElement } from "../element.ts";
-import { isUndeclared, type Tag } from "./events.ts";
+import { declaredPrefixOf, isUndeclared, type Tag } from "./events.ts";
 import { isNcName, isXsi, lookUp, ROOT_SCOPE, type Scope, splitName, XML, XMLNS, XSD, XSI } from "./names.ts";
 import { escapeXml } from "./text.ts";
 import { READ_TAG, SOURCE_TEXT } from "./tree.ts";
@@ -55,7 +55,7 @@ function declaration(prefix: string, uri: string): string {
 
 /** The name of an element that was read, as it was written, and what that element declared. */
 const spellingOf = /* @__PURE__ */ memo(({ ns, local, prefix, attributes, scope }: Tag) => {
-  const prefixes = attributes.filter((name) => name.ns === XMLNS).map((name) => name.prefix && name.local);
+  const prefixes = attributes.filter((name) => name.ns === XMLNS).map(declaredPrefixOf);
   const declared = Object.fromEntries(prefixes.map((prefix) => [prefix, lookUp(scope, prefix)!]));
   return { name: writtenName(ns, local, prefix), declared: prefixes.length ? declared : undefined };
 });
@@ -66,6 +66,8 @@ export class XmlWriter {
   defaultNamespace = "";
   /** The `xmlns` attributes for all prefixes handed out. */
   declarations = "";
+  /** Whether the caller's prefixes replace those that a kept element was read with. */
+  overridesKept: boolean;
   readonly #wanted: Record<string, string>;
   readonly #prefixes = new Map([[XML, "xml"]]);
   readonly #taken = new Set(["xml"]);
@@ -77,10 +79,13 @@ export class XmlWriter {
   #pending = "";
   /** The prefixes that the kept elements around it have declared, which may hide the message's. */
   #shadows: Scope = ROOT_SCOPE;
+  /** Whether the kept element that was written last holds an XML Signature. */
+  #isSigned = false;
 
   /** `wanted` holds the caller's prefixes by namespace. */
   constructor(wanted: Record<string, string>, maxDepth: number) {
     this.#wanted = wanted;
+    this.overridesKept = Object.keys(wanted).length > 0;
     this.#maxDepth = maxDepth;
   }
 
@@ -129,43 +134,55 @@ export class XmlWriter {
     if (this.depth > this.#maxDepth) reject(`limits.depth (${this.#maxDepth}) is exceeded: is the value circular?`);
   }
 
-  /** An `XmlElement`. One that was read keeps its prefixes and declarations, which a signature may cover. */
+  /**
+   * Writes an `XmlElement` with the prefixes and declarations that it was read with. The caller's prefixes win over
+   * those, except in an element that holds a Signature or comes from `parseXml`.
+   */
   kept(element: XmlElement): string {
+    this.#isSigned = false;
+    const asRead = this.#element(element, {});
+    return this.overridesKept && !this.#isSigned ? this.#element(element, this.#wanted) : asRead;
+  }
+
+  /** A name in one of the namespaces in `overrides` is written as if it had never been read. */
+  #element(element: XmlElement, overrides: Struct): string {
     const struct = asStruct(element) as Struct & XmlElement & Record<symbol, unknown>;
     const { name: local, namespace = "", attributes, children, prefixes } = struct;
     if (!Array.isArray(children)) expected("an XmlElement", element);
-    const source = (struct[SOURCE_TEXT] as ((outer: string) => string | undefined) | undefined)?.(
-      this.defaultNamespace,
-    );
+    const sourceWithin = struct[SOURCE_TEXT] as ((outer: string) => string | undefined) | undefined;
+    const source = sourceWithin?.(this.defaultNamespace);
     if (source) return source;
+    if (sourceWithin) overrides = {};
+    if (local === "Signature" && /xmldsig#$/.test(namespace)) this.#isSigned = true;
 
     const outerNamespace = this.defaultNamespace;
     const outerShadows = this.#shadows;
     const tag = struct[READ_TAG] as Tag | undefined;
     // A name whose prefix was not declared cannot be written as it was read.
-    const spelling = tag?.local === local && tag.ns === namespace && !isUndeclared(tag) ? spellingOf(tag) : undefined;
+    const isAsRead = tag?.local === local && tag.ns === namespace && !isUndeclared(tag);
+    const spelling = isAsRead && !Object.hasOwn(overrides, namespace) ? spellingOf(tag) : undefined;
     this.#pending = "";
     if (prefixes ?? spelling?.declared) {
       for (const [prefix, uri] of Object.entries({ ...spelling?.declared, ...prefixes })) this.#shadow(prefix, uri);
     }
     const name = this.#unshadowed(spelling?.name ?? this.elementName(namespace, local), !!spelling);
-    const written = this.enterNamespace(name) + (attributes ? this.#attributes(attributes, tag) : "");
+    const written = this.enterNamespace(name) + (attributes ? this.#attributes(attributes, tag, overrides) : "");
     let xml = written || this.#pending ? `${name.start}${this.#pending}${written}>` : name.startTag;
     this.descend();
-    for (const child of children) xml += typeof child === "string" ? escapeXml(child) : this.kept(child);
+    for (const child of children) xml += typeof child === "string" ? escapeXml(child) : this.#element(child, overrides);
     this.depth--;
     this.defaultNamespace = outerNamespace;
     this.#shadows = outerShadows;
     return xml + name.endTag;
   }
 
-  #attributes(attributes: Record<string, string>, tag: Tag | undefined): string {
+  #attributes(attributes: Record<string, string>, tag: Tag | undefined, overrides: Struct): string {
     const pieces: string[] = [];
     for (const key of Object.keys(attributes)) {
-      const name = this.#nameWithin(tag, key);
+      const name = this.#nameWithin(tag, key, overrides);
       let value = attributes[key]!;
       if (name.local === "type" && isXsi(name.ns)) {
-        const { prefix, local } = this.#nameWithin(tag, value, true);
+        const { prefix, local } = this.#nameWithin(tag, value, overrides, true);
         value = prefix ? `${prefix}:${local}` : local;
       }
       pieces.push(name.attribute, attributeText(value), '"');
@@ -174,17 +191,15 @@ export class XmlWriter {
   }
 
   /** An attribute's name, or a type's, with the prefix that it had where `tag` was read. */
-  #nameWithin(tag: Tag | undefined, expanded: string, isType = false): WrittenName {
+  #nameWithin(tag: Tag | undefined, expanded: string, overrides: Struct, isType = false): WrittenName {
     if (!tag || expanded[0] !== "{") return this.#unshadowed(this.attributeName(expanded));
     const [ns, local] = splitName(expanded);
     let scope = isType ? tag.scope : undefined;
     while (scope && scope.uri !== ns) scope = scope.outer;
     const prefix = (scope ?? tag.attributes.find((name) => name.expanded === expanded))?.prefix;
-    const isUsable = prefix || prefix === "" && ns === this.defaultNamespace;
-    return this.#unshadowed(
-      isUsable ? writtenName(ns, checkName(local), prefix!) : this.attributeName(expanded),
-      !!isUsable,
-    );
+    const isInForce = prefix === "" ? ns === this.defaultNamespace : !!prefix;
+    if (!isInForce || Object.hasOwn(overrides, ns)) return this.#unshadowed(this.attributeName(expanded));
+    return this.#unshadowed(writtenName(ns, checkName(local), prefix!), true);
   }
 
   #shadow(prefix: string, uri: string): void {
