@@ -8,7 +8,7 @@ import type { Settings } from "./config.ts";
 import { runGenerate } from "./generate.ts";
 import { type Job, planJobs } from "./jobs.ts";
 import { demand } from "../io/permissions.ts";
-import { describeFailure, fail, ignoreClosedPipes, UsageError } from "./terminal.ts";
+import { describeFailure, err, fail, ignoreClosedPipes, out, UsageError } from "./terminal.ts";
 
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
@@ -175,7 +175,12 @@ async function generateAction(wsdls: string[], flags: Flags, program: Command): 
 function programOf(done: (status: number) => void): Command {
   const program = new Command("wsdl2ts").exitOverride().enablePositionalOptions().version(VERSION)
     // Commander would read the environment to decide on colour, which needs a permission of Deno's.
-    .configureOutput({ getOutHasColors: () => false, getErrHasColors: () => false })
+    .configureOutput({
+      writeOut: (text) => out(text.trimEnd()),
+      writeErr: (text) => err(text.trimEnd()),
+      getOutHasColors: () => false,
+      getErrHasColors: () => false,
+    })
     .showHelpAfterError("(see --help)")
     .description(
       'Generates a typed SOAP client from each WSDL, a path or an http(s) URL, and readXml and writeXml from each XSD.\nWith none named, it takes the "wsdl2ts" key of deno.json or package.json, else *.wsdl.',

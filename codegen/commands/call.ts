@@ -22,7 +22,7 @@ import { type Diagnostic, printable, startOf, WsdlError } from "../diagnostics.t
 import { findOperation } from "../explore/inspect.ts";
 import { fromJson } from "../explore/json.ts";
 import { plainJson } from "../../runtime/json/scalars.ts";
-import { statusOf } from "../io/files.ts";
+import { bytesAt, statusOf } from "../io/files.ts";
 import { adviceOnTls, type Network, networkFor } from "../io/network.ts";
 import type { SavedMessage } from "../learn/messages.ts";
 import { learnPatch } from "../learn/mod.ts";
@@ -95,7 +95,7 @@ function jsonOf(flag: string, value: string): [text: string, file: string] {
     throw new WsdlError(`cannot be found; check the path after ${flag}`, startOf(file));
   }
   const diagnostics: Diagnostic[] = [];
-  const text = decodeDocument(readFileSync(file === "-" ? 0 : file), file, undefined, diagnostics);
+  const text = decodeDocument(file === "-" ? readFileSync(0) : bytesAt(file), file, undefined, diagnostics);
   report(diagnostics);
   return [text, file];
 }

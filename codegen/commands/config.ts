@@ -1,9 +1,8 @@
 // Reads the "wsdl2ts" key of deno.json(c) or package.json, or a file named with --config.
-import { readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { getNodeValue } from "jsonc-parser";
 import { startOf, WsdlError } from "../diagnostics.ts";
-import { displayPath, statusOf } from "../io/files.ts";
+import { bytesAt, displayPath, statusOf } from "../io/files.ts";
 import { entriesOf, FLAG, isText, JsonSource, oneOf, type Rule, TEXT } from "../json_source.ts";
 import { decodeDocument } from "../load/text.ts";
 import { ADDONS, AUTH_SCHEMES, DEFAULT_LIMITS, type GenerateOptions, MAPPINGS } from "../options.ts";
@@ -59,7 +58,7 @@ const ENTRY: Record<keyof Settings, Rule> = {
 
 function readConfig(path: string, named: boolean): Config | undefined {
   const file = displayPath(path);
-  const text = decodeDocument(readFileSync(path), file, undefined, []);
+  const text = decodeDocument(bytesAt(path), file, undefined, []);
   const source = new JsonSource(text, file);
   const tree = source.root;
   const key = entriesOf(tree).find(([name]) => name.value === "wsdl2ts")?.[1];

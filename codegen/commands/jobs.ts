@@ -21,7 +21,7 @@ export interface Job extends PrintOptions {
 
 /** The `*.wsdl` files of a folder, without those that are only a part of another. */
 function wsdlsIn(folder: string): string[] {
-  const paths = readdirSync(folder).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort()
+  const paths = readdirSync(resolve(folder)).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort()
     .map((name) => displayPath(join(folder, name))).filter((path) => statusOf(path)?.isFile());
   if (paths.length < 2) return paths;
   // Imports come first in a WSDL, so its start tells.
@@ -101,11 +101,10 @@ function mergeSettings(entry: Settings, flags: Settings): Settings {
 export function planJobs(flags: Settings, configPath: string | undefined): Job[] {
   const config = flags.wsdl && configPath === undefined ? undefined : findConfig(configPath);
   const { entries, folder } = config ?? { entries: [{}], folder: "." };
-  const jobOf = (wsdl: string, entry: Settings): Job => ({
-    out: displayPath(join(folder, "generated")),
-    ...mergeSettings(entry, flags),
-    wsdl,
-  });
+  const jobOf = (wsdl: string, entry: Settings): Job => {
+    const settings = mergeSettings(entry, flags);
+    return { ...settings, wsdl, out: resolve(settings.out ?? join(folder, "generated")) };
+  };
   const entryFor = (wsdl: string): Settings =>
     entries.find((entry) => entry.wsdl?.some((each) => resolve(each) === resolve(wsdl))) ??
       (entries.length === 1 ? entries[0]! : {});

@@ -9,17 +9,22 @@ import { unescapePath } from "../source_name.ts";
 /** A file's status; `undefined` where there is none. A missing permission of Deno's is still an error. */
 export function statusOf(path: string): Stats | undefined {
   try {
-    return statSync(path);
+    return statSync(resolve(path));
   } catch (error) {
     if ((error as Error).name === "NotCapable") throw error;
     return undefined;
   }
 }
 
+/** The bytes of a file. Like every function here, it resolves a relative path against `process.cwd()`. */
+export function bytesAt(path: string): Uint8Array {
+  return readFileSync(resolve(path));
+}
+
 /** The start of a file, as UTF-8. */
 export function readStart(path: string, size: number): string {
   const bytes = new Uint8Array(size);
-  const descriptor = openSync(path, "r");
+  const descriptor = openSync(resolve(path), "r");
   try {
     return textOf(bytes.subarray(0, readSync(descriptor, bytes)));
   } finally {
@@ -55,7 +60,7 @@ export function pathsFor(location: string, folder: string): string[] {
   return [...new Set(spellings.map((spelling) => resolve(folder, spelling)))];
 }
 
-/** Reads the first of `paths` that exists. `touched` hears of each path that a change to could matter. */
+/** Reads the first of `paths` that exists. `touched` is called with each path whose change could matter. */
 export function readFirst(paths: string[], maxBytes: number, touched: (path: string) => void): Resource {
   paths.forEach(touched);
   const path = paths.find((each) => statusOf(each)?.isFile()) ?? paths.map(matchCase).find(Boolean);
@@ -79,7 +84,7 @@ export function tooLarge(maxBytes: number): Unreadable {
 /** A file's text; `undefined` where there is none, or Deno may not read it. */
 export function textAt(path: string): string | undefined {
   try {
-    return readFileSync(path, "utf8");
+    return readFileSync(resolve(path), "utf8");
   } catch {
     return undefined;
   }
@@ -88,7 +93,7 @@ export function textAt(path: string): string | undefined {
 /** The names in a folder; none where there is no such folder, or Deno may not read it. */
 export function namesIn(folder: string): string[] {
   try {
-    return readdirSync(folder);
+    return readdirSync(resolve(folder));
   } catch {
     return [];
   }

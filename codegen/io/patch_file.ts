@@ -1,18 +1,17 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import { JsonSource } from "../json_source.ts";
 import { decodeDocument } from "../load/text.ts";
 import type { SourceOptions } from "../options.ts";
 import { patchEntriesAt, patchEntriesOf, type PatchEntry } from "../patch/entries.ts";
-import { displayPath, statusOf } from "./files.ts";
+import { bytesAt, displayPath, statusOf } from "./files.ts";
 import type { Observer } from "./reader.ts";
 
 /** The text of a patch file. */
 export function readPatchText(path: string): string {
   const file = displayPath(path);
   if (!statusOf(path)?.isFile()) throw new WsdlError("cannot be found; check the path of the patch", startOf(file));
-  return decodeDocument(readFileSync(path), file, undefined, []);
+  return decodeDocument(bytesAt(path), file, undefined, []);
 }
 
 /** The entries of the option `patch`, which is a path or the patch itself. */

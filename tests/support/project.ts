@@ -3,7 +3,9 @@ import assert from "node:assert/strict";
 import { existsSync, globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { format } from "node:util";
 import { generate, writeOutput } from "../../mod.ts";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -29,9 +31,30 @@ export function generateFrom(source: string | Record<string, string | Uint8Array
   return generate({ wsdl: join(folder, "service.wsdl"), offline: true, ...options });
 }
 
-/** Generates and imports a client's module. */
+/** The options for a folder as users get it: formatted, and with its own copy of the runtime. */
+export const AS_SHIPPED = { runtime: undefined, format: true };
+
+/** The options for a folder that imports the runtime's source, which is quicker and counts towards coverage. */
+const ON_SOURCE = { runtime: pathToFileURL(join(ROOT, "runtime/mod.ts")).href, format: false };
+
+/** The test files that look at generated text or hand a folder to another tool, so that all their folders are as shipped. */
+const TESTS_OF_SHIPPED_FOLDERS = [
+  "tests/interop/",
+  "tests/codegen/print/",
+  "tests/docs_test.ts",
+  "tests/runtime/features/spelled_test.ts",
+  "tests/runtime/lossless/mod_test.ts",
+  "tests/runtime/server_test.ts",
+];
+
+function defaultsFor(options) {
+  const isAboutFolders = TESTS_OF_SHIPPED_FOLDERS.some((path) => Deno.mainModule.includes(path));
+  return isAboutFolders || options.bundle ? AS_SHIPPED : ON_SOURCE;
+}
+
+/** Generates and imports a client's module. It runs the runtime's source, unless it has `bundle` or `AS_SHIPPED`. */
 export async function moduleOf(source, options = {}) {
-  const { files, diagnostics } = await generateFrom(source, { server: true, ...options });
+  const { files, diagnostics } = await generateFrom(source, { server: true, ...defaultsFor(options), ...options });
   assert.deepEqual(diagnostics.filter(({ severity }) => severity === "error"), []);
   const folder = folderOf();
   writeOutput(folder, files);
@@ -89,9 +112,47 @@ export function cliArguments(args: string[], permissions = ["-RW"]): string[] {
   return ["run", "--quiet", "--no-prompt", ...permissions, join(ROOT, "cli.ts"), ...args];
 }
 
-/** Runs the command in a folder. */
+/** Gives an object's properties other values, for `using`. */
+function replacing(object, values) {
+  const saved = Object.keys(values).map((key) => [key, Object.getOwnPropertyDescriptor(object, key)]);
+  for (const [key, value] of Object.entries(values)) Object.defineProperty(object, key, { value, configurable: true });
+  return {
+    [Symbol.dispose]() {
+      for (const [key, descriptor] of saved) {
+        if (descriptor) Object.defineProperty(object, key, descriptor);
+        else delete object[key];
+      }
+    },
+  };
+}
+
+/** Test files share the real working folder, as threads of one process. So only `process.cwd()` is changed. */
+async function callMain(cwd: string, args: string[]) {
+  const { main } = await import("../../cli.ts");
+  const printed = { stdout: "", stderr: "" };
+  const printTo = (stream) => (...values) => void (printed[stream] += `${format(...values)}\n`);
+  using _folder = replacing(process, { cwd: () => cwd });
+  using _console = replacing(console, { log: printTo("stdout"), error: printTo("stderr") });
+  using _stdout = replacing(process.stdout, { isTTY: false });
+  using _stderr = replacing(process.stderr, { isTTY: false });
+  const code = await main(args);
+  return { code, ...printed };
+}
+
+/** The arguments that make the command read files from the real working folder. */
+const NEEDING_A_PROCESS = ["learn", "--cert", "--ca"];
+let lastCall: Promise<unknown> = Promise.resolve();
+
+/** Runs the command in a folder. It gets a process of its own where it has an environment, or limited permissions. */
 export function cli(cwd: string, args: string[], permissions?: string[], env = {}) {
-  return run(Deno.execPath(), cliArguments(args, permissions), { cwd, env });
+  const isLimited = permissions !== undefined && !permissions.includes("-A");
+  if (isLimited || Object.keys(env).length || args.some((arg) => NEEDING_A_PROCESS.includes(arg))) {
+    return run(Deno.execPath(), cliArguments(args, permissions), { cwd, env });
+  }
+  // Calls take turns, since each replaces globals.
+  const call = lastCall.then(() => callMain(cwd, args));
+  lastCall = call.catch(() => {});
+  return call;
 }
 
 /** Waits until `condition` gives something. The deadline only keeps a failure from hanging. */

@@ -14,7 +14,11 @@ Deno.test("generating touches only what changed, and --check is the same compari
   const folder = folderOf({ "a.wsdl": WSDL });
   assert.equal((await cli(folder, ["--check"], ["-R"])).code, 1);
   assert.ok(!existsSync(join(folder, "generated")));
-  assert.deepEqual(await cli(folder, []), { code: 0, stdout: "Generated generated (1 operation)\n", stderr: "" });
+  assert.deepEqual(await cli(folder, [], ["-RW"]), {
+    code: 0,
+    stdout: "Generated generated (1 operation)\n",
+    stderr: "",
+  });
   const inodes = () => FILES.map((name) => statSync(join(folder, "generated", name)).ino);
   const before = inodes();
   writeFileSync(join(folder, "generated/mod.ts"), read(folder, "generated/mod.ts").replaceAll("\n", "\r\n"));
@@ -96,7 +100,7 @@ Deno.test("mistakes get a suggestion, the right status and no stack trace", asyn
     [["--bundle"], 1, /--bundle.*--allow-run/],
   ];
   for (const [args, status, message] of cases) {
-    const { code, stderr } = await cli(folder, args);
+    const { code, stderr } = await cli(folder, args, message.source.includes("--allow-") ? ["-RW"] : undefined);
     assert.match(stderr, message);
     assert.deepEqual([code, /\n\s+at /.test(stderr)], [status, false], stderr);
   }
