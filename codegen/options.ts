@@ -102,6 +102,10 @@ export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xml
 export interface GenerateOptions extends SourceOptions {
   /** Only these operations or global elements, and the types they reach. */
   operations?: string[];
+  /** Of the types that are reached only as another type's subtypes, keep these and what they reach. Default: all. */
+  subtypes?: string[];
+  /** The plugins that mod.ts exports. The copy of the runtime loses the others. Default: all. */
+  keepPlugins?: string[] | "none";
   /** Other TypeScript types for some of XML Schema's. `"json"` makes a string of all that JSON cannot hold. */
   map?: TypeMap | "json";
   /** Also check facets: enumeration, pattern, length, range and digits. */

@@ -34,6 +34,11 @@ const ENTRY: Record<keyof Settings, Rule> = {
   server: FLAG,
   bundle: FLAG,
   operations: [isTexts, "an array of names"],
+  subtypes: [isTexts, "an array of names"],
+  keepPlugins: [
+    (value) => value === "none" || (Array.isArray(value) && value.every(isText)),
+    'an array of names, or "none"',
+  ],
   map: Object.fromEntries(Object.entries(MAPPINGS).map(([name, targets]) => [name, oneOf(targets)])),
   validate: FLAG,
   importExtension: oneOf(["ts", "js", "none"]),

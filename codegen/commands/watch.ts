@@ -3,10 +3,11 @@ import { compile } from "../compile.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { diffVersions, type Version } from "../explore/diff.ts";
 import { statusOf } from "../io/files.ts";
+import { filesFor, writeJob } from "../io/job_files.ts";
 import { Watcher } from "../io/watcher.ts";
 import type { ParseCache } from "../load/documents.ts";
 import { CONFIG_FILES } from "./config.ts";
-import { filesFor, formatOutcome, writeJob } from "./generate.ts";
+import { formatOutcome } from "./generate.ts";
 import type { Job } from "./jobs.ts";
 import { describeFailure, fail, formatChange, out, paint, report, showDownloads } from "./terminal.ts";
 
