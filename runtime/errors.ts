@@ -90,6 +90,29 @@ export class DecodeError extends SoapError {
   protected static override readonly wsdl2tsClass: string = "DecodeError";
   /** Where in the value, such as `order[2].id`. */
   declare path: string;
+  /** What kind of departure from the schema this is. Other errors, and departures in the envelope, have none. */
+  declare kind?:
+    | "missing"
+    | "nil"
+    | "empty"
+    | "repeated"
+    | "order"
+    | "choice"
+    | "value"
+    | "text"
+    | "element"
+    | "attribute"
+    | "namespace"
+    | "name"
+    | "type"
+    | "reference"
+    | undefined;
+  /** The end of `message` that says which patch would lift the error, if there is one. */
+  declare advice?: string | undefined;
+  /** Where in a document, counted from 1. An error in a SOAP message has no position. */
+  declare line?: number;
+  /** The column in that line, counted from 1. */
+  declare column?: number;
 
   /** Makes the error. */
   constructor(message: string, path = "") {
