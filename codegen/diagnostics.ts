@@ -47,6 +47,18 @@ export class WsdlError extends Error {
   }
 }
 
+/** For `failOnWarnings`: throws `WsdlError` if any of the diagnostics is a warning. */
+export function refuseWarnings(diagnostics: Diagnostic[], wsdl: string): void {
+  const warnings = diagnostics.filter(({ severity }) => severity === "warning");
+  if (!warnings.length) return;
+  // A caller that only sees the error must still learn the cause.
+  const first = formatDiagnostic(warnings[0]!);
+  throw new WsdlError(`--fail-on-warnings is set, and the first of ${warnings.length} is ${first}`, startOf(wsdl));
+}
+
+/** The command line is wrong; the exit status is 2. */
+export class UsageError extends Error {}
+
 /** The line and column of an offset. `lines` holds the offset at which each line starts. */
 export function positionAt(file: string, lines: number[], offset: number): Position {
   let [low, high] = [0, lines.length - 1];

@@ -70,6 +70,8 @@ export interface SourceOptions {
   patch?: string | Patch;
   /** Gives values a place for all that a message holds, so that what is read can be written back whole. */
   lossless?: boolean;
+  /** Makes any warning about the WSDL an error, so that nothing is generated. */
+  failOnWarnings?: boolean;
 }
 
 /** The values of `auth`. */

@@ -57,6 +57,7 @@ const ENTRY: Record<keyof Settings, Rule> = {
   ],
   format: FLAG,
   lossless: FLAG,
+  failOnWarnings: FLAG,
   patch: [(value) => isText(value) || typeof value === "object", "a path, or the patch itself"],
   limits: Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, COUNT])),
 };

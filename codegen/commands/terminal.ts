@@ -1,15 +1,14 @@
 // All that the commands print. Colour and progress are for a terminal only.
 import process from "node:process";
 import { Masker, withoutControls } from "../../runtime/plugins/mask.ts";
-import { type Diagnostic, formatDiagnostic, printable, WsdlError } from "../diagnostics.ts";
+import { type Diagnostic, formatDiagnostic, printable, UsageError, WsdlError } from "../diagnostics.ts";
 import type { Change } from "../explore/diff.ts";
 import { plainJson } from "../../runtime/json/scalars.ts";
 import type { Observer } from "../io/reader.ts";
 import { withoutSecretsIn } from "../source_name.ts";
 import { denoOf, isAllowed } from "../io/permissions.ts";
 
-/** The command line is wrong; the exit status is 2. */
-export class UsageError extends Error {}
+export { UsageError };
 
 const COLOURS = { red: 31, green: 32, yellow: 33, dim: 2, bold: 1 };
 const ERASE_LINE = "\r\x1b[K";
