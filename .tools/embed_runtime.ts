@@ -1,8 +1,7 @@
 // Writes codegen/print/gen/: the list of the runtime's files, and the typings of its public names. The first changes
 // when a file is added or removed, and the second when the public API changes.
-import { globSync, readFileSync, writeFileSync } from "node:fs";
+import { globSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import ts from "typescript";
 
 const ROOT = new URL("../", import.meta.url);
 const RUNTIME = new URL("runtime/", ROOT);
@@ -25,40 +24,10 @@ ${paths.map((path) => `  "${path}": ${idOf(path)},`).join("\n")}
 `;
 }
 
-function nameOf(statement: ts.Statement): string | undefined {
-  const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0]! : statement;
-  return (declaration as ts.NamedDeclaration).name?.getText();
-}
-
-/** What a .d.ts file says of each of these names. */
-function typingsOf(source: string, names: string[]): Record<string, string> {
-  const { outputText } = ts.transpileDeclaration(source, { compilerOptions: { stripInternal: true } });
-  const { statements } = ts.createSourceFile("runtime.d.ts", outputText, ts.ScriptTarget.Latest, true);
-  const typings: Record<string, string> = {};
-  for (const statement of statements) {
-    const name = nameOf(statement);
-    if (!name || !names.includes(name)) continue;
-    typings[name] = statement.getFullText().replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2)).trim();
-  }
-  return typings;
-}
-
-/** It loads the generator, and so needs the list of files to be current. */
+/** This loads the runtime's source, and so needs the list of files to be current. */
 async function typingsModule(): Promise<string> {
-  const { ADDON_VALUES, INNER_TYPES, JSON_TYPES, PUBLIC_VALUES } = await import("../codegen/print/public_names.ts");
-  const { printRuntime } = await import("../codegen/print/runtime.ts");
-  const publicTypes = ["api.ts", "element.ts"].flatMap((path) =>
-    readFileSync(new URL(path, RUNTIME), "utf8").match(/(?<=^export (?:interface|type) )[\w$]+/gm) ?? []
-  ).sort();
-  const addonValues = Object.values(ADDON_VALUES).flat();
-  const names = [...publicTypes, ...INNER_TYPES, ...JSON_TYPES, ...PUBLIC_VALUES, ...addonValues];
-  return `${HEADING}
-/** The types that a generated entry exports from the runtime. */
-export const PUBLIC_TYPES: string[] = ${JSON.stringify(publicTypes)};
-
-/** What a .d.ts file says of each name that a generated entry or an add-on exports from the runtime. */
-export const TYPINGS: Record<string, string> = ${JSON.stringify(typingsOf(printRuntime(names), names), null, 2)};
-`;
+  const { printTypingsModule } = await import("./typings.ts");
+  return HEADING + printTypingsModule();
 }
 
 /** Each generated file, with the function that gives its text, in the order in which to write them. */

@@ -38,7 +38,7 @@ async function build(
   });
   const code = outputFiles[0]!.text;
   const fingerprint = createHash("sha256").update(code).digest("hex").slice(0, 16);
-  const types = `// @ts-self-types="./${name.replace(/js$/, "d.ts")}"`;
+  const types = `// @ts-self-types="./${name.replace(/(c?)js$/, "d.$1ts")}"`;
   return `${headerOf(name, { origin, tools })}${types}\n// Fingerprint: ${fingerprint}\n${code}`;
 }
 
@@ -55,6 +55,9 @@ export async function bundles(
     for (const entry of ["mod", ...addonsOf(options)]) {
       const name = entry === "mod" ? "bundle.js" : `${entry}.bundle.js`;
       bundled[name] = await build(files, entry, name, options);
+      if (!options.cjsTwins) continue;
+      const twin = name.replace(/js$/, "cjs");
+      bundled[twin] = await build(files, entry, twin, { ...options, commonJs: true });
     }
   } catch (error) {
     if ((error as Error).name !== "NotCapable") throw error;

@@ -9,10 +9,14 @@ import { toolsAround } from "./tools.ts";
 
 type ImportExtension = NonNullable<GenerateOptions["importExtension"]>;
 
+/** A dependency or a script in package.json by which a project can run TypeScript. */
+const RUNS_TYPESCRIPT = /"(typescript|tsx|ts-node|vite|wrangler|bun|deno)[" ]/;
+
 /** How to write a folder, and what to tell the user of that. */
 export interface ProjectFit {
   importExtension: ImportExtension;
   commonJs: boolean;
+  cjsTwins: boolean;
   tools: Tool[];
   notes: string[];
 }
@@ -67,11 +71,14 @@ export async function fitProject(
   mayRead: (path: string) => boolean,
 ): Promise<ProjectFit> {
   const out = resolve(job.out);
-  const packageType = packageTypeAt(nearest(out, ["package.json"], mayRead));
+  const manifest = nearest(out, ["package.json"], mayRead);
+  const packageType = packageTypeAt(manifest);
   const known = job.importExtension ?? existingExtension(out);
   const fit: ProjectFit = {
     importExtension: known ?? "ts",
     commonJs: false,
+    // Such a package is CommonJS to Node, but its bundle.js has always been an ES module.
+    cjsTwins: manifest !== undefined && packageType === undefined,
     tools: toolsAround(out, mayRead),
     notes: [],
   };
@@ -86,6 +93,11 @@ export async function fitProject(
     fit.importExtension = extensionFor(options, packageType === "module");
   }
   if (config) fit.notes.push(`Chose --import-extension ${fit.importExtension}, going by ${displayPath(config)}`);
+
+  const isPlainJavaScript = !known && !config && manifest !== undefined && !RUNS_TYPESCRIPT.test(textAt(manifest)!);
+  if (isPlainJavaScript && !job.bundle) {
+    fit.notes.push("The files are TypeScript, and this project has no tsconfig.json; for JavaScript, add --bundle");
+  }
 
   if (job.bundle && packageType === "commonjs") {
     const existing = textAt(join(out, "bundle.js"));

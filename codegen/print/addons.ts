@@ -1,12 +1,36 @@
-// The modules that `--with` adds to a folder.
-import { byText } from "../../runtime/objects.ts";
+// The modules that `--with` adds to a folder, as the manifest describes them.
+import { type Addon, ADDON_MANIFEST, ADDONS } from "../addons.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
-import { constraintsOf } from "../lower/literals.ts";
-import type { Tables } from "../lower/mod.ts";
-import { type Addon, ADDONS, type GenerateOptions } from "../options.ts";
+import { hasService, type Tables } from "../lower/mod.ts";
+import type { GenerateOptions } from "../options.ts";
 import { unknownName } from "../suggest.ts";
-import { jsDoc } from "./syntax.ts";
-import { literalOf } from "./type_text.ts";
+import type { AddonParts } from "./addon_parts.ts";
+import { printEnums } from "./enums.ts";
+import { type Folder, UNCHECKED } from "./folder.ts";
+import { jsonExportOf } from "./json.ts";
+import { printRuntime } from "./runtime.ts";
+import { hiddenTypesOf, printExports, printTypings, surfaceOf } from "./surface.ts";
+import { declared, importOf } from "./syntax.ts";
+import { addTables } from "./tables.ts";
+import { TypeText } from "./type_text.ts";
+
+/** Gives an add-on's declarations; nothing where it has none for this input. */
+type Printer = (tables: Tables, text: TypeText) => AddonParts | undefined;
+
+function printerForJson(addon: Addon): Printer {
+  return (tables, text) => {
+    if (!hasService(tables)) return undefined;
+    const { declaration, definition, called, type } = jsonExportOf(addon, tables, text)!;
+    text.runtime(type);
+    return { values: [{ declaration, definition }], called: [called], jsonTables: ["$service"] };
+  };
+}
+
+const PRINTERS: Partial<Record<Addon, Printer>> = {
+  enums: printEnums,
+  schema: printerForJson("schema"),
+  gateway: printerForJson("gateway"),
+};
 
 /** The add-ons that the options name, each once. */
 export function addonsOf(options: GenerateOptions): Addon[] {
@@ -15,17 +39,39 @@ export function addonsOf(options: GenerateOptions): Addon[] {
   return ADDONS.filter((name) => options.with?.includes(name));
 }
 
-/** One array for each named enumeration, or with `declared` only its type. */
-export function printEnums(tables: Tables, declared = false): string[] {
-  const named = [...tables.ids].filter(([shape]) => shape.ns !== undefined && !shape.fields);
-  const arrays = named.sort((a, b) => byText(a[1], b[1])).flatMap(([shape, id]) => {
-    const literals = [...new Set(constraintsOf(shape).values?.map((text) => literalOf(shape, text)))];
-    if (!literals.length || literals.includes(undefined)) return [];
-    // A target below ES2020 has no literal for a bigint.
-    const values = literals.map((literal) => literal!.replace(/^(-?\d+)n$/, 'BigInt("$1") as $&'));
-    const value = declared ? "" : ` = /* @__PURE__ */ Object.freeze([${values.join(", ")}] as const)`;
-    const keywords = declared ? "export declare const" : "export const";
-    return `${jsDoc(tables.docs.get(shape))}${keywords} ${id}: readonly [${literals.join(", ")}]${value};`;
-  });
-  return arrays.length ? arrays : ["export {};"];
+/** The imports of the code that a printer has given. */
+function importsOf(folder: Folder, { called = [], tables = [], jsonTables = [] }: AddonParts, text: TypeText): string {
+  return importOf(called.map((name) => `${name} as $${name}`), folder.runtime, "import") +
+    importOf(text.imported, folder.runtime) +
+    importOf(tables, folder.specifierOf("tables"), "import") +
+    importOf(jsonTables, folder.specifierOf("json_tables"), "import") +
+    importOf(text.declared, folder.specifierOf("types"));
+}
+
+/** Adds an add-on's module, and its typings for a bundle. `entry` is what the entry exports from the runtime. */
+export function addAddon(folder: Folder, addon: Addon, entry: string[]): void {
+  const { exports = [], schemaExports = [], standsAlone = false } = ADDON_MANIFEST[addon];
+  const text = new TypeText(folder.tables);
+  const parts = PRINTERS[addon]?.(folder.tables, text) ?? { values: [] };
+  const { types = [], values } = parts;
+  const ownTypes = [...text.imported].filter((name) => !entry.includes(name));
+  const names = [...hasService(folder.tables) ? exports : [], ...schemaExports, ...ownTypes];
+  const surface = surfaceOf(names, { inner: text.imported, entry, standsAlone });
+
+  if (standsAlone) {
+    folder.add(`${addon}.ts`, [printRuntime([...surface.exported, ...hiddenTypesOf(surface)])], UNCHECKED);
+  } else {
+    folder.need(surface.exported, hiddenTypesOf(surface), text.imported, parts.called ?? []);
+    const links = [importsOf(folder, parts, text), printExports(surface, folder.runtime)].filter(Boolean);
+    const code = values.map(({ declaration, definition }) => declaration + definition);
+    folder.add(`${addon}.ts`, folder.format([...links, ...types, ...code]), parts.unchecked ? UNCHECKED : "");
+  }
+  if (parts.jsonTables && !("json_tables.ts" in folder.files)) {
+    addTables(folder, "json_tables.ts", folder.tables.forJson());
+  }
+  folder.addTypings(`${addon}.bundle`, (bundle) => [
+    importOf(text.declared, bundle) + printTypings(surface, bundle),
+    ...folder.format([...types, ...values.map(({ declaration }) => declared(declaration))]),
+    "export {};",
+  ]);
 }

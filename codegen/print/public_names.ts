@@ -1,53 +1,41 @@
-import type { Addon } from "../options.ts";
+// What a generated entry takes from the runtime, beside the types of runtime/api.ts.
 
-/** The values that a generated entry exports from the runtime. */
-export const PUBLIC_VALUES: string[] = [
+/** The plugins that an entry exports, unless `keepPlugins` names fewer. */
+export const PLUGINS: string[] = [
   "addressing",
   "basicAuth",
   "bearerAuth",
   "cookieJar",
-  "DecodeError",
-  "EncodeError",
-  "HttpError",
   "log",
   "mtom",
   "retry",
   "sign",
-  "SoapError",
-  "SoapFault",
   "timestamp",
   "usernameToken",
 ];
 
-/** The types that a generated entry takes from the runtime, and does not pass on. */
-export const INNER_TYPES: string[] = ["$BlobCalls", "$BlobClient", "$BlobOptions", "$TakesBlobs", "$WithBlobs"];
+/** The values that an entry exports from the runtime. */
+export const PUBLIC_VALUES: string[] = [
+  ...PLUGINS,
+  "DecodeError",
+  "EncodeError",
+  "HttpError",
+  "SoapError",
+  "SoapFault",
+];
 
-/** The types that the add-ons for JSON take from the runtime. */
-export const JSON_TYPES: string[] = ["$GatewayOptions", "$Schema"];
+/** All that an entry from a schema alone exports from the runtime. It has nothing of HTTP and SOAP. */
+export const FOR_SCHEMAS: string[] = [
+  "DecodeError",
+  "EncodeError",
+  "SoapChoice",
+  "SoapCodecOptions",
+  "SoapError",
+  "SoapLimits",
+  "SoapRecord",
+  "XmlElement",
+  "XmlValue",
+];
 
-/** The values that each add-on exports from the runtime. */
-export const ADDON_VALUES: Record<Addon, string[]> = {
-  enums: [],
-  xml: ["fromXml", "parseXml", "readDataSet", "toPlain", "toXml", "xmlText"],
-  digest: ["digestAuth"],
-  ntlm: ["ntlmFetch"],
-  verify: ["SignatureError", "verifyReply"],
-  xmldsig: ["SignatureError", "signBody", "signXml", "verifyBody", "verifyXml"],
-  node: ["nodeFetch"],
-  schema: [],
-  gateway: [],
-};
-
-/** These have their own copy of what they need, so that no other module imports anything of Node's. */
-export const STANDING_ALONE: Addon[] = ["ntlm", "node"];
-
-/** Those of all these names, and of the runtime's types, that make sense without a service. */
-const FOR_SCHEMAS = new Set(
-  `DecodeError EncodeError SoapError SoapChoice SoapCodecOptions SoapLimits SoapRecord XmlElement XmlValue
-  parseXml readDataSet toPlain xmlText SignatureError signXml verifyXml`.split(/\s+/),
-);
-
-/** The names that a folder exports of a list. One from a schema alone has nothing of HTTP and SOAP. */
-export function exportedOf(names: string[], hasService: boolean): string[] {
-  return hasService ? names : names.filter((name) => FOR_SCHEMAS.has(name));
-}
+/** The types that an entry's own declarations mention, and that it does not pass on. Each name starts with `$`. */
+export const INNER_TYPES: string[] = ["$BlobClient", "$TakesBlobs"];

@@ -1,5 +1,4 @@
 // Copies from the runtime what one generated folder needs.
-import * as runtime from "../../runtime/mod.ts";
 import { namesUsedBy, runtimeDeclarations } from "./runtime_source.ts";
 
 /** The names that each declaration uses, kept for the next run of watch mode. */
@@ -11,16 +10,6 @@ function usedBy(name: string): string[] {
   }
   return usedNames.get(name)!;
 }
-
-/** All that the runtime exports. */
-export const RUNTIME_EXPORTS: string[] = [
-  ...Object.keys(runtime),
-  "$ClientWith",
-  "Operation",
-  "Service",
-  "Shape",
-  "Vocabulary",
-];
 
 /** One module that exports `names`, with all that they reach and nothing else. */
 export function printRuntime(names: Iterable<string>): string {

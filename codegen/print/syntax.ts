@@ -1,4 +1,5 @@
 // Puts text from a WSDL into code so that it stays text.
+import { byText } from "../../runtime/objects.ts";
 
 /** A string literal. */
 export function quote(text: string): string {
@@ -39,4 +40,15 @@ export function block(members: string[]): string {
 /** Declares and exports what `block` gives: as an interface, unless it has no members. */
 export function objectType(name: string, body: string): string {
   return body[0] === "{" ? `export interface ${name} ${body}` : `export type ${name} = ${body};`;
+}
+
+/** An import or export of some names, with its line end; nothing for no names. */
+export function importOf(names: Iterable<string>, from: string, keywords = "import type"): string {
+  const sorted = [...names].sort((a, b) => byText(a.toLowerCase(), b.toLowerCase()) || byText(a, b));
+  return sorted.length ? `${keywords} { ${sorted.join(", ")} } from ${quote(from)};\n` : "";
+}
+
+/** The signature of an exported value, as a .d.ts file has it. */
+export function declared(signature: string): string {
+  return `${signature.replace(/^export /m, "export declare ")};`;
 }

@@ -4,6 +4,7 @@ import { byText, entryOf } from "../../runtime/objects.ts";
 import type { Operation } from "../../runtime/tables.ts";
 import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
+import { type Folder, UNCHECKED } from "./folder.ts";
 import { indent, quote } from "./syntax.ts";
 
 const WIDTH = 110;
@@ -19,7 +20,7 @@ function enclose(open: string, items: string[], close: string): string {
 const RUNTIME_NAMES = new Map<unknown, string>(Object.entries(runtime).map(([name, value]) => [value, name]));
 
 /** The body of tables.ts, and the names that it takes from the runtime. That is `$` in it, and the service `$service`. */
-export function printTables(tables: Tables): { text: string; imported: Set<string> } {
+function printTables(tables: Tables): { text: string; imported: Set<string> } {
   const names = new Map<unknown, string>(tables.ids);
   const imported = new Set(["Shape"]);
 
@@ -95,4 +96,11 @@ export function printTables(tables: Tables): { text: string; imported: Set<strin
   }
   const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");
   return { text: [constants, ...declarations].filter(Boolean).join("\n\n"), imported };
+}
+
+/** Adds a module of tables to a folder. */
+export function addTables(folder: Folder, name: string, tables: Tables): void {
+  const { text, imported } = printTables(tables);
+  folder.need(imported);
+  folder.add(name, [`import * as $ from ${quote(folder.runtime)};`, text], UNCHECKED);
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fitProject } from "../../../codegen/io/project.ts";
 import { fileOf } from "../../../codegen/print/file.ts";
 import { sequence } from "../../../fixtures/constructs.ts";
 import { cli, folderOf, listen, output } from "../../support/project.ts";
@@ -101,4 +102,40 @@ Deno.test("a folder whose runtime another one imports gets all of it", async () 
     await output(Deno.execPath(), ["eval", 'console.log(typeof (await import("./b/mod.ts")).createHandler)'], { cwd }),
     "function\n",
   );
+});
+
+Deno.test("where package.json has no type, each bundle has a CommonJS twin with its own typings", async () => {
+  const cwd = folderOf({ "a.wsdl": WSDL, "package.json": "{}" });
+  await cli(cwd, ["--bundle", "--with", "xml"], ["-A"]);
+  const script = `console.log(Object.keys(require("./generated/bundle.cjs").createClient()),
+    typeof require("./generated/xml.bundle.cjs").toXml)`;
+  assert.equal(
+    await output("node", ["--no-experimental-require-module", "-e", script], { cwd }),
+    "[ 'Op' ] function\n",
+  );
+  assert.match(read(cwd, "generated/xml.bundle.d.cts"), /from "\.\/bundle\.cjs"/);
+  assert.match(read(cwd, "generated/bundle.d.cts"), /function createClient/);
+  assert.doesNotMatch(read(cwd, "generated/bundle.js"), /module\.exports/);
+});
+
+Deno.test("only a package with no type gets CommonJS twins", async () => {
+  for (const files of [{ "package.json": MODULE }, { "package.json": '{ "type": "commonjs" }' }, {}]) {
+    assert.equal(
+      (await fitProject({ wsdl: "a.wsdl", out: folderOf(files), bundle: true }, () => true)).cjsTwins,
+      false,
+    );
+  }
+});
+
+Deno.test("only a project that cannot run TypeScript is told of --bundle", async () => {
+  const isTold = async (files, options = {}) => {
+    const { notes } = await fitProject({ wsdl: "a.wsdl", out: folderOf(files), ...options }, () => true);
+    return notes.some((note) => note.includes("--bundle"));
+  };
+  assert.equal(await isTold({ "package.json": "{}" }), true);
+  assert.equal(await isTold({ "package.json": "{}" }, { bundle: true }), false);
+  assert.equal(await isTold({ "package.json": "{}" }, { importExtension: "js" }), false);
+  assert.equal(await isTold({ "package.json": "{}", "tsconfig.json": "{}" }), false);
+  assert.equal(await isTold({ "package.json": '{ "devDependencies": { "tsx": "4" } }' }), false);
+  assert.equal(await isTold({}), false);
 });
