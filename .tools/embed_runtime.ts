@@ -1,5 +1,5 @@
-// Writes codegen/print/gen/: the list of the runtime's files, and the typings of its public names. The first changes
-// when a file is added or removed, and the second when the public API changes.
+// Writes the list of the runtime's files and the typings of its public names, both in codegen/print/gen/, and API.txt.
+// The list changes when a file is added or removed, and the others when the public API changes.
 import { globSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
@@ -30,10 +30,17 @@ async function typingsModule(): Promise<string> {
   return HEADING + printTypingsModule();
 }
 
+/** This loads the generator, and so needs the typings to be current. */
+async function report(): Promise<string> {
+  const { printReport } = await import("./api_report.ts");
+  return printReport();
+}
+
 /** Each generated file, with the function that gives its text, in the order in which to write them. */
 export const GENERATED: Array<[file: URL, print: () => string | Promise<string>]> = [
   [new URL("codegen/print/gen/sources.ts", ROOT), sourcesModule],
   [new URL("codegen/print/gen/typings.ts", ROOT), typingsModule],
+  [new URL("API.txt", ROOT), report],
 ];
 
 if (import.meta.main) {
