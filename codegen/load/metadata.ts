@@ -1,8 +1,8 @@
 // An answer of WS-MetadataExchange, which holds a service's WSDLs and schemas in one document.
-import { canonicalDeclaration } from "../../runtime/security/xmldsig/canonical.ts";
-import { readEditable, type SourceNode } from "../../runtime/security/xmldsig/editing.ts";
-import { elementAt, inheritedBy, nodesFrom, nodesIn } from "../../runtime/security/xmldsig/nodes.ts";
 import { DecodeError } from "../../runtime/errors.ts";
+import { canonicalDeclaration } from "../../runtime/xml/markup.ts";
+import { elementAt, inheritedBy, nodesFrom, nodesIn } from "../../runtime/xml/nodes.ts";
+import { readEditable, type SourceNode } from "../../runtime/xml/source.ts";
 import { WsdlError } from "../diagnostics.ts";
 import { isSchema, wsdlVersion } from "./namespaces.ts";
 import { parseXml, positionOf, type XmlNode } from "./xml.ts";

@@ -2,8 +2,8 @@
 import { documentText } from "../bytes/document_decoder.ts";
 import type { XmlElement } from "../element.ts";
 import { limitsOf } from "../limits.ts";
-import { readEditable, writtenXml } from "../security/xmldsig/editing.ts";
-import { declaredBy, elementAt, nodesFrom, replayNode } from "../security/xmldsig/nodes.ts";
+import { declaredBy, elementAt, nodesFrom, replayNode } from "../xml/nodes.ts";
+import { readEditable, writtenXml } from "../xml/source.ts";
 import { childElements, SOURCE_TEXT, TreeBuilder } from "../xml/tree.ts";
 
 function noSource(): undefined {}
