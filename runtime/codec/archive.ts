@@ -49,6 +49,8 @@ export function recordedChildren(element: Recorded | undefined): Recorded[] {
 export class Archive implements XmlHandler {
   /** The innermost element that is being recorded. */
   current: Recorded | undefined = undefined;
+  /** Some of the recorded elements have not been decoded yet. */
+  isHolding = false;
   /** The characters recorded, less those that references have brought in. */
   credit = 0;
   /** The ids that have been referred to, but not yet seen. */
@@ -68,10 +70,13 @@ export class Archive implements XmlHandler {
     if (this.#elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.#elements);
   }
 
-  /** Hears that a stream has handed out its records. So that memory stays constant, old ids are then forgotten. */
+  /** Is called once a stream has handed out its records. To keep memory constant, old elements are then dropped. */
   release(): void {
     this.#elements = 0;
-    if (this.credit < this.#limits.recordBytes * SHARE_FOR_IDS) return;
+    if (this.isHolding || this.credit < this.#limits.recordBytes * SHARE_FOR_IDS) return;
+    // An element with an id may stand around all the records.
+    this.current = undefined;
+    this.awaited.clear();
     this.byId.clear();
     this.#repeatedIds.clear();
     this.credit = 0;

@@ -63,6 +63,7 @@ export class References implements XmlHandler {
     const codec = this.#decoder.place(tag, values);
     if (this.#isReference(tag, values, codec)) {
       this.#waiting = this.#archive.open(tag, values);
+      this.#archive.isHolding = true;
       this.#heldDepth = 1;
       return;
     }
@@ -100,6 +101,7 @@ export class References implements XmlHandler {
     const waiting = this.#waiting;
     if (!waiting) return;
     this.#waiting = undefined;
+    this.#archive.isHolding = false;
     this.#follow(waiting, this.#decoder.placed);
     this.#held.splice(0).forEach((item) => {
       if (typeof item === "string" || "tag" in item) this.replay(item);

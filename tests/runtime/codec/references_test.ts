@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { References } from "../../../runtime/codec/references.ts";
 import { attributes, encoded, string } from "../../../runtime/mod.ts";
+import { limitsOf } from "../../../runtime/limits.ts";
+import { XmlReader } from "../../../runtime/xml/reader.ts";
 import { decoderFor, feed, struct, withinRoot } from "../../support/layers.ts";
 
 const node = { fields: () => [{ name: "name", type: string }, { name: "next", type: node, optional: true }] };
@@ -53,4 +55,32 @@ Deno.test("in literal XML a reference is a departure, and a declared href is dat
   assert.deepEqual([items, warnings.at(-1)], [[{ name: "A" }, { name: "A" }], "item[1]: is a reference to #a"]);
   const anchor = struct({}, { uses: [attributes], attributes: () => [{ name: "href", type: string }] });
   assert.deepEqual(resolved('<item href="#a"/>', {}, struct({ item: anchor })), [{ href: "#a" }, []]);
+});
+
+function streaming() {
+  const shape = struct({ list });
+  const { decoder, archive } = decoderFor(shape, { streamed: "list.item", limits: { recordBytes: 1600 } });
+  const references = new References(decoder, archive);
+  return { decoder, archive, references, reader: new XmlReader(withinRoot(references), limitsOf()) };
+}
+
+Deno.test("a stream does not keep its records for an element with an id that stands around them", () => {
+  const { archive, reader } = streaming();
+  reader.write(`<r><list id="all">${'<item><name>A<a href="#elsewhere"/></name></item>'.repeat(9)}`);
+  assert.equal(archive.current.children.length, 9);
+  archive.release();
+  reader.write("<item><name>B</name></item>");
+  assert.deepEqual([archive.current, archive.byId.size, archive.awaited.size], [undefined, 0, 0]);
+});
+
+Deno.test("a stream forgets no element while a reference waits, and does so again afterwards", () => {
+  const { decoder, archive, references, reader } = streaming();
+  reader.write('<r><list><item id="a"><name>A</name></item><item href="#b"/><item href="#a"/><item id="b">');
+  archive.release();
+  reader.write(`<name>${"B".repeat(200)}</name></item></list></r>`);
+  references.resume();
+  assert.equal(decoder.records.map(({ name }) => name[0]).join(""), "ABAB");
+  archive.credit = 1600;
+  archive.release();
+  assert.equal(archive.byId.size, 0);
 });
