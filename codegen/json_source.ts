@@ -1,10 +1,27 @@
 // JSON with comments, as config and patch files are, with positions for what is wrong in it.
-import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { lineStarts, type Position, positionAt, WsdlError } from "./diagnostics.ts";
 import { unknownName } from "./suggest.ts";
 
 /** What a value must be: a test with its description, or the rules for an object's keys (`*` for any). */
 export type Rule = [test: (value: unknown) => boolean, expected: string] | { [key: string]: Rule };
+
+/** How deep JSON and YAML may nest. That leaves room for an array at each of a message's 512 levels. */
+export const MAX_JSON_NESTING = 1024;
+export const TOO_DEEP = `nests deeper than ${MAX_JSON_NESTING} levels, which is the limit`;
+
+/** The offset at which JSON nests too deep, if it does. The parser would run out of stack on such a text. */
+export function tooDeepAt(json: string): number | undefined {
+  const scanner = createScanner(json, true);
+  let depth = 0;
+  for (scanner.scan(); scanner.getTokenOffset() < json.length; scanner.scan()) {
+    const start = json[scanner.getTokenOffset()];
+    if (start === "[" || start === "{") depth++;
+    if (start === "]" || start === "}") depth = Math.max(depth - 1, 0);
+    if (depth > MAX_JSON_NESTING) return scanner.getTokenOffset();
+  }
+  return undefined;
+}
 
 export const TEXT: Rule = [isText, "a string"];
 export const FLAG: Rule = [(value) => typeof value === "boolean", "true or false"];
@@ -32,6 +49,8 @@ export class JsonSource {
   constructor(text: string, file: string) {
     this.#file = file;
     this.#lines = lineStarts(text);
+    const tooDeep = tooDeepAt(text);
+    if (tooDeep !== undefined) this.fail({ offset: tooDeep }, TOO_DEEP);
     const errors: ParseError[] = [];
     this.root = parseTree(text, errors, { allowTrailingComma: true })!;
     if (this.root && !errors[0]) return;
