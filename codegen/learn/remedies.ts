@@ -73,14 +73,14 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
       return clue.slot.required && !clue.slot.field.nillable ? remedyAt(clue.slot, { optional: true }) : [];
     case "nil":
       return remedyAt(clue.slot, { nillable: true });
-    case "twice":
+    case "repeated":
       return remedyAt(clue.slot, { repeated: true });
-    case "text":
+    case "value":
       return remediesForText(frame, clue.slot, clue.text);
     case "choice":
       return clue.keys.map((key) => ({ key: `${typeName}.${key}`, change: { optional: true } }));
     case "element":
-    case "content":
+    case "text":
       return remediesForMarkup(frame, clue, patch);
     case "attribute": {
       const { local, ns } = clue.name;
@@ -92,6 +92,9 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
     }
     case "namespace":
     case "reference":
+    case "order":
+    case "type":
+    case "name":
       return [];
   }
 }

@@ -23,6 +23,9 @@ export interface Survey {
   read: number;
 }
 
+/** The departures that a template has when it was made from an older WSDL. */
+const OF_ANOTHER_VERSION = ["namespace", "name", "order", "type"];
+
 /** A departure's message, without the path, the names and the values that tell one case from another. */
 function kindOf(departure: DecodeError): string {
   return withoutPath(departure).replace(/;.*|"[^"]*"|\{[^}]*\}\S*/g, "")
@@ -47,7 +50,7 @@ export function survey(tables: Tables, messages: SavedMessage[], patch: Patch): 
 
   function isMasked(value: object, clue: Clue | undefined): boolean {
     const isMask = !!clue && "text" in clue && isPlaceholder(clue.text);
-    if (isMask && clue.kind === "content") masked.add(value);
+    if (isMask && clue.kind === "text") masked.add(value);
     return isMask || masked.has(value);
   }
 
@@ -63,9 +66,9 @@ export function survey(tables: Tables, messages: SavedMessage[], patch: Patch): 
     let isRenamed = false;
     read((departure, frame, clue) => {
       if (
-        isMasked(frame.value as object, clue) || isRequest && clue?.kind === "text" && isStandIn(clue.slot, clue.text)
+        isMasked(frame.value as object, clue) || isRequest && clue?.kind === "value" && isStandIn(clue.slot, clue.text)
       ) return;
-      if (!tellsNames && (clue?.kind === "namespace" || !clue)) return;
+      if (!tellsNames && (!clue || OF_ANOTHER_VERSION.includes(clue.kind))) return;
       say(departure);
       hasReferences ||= clue?.kind === "reference";
       isRenamed ||= !frame.parent && / is (read as|in namespace) /.test(departure.message);

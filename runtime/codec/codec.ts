@@ -77,6 +77,8 @@ export interface Codec {
   advise: ((key: string) => string) | undefined;
   /** Writing: the start tag's attributes. */
   attributes: ((writing: Writing, value: unknown) => string) | undefined;
+  /** Writing: the attributes that a nil element must still have. */
+  nilAttributes: ((writing: Writing) => string) | undefined;
   /** Writing: the slots for a value with these keys, where choices decide which they are. */
   arrange: ((keys: Set<string>) => ChildSlot[]) | undefined;
   /** Writing: replaces the default content. */
@@ -131,14 +133,14 @@ export class Frame {
 
 /** The facts of a departure, for a tool that works out how the schema would have to change. */
 export type Clue =
-  | { kind: "missing" | "nil" | "empty" | "twice"; slot: Slot }
-  | { kind: "text"; slot: Slot; text: string }
+  | { kind: "missing" | "nil" | "empty" | "repeated"; slot: Slot }
+  | { kind: "value"; slot: Slot; text: string }
   | { kind: "element" | "attribute"; name: XmlName }
-  /** A choice has no branch; `keys` are those of its first. */
+  /** A choice has no branch, and `keys` are those of its first; or it has several, and `keys` is empty. */
   | { kind: "choice"; keys: string[] }
   | { kind: "namespace"; slot: Slot; name: XmlName }
-  | { kind: "content"; text: string }
-  | { kind: "reference" };
+  | { kind: "text"; text: string }
+  | { kind: "reference" | "order" | "type" | "name" };
 
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {
@@ -149,14 +151,14 @@ export interface Reading extends ReadContext {
   readonly streaming: boolean;
   /** Counts an element that is kept as XML against its limit. */
   readonly countKept: () => void;
-  /** How many have been reported. What a tag leads to is remembered only if it adds none, so that each is heard of. */
+  /** How many departures have been reported. A tag's meaning is cached only if it adds none, so that each is reported. */
   readonly departures: number;
   /** The path of the value being read. */
   path(): string;
   /** Reports a departure from the schema, at the current value or its property `key`. */
   warn(message: string, key?: string, clue?: Clue): void;
-  /** Refuses what has no one meaning. It returns only where a listener collects clues. */
-  fail(message: string, key: string | undefined, clue: Clue): void;
+  /** Refuses what has no single meaning, with `advice` on a patch. It returns only where a listener collects clues. */
+  fail(message: string, key: string | undefined, clue: Clue, advice: string): void;
   /** Converts the current element's text or an attribute's; `undefined` where it is empty and may not be. */
   parse(simple: Simple, text: string, attribute?: Slot): unknown;
   /** Starts a value in a slot of the current frame. */

@@ -32,7 +32,7 @@ import { factsOf, type TagFacts } from "./tag_facts.ts";
 export interface DecodeOptions extends Pick<SoapCodecOptions, "strict" | "onWarning" | "limits"> {
   /** An attribute that is not there stays absent, though it has a default. */
   omitsDefaults?: boolean;
-  /** Hears of each departure with its facts. An error that a patch could lift then counts as a departure too. */
+  /** Is called for each departure, with its facts. An error that a patch could lift then counts as a departure too. */
   onClue?: ((departure: DecodeError, frame: Frame, clue: Clue | undefined) => void) | undefined;
 }
 
@@ -58,7 +58,7 @@ export interface DecoderState {
   encoding: Encoding | undefined;
 }
 
-/** That of a message, which also records elements. */
+/** The state of a message, which also records elements. */
 export interface MessageState extends DecoderState {
   options: ReadOptions;
   archive: Archive;
@@ -78,7 +78,7 @@ export class Decoder implements XmlHandler, Reading {
   /** The whole items at the streamed path that have not been handed out. */
   readonly records: unknown[] = [];
   readonly options: DecodeOptions;
-  /** Someone hears of departures from the schema, so they are worth looking for. */
+  /** Departures from the schema are reported to someone, so they are worth looking for. */
   readonly isHeard: boolean;
   readonly #streamed: string | undefined;
   #record: Frame | undefined = undefined;
@@ -123,25 +123,33 @@ export class Decoder implements XmlHandler, Reading {
     return path;
   }
 
-  warn(message: string, key = "", clue?: Clue): void {
+  /** The error for a departure at the current value, or at its property `key`. */
+  protected departure(message: string, key: string, clue: Clue | undefined, advice = ""): DecodeError {
+    const error = new DecodeError(message + advice, joinPath(this.path(), key));
+    error.kind = clue?.kind;
+    if (advice) error.advice = advice;
+    return error;
+  }
+
+  warn(message: string, key = "", clue?: Clue, advice?: string): void {
     if (!this.isHeard) return;
     this.departures++;
-    const warning = new DecodeError(message, joinPath(this.path(), key));
+    const warning = this.departure(message, key, clue, advice);
     if (this.options.strict) throw warning;
     this.options.onWarning?.(warning);
     this.options.onClue?.(warning, this.frame, clue);
   }
 
-  fail(message: string, key = "", clue: Clue): void {
-    if (!this.options.onClue) throw new DecodeError(message, joinPath(this.path(), key));
-    this.warn(message, key, clue);
+  fail(message: string, key = "", clue: Clue, advice: string): void {
+    if (!this.options.onClue) throw this.departure(message, key, clue, advice);
+    this.warn(message, key, clue, advice);
   }
 
   parse(simple: Simple, text: string, attribute?: Slot): unknown {
     const value = simple.read(text, this);
     if (value === undefined) return readInvalidText(this, simple, text, attribute);
     const broken = this.isHeard ? simple.check?.(text) : undefined;
-    if (broken) this.warn(broken, attribute?.key, { kind: "text", slot: attribute ?? this.frame.slot, text });
+    if (broken) this.warn(broken, attribute?.key, { kind: "value", slot: attribute ?? this.frame.slot, text });
     return value;
   }
 
@@ -191,7 +199,7 @@ export class Decoder implements XmlHandler, Reading {
     try {
       value = simple.read(text, this);
     } catch { /* The long way fails again, and knows the path. */ }
-    if (value === undefined || this.isHeard && simple.check?.(text)) return false;
+    if (value === undefined || (this.isHeard && simple.check?.(text))) return false;
     (frame.value as Struct)[slot.key] = value;
     frame.nextIndex = slot.index + 1;
     frame.previous = slot;
@@ -364,6 +372,7 @@ export function withPath(decoder: Decoder, read: () => void): void {
   try {
     read();
   } catch (error) {
-    throw error instanceof DecodeError && !error.path ? new DecodeError(error.message, decoder.path()) : error;
+    const path = decoder.path();
+    throw error instanceof DecodeError && !error.path && path ? new DecodeError(error.message, path) : error;
   }
 }

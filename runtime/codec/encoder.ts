@@ -8,7 +8,7 @@ import type { XmlElement } from "../element.ts";
 import { XSD, XSI } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { flat, XmlWriter } from "../xml/writer.ts";
-import { rejectMissing } from "./advice.ts";
+import { checkKey, rejectMissing } from "./advice.ts";
 import type { ChildSlot, Codec, Slot, Writing } from "./codec.ts";
 import { codecOf } from "./link.ts";
 
@@ -21,8 +21,7 @@ let encoders = 0;
 function planFor(codec: Codec, keys: Set<string>): ChildSlot[] {
   const slots: ChildSlot[] = [];
   for (const key of keys) {
-    const slot = codec.byKey.get(key);
-    if (!slot && key !== "$type") reject(`is not in the schema${codec.advise?.(key) ?? ""}`, key);
+    const slot = checkKey(codec, key);
     if (slot?.index !== undefined) slots.push(slot as ChildSlot);
   }
   if (slots.filter((slot) => slot.required).length < codec.required) {
@@ -54,6 +53,13 @@ function checkLength({ optional, min = optional ? 0 : 1, max = Infinity }: Field
   if (length > max) reject(`has ${length} items, and needs at most ${max}`);
 }
 
+function rejectSimple({ name, form = "", textual }: Simple, value: unknown): never {
+  const wanted = `a valid ${name}${form}`;
+  const type = typeof value;
+  if (type !== "number" && type !== "bigint") expected(wanted, value);
+  return reject(`expected ${wanted}, ${textual ? `got ${type}; use String(value)` : `which this ${type} is not`}`);
+}
+
 /** Writes the values of one message. */
 export class Encoder extends XmlWriter implements Writing {
   attachments: SoapAttachment[] | undefined = undefined;
@@ -74,7 +80,7 @@ export class Encoder extends XmlWriter implements Writing {
   }
 
   text(simple: Simple, value: unknown, attribute?: boolean): string {
-    const text = simple.write(value, this) ?? expected(`a valid ${simple.name}${simple.form ?? ""}`, value);
+    const text = simple.write(value, this) ?? rejectSimple(simple, value);
     return simple.safe ? text : escapeXml(text, attribute);
   }
 
@@ -135,7 +141,7 @@ export class Encoder extends XmlWriter implements Writing {
     this.field = slot.field;
     const outerNamespace = this.defaultNamespace;
     let attributes = this.enterNamespace(name);
-    if (isNil) attributes += ` ${this.qname(XSI, "nil")}="true"`;
+    if (isNil) attributes += ` ${this.qname(XSI, "nil")}="true"${codec.nilAttributes?.(this) ?? ""}`;
     else {
       if (this.annotate) attributes += this.annotate(codec);
       else if (codec !== declared && !isSameType(codec.shape, declared.shape)) {

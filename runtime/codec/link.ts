@@ -50,6 +50,7 @@ export const link: (shape: Shape) => Codec = /* @__PURE__ */ memo((shape) => {
     choose: undefined,
     advise: undefined,
     attributes: undefined,
+    nilAttributes: undefined,
     arrange: undefined,
     content: undefined,
   };

@@ -85,18 +85,18 @@ export function readEncodedArray(reading: Reading): void {
   const [items, other] = frame.codec.slots.filter(({ field }) => !field.extra);
   // A real array's items are its whole value.
   if (other || !items?.repeated || !items.named || items.key === WHOLE_VALUE) return;
-  reading.warn(`is an encoded array, read as ${items.key}`);
+  reading.warn(`is an encoded array, read as ${items.key}`, "", { kind: "type" });
   frame.array = { items };
 }
 
 /** SOAP's own attributes, and the id that signing adds, belong to no schema. */
 export function isProtocolAttribute({ ns, local }: XmlName): boolean {
-  return isEnveloping(ns) || !!ns && local === "Id";
+  return isEnveloping(ns) || (!!ns && local === "Id");
 }
 
 /** An attribute that has no slot is skipped. */
 export function readUnknownAttribute(reading: Reading, name: XmlName): void {
-  if (isProtocolAttribute(name) || reading.frame.array && isEncoding(name.ns)) return;
+  if (isProtocolAttribute(name) || (reading.frame.array && isEncoding(name.ns))) return;
   reading.warn(`unknown attribute ${name.qname}`, "", { kind: "attribute", name });
 }
 
@@ -109,12 +109,12 @@ export function readMissing(reading: Reading, slot: Slot): void {
 
 /** An element that is out of order is read as usual. */
 export function reportOutOfOrder(reading: Reading): void {
-  reading.warn("is out of order");
+  reading.warn("is out of order", "", { kind: "order" });
 }
 
-/** So is one too many for its array. */
+/** An element that is one too many for its array is read as usual. */
 export function reportTooMany(reading: Reading, slot: Slot): void {
-  reading.warn("occurs too often", "", { kind: "twice", slot });
+  reading.warn("occurs too often", "", { kind: "repeated", slot });
 }
 
 /** Whether an element that cannot come next is a required one that is merely late, and so is not a wildcard's. */
@@ -131,7 +131,7 @@ export function isSecondCopy({ value }: Frame, { repeated, key }: Slot): boolean
 export function readStrayText(reading: Reading, text: string): void {
   if (reading.frame.hasStrayText || isBlank(text)) return;
   reading.frame.hasStrayText = true;
-  reading.warn("unexpected text", "", { kind: "content", text });
+  reading.warn("unexpected text", "", { kind: "text", text });
 }
 
 /** The content of a nil element is skipped. */
@@ -143,10 +143,8 @@ export function checkNilIsEmpty(reading: Reading): void {
 /** Which of two copies of a single element counts cannot be known. */
 export function readSecondCopy(reading: Reading, slot: Slot): void {
   if (reading.frame.parent!.guessed?.delete(slot)) return;
-  reading.fail(`occurs twice${adviceFor(slot.owner?.shape, slot.key, '"repeated": true')}`, "", {
-    kind: "twice",
-    slot,
-  });
+  const advice = adviceFor(slot.owner?.shape, slot.key, '"repeated": true');
+  reading.fail("occurs twice", "", { kind: "repeated", slot }, advice);
 }
 
 /** A nil element that may not be nil is absent. It is the current one, unless `slot` and `key` name a child. */

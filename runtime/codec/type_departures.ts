@@ -22,7 +22,7 @@ export function modernTypeName(type: string): string {
 /** An unknown subtype is the only one of its local name, of which `alike` are all; else it is the declared type. */
 export function readUnknownSubtype(reading: Reading, type: string, alike: Shape[], declared: Shape): Shape {
   const found = alike.length === 1 ? alike[0]! : declared;
-  reading.warn(`unknown type ${type}, read as ${found.name}`);
+  reading.warn(`unknown type ${type}, read as ${found.name}`, "", { kind: "type" });
   return found;
 }
 
@@ -30,11 +30,11 @@ export function readUnknownSubtype(reading: Reading, type: string, alike: Shape[
 export function readUnqualifiedType(reading: Reading, type: string, alike: string[]): string | undefined {
   const [name, other] = new Set(alike);
   if (!name || other) return undefined;
-  reading.warn(`unknown type ${type}, read as ${name}`);
+  reading.warn(`unknown type ${type}, read as ${name}`, "", { kind: "type" });
   return name;
 }
 
 /** An abstract type is read as any other. */
 export function reportAbstract(reading: Reading, { name }: Shape): void {
-  reading.warn(`${name} is abstract`);
+  reading.warn(`${name} is abstract`, "", { kind: "type" });
 }

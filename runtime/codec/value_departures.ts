@@ -26,8 +26,8 @@ export function readInvalidText(reading: Reading, simple: Simple, text: string, 
   }
   const value = simple.salvage?.(text.trim(), reading);
   const message = invalidTextMessage(text, simple);
-  const clue: Clue = { kind: "text", slot, text };
+  const clue: Clue = { kind: "value", slot, text };
   if (value !== undefined) reading.warn(message, attribute?.key, clue);
-  else reading.fail(message + adviceOnType(reading, slot, !attribute), attribute?.key, clue);
+  else reading.fail(message, attribute?.key, clue, adviceOnType(reading, slot, !attribute));
   return value;
 }

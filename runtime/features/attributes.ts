@@ -1,5 +1,5 @@
 // Declared attributes, `$attributes`, and the `$value` of simple content.
-import { rejectMissing } from "../codec/advice.ts";
+import { checkKey, rejectMissing } from "../codec/advice.ts";
 import type { Codec, Slot, Writing } from "../codec/codec.ts";
 import { codecOf, slotByName, slotOf } from "../codec/link.ts";
 import { readMissing } from "../codec/structure_departures.ts";
@@ -100,9 +100,16 @@ function writeAttributesWith(codec: Codec, slots: Slot[], text: Slot | undefined
       const extra = codec.shape.anyAttribute ? struct[key] : undefined;
       return extra === undefined ? xml : xml + writeExtraAttributes(writing, extra, names);
     } catch (error) {
+      // An attribute seems to be missing where it stands under an unknown key, as in node-soap's `attributes`.
+      for (const given of Object.keys(struct)) if (struct[given] !== undefined) checkKey(codec, given);
       throw within(key, error);
     }
   };
+  // XML Schema part 1, section 3.4.4. Null can only stand for the values that the schema gives.
+  const implied = slots.filter((slot) => slot.required && slot.field.default !== undefined);
+  codec.nilAttributes = (writing) =>
+    implied.map((slot) => writeDeclared(writing, slot, writing.attributeName(names[slots.indexOf(slot)]!), undefined))
+      .join("");
 }
 
 /** A type with attributes. */

@@ -5,7 +5,7 @@ import { entryOf, memo, type Struct } from "../objects.ts";
 import { reject } from "../refusals.ts";
 import { type Choice, type Field, flatten, type Particle } from "../tables.ts";
 
-type Problem = [message: string, key: string, clue?: Clue];
+type Problem = [message: string, key: string, clue: Clue];
 
 /** How a value fits a content model. */
 export interface Fit {
@@ -69,7 +69,10 @@ export function fit(
     )
       .map((branch) => fit(branch, keys));
     const best = fits.find(({ missing, problems }) => !missing.length && !problems.length) ?? fits[0];
-    if (!best) into.problems.push([`${given.join(" and ")} are alternatives; only one is allowed`, given.at(-1)!]);
+    if (!best) {
+      const message = `${given.join(" and ")} are alternatives; only one is allowed`;
+      into.problems.push([message, given.at(-1)!, { kind: "choice", keys: [] }]);
+    }
     into.present.push(...best?.present ?? []);
     into.missing.push(...best?.missing ?? []);
     into.problems.push(...best?.problems ?? []);
