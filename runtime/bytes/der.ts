@@ -61,7 +61,11 @@ export function dotted(identifier: Der = malformedDer()): string {
   return arcs.join(".");
 }
 
-/** A value whose length takes two bytes, as that of any RSA key does. */
-export function encodeDer(tag: number, content: Uint8Array): Bytes {
-  return concat([Uint8Array.of(tag, LONG_LENGTH + 2, content.length >> 8, content.length & 0xff), content]) as Bytes;
+/** A value with its tag and length. */
+export function encodeDer(tag: number, ...parts: Uint8Array[]): Bytes {
+  const content = concat(parts);
+  const digits: number[] = [];
+  for (let rest = content.length; rest > 0; rest >>= 8) digits.unshift(rest & 0xff);
+  const length = content.length < LONG_LENGTH ? [content.length] : [LONG_LENGTH + digits.length, ...digits];
+  return concat([Uint8Array.of(tag, ...length), content]) as Bytes;
 }

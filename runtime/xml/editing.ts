@@ -12,6 +12,7 @@ import {
   type SourceNode,
   startTagOf,
 } from "./source.ts";
+import { asciiXml, escapeXml } from "./text.ts";
 
 /** How to read XML that is not the caller's own, such as decrypted text. */
 export interface FragmentReading {
@@ -97,6 +98,13 @@ export function setContent(node: ElementNode, items: NodeContent[]): void {
   if (edits) edits.pieces = items.map((item) => isNode(item) ? item : markupOf(item));
   node.content = items;
   for (const child of nodesIn(node)) child.parent = node;
+}
+
+/** Replaces all that an element holds with text. It is written in ASCII, so that the document's charset can carry it. */
+export function setText(node: ElementNode, text: string): void {
+  const edits = editsOf(node);
+  if (edits) edits.pieces = [asciiXml(escapeXml(text))];
+  node.content = [text];
 }
 
 /** Adds an attribute at the end of the start tag. Where the attribute has a prefix, that must stand for `ns` there. */

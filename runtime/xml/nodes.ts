@@ -143,6 +143,11 @@ export function trimmedText({ content }: ElementNode): string {
   return content.filter((item) => typeof item === "string").join("").trim();
 }
 
+/** Whether an element has no child element, and no text but white space. */
+export function isEmptyNode(node: ElementNode): boolean {
+  return !node.content.some(isNode) && !trimmedText(node);
+}
+
 /** Gives a handler the events of an element, as the reader would. */
 export function replayNode({ tag, values, content }: ElementNode, handler: XmlHandler): void {
   handler.open(tag, values);

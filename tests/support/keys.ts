@@ -11,16 +11,20 @@ function der(tag: number, ...parts: Array<Uint8Array | string>): Buffer {
 }
 
 /**
- * A fresh RSA key and a certificate for 127.0.0.1, so that no key is kept in the repository. It is self-signed unless
+ * A fresh key, RSA unless a `curve` is given, and a certificate for 127.0.0.1, so that no key is kept in the repository. It is self-signed unless
  * the keys of an `issuer` and an `issuerName` are given. One of `version` 1 has no extensions, and so names no address.
  */
 export function makeKeys(
   commonName = "wsdl2ts test",
-  { issuer, issuerName, version = 3, isAuthority, until = "49" } = {},
+  { issuer, issuerName, version = 3, isAuthority, until = "49", curve } = {},
 ) {
-  const { privateKey, publicKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const { privateKey, publicKey } = curve
+    ? generateKeyPairSync("ec", { namedCurve: curve })
+    : generateKeyPairSync("rsa", { modulusLength: 2048 });
   const oid = (hex: string) => der(6, Buffer.from(hex, "hex"));
-  const algorithm = der(0x30, oid("2a864886f70d01010b"), der(5));
+  const algorithm = (issuer ? issuer.curve : curve)
+    ? der(0x30, oid("2a8648ce3d040302"))
+    : der(0x30, oid("2a864886f70d01010b"), der(5));
   const nameOf = (text: string) => der(0x30, der(0x31, der(0x30, oid("550403"), der(12, text))));
   const validity = der(0x30, der(23, "200101000000Z"), der(23, `${until}0101000000Z`));
   const extension = isAuthority
@@ -41,7 +45,8 @@ export function makeKeys(
     .toString("base64");
   return {
     privateKey: privateKey.export({ type: "pkcs8", format: "pem" }),
-    pkcs1: privateKey.export({ type: "pkcs1", format: "pem" }),
+    pkcs1: privateKey.export({ type: curve ? "sec1" : "pkcs1", format: "pem" }),
+    ...curve && { curve },
     publicKey: publicKey.export({ type: "spki", format: "pem" }),
     certificate: `-----BEGIN CERTIFICATE-----\n${certificate.replace(/.{1,64}/g, "$&\n")}-----END CERTIFICATE-----\n`,
   };

@@ -114,8 +114,11 @@ import plugins_request_ts from "../../../runtime/plugins/request.ts" with { type
 import plugins_retry_ts from "../../../runtime/plugins/retry.ts" with { type: "text" };
 import refusals_ts from "../../../runtime/refusals.ts" with { type: "text" };
 import security_keys_certificate_ts from "../../../runtime/security/keys/certificate.ts" with { type: "text" };
+import security_keys_key_algorithms_ts from "../../../runtime/security/keys/key_algorithms.ts" with { type: "text" };
 import security_keys_key_files_ts from "../../../runtime/security/keys/key_files.ts" with { type: "text" };
+import security_keys_options_ts from "../../../runtime/security/keys/options.ts" with { type: "text" };
 import security_keys_public_keys_ts from "../../../runtime/security/keys/public_keys.ts" with { type: "text" };
+import security_keys_schemes_ts from "../../../runtime/security/keys/schemes.ts" with { type: "text" };
 import security_keys_signer_ts from "../../../runtime/security/keys/signer.ts" with { type: "text" };
 import security_wss_body_signatures_ts from "../../../runtime/security/wss/body_signatures.ts" with { type: "text" };
 import security_wss_check_envelope_ts from "../../../runtime/security/wss/check_envelope.ts" with { type: "text" };
@@ -132,16 +135,26 @@ import security_wss_verify_ts from "../../../runtime/security/wss/verify.ts" wit
 import security_xmldsig_algorithms_ts from "../../../runtime/security/xmldsig/algorithms.ts" with { type: "text" };
 import security_xmldsig_canonical_ts from "../../../runtime/security/xmldsig/canonical.ts" with { type: "text" };
 import security_xmldsig_check_ts from "../../../runtime/security/xmldsig/check.ts" with { type: "text" };
+import security_xmldsig_clock_ts from "../../../runtime/security/xmldsig/clock.ts" with { type: "text" };
 import security_xmldsig_create_ts from "../../../runtime/security/xmldsig/create.ts" with { type: "text" };
 import security_xmldsig_distrust_ts from "../../../runtime/security/xmldsig/distrust.ts" with { type: "text" };
 import security_xmldsig_document_signer_ts from "../../../runtime/security/xmldsig/document_signer.ts" with { type: "text" };
+import security_xmldsig_document_text_ts from "../../../runtime/security/xmldsig/document_text.ts" with { type: "text" };
+import security_xmldsig_earlier_signatures_ts from "../../../runtime/security/xmldsig/earlier_signatures.ts" with { type: "text" };
 import security_xmldsig_editing_ts from "../../../runtime/security/xmldsig/editing.ts" with { type: "text" };
 import security_xmldsig_ids_ts from "../../../runtime/security/xmldsig/ids.ts" with { type: "text" };
+import security_xmldsig_methods_ts from "../../../runtime/security/xmldsig/methods.ts" with { type: "text" };
 import security_xmldsig_mod_ts from "../../../runtime/security/xmldsig/mod.ts" with { type: "text" };
 import security_xmldsig_nodes_ts from "../../../runtime/security/xmldsig/nodes.ts" with { type: "text" };
+import security_xmldsig_options_ts from "../../../runtime/security/xmldsig/options.ts" with { type: "text" };
+import security_xmldsig_placement_ts from "../../../runtime/security/xmldsig/placement.ts" with { type: "text" };
 import security_xmldsig_sign_xml_ts from "../../../runtime/security/xmldsig/sign_xml.ts" with { type: "text" };
 import security_xmldsig_signed_scopes_ts from "../../../runtime/security/xmldsig/signed_scopes.ts" with { type: "text" };
+import security_xmldsig_standard_template_ts from "../../../runtime/security/xmldsig/standard_template.ts" with { type: "text" };
+import security_xmldsig_template_ts from "../../../runtime/security/xmldsig/template.ts" with { type: "text" };
+import security_xmldsig_template_values_ts from "../../../runtime/security/xmldsig/template_values.ts" with { type: "text" };
 import security_xmldsig_transforms_ts from "../../../runtime/security/xmldsig/transforms.ts" with { type: "text" };
+import security_xmldsig_trust_ts from "../../../runtime/security/xmldsig/trust.ts" with { type: "text" };
 import security_xmldsig_verify_xml_ts from "../../../runtime/security/xmldsig/verify_xml.ts" with { type: "text" };
 import security_xmldsig_xades_ts from "../../../runtime/security/xmldsig/xades.ts" with { type: "text" };
 import server_ts from "../../../runtime/server.ts" with { type: "text" };
@@ -297,8 +310,11 @@ export const SOURCES: Record<string, string> = {
   "plugins/retry.ts": plugins_retry_ts,
   "refusals.ts": refusals_ts,
   "security/keys/certificate.ts": security_keys_certificate_ts,
+  "security/keys/key_algorithms.ts": security_keys_key_algorithms_ts,
   "security/keys/key_files.ts": security_keys_key_files_ts,
+  "security/keys/options.ts": security_keys_options_ts,
   "security/keys/public_keys.ts": security_keys_public_keys_ts,
+  "security/keys/schemes.ts": security_keys_schemes_ts,
   "security/keys/signer.ts": security_keys_signer_ts,
   "security/wss/body_signatures.ts": security_wss_body_signatures_ts,
   "security/wss/check_envelope.ts": security_wss_check_envelope_ts,
@@ -315,16 +331,26 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/algorithms.ts": security_xmldsig_algorithms_ts,
   "security/xmldsig/canonical.ts": security_xmldsig_canonical_ts,
   "security/xmldsig/check.ts": security_xmldsig_check_ts,
+  "security/xmldsig/clock.ts": security_xmldsig_clock_ts,
   "security/xmldsig/create.ts": security_xmldsig_create_ts,
   "security/xmldsig/distrust.ts": security_xmldsig_distrust_ts,
   "security/xmldsig/document_signer.ts": security_xmldsig_document_signer_ts,
+  "security/xmldsig/document_text.ts": security_xmldsig_document_text_ts,
+  "security/xmldsig/earlier_signatures.ts": security_xmldsig_earlier_signatures_ts,
   "security/xmldsig/editing.ts": security_xmldsig_editing_ts,
   "security/xmldsig/ids.ts": security_xmldsig_ids_ts,
+  "security/xmldsig/methods.ts": security_xmldsig_methods_ts,
   "security/xmldsig/mod.ts": security_xmldsig_mod_ts,
   "security/xmldsig/nodes.ts": security_xmldsig_nodes_ts,
+  "security/xmldsig/options.ts": security_xmldsig_options_ts,
+  "security/xmldsig/placement.ts": security_xmldsig_placement_ts,
   "security/xmldsig/sign_xml.ts": security_xmldsig_sign_xml_ts,
   "security/xmldsig/signed_scopes.ts": security_xmldsig_signed_scopes_ts,
+  "security/xmldsig/standard_template.ts": security_xmldsig_standard_template_ts,
+  "security/xmldsig/template.ts": security_xmldsig_template_ts,
+  "security/xmldsig/template_values.ts": security_xmldsig_template_values_ts,
   "security/xmldsig/transforms.ts": security_xmldsig_transforms_ts,
+  "security/xmldsig/trust.ts": security_xmldsig_trust_ts,
   "security/xmldsig/verify_xml.ts": security_xmldsig_verify_xml_ts,
   "security/xmldsig/xades.ts": security_xmldsig_xades_ts,
   "server.ts": server_ts,

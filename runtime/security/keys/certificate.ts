@@ -1,9 +1,10 @@
 // The few facts of an X.509 certificate (RFC 5280) that signatures and channel bindings need.
 import { type Bytes, hexOf, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
-import { type Der, DER_TAG, dotted, membersIn, readDer } from "../../bytes/der.ts";
+import { type Der, DER_TAG, dotted, encodeDer, membersIn, readDer } from "../../bytes/der.ts";
 
 const VERSION_TAG = 0xa0;
+const DIRECTORY_NAME_TAG = 0xa4;
 /** UTF8String, PrintableString and IA5String, which all read as UTF-8. */
 const TEXT_TAGS = [0x0c, 0x13, 0x16];
 const SUBJECT_KEY_IDENTIFIER = "2.5.29.14";
@@ -25,24 +26,17 @@ function notACertificate(): never {
 
 function fieldsOfCertificate(
   certificate: Uint8Array,
-): Record<"serial" | "algorithm" | "issuer" | "key", Der> & { extensions: Der[] } {
+): Record<"serial" | "algorithm" | "issuer" | "subject" | "key", Der> & { extensions: Der[] } {
   const fields = membersIn(membersIn(readDer(certificate))[0]).filter(({ tag }) => tag !== VERSION_TAG);
   if (fields.length < 6) notACertificate();
-  const [serial, algorithm, issuer, _validity, _subject, key] = fields as [Der, Der, Der, Der, Der, Der];
+  const [serial, algorithm, issuer, _validity, subject, key] = fields as [Der, Der, Der, Der, Der, Der];
   const wrapped = fields.find(({ tag }) => tag === DER_TAG.extensions);
-  return { serial, algorithm, issuer, key, extensions: wrapped ? membersIn(membersIn(wrapped)[0]) : [] };
+  return { serial, algorithm, issuer, subject, key, extensions: wrapped ? membersIn(membersIn(wrapped)[0]) : [] };
 }
 
 /** The SubjectPublicKeyInfo, as WebCrypto imports it. */
 export function publicKeyOf(certificate: Uint8Array): Bytes {
   return new Uint8Array(fieldsOfCertificate(certificate).key.whole);
-}
-
-/** The bytes of an RSA public key's two numbers, without a sign. */
-export function rsaNumbersOf(publicKey: Uint8Array): [modulus: Uint8Array, exponent: Uint8Array] {
-  const [, bits] = membersIn(readDer(publicKey));
-  const numbers = membersIn(readDer(bits?.content.subarray(1)));
-  return numbers.map(({ content }) => content.subarray(content[0] ? 0 : 1)) as [Uint8Array, Uint8Array];
 }
 
 /** The serial number in decimal. */
@@ -58,10 +52,25 @@ function namePart(pair: Der): string {
   return `${keyword}=${textOf(value.content).replace(/["+,;<>\\]|^[ #]| $/g, "\\$&")}`;
 }
 
+function nameText(name: Der): string {
+  return membersIn(name).map((set) => membersIn(set).map(namePart).join("+")).reverse().join(",");
+}
+
 /** The issuer's name as RFC 4514 writes it. */
 export function issuerOf(certificate: Uint8Array): string {
-  const sets = membersIn(fieldsOfCertificate(certificate).issuer);
-  return sets.map((set) => membersIn(set).map(namePart).join("+")).reverse().join(",");
+  return nameText(fieldsOfCertificate(certificate).issuer);
+}
+
+/** The subject's name as RFC 4514 writes it. */
+export function subjectOf(certificate: Uint8Array): string {
+  return nameText(fieldsOfCertificate(certificate).subject);
+}
+
+/** The issuer and the serial number as an IssuerSerial in DER (RFC 5035 section 4). */
+export function issuerSerialDerOf(certificate: Uint8Array): Bytes {
+  const { issuer, serial } = fieldsOfCertificate(certificate);
+  const names = encodeDer(DER_TAG.sequence, encodeDer(DIRECTORY_NAME_TAG, issuer.whole));
+  return encodeDer(DER_TAG.sequence, names, serial.whole);
 }
 
 /** The extension's value, or without one the hash of the key's bits, as RFC 5280 section 4.2.1.2 suggests. */

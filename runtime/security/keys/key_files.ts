@@ -1,27 +1,25 @@
 // Tells what a key or certificate file holds, in PEM (RFC 7468) or DER, and what to do about one that cannot be used.
 import { fromBase64 } from "../../bytes/base64.ts";
-import { binaryOf, type Bytes, concat, hexOf, isBytes } from "../../bytes/bytes.ts";
-import { type Der, DER_TAG, dotted, encodeDer, membersIn, readDer } from "../../bytes/der.ts";
+import { binaryOf, type Bytes, hexOf, isBytes } from "../../bytes/bytes.ts";
+import { type Der, DER_TAG, encodeDer, membersIn, readDer } from "../../bytes/der.ts";
+import { keyTypeOf } from "./key_algorithms.ts";
 
 /** One key or certificate. A private key is in PKCS#8 form, and a public one a SubjectPublicKeyInfo. */
 export interface KeyItem {
   kind: "private key" | "public key" | "certificate" | "other";
   /** Absent where it cannot be used. */
   der?: Bytes;
+  /** Absent where it cannot be used. */
+  keyType?: "RSA" | "EC";
   /** What it is, to follow "is" in a message. */
   description: string;
 }
 
-const RSA_ENCRYPTION = "1.2.840.113549.1.1.1";
-const OTHER_ALGORITHMS: Record<string, string> = {
-  "1.2.840.10045.2.1": "EC",
-  "1.2.840.10040.4.1": "DSA",
-  "1.2.840.113549.1.1.10": "RSA-PSS",
-  "1.3.101.112": "Ed25519",
-};
-
-/** Version 0, then the algorithm rsaEncryption with null parameters (RFC 5208 section 5). */
-const PKCS8_HEAD = [2, 1, 0, 0x30, 13, 6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 13, 1, 1, 1, 5, 0];
+/** The identifier rsaEncryption with its null parameters, and the identifier ecPublicKey, in DER. */
+const RSA_ALGORITHM_DER = [6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 13, 1, 1, 1, 5, 0];
+const EC_ALGORITHM_DER = [6, 7, 0x2a, 0x86, 0x48, 0xce, 0x3d, 2, 1];
+/** The tag of the curve within an ECPrivateKey (RFC 5915 section 3). */
+const EC_CURVE_TAG = 0xa0;
 /** A sequence of any length that starts with version 3 (RFC 7292 section 4). Java writes it in BER. */
 const PKCS12_HEX = /^30(80|81..|82.{4}|83.{6})020103/;
 const JAVA_STORE_HEX = /^(feedfeed|cececece)/;
@@ -39,15 +37,23 @@ function otherItem(description: string): KeyItem {
   return { kind: "other", description };
 }
 
-function notRsa(kind: KeyItem["kind"], algorithm: string): KeyItem {
-  return { kind, description: `a ${kind} for ${algorithm}, not an RSA key` };
+function unusableKey(kind: KeyItem["kind"], algorithm: string): KeyItem {
+  return { kind, description: `a ${kind} for ${algorithm}, not an RSA or EC key` };
 }
 
-/** An item whose `algorithm` is the AlgorithmIdentifier of its key. */
-function itemFor(kind: KeyItem["kind"], { whole }: Pick<Der, "whole">, algorithm: Der | undefined): KeyItem {
-  const identifier = dotted(membersIn(algorithm)[0]);
-  if (identifier !== RSA_ENCRYPTION) return notRsa(kind, OTHER_ALGORITHMS[identifier] ?? identifier);
-  return { kind, der: new Uint8Array(whole), description: `a ${kind}` };
+/** The item for a value. `key` is the value itself, or the public key within a certificate. */
+function itemFor(kind: KeyItem["kind"], value: Der, key: Der = value): KeyItem {
+  const keyType = keyTypeOf(key.whole);
+  if (keyType !== "RSA" && keyType !== "EC") return unusableKey(kind, keyType);
+  return { kind, der: new Uint8Array(value.whole), keyType, description: `a ${kind}` };
+}
+
+/** A private key in its algorithm's own form (PKCS#1 or SEC 1), wrapped as PKCS#8 (RFC 5208 section 5). */
+function wrappedKey(key: Der, algorithm: number[]): KeyItem {
+  const { integer, octets, sequence } = DER_TAG;
+  const version = encodeDer(integer, Uint8Array.of(0));
+  const identifier = encodeDer(sequence, Uint8Array.from(algorithm));
+  return itemFor("private key", readDer(encodeDer(sequence, version, identifier, encodeDer(octets, key.whole))));
 }
 
 /** Each format is a sequence, and is known by the types of its first members. */
@@ -55,19 +61,19 @@ function itemOfDer(value: Der): KeyItem {
   const members = membersIn(value);
   const startsWith = (...tags: number[]): boolean => tags.every((tag, i) => members[i]?.tag === tag);
   const { integer, bits, octets, identifier, sequence } = DER_TAG;
-  if (startsWith(integer, sequence, octets)) return itemFor("private key", value, members[1]);
-  if (startsWith(integer, octets)) return notRsa("private key", "EC");
+  if (startsWith(integer, sequence, octets)) return itemFor("private key", value);
+  if (startsWith(integer, octets, EC_CURVE_TAG)) {
+    return wrappedKey(value, [...EC_ALGORITHM_DER, ...members[2]!.content]);
+  }
   if (startsWith(integer, integer, integer)) {
-    if (members.length < 9) return notRsa("private key", "DSA");
-    const wrapped = concat([Uint8Array.from(PKCS8_HEAD), encodeDer(octets, value.whole)]);
-    return itemOfDer(readDer(encodeDer(sequence, wrapped)));
+    return members.length < 9 ? unusableKey("private key", "DSA") : wrappedKey(value, RSA_ALGORITHM_DER);
   }
   if (startsWith(sequence, octets)) return ENCRYPTED_KEY;
-  if (startsWith(sequence, bits)) return itemFor("public key", value, members[0]);
+  if (startsWith(sequence, bits)) return itemFor("public key", value);
   if (startsWith(identifier)) return otherItem("a PKCS#7 bundle; convert it with `openssl pkcs7 -print_certs`");
   if (!startsWith(sequence, sequence, bits)) return otherItem("neither a key nor a certificate");
   const [, , , , key] = membersIn(members[0]).filter(({ tag }) => tag === sequence);
-  return key ? itemFor("certificate", value, membersIn(key)[0]) : otherItem("a request for a certificate");
+  return key ? itemFor("certificate", value, key) : otherItem("a request for a certificate");
 }
 
 function itemsOfDer(bytes: Uint8Array | undefined): KeyItem[] {
@@ -98,7 +104,7 @@ function itemsOfText(given: string): KeyItem[] {
     return [given.slice(0, 8).includes("\x02\x01\x03") ? PKCS12 : otherItem("a binary file read as text; give bytes")];
   }
   // The shortest key is longer than this, and a path seldom is.
-  const isPath = given.length < 120 && /[./\\]/.test(given) || /^[^\n]*\.\w{2,4}$/.test(given);
+  const isPath = (given.length < 120 && /[./\\]/.test(given)) || /^[^\n]*\.\w{2,4}$/.test(given);
   if (isPath) return [otherItem("a path; give the file's content")];
   return itemsOfBytes(fromBase64(text) ?? new Uint8Array(1));
 }
@@ -115,6 +121,12 @@ function itemsIn(data: unknown): KeyItem[] {
   const kind = Object.prototype.toString.call(data);
   if (kind === "[object ArrayBuffer]") return itemsOfBytes(new Uint8Array(data as ArrayBuffer));
   return [otherItem(data === undefined || data === null ? "not set" : "neither text nor bytes")];
+}
+
+/** Whether some bytes are one certificate in DER, for any type of key. */
+export function isCertificate(der: Uint8Array): boolean {
+  const [item, other] = itemsOfDer(der);
+  return item?.kind === "certificate" && !other;
 }
 
 /** The usable items of the wanted kinds, of which there is at least one. No message quotes the data. */

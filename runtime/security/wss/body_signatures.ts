@@ -5,17 +5,19 @@ import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { PLUGIN_ORDER } from "../../plugins/order.ts";
 import { addAttribute, declarePrefix } from "../../xml/editing.ts";
 import { XMLNS } from "../../xml/names.ts";
-import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesIn } from "../../xml/nodes.ts";
+import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
 import { readEditable, writtenXml } from "../../xml/source.ts";
-import { type TrustedKey, trustedKeysIn } from "../keys/public_keys.ts";
+import type { TrustOptions } from "../keys/options.ts";
+import type { TrustedKey } from "../keys/public_keys.ts";
 import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { DocumentSigner } from "../xmldsig/document_signer.ts";
 import { isSignature } from "../xmldsig/ids.ts";
-import type { signXml } from "../xmldsig/sign_xml.ts";
-import { applyScopes, canonicalScopes } from "../xmldsig/signed_scopes.ts";
+import type { SignBodyOptions } from "../xmldsig/options.ts";
+import { applySignedAttributes, applySignedScopes } from "../xmldsig/signed_scopes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
-import { claimsIn, type verifyXml } from "../xmldsig/verify_xml.ts";
+import { certificatesIn, type Trust, trustOf } from "../xmldsig/trust.ts";
+import { claimsIn } from "../xmldsig/verify_xml.ts";
 import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
 import { WSU } from "./names.ts";
 
@@ -27,11 +29,16 @@ function declareInherited(element: ElementNode): void {
 }
 
 /** Signs as `signXml` does, with the Body's element as the document. */
-export function signBody(options: Parameters<typeof signXml>[1]): SoapPlugin {
+export function signBody(options: SignBodyOptions): SoapPlugin {
+  const { operations } = options;
+  if (operations !== undefined && !(Array.isArray(operations) && operations.length)) {
+    throw new TypeError("`operations` must list the name of at least one operation");
+  }
   const signer = new DocumentSigner(options);
   return {
     order: PLUGIN_ORDER.signBody,
     async send(given, next): Promise<Response> {
+      if (operations && !operations.includes(given.operation)) return next(given);
       const request = await withLoadedAttachments(given);
       const body = nodesIn(elementAt(readEditable(request.envelope(), request.attachments))).at(-1)!;
       const [element, other] = nodesIn(body);
@@ -60,14 +67,17 @@ async function signedWith(
   const parts = await checkSignatures([...signatures], index, keys);
   const covering = parts.find((part) => coveredNodes([part]).has(element));
   if (!covering) distrust(`The reply has no signature of its ${element.tag.local}`);
-  applyScopes(canonicalScopes(covering.target, covering.form));
+  applySignedAttributes(covering);
+  applySignedScopes(covering);
   return coveredNodes(parts);
 }
 
-async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<ElementNode>> {
+async function checkBody(reply: SignedReply, trust: Trust): Promise<Set<ElementNode>> {
   const { body, index } = reply;
   const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
   if (!element || other) distrust("The reply's Body does not hold just one element");
+  const inBody = nodesFrom(body).filter(isSignature);
+  const keys = await trust(certificatesIn(inBody.length ? inBody : index.nodes.filter(isSignature)));
   const signed = await signedWith(element, index, keys).catch((error) => {
     if (!(error instanceof SignatureError)) throw error;
     // Many servers sign the element as a document of its own, and put it into an envelope afterwards.
@@ -83,7 +93,7 @@ async function checkBody(reply: SignedReply, keys: TrustedKey[]): Promise<Set<El
 }
 
 /** Refuses each reply whose Body's element is not signed by one of the certificates. The result has no Signature. */
-export function verifyBody(options: Pick<Parameters<typeof verifyXml>[1], "certificate">): SoapPlugin {
-  const keys = trustedKeysIn(options.certificate);
-  return replyChecker(PLUGIN_ORDER.verifyBody, (reply) => checkBody(reply, keys));
+export function verifyBody(options: TrustOptions): SoapPlugin {
+  const trust = trustOf(options);
+  return replyChecker(PLUGIN_ORDER.verifyBody, (reply) => checkBody(reply, trust));
 }

@@ -51,19 +51,19 @@ const layoutOf = /* @__PURE__ */ memo(({ attributes, prefix, ns }: Tag) => {
 });
 
 /** The element with the `xml:` attributes of its ancestors, which an inclusive form gives the outermost one. */
-function withInherited(node: ElementNode, { leavesId }: CanonicalForm): ElementNode {
+export function withInherited(node: ElementNode, { isVersion11 }: CanonicalForm): ElementNode {
   const [attributes, values] = [[...node.tag.attributes], [...node.values]];
   const present = new Set(attributes.map(({ expanded }) => expanded));
   for (const ancestor of ancestorsOf(node)) {
     ancestor.tag.attributes.forEach((name, i) => {
-      if (name.ns !== XML || leavesId && name.local === "id") return;
-      if (present.has(name.expanded)) return;
+      if (name.ns !== XML || present.has(name.expanded)) return;
+      if (isVersion11 && !/^(lang|space|base)$/.test(name.local)) return;
       present.add(name.expanded);
       attributes.push(name);
       values.push(ancestor.values[i]!);
     });
   }
-  return { ...node, tag: { ...node.tag, attributes }, values };
+  return { ...node, tag: { ...node.tag, attributes, memo: undefined }, values };
 }
 
 class CanonicalWriter {

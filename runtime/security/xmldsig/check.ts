@@ -1,20 +1,14 @@
 // Core validation (XML Signature 1.1 section 3.2). It gives what was signed, and its callers use nothing else.
-import { fromBase64 } from "../../bytes/base64.ts";
+import { fromBase64, toBase64 } from "../../bytes/base64.ts";
 import { bytesOf } from "../../bytes/bytes.ts";
-import {
-  ancestorsOf,
-  type DocumentNode,
-  elementAt,
-  type ElementNode,
-  nodesFrom,
-  nodesIn,
-  trimmedText,
-} from "../../xml/nodes.ts";
+import { type DocumentNode, elementAt, type ElementNode, nodesFrom, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import { isSignedBy, type TrustedKey } from "../keys/public_keys.ts";
-import { digestOf, DS, HASH_URIS } from "./algorithms.ts";
+import { digestOf, DS } from "./algorithms.ts";
 import { type CanonicalForm, canonicalize } from "./canonical.ts";
-import { algorithmOf, distrust, onlyChild, refuseAlgorithm, SignatureError } from "./distrust.ts";
-import { formOf, formOfReference, type IndexedDocument } from "./transforms.ts";
+import { distrust, onlyChild, SignatureError } from "./distrust.ts";
+import { digestHashOf, schemeOf } from "./methods.ts";
+import { formOf, formOfReference, type IndexedDocument, isOmitted } from "./transforms.ts";
+import { certificatesIn } from "./trust.ts";
 
 /** One way to read a Reference: what it covers, and how that is written. */
 export interface Coverage {
@@ -26,6 +20,9 @@ export interface Coverage {
 export interface SignedPart extends Coverage {
   /** The text whose digest was checked. */
   canonical: string;
+  /** The Signature that covers the part, and the key that made that Signature. */
+  signature: ElementNode;
+  key: TrustedKey;
 }
 
 /** Gives the readings of a Reference whose transform is not XML Signature's own, or nothing for any other. */
@@ -36,20 +33,37 @@ const MAX_SIGNATURES = 32;
 /** A SignedInfo is written out before anybody has vouched for it. */
 const MAX_DECLARED_IN_SIGNED_INFO = 1 << 20;
 
-function hashOf(method: ElementNode, kind: "rsa" | "digest"): string {
-  return Object.keys(HASH_URIS).find((hash) => HASH_URIS[hash]![kind] === algorithmOf(method)) ??
-    refuseAlgorithm(method);
+/** Whether a signature carries the certificate of a trusted key. That decides only what an error says. */
+function carriesTrusted(signature: ElementNode, keys: TrustedKey[]): boolean {
+  const carried = new Set(certificatesIn([signature]).map((text) => text.replace(/\s/g, "")));
+  return keys.some(({ certificate }) => certificate && carried.has(toBase64(certificate)));
 }
 
-/** What a signature says of its key does not matter: each trusted one is tried. */
-async function checkSigner(signature: ElementNode, keys: TrustedKey[]): Promise<void> {
+/** The trusted key that made a signature. What the signature says of its key does not matter: each key is tried. */
+async function signingKeyAmong(keys: TrustedKey[], signature: ElementNode): Promise<TrustedKey> {
   const signedInfo = onlyChild(signature, "SignedInfo");
-  const hash = hashOf(onlyChild(signedInfo, "SignatureMethod"), "rsa");
+  const scheme = schemeOf(onlyChild(signedInfo, "SignatureMethod"));
   const form = formOf(onlyChild(signedInfo, "CanonicalizationMethod"));
   const signed = bytesOf(canonicalize(signedInfo, { ...form, maxDeclared: MAX_DECLARED_IN_SIGNED_INFO }));
   const value = fromBase64(trimmedText(onlyChild(signature, "SignatureValue"))) ?? new Uint8Array();
-  for (const { key } of keys) if (await isSignedBy(key, hash, signed, value)) return;
-  distrust("The signature is not that of a trusted certificate");
+  for (const trusted of keys) if (await isSignedBy(trusted.key, scheme, signed, value)) return trusted;
+  if (carriesTrusted(signature, keys)) {
+    distrust(
+      "The signature names a trusted certificate, but does not hold: the text has changed since it was signed, " +
+        "perhaps only in its white space or its namespace declarations",
+    );
+  }
+  return distrust("The signature is not that of a trusted certificate");
+}
+
+/** The canonical text of a reading, if a Reference's digest is that text's. */
+export async function digestedText(reference: ElementNode, { target, form }: Coverage): Promise<string | undefined> {
+  const hash = digestHashOf(onlyChild(reference, "DigestMethod"));
+  const digest = trimmedText(onlyChild(reference, "DigestValue")).replace(/\s/g, "");
+  // The transforms leave nothing of such a target, so its digest would vouch for any content.
+  if (isOmitted(elementAt(target), form)) return undefined;
+  const canonical = canonicalize(target, form);
+  return await digestOf(hash, bytesOf(canonical)) === digest ? canonical : undefined;
 }
 
 async function checkReference(
@@ -57,19 +71,14 @@ async function checkReference(
   signature: ElementNode,
   index: IndexedDocument,
   dereference: Dereference | undefined,
-): Promise<SignedPart> {
+): Promise<Coverage & { canonical: string }> {
   const target = index.targetOf(reference) ??
     distrust(`The signature refers to something other than an id of the ${index.subject}`);
   const readings = dereference?.(reference, elementAt(target)) ??
-    [{ target, form: formOfReference(reference, signature, index) }];
-  const hash = hashOf(onlyChild(reference, "DigestMethod"), "digest");
-  const digest = trimmedText(onlyChild(reference, "DigestValue")).replace(/\s/g, "");
-  for (const { target, form } of readings) {
-    const element = elementAt(target);
-    // The transforms leave nothing of such a target, so its digest would vouch for any content.
-    if ([element, ...ancestorsOf(element)].some((node) => form.omitted?.has(node))) continue;
-    const canonical = canonicalize(target, form);
-    if (await digestOf(hash, bytesOf(canonical)) === digest) return { target, form, canonical };
+    [{ target, form: formOfReference(reference, signature, target) }];
+  for (const reading of readings) {
+    const canonical = await digestedText(reference, reading);
+    if (canonical !== undefined) return { ...reading, canonical };
   }
   return distrust(`The ${index.subject}'s ${elementAt(target).tag.local} is not what was signed`);
 }
@@ -93,15 +102,16 @@ export async function checkSignatures(
   const parts: SignedPart[] = [];
   let refusal: SignatureError | undefined;
   for (const signature of signatures) {
+    let key: TrustedKey;
     try {
-      await checkSigner(signature, keys);
+      key = await signingKeyAmong(keys, signature);
     } catch (error) {
       if (!(error instanceof SignatureError)) throw error;
       refusal ??= error;
       continue;
     }
     for (const reference of referencesOf(signature)) {
-      parts.push(await checkReference(reference, signature, index, dereference));
+      parts.push({ ...await checkReference(reference, signature, index, dereference), signature, key });
     }
   }
   if (refusal && !parts.length) throw refusal;

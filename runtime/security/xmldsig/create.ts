@@ -6,6 +6,7 @@ import { insertXml } from "../../xml/editing.ts";
 import type { ElementNode } from "../../xml/nodes.ts";
 import { escapeXml } from "../../xml/text.ts";
 import { issuerOf, serialOf } from "../keys/certificate.ts";
+import type { HashName } from "../keys/options.ts";
 import type { Signer } from "../keys/signer.ts";
 import { type Canonicalization, digestOf, DS, HASH_URIS } from "./algorithms.ts";
 import { canonicalize } from "./canonical.ts";
@@ -40,8 +41,8 @@ export function algorithmXml(ds: SignatureMarkup, local: string, uri: string, pa
 }
 
 /** A DigestMethod and a DigestValue. */
-export function digestXml(ds: SignatureMarkup, hash: string, digest: string): string {
-  return algorithmXml(ds, "DigestMethod", HASH_URIS[hash]!.digest) + ds("DigestValue", digest);
+export function digestXml(ds: SignatureMarkup, hash: HashName, digest: string): string {
+  return algorithmXml(ds, "DigestMethod", HASH_URIS[hash].digest) + ds("DigestValue", digest);
 }
 
 /** The content of an X509IssuerSerial. */
@@ -58,10 +59,12 @@ export async function completeSignature(
 ): Promise<void> {
   const { prefix } = signature.tag;
   const ds = markupWith(prefix && `${prefix}:`);
+  const { family, hash } = await signer.scheme();
+  const { referenceHash } = signer;
   let xml = algorithmXml(ds, "CanonicalizationMethod", form.uri) +
-    algorithmXml(ds, "SignatureMethod", HASH_URIS[signer.hash]![signer.family]);
+    algorithmXml(ds, "SignatureMethod", HASH_URIS[hash][family]);
   for (const { uri, attributes = "", transforms, canonical } of references) {
-    const digest = digestXml(ds, signer.hash, await digestOf(signer.hash, bytesOf(canonical)));
+    const digest = digestXml(ds, referenceHash, await digestOf(referenceHash, bytesOf(canonical)));
     xml += ds("Reference", ds("Transforms", transforms) + digest, `${attributes} URI="${escapeXml(uri, true)}"`);
   }
   const signedInfo = insertXml(signature, ds("SignedInfo", xml, prefix && ` xmlns:${prefix}="${DS}"`), "first");

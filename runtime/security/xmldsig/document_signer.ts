@@ -1,160 +1,197 @@
-// Puts signatures into a document's tree: which elements are signed, where each Signature stands, and what it holds.
+// Signs a document's tree: for each element to sign, a template is put in its place and filled.
 import { toBase64 } from "../../bytes/base64.ts";
-import type { Bytes } from "../../bytes/bytes.ts";
-import { addAttribute, insertXml } from "../../xml/editing.ts";
-import { type DocumentNode, elementAt, type ElementNode, nodesFrom, nodesIn, trimmedText } from "../../xml/nodes.ts";
-import { asciiXml } from "../../xml/text.ts";
-import { publicKeyOf, rsaNumbersOf } from "../keys/certificate.ts";
-import { type CertifiedSigner, certifiedSignerOf, type KeyOptions } from "../keys/signer.ts";
-import { type Canonicalization, CANONICALIZATIONS, DS, ENVELOPED } from "./algorithms.ts";
-import { canonicalize } from "./canonical.ts";
+import { bytesOf } from "../../bytes/bytes.ts";
+import { addAttribute, insertXml, removeAttribute, setText } from "../../xml/editing.ts";
 import {
-  algorithmXml,
-  completeSignature,
-  freshId,
-  issuerSerialXml,
-  markupWith,
-  type PlannedReference,
-  type SignatureMarkup,
-} from "./create.ts";
-import { idsOf, isSignature } from "./ids.ts";
-import { checkXadesPolicy, qualifyingXml, SIGNED_PROPERTIES, type XadesPolicy } from "./xades.ts";
+  ancestorsOf,
+  attributeIn,
+  type DocumentNode,
+  elementAt,
+  type ElementNode,
+  isNode,
+  nodesFrom,
+  nodesIn,
+} from "../../xml/nodes.ts";
+import { WEB_ALGORITHMS } from "../keys/schemes.ts";
+import { type CertifiedSigner, certifiedSignerOf } from "../keys/signer.ts";
+import { digestOf, HASH_URIS } from "./algorithms.ts";
+import { canonicalize } from "./canonical.ts";
+import { currentTime } from "./clock.ts";
+import { freshId } from "./create.ts";
+import { onlyChild } from "./distrust.ts";
+import { EarlierSignatures } from "./earlier_signatures.ts";
+import { idsOf, idToReferTo, isSignature } from "./ids.ts";
+import { digestHashOf } from "./methods.ts";
+import type { SignXmlOptions } from "./options.ts";
+import { checkPlace, Placement } from "./placement.ts";
+import { prefixesOfValues } from "./signed_scopes.ts";
+import { StandardTemplate } from "./standard_template.ts";
+import {
+  checkDigestsFilled,
+  type GivenTemplate,
+  keyOptionsFor,
+  openReferencesOf,
+  readTemplate,
+  refuseTemplate,
+} from "./template.ts";
+import { fillSignerValues } from "./template_values.ts";
+import { formOf, formOfReference, idReferredBy, IndexedDocument, isOmitted, refersToDocument } from "./transforms.ts";
 
-/** The options of `signXml`. */
-export interface DocumentSigning extends KeyOptions {
-  element?: string | undefined;
-  place?: "inside" | "after" | { inside: string } | undefined;
-  canonicalization?: string | undefined;
-  keyInfo?: string | readonly string[] | undefined;
-  xades?: boolean | { policy?: XadesPolicy } | undefined;
-}
-
-const KEY_INFO_KINDS = ["certificate", "issuerSerial", "keyValue"];
-
-/** The content of a KeyInfo, in the order of `kinds`. What names the certificate shares one X509Data. */
-function keyInfoXml(ds: SignatureMarkup, kinds: string[], certificate: Bytes): string {
-  const data = kinds.filter((kind) => kind !== "keyValue").map((kind) =>
-    kind === "certificate"
-      ? ds("X509Certificate", toBase64(certificate))
-      : ds("X509IssuerSerial", issuerSerialXml(ds, certificate))
-  );
-  const [modulus, exponent] = rsaNumbersOf(publicKeyOf(certificate)).map(toBase64);
-  const numbers = ds("RSAKeyValue", ds("Modulus", modulus!) + ds("Exponent", exponent!));
-  const children = [
-    data.length ? ds("X509Data", data.join("")) : "",
-    kinds.includes("keyValue") ? ds("KeyValue", numbers) : "",
-  ];
-  return (kinds[0] === "keyValue" ? children.reverse() : children).join("");
-}
+/** The attributes by which the parts of a Signature point to one another. */
+const POINTING_ATTRIBUTES = ["URI", "Target", "ObjectReference"];
 
 /** The elements of a local name outside any Signature. One within another comes first, since it changes the outer one. */
-function elementsToSign(node: ElementNode, local: string): ElementNode[] {
-  if (isSignature(node)) return [];
-  const inner = nodesIn(node).flatMap((child) => elementsToSign(child, local));
-  return node.tag.local === local ? [...inner, node] : inner;
+function elementsNamed(local: string, node: ElementNode, found: ElementNode[] = []): ElementNode[] {
+  if (isSignature(node)) return found;
+  for (const child of nodesIn(node)) elementsNamed(local, child, found);
+  if (node.tag.local === local) found.push(node);
+  return found;
 }
 
-/** Gives each element an id where it has none, and refuses one that another element has too. */
-function identifyAll(elements: ElementNode[], root: ElementNode): void {
-  for (const element of elements) if (!idsOf(element).length) addAttribute(element, "Id", freshId());
-  const unclaimed = new Set(elements.map((element) => idsOf(element)[0]));
-  const wanted = new Set(unclaimed);
-  for (const id of nodesFrom(root).flatMap((node) => [...new Set(idsOf(node))])) {
-    if (wanted.has(id) && (!id || !unclaimed.delete(id))) {
-      throw new TypeError(`The id ${JSON.stringify(id)} is empty or occurs twice, so no signature can refer to it`);
-    }
+function elementsToSign(root: ElementNode, element: string | undefined): ElementNode[] {
+  if (element === undefined || element === "*") return [root];
+  const elements = elementsNamed(element, root);
+  if (elements.length) return elements;
+  throw new TypeError(`The document has no element ${element}; give a local name`);
+}
+
+function onlyWithId(id: string, index: IndexedDocument): ElementNode | undefined {
+  const [node, rival] = index.allWithId(id);
+  if (id && !rival) return node;
+  throw new TypeError(`The id ${JSON.stringify(id)} is empty or occurs twice, so no signature can refer to it`);
+}
+
+/** Gives an element an id unless it has one, and refuses an id that another element has too. */
+async function identify(element: ElementNode, index: IndexedDocument, earlier: EarlierSignatures): Promise<void> {
+  if (!idsOf(element).length) {
+    await earlier.checkAddition(element, "Id");
+    addAttribute(element, "Id", freshId());
+    index.addIdsOf(element);
   }
+  onlyWithId(idToReferTo(element), index);
+}
+
+function changeAttribute(node: ElementNode, name: string, value: string): void {
+  removeAttribute(node, name);
+  addAttribute(node, name, value);
+}
+
+/** Indexes the ids of a new Signature. One that an earlier Signature has, as from the same template, is replaced. */
+function registerIds(signature: ElementNode, index: IndexedDocument): void {
+  const nodes = nodesFrom(signature);
+  for (const node of nodes) {
+    const id = attributeIn(node, "Id");
+    const [rival] = id === undefined ? [] : index.allWithId(id);
+    if (rival) {
+      if (![rival, ...ancestorsOf(rival)].some(isSignature)) {
+        throw new TypeError(`The id ${JSON.stringify(id)} of \`template\` is also that of the ${rival.tag.local}`);
+      }
+      const fresh = `${id}-${freshId()}`;
+      changeAttribute(node, "Id", fresh);
+      for (const name of POINTING_ATTRIBUTES) {
+        for (const each of nodes) if (attributeIn(each, name) === `#${id}`) changeAttribute(each, name, `#${fresh}`);
+      }
+    }
+    index.addIdsOf(node);
+  }
+}
+
+function targetToDigest(reference: ElementNode, index: IndexedDocument): ElementNode | DocumentNode {
+  if (refersToDocument(reference)) return index.document;
+  const id = idReferredBy(reference);
+  const target = id === undefined ? undefined : onlyWithId(id, index);
+  if (target) return target;
+  throw new TypeError(`\`template\` refers to ${JSON.stringify(attributeIn(reference, "URI"))}, which is no id here`);
+}
+
+async function fillDigest(reference: ElementNode, signature: ElementNode, index: IndexedDocument): Promise<void> {
+  const target = targetToDigest(reference, index);
+  const element = elementAt(target);
+  const form = formOfReference(reference, signature, target);
+  if (isOmitted(element, form)) {
+    throw new TypeError(`The transforms in \`template\` leave nothing of the ${element.tag.local} that they are for`);
+  }
+  if (ancestorsOf(reference).includes(element) && !isOmitted(reference, form)) {
+    throw new TypeError(
+      `The Signature stands within the ${element.tag.local} that it signs, so \`template\` needs the ` +
+        "enveloped-signature transform, or `place` must put the Signature elsewhere",
+    );
+  }
+  const hash = digestHashOf(onlyChild(reference, "DigestMethod"));
+  setText(onlyChild(reference, "DigestValue"), await digestOf(hash, bytesOf(canonicalize(target, form))));
 }
 
 /** Signs documents with one set of options, which it checks at once. */
 export class DocumentSigner {
-  readonly #options: DocumentSigning;
+  readonly #options: SignXmlOptions;
+  readonly #template: StandardTemplate | GivenTemplate;
   readonly #signer: CertifiedSigner;
-  readonly #form: Canonicalization;
-  readonly #keyInfo: string[];
-  readonly #policy: XadesPolicy | undefined;
 
-  constructor(options: DocumentSigning) {
-    const { canonicalization = "inclusive", keyInfo = "certificate", place = "inside", xades } = options;
-    if (!/^(in|ex)clusive(-with-comments)?$/.test(canonicalization)) {
-      throw new TypeError('`canonicalization` must be "inclusive" or "exclusive", or either with "-with-comments"');
-    }
-    this.#keyInfo = [...new Set([keyInfo].flat())];
-    if (this.#keyInfo.some((kind) => !KEY_INFO_KINDS.includes(kind)) || xades && !this.#keyInfo.length) {
-      throw new TypeError(`\`keyInfo\` takes any of "${KEY_INFO_KINDS.join('", "')}"`);
-    }
-    if (place !== "inside" && place !== "after" && typeof place?.inside !== "string") {
-      throw new TypeError('`place` must be "inside", "after" or { inside: "LocalName" }');
-    }
-    this.#policy = typeof xades === "object" ? xades.policy : undefined;
-    if (this.#policy) checkXadesPolicy(this.#policy);
+  constructor(options: SignXmlOptions) {
+    checkPlace(options.place);
+    const template = options.template === undefined ? new StandardTemplate(options) : readTemplate(options);
+    const keyOptions = template instanceof StandardTemplate ? {} : keyOptionsFor(template, options);
     this.#options = options;
-    this.#signer = certifiedSignerOf({ ...options, secret: undefined });
-    this.#form = CANONICALIZATIONS[canonicalization as keyof typeof CANONICALIZATIONS];
+    this.#template = template;
+    this.#signer = certifiedSignerOf({ ...options, ...keyOptions, secret: undefined });
   }
 
   /** Signs a document, or an element that counts as one. */
   async sign(whole: DocumentNode | ElementNode): Promise<void> {
     const { element } = this.#options;
     const root = elementAt(whole);
-    const covered = new Set<ElementNode>();
-    if (element === undefined) return await this.#signOne(whole, "", root, covered);
+    const index = new IndexedDocument(isNode(whole) ? { content: [whole] } : whole, "document");
+    const earlier = new EarlierSignatures(index);
     const elements = elementsToSign(root, element);
-    if (!elements.length) throw new TypeError(`The document has no element ${element}; give a local name`);
-    identifyAll(elements, root);
-    for (const each of elements) {
-      await this.#signOne(each, `#${idsOf(each)[0]}`, root, covered);
-      covered.add(each);
+    const template = this.#template;
+    const isById = element !== undefined && (template instanceof StandardTemplate || template.refersToElement);
+    // All ids come before any digest, since one element may lie within another.
+    for (const each of isById ? elements : []) await identify(each, index, earlier);
+
+    const placement = new Placement(root, this.#options, elements.length > 1);
+    for (const signed of elements) {
+      const { parent, position } = placement.next(signed);
+      await earlier.checkAddition(parent, "Signature");
+      const signature = insertXml(parent, await this.#templateFor(signed), position);
+      registerIds(signature, index);
+      await this.#fill(signature, isById ? `#${idToReferTo(signed)}` : "", index).catch(refuseTemplate);
+      earlier.add(signature);
     }
   }
 
-  /** Nothing goes into the `covered` elements, whose signatures are complete. */
-  #insert(xml: string, signed: ElementNode, root: ElementNode, covered: Set<ElementNode>): ElementNode {
-    const { place = "inside" } = this.#options;
-    if (place === "inside") return insertXml(signed, xml);
-    if (place === "after") {
-      if (signed.parent && (signed !== root || this.#options.element)) return insertXml(signed.parent, xml, signed);
-      throw new TypeError('Nothing can stand after the root; with `place: "after"`, name an `element` within it');
+  async #templateFor(signed: ElementNode): Promise<string> {
+    const template = this.#template;
+    const { family, hash } = await this.#signer.scheme();
+    if (template instanceof StandardTemplate) {
+      return template.write({
+        signatureMethod: HASH_URIS[hash][family],
+        referenceHash: this.#signer.referenceHash,
+        inclusivePrefixes: template.form.exclusive ? prefixesOfValues(signed) : [],
+      });
     }
-    const isFree = (node: ElementNode): boolean =>
-      node.tag.local === place.inside && !nodesIn(node).length && !trimmedText(node);
-    const holder = nodesFrom(signed, covered).find(isFree) ?? nodesFrom(root, covered).find(isFree);
-    if (holder) return insertXml(holder, xml);
-    throw new TypeError(`The document has no empty ${place.inside} to hold the signature`);
+    if (template.scheme.family === family && template.scheme.hash === hash) return template.xml;
+    throw new TypeError(
+      `\`template\` asks for ${template.signatureMethod}, but the key signs by ${WEB_ALGORITHMS[family]} with ${hash}`,
+    );
   }
 
-  async #signOne(
-    target: DocumentNode | ElementNode,
-    uri: string,
-    root: ElementNode,
-    covered: Set<ElementNode>,
-  ): Promise<void> {
-    const { xades } = this.#options;
-    const certificate = await this.#signer.certificate();
-    const ds = markupWith(xades ? "ds:" : "");
-    const ids = { signature: freshId(), key: freshId(), properties: freshId(), reference: freshId() };
-    const idOf = (part: keyof typeof ids): string => xades ? ` Id="${ids[part]}"` : "";
-    let content = this.#keyInfo.length ? ds("KeyInfo", keyInfoXml(ds, this.#keyInfo, certificate), idOf("key")) : "";
-    if (xades) content += await qualifyingXml(ids, certificate, this.#signer.hash, this.#policy);
-    // The document may be saved in a charset that lacks a letter of the issuer's name.
-    const xml = asciiXml(ds("Signature", content, ` xmlns${xades ? ":ds" : ""}="${DS}"${idOf("signature")}`));
-    const signature = this.#insert(xml, elementAt(target), root, covered);
+  /** `uri` is for the References that have none. */
+  async #fill(signature: ElementNode, uri: string, index: IndexedDocument): Promise<void> {
+    const signer = this.#signer;
+    const certificate = await signer.certificate();
+    const chain = [certificate, ...signer.chain.filter((each) => each !== certificate)];
+    await fillSignerValues(signature, { chain, hash: signer.referenceHash, time: () => currentTime(this.#options) });
 
-    // A reference by id, or to the whole document, never covers comments.
-    const form = { ...this.#form, comments: false };
-    const canonicalization = algorithmXml(ds, "Transform", form.uri);
-    const references: PlannedReference[] = [{
-      uri,
-      attributes: idOf("reference"),
-      transforms: algorithmXml(ds, "Transform", ENVELOPED) + canonicalization,
-      canonical: canonicalize(target, { ...form, omitted: new Set([signature]) }),
-    }];
-    for (
-      const [id, attributes] of xades ? [[ids.key, ""], [ids.properties, ` Type="${SIGNED_PROPERTIES}"`]] as const : []
-    ) {
-      const part = nodesFrom(signature).find((node) => idsOf(node).includes(id))!;
-      references.push({ uri: `#${id}`, attributes, transforms: canonicalization, canonical: canonicalize(part, form) });
+    const references = openReferencesOf(signature);
+    for (const reference of references) {
+      if (attributeIn(reference, "URI") === undefined) addAttribute(reference, "URI", uri);
     }
-    await completeSignature(signature, references, this.#signer, this.#form);
+    for (const reference of references) await fillDigest(reference, signature, index);
+    checkDigestsFilled(signature);
+
+    const signedInfo = onlyChild(signature, "SignedInfo");
+    const form = formOf(onlyChild(signedInfo, "CanonicalizationMethod"));
+    const value = await signer.sign(bytesOf(canonicalize(signedInfo, form)));
+    setText(onlyChild(signature, "SignatureValue"), toBase64(value));
   }
 }

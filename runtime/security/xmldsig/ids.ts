@@ -1,6 +1,7 @@
 // What signatures look for in a tree: Signature elements, and the ids that References point to.
-import { XMLNS } from "../../xml/names.ts";
-import type { ElementNode } from "../../xml/nodes.ts";
+import { preferring } from "../../objects.ts";
+import { isNcName, XMLNS } from "../../xml/names.ts";
+import { attributeIn, type ElementNode } from "../../xml/nodes.ts";
 import { DS } from "./algorithms.ts";
 
 /** `Id` in any case and namespace, and the ids of SAML 1.1. */
@@ -17,4 +18,10 @@ export function idsOf({ tag, values }: ElementNode): string[] {
     const { ns, local } = tag.attributes[i]!;
     return ns !== XMLNS && ID_NAME.test(local);
   });
+}
+
+/** Of an element's ids, the one that a receiver looks up. A plain `id` beside another is a record's number. */
+export function idToReferTo(node: ElementNode): string {
+  const recordId = attributeIn(node, "id");
+  return preferring(idsOf(node), [(id) => id !== recordId, isNcName])[0]!;
 }

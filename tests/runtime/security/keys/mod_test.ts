@@ -52,7 +52,7 @@ Deno.test("of a chain, the key's own certificate is used, and another key's is a
 });
 
 Deno.test("a file that cannot be used is called by its name", () => {
-  const ec = generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey;
+  const edwards = generateKeyPairSync("ed25519").privateKey;
   const locked = { cipher: "aes-256-cbc", passphrase: "secret", format: "pem" };
   const rsa = createPrivateKey(keys.privateKey);
   const encrypted = rsa.export({ ...locked, type: "pkcs8" });
@@ -64,8 +64,7 @@ Deno.test("a file that cannot be used is called by its name", () => {
     [encrypted, /encrypted.*openssl pkey/],
     [derOf(encrypted), /encrypted/],
     [rsa.export({ ...locked, type: "pkcs1" }), /encrypted/],
-    [ec.export({ type: "pkcs8", format: "pem" }), /for EC, not an RSA key/],
-    [ec.export({ type: "sec1", format: "pem" }), /for EC, not an RSA key/],
+    [edwards.export({ type: "pkcs8", format: "pem" }), /for Ed25519, not an RSA or EC key/],
     ["./certs/client.key", /is a path/],
     [keys.certificate, /`privateKey` is a certificate/],
     [keys.publicKey, /`privateKey` is a public key/],
@@ -86,8 +85,8 @@ Deno.test("a trusted key may be a certificate, a public key or a CryptoKey", asy
   const spki = await crypto.subtle.importKey("spki", derOf(keys.publicKey), algorithm("SHA-1"), true, ["verify"]);
   const signature = await remote(MESSAGE);
   for (const { key } of trustedKeysIn([keys.certificate, derOf(keys.certificate), keys.publicKey, spki])) {
-    assert.ok(await isSignedBy(key, "SHA-256", MESSAGE, signature));
-    assert.ok(!await isSignedBy(key, "SHA-256", MESSAGE.slice(1), signature));
+    assert.ok(await isSignedBy(key, { family: "rsa", hash: "SHA-256" }, MESSAGE, signature));
+    assert.ok(!await isSignedBy(key, { family: "rsa", hash: "SHA-256" }, MESSAGE.slice(1), signature));
   }
   assert.throws(() => trustedKeysIn(webKey), /must be a public key/);
 });

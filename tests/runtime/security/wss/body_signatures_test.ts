@@ -48,7 +48,7 @@ Deno.test("verifyBody takes a result that was signed in its place or on its own,
 
 Deno.test("a signature is never put into an element that is signed already", async () => {
   const options = { ...keys, element: "a", place: { inside: "slot" } };
-  await assert.rejects(signXml("<r><a><slot/><slot/></a><a/></r>", options), /no empty slot/);
+  await assert.rejects(signXml("<r><a><slot/><slot/></a><a/></r>", options), /no slot to hold/);
 });
 
 Deno.test("sign sends a test's stand-in for a certificate as it is", async () => {

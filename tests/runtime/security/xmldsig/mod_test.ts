@@ -64,7 +64,7 @@ Deno.test("an Id is added where there is none, and a place is the first empty el
 });
 
 Deno.test("XAdES also signs its KeyInfo and its properties, with the policy among them", async () => {
-  const policy = { id: "urn:policy?a&b", digest: "AAEC", hash: "SHA-1" };
+  const policy = { id: "urn:policy?a&b", digest: `AAEC${"A".repeat(23)}=`, hash: "SHA-1" };
   const signed = await signXml("<a/>", { ...keys, xades: { policy } });
   assert.equal(descendants(parseTree(signed)).filter(({ local }) => local === "Reference").length, 3);
   assert.equal(find(parseTree(signed), "Identifier").text, policy.id);
@@ -79,7 +79,7 @@ Deno.test("what cannot be signed as asked is an error", async () => {
   const wrong = [
     ["<a/>", { element: "b" }, /no element b/],
     ["<a/>", { place: "after" }, /after the root/],
-    ["<a/>", { place: { inside: "b" } }, /no empty b/],
+    ["<a/>", { place: { inside: "b" } }, /no b to hold/],
     [batch(bill("a") + bill("a")), { element: "bill" }, /occurs twice/],
     ["<a/>", { canonicalization: "none" }, /`canonicalization`/],
     ["<a/>", { keyInfo: ["name"] }, /`keyInfo`/],
