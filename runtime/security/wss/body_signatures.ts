@@ -16,7 +16,7 @@ import { isSignature } from "../xmldsig/ids.ts";
 import type { SignBodyOptions } from "../xmldsig/options.ts";
 import { applySignedAttributes, applySignedScopes } from "../xmldsig/signed_scopes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
-import { certificatesIn, type Trust, trustOf } from "../xmldsig/trust.ts";
+import { carriedCertificates, type Trust, trustOf } from "../xmldsig/trust.ts";
 import { claimsIn } from "../xmldsig/verify_xml.ts";
 import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
 import { WSU } from "./names.ts";
@@ -77,7 +77,7 @@ async function checkBody(reply: SignedReply, trust: Trust): Promise<Set<ElementN
   const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
   if (!element || other) distrust("The reply's Body does not hold just one element");
   const inBody = nodesFrom(body).filter(isSignature);
-  const keys = await trust(certificatesIn(inBody.length ? inBody : index.nodes.filter(isSignature)));
+  const keys = await trust(carriedCertificates(inBody.length ? inBody : index.nodes.filter(isSignature)));
   const signed = await signedWith(element, index, keys).catch((error) => {
     if (!(error instanceof SignatureError)) throw error;
     // Many servers sign the element as a document of its own, and put it into an envelope afterwards.

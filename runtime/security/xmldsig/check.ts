@@ -6,9 +6,9 @@ import { isSignedBy, type TrustedKey } from "../keys/public_keys.ts";
 import { digestOf, DS } from "./algorithms.ts";
 import { type CanonicalForm, canonicalize } from "./canonical.ts";
 import { distrust, onlyChild, SignatureError } from "./distrust.ts";
-import { digestHashOf, schemeOf } from "./methods.ts";
+import { digestHashOf, signatureSchemeOf } from "./methods.ts";
 import { formOf, formOfReference, type IndexedDocument, isOmitted } from "./transforms.ts";
-import { certificatesIn } from "./trust.ts";
+import { carriedCertificates } from "./trust.ts";
 
 /** One way to read a Reference: what it covers, and how that is written. */
 export interface Coverage {
@@ -35,14 +35,14 @@ const MAX_DECLARED_IN_SIGNED_INFO = 1 << 20;
 
 /** Whether a signature carries the certificate of a trusted key. That decides only what an error says. */
 function carriesTrusted(signature: ElementNode, keys: TrustedKey[]): boolean {
-  const carried = new Set(certificatesIn([signature]).map((text) => text.replace(/\s/g, "")));
+  const carried = new Set(carriedCertificates([signature]).map((text) => text.replace(/\s/g, "")));
   return keys.some(({ certificate }) => certificate && carried.has(toBase64(certificate)));
 }
 
 /** The trusted key that made a signature. What the signature says of its key does not matter: each key is tried. */
 async function signingKeyAmong(keys: TrustedKey[], signature: ElementNode): Promise<TrustedKey> {
   const signedInfo = onlyChild(signature, "SignedInfo");
-  const scheme = schemeOf(onlyChild(signedInfo, "SignatureMethod"));
+  const scheme = signatureSchemeOf(onlyChild(signedInfo, "SignatureMethod"));
   const form = formOf(onlyChild(signedInfo, "CanonicalizationMethod"));
   const signed = bytesOf(canonicalize(signedInfo, { ...form, maxDeclared: MAX_DECLARED_IN_SIGNED_INFO }));
   const value = fromBase64(trimmedText(onlyChild(signature, "SignatureValue"))) ?? new Uint8Array();

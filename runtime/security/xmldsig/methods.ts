@@ -18,7 +18,7 @@ export function digestHashOf(method: ElementNode): HashName {
 }
 
 /** The scheme that a SignatureMethod names. HMAC is never one, since its key would be a public certificate. */
-export function schemeOf(method: ElementNode): SignatureScheme {
+export function signatureSchemeOf(method: ElementNode): SignatureScheme {
   const uri = algorithmOf(method);
   if (uri === PSS_WITH_PARAMETERS && !nodesIn(method).length) return { family: "pss", hash: "SHA-256" };
   for (const family of ["rsa", "pss", "ecdsa"] as const) {

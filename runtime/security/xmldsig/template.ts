@@ -9,7 +9,7 @@ import { DS } from "./algorithms.ts";
 import { referencesOf } from "./check.ts";
 import { algorithmOf, onlyChild, SignatureError } from "./distrust.ts";
 import { isSignature } from "./ids.ts";
-import { digestHashOf, schemeOf } from "./methods.ts";
+import { digestHashOf, signatureSchemeOf } from "./methods.ts";
 import type { SignXmlOptions } from "./options.ts";
 import { formOf, formOfReference } from "./transforms.ts";
 
@@ -67,7 +67,7 @@ function readSignature(text: string): GivenTemplate {
   return {
     xml: writtenXml(signature),
     signatureMethod: algorithmOf(method),
-    scheme: schemeOf(method),
+    scheme: signatureSchemeOf(method),
     refersToElement: references.some((reference) => attributeIn(reference, "URI") === undefined),
   };
 }

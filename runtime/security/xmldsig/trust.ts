@@ -20,7 +20,7 @@ export function certificatePem(der: Uint8Array): string {
 }
 
 /** The certificates in the KeyInfo of some signatures, in base64. */
-export function certificatesIn(signatures: ElementNode[]): string[] {
+export function carriedCertificates(signatures: ElementNode[]): string[] {
   return signatures
     .flatMap((signature) => nodesIn(signature, DS, "KeyInfo"))
     .flatMap((keyInfo) => nodesIn(keyInfo, DS, "X509Data"))

@@ -11,7 +11,7 @@ import { signedTextsOf } from "./document_text.ts";
 import { idsOf, isSignature } from "./ids.ts";
 import type { VerifyXmlOptions } from "./options.ts";
 import { IndexedDocument } from "./transforms.ts";
-import { certificatesIn, type Trust, trustOf } from "./trust.ts";
+import { carriedCertificates, type Trust, trustOf } from "./trust.ts";
 
 /** Whether an element of a Signature says something of that Signature alone. An Object may also hold content. */
 function isSignaturePart(node: ElementNode): boolean {
@@ -61,7 +61,7 @@ function chosenClaim(index: IndexedDocument, { element, id }: VerifyXmlOptions):
 async function verifiedText(text: string, trust: Trust, options: VerifyXmlOptions): Promise<string> {
   const index = indexedFrom(text, limitsOf(options.limits));
   const [wanted, signatures] = chosenClaim(index, options);
-  const parts = await checkSignatures(signatures, index, await trust(certificatesIn(signatures)));
+  const parts = await checkSignatures(signatures, index, await trust(carriedCertificates(signatures)));
   return parts.find(({ target }) => elementAt(target) === wanted)!.canonical;
 }
 
