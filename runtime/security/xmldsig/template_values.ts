@@ -30,7 +30,7 @@ export interface SignerFacts {
 }
 
 /** An element to add: its namespace, its local name, and any attributes as XML. */
-type Child = [ns: string, local: string, attributes?: string];
+type BlankElement = [ns: string, local: string, attributes?: string];
 
 /** The elements that may be filled, and all within them. What a template says of other certificates stays as it is. */
 function describesSigner({ tag }: ElementNode): boolean {
@@ -45,7 +45,7 @@ function keyOfType(type: string, certificate: Bytes, { tag }: ElementNode): Byte
 }
 
 /** The elements that an empty one gets, which are then filled in turn. */
-function childrenFor(node: ElementNode, certificate: Bytes, hash: HashName): Child[] | undefined {
+function childrenFor(node: ElementNode, certificate: Bytes, hash: HashName): BlankElement[] | undefined {
   const { ns, local } = node.tag;
   switch (local) {
     case "KeyInfo":
@@ -108,7 +108,7 @@ async function textFor(node: ElementNode, certificate: Bytes, facts: SignerFacts
 }
 
 /** An empty element, with a prefix that is in scope for its namespace, or else with a declaration of its own. */
-function childXml(parent: ElementNode, [ns, local, attributes = ""]: Child): string {
+function childXml(parent: ElementNode, [ns, local, attributes = ""]: BlankElement): string {
   const prefix = ns === parent.tag.ns ? parent.tag.prefix : prefixFor(ns, parent);
   if (prefix === undefined) return `<${local} xmlns="${ns}"${attributes}></${local}>`;
   const name = prefix ? `${prefix}:${local}` : local;
