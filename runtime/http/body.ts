@@ -1,7 +1,10 @@
+// HTTP bodies as sources of bytes, and the platform's streams as such sources.
 import type { SoapLimits } from "../api.ts";
-import { type Bytes, concat, NO_BYTES } from "../bytes/bytes.ts";
-import { bound } from "../limits.ts";
-import { stopIfAborted, unlessAborted } from "./deadline.ts";
+import { type Bytes, concat } from "../bytes/bytes.ts";
+import { bound, limitsOf } from "../limits.ts";
+import type { ByteSource } from "../soap/message.ts";
+import type { CallRequest, Reply } from "./call.ts";
+import { type Abortable, stopIfAborted, unlessAborted } from "./deadline.ts";
 import { failInNetwork } from "./failures.ts";
 
 /** The statuses with which a response has no body. */
@@ -15,77 +18,102 @@ export function discardBody({ body }: WithBody): void {
   body?.cancel?.().catch(() => {});
 }
 
-/** Hands out an HTTP body piece by piece. An abort, or `close`, cancels the download. */
-export class BodyReader {
-  readonly #message: WithBody;
-  readonly #signal: AbortSignal | null | undefined;
-  #source: ReadableStreamDefaultReader<Uint8Array> | undefined;
-  #unread = NO_BYTES;
-  #isOver = false;
-
-  constructor(message: WithBody, signal?: AbortSignal | null) {
-    this.#message = message;
-    this.#signal = signal;
-    signal?.addEventListener("abort", this.close);
-  }
-
-  /** The next bytes, at most `size` of them; `undefined` at the end. */
-  async next(size: number): Promise<Uint8Array | undefined> {
-    while (!this.#unread.length && !this.#isOver && this.#message.body !== null) {
+/** The body of a request or a response. With `atOnce`, it is read in one step, which costs less than a stream. */
+export function sourceOfBody(message: WithBody, signal?: Abortable | null, atOnce?: boolean): ByteSource {
+  let stream: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  let isOver = false;
+  return {
+    async read(): Promise<Uint8Array | undefined> {
+      if (isOver || (!atOnce && message.body === null)) return undefined;
       // React Native's response has no stream, and that of node-fetch has one of Node's.
-      this.#source ??= this.#message.body?.getReader?.();
-      stopIfAborted(this.#signal);
-      const chunk = await (this.#source?.read() ?? this.#readAll()).catch(failInNetwork);
-      stopIfAborted(this.#signal);
-      this.#isOver = chunk.done;
-      this.#unread = chunk.value ?? NO_BYTES;
-    }
-    const piece = this.#unread.subarray(0, size);
-    this.#unread = this.#unread.subarray(size);
-    return piece.length ? piece : undefined;
-  }
-
-  async #readAll(): Promise<{ done: boolean; value: Uint8Array }> {
-    return { done: true, value: new Uint8Array(await unlessAborted(this.#signal, () => this.#message.arrayBuffer())) };
-  }
-
-  readonly close = (): void => {
-    this.#signal?.removeEventListener("abort", this.close);
-    if (!this.#isOver) this.#source?.cancel().catch(() => {});
+      if (!atOnce) stream ??= message.body?.getReader?.();
+      if (stream) {
+        const { done, value } = await stream.read();
+        isOver = done;
+        return value;
+      }
+      isOver = true;
+      return new Uint8Array(await unlessAborted(signal, () => message.arrayBuffer()));
+    },
+    cancel(): void {
+      if (isOver) return;
+      if (stream) stream.cancel().catch(() => {});
+      else discardBody(message);
+    },
   };
+}
+
+/** Bytes that are at hand, as a source. */
+export function sourceOfBytes(bytes: Uint8Array): ByteSource {
+  const chunks = [bytes];
+  return { read: () => chunks.pop(), cancel(): void {} };
+}
+
+/** The next bytes of a body; `undefined` at the end. An abort cancels the download. */
+export async function nextChunk(body: ByteSource, signal?: Abortable | null): Promise<Uint8Array | undefined> {
+  stopIfAborted(signal);
+  const cancel = (): void => body.cancel();
+  signal?.addEventListener("abort", cancel);
+  try {
+    return await body.read();
+  } catch (error) {
+    return failInNetwork(error);
+  } finally {
+    signal?.removeEventListener("abort", cancel);
+    stopIfAborted(signal);
+  }
 }
 
 /** The chunks of a body and their size. Reading stops with the chunk that passes `maxBytes`, which the size then shows. */
 export async function chunksUpTo(
-  message: WithBody,
+  message: WithBody | ByteSource,
   maxBytes: number,
-  signal?: AbortSignal | null,
+  signal?: Abortable | null,
 ): Promise<{ chunks: Uint8Array[]; size: number }> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  const body = new BodyReader(message, signal);
+  const body = "cancel" in message ? message : sourceOfBody(message, signal);
   try {
     while (size <= maxBytes) {
-      const chunk = await body.next(Infinity);
+      const chunk = await nextChunk(body, signal);
       if (!chunk) break;
       chunks.push(chunk);
       size += chunk.length;
     }
   } finally {
-    body.close();
+    body.cancel();
   }
   return { chunks, size };
 }
 
-/** All of a response's body, within `limits.replyBytes`. */
+/** All of a body, within `limits.replyBytes`. */
 export async function readWhole(
-  response: Response,
+  body: Response | ByteSource,
   limits: SoapLimits,
-  signal: AbortSignal | null,
+  signal: Abortable | null,
 ): Promise<Uint8Array> {
-  const { chunks, size } = await chunksUpTo(response, limits.replyBytes, signal);
+  const { chunks, size } = await chunksUpTo(body, limits.replyBytes, signal);
   bound(limits, "replyBytes", size);
   return concat(chunks);
+}
+
+/** All the bytes of a reply, for a step that cannot work on less. */
+export async function replyBytes({ call, signal }: CallRequest, reply: Reply): Promise<Uint8Array> {
+  const bytes = await readWhole(reply.body, limitsOf(call.options.limits), signal);
+  if (call.kept) call.kept.replyChunks = [bytes];
+  return bytes;
+}
+
+/** A source as a stream, which reads no further than its reader asks. */
+export function streamOfSource(source: ByteSource): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const chunk = await source.read();
+      if (chunk) controller.enqueue(chunk);
+      else controller.close();
+    },
+    cancel: () => source.cancel(),
+  }, { highWaterMark: 0 });
 }
 
 /** A response that is like `facts` in all but its body, as for a plugin that has read that. */

@@ -1,4 +1,5 @@
 // What a server says of how to log in (RFC 9110 section 11).
+import type { Reply } from "./call.ts";
 
 /** One way to log in. */
 export interface Challenge {
@@ -19,7 +20,7 @@ const LOGIN_ADVICE = /* @__PURE__ */ new Map([
 ]);
 
 /** The members of a header's list. A comma between quotes separates nothing. */
-function membersOf(header: string | null): string[] {
+function membersOf(header: string | null | undefined): string[] {
   return header?.match(/(?:"(?:\\.|[^"\\])*"?|[^,"])+/g)?.map((member) => member.trim()) ?? [];
 }
 
@@ -29,7 +30,7 @@ function schemeOf(member: string): string | undefined {
 }
 
 /** The challenges of a WWW-Authenticate header. */
-export function challengesOf(header: string | null): Challenge[] {
+export function challengesOf(header: string | null | undefined): Challenge[] {
   const challenges: Challenge[] = [];
   for (const member of membersOf(header)) {
     const scheme = schemeOf(member) ?? "";
@@ -43,12 +44,12 @@ export function challengesOf(header: string | null): Challenge[] {
 }
 
 /** The schemes that a response offers, as it spells them. */
-export function offeredSchemes({ headers }: Response): string[] {
+export function offeredSchemes({ headers }: Pick<Reply, "headers">): string[] {
   return [...new Set(membersOf(headers.get("www-authenticate")).flatMap((member) => schemeOf(member) ?? []))];
 }
 
 /** The end of the message for a 401: each scheme that is offered, and what speaks it. */
-export function loginAdvice(response: Response): string {
+export function loginAdvice(response: Reply): string {
   const offers = offeredSchemes(response).map((scheme) => LOGIN_ADVICE.get(scheme.toLowerCase()) ?? scheme);
   return response.status === 401 && offers.length ? `; the server offers ${offers.join(", ")}` : "";
 }

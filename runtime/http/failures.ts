@@ -9,8 +9,8 @@ const MAX_CAUSES = 5;
 /** A URL in a sentence, captured as far as its `?`. */
 const URL_WITH_QUERY = /(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g;
 
-/** How the platforms' fetch says what `nodeFetch` can do: an unasked 100, bare line feeds, a banned port, and TLS. */
-const BEYOND_FETCH = /bad (response|port)|are blocked|HPE_|SSL|TLS|certificate|fatal alert/;
+/** How the platforms' fetch says what `nodeFetch` can do: an unasked 100, bare line feeds, a banned port, TLS, and HTTP/1.1. */
+const BEYOND_FETCH = /bad (response|port)|are blocked|HPE_|SSL|TLS|certificate|fatal alert|HTTP\/1\.1/;
 
 /** Whether a value is an error, also of another realm, as those of Node's own fetch are under Jest. */
 function isError(value: unknown): value is Error {
@@ -50,7 +50,8 @@ export function hideQueries(error: Error): void {
 /** A platform's failure as a `TypeError`, which says where another fetch can help. It keeps properties such as `code`. */
 export function asTypeError(error: Error): Error {
   if (causesOf(error).some((cause) => BEYOND_FETCH.test(`${(cause as { code?: unknown }).code}${cause.message}`))) {
-    const advice = "nodeFetch (--with node) takes certificates, any port, an unasked 100 Continue, and on Node old TLS";
+    const advice =
+      "nodeFetch (--with node) takes certificates, any port, HTTP/1.1, an unasked 100 Continue, and on Node old TLS";
     Reflect.set(error, "message", `${error.message}; ${advice}`);
   }
   // A missing permission is no failure of the network.

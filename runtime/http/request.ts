@@ -1,13 +1,17 @@
 // Makes the request for a call.
-import type { SoapCallOptions, SoapClientOptions, SoapPlugin, SoapRequest } from "../api.ts";
+import type { SoapCallOptions, SoapPlugin } from "../api.ts";
 import { Encoder } from "../codec/encoder.ts";
 import type { Struct } from "../objects.ts";
 import { asStruct, within } from "../refusals.ts";
-import { writeHeaders, writeMessage } from "../soap/message_writer.ts";
+import type { PlacedStep } from "../soap/chain.ts";
+import { withBlocksFirst, writeHeaders, writeMessage } from "../soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "../soap/versions.ts";
 import type { Operation, Port } from "../tables.ts";
+import type { Call, CallRequest, Reply } from "./call.ts";
+import type { Abortable } from "./deadline.ts";
+import { stepOfPlugin } from "./released_plugins.ts";
 
-/** The `order` at which a function is asked for the SOAP headers, so that each attempt gets its own. */
+/** The phase in which a function is asked for the SOAP headers: right after `retry`, so that each attempt gets its own. */
 const AFTER_RETRY = -99;
 
 /** The last address that was found to be a good URL as it is written. */
@@ -30,16 +34,20 @@ function givenHeaders(given: NonNullable<SoapCallOptions["headers"]>): Headers {
   return new Headers(entries.filter(([, value]) => value !== undefined && value !== null) as Array<[string, string]>);
 }
 
-function httpHeadersOf(version: Port["version"], action: string, given: Array<SoapCallOptions["headers"]>): Headers {
-  const headers = new Headers();
+function httpHeadersOf(
+  version: Port["version"],
+  action: string,
+  given: Array<SoapCallOptions["headers"]>,
+): CallRequest["headers"] {
   const isInType = version === "1.2";
-  headers.set("content-type", mediaType(version) + (isInType && action ? `; action="${action}"` : ""));
-  if (!isInType) headers.set("SOAPAction", `"${action}"`);
+  const usual = new Map<string, string>();
+  usual.set("content-type", mediaType(version) + (isInType && action ? `; action="${action}"` : ""));
+  if (!isInType) usual.set("SOAPAction", `"${action}"`);
+  if (!given.some(Boolean)) return usual;
+  const headers = new Headers([...usual]);
   try {
     for (const more of given) {
-      if (more) {
-        givenHeaders(more).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));
-      }
+      givenHeaders(more || {}).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));
     }
   } catch {
     // The platform's own message quotes the value, which may be a secret.
@@ -70,40 +78,42 @@ function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefi
   return soapHeaders;
 }
 
-/** The request as the first plugin gets it, and all the plugins that it goes through. */
+/** The request as the first step gets it, and all the steps that it goes through. */
 export function prepareRequest(
   port: Port,
-  operation: Operation,
+  call: Call & { operation: Operation },
   input: unknown,
-  options: SoapClientOptions,
-  call: SoapCallOptions,
-): [Omit<SoapRequest, "signal">, SoapPlugin[]] {
-  const { version } = port;
+  callOptions: SoapCallOptions,
+  signal: Abortable | null,
+): [CallRequest, Array<PlacedStep<CallRequest, Reply>>] {
+  const { operation, options } = call;
+  const version = options.soapVersion ?? port.version;
   const ns = envelopeNamespace(version);
-  const headers = httpHeadersOf(version, operation.action, [options.headers, call.headers]);
+  const headers = httpHeadersOf(version, operation.action, [options.headers, callOptions.headers]);
   const encoder = new Encoder(options);
-  const attachments = [...call.attachments ?? []];
+  const attachments = [...callOptions.attachments ?? []];
   const plugins = [...options.plugins ?? []];
   if (plugins.some((plugin) => plugin.xop)) encoder.attachments = attachments;
   if (operation.mime) plugins.push(operation.mime(operation.mimeParts as never) as SoapPlugin);
+  const steps = plugins.map(stepOfPlugin);
 
   const shared = options.soapHeaders;
   const isAsked = typeof shared === "function";
   if (isAsked) {
-    plugins.push({
-      order: AFTER_RETRY,
-      async send(request, next): Promise<Response> {
-        const given = soapHeadersOf(port, operation, await shared(), call);
+    steps.push({
+      phase: AFTER_RETRY,
+      async run(request, next): Promise<Reply> {
+        const given = soapHeadersOf(port, operation, await shared(), callOptions);
         const attachments = [...request.attachments];
         encoder.attachments &&= attachments;
-        const soapHeaders = [...writeHeaders(encoder, operation.input, ns, given), ...request.soapHeaders];
-        return next({ ...request, attachments, soapHeaders });
+        const blocks = writeHeaders(encoder, operation.input, ns, given);
+        return next({ ...request, attachments, xml: withBlocksFirst(request.xml, blocks) });
       },
     });
   }
-  const given = isAsked ? {} : soapHeadersOf(port, operation, shared, call);
-  const message = writeMessage(encoder, operation.input, ns, input, given);
+  const given = isAsked ? {} : soapHeadersOf(port, operation, shared, callOptions);
+  const xml = writeMessage(encoder, operation.input, ns, input, given);
   const action = operation.addressingAction ?? operation.action;
-  const url = endpointOf(options.endpoint ?? port.address);
-  return [{ operation: operation.name, action, url, version, headers, attachments, ...message }, plugins];
+  const url = endpointOf(callOptions.endpoint ?? options.endpoint ?? port.address);
+  return [{ operation: operation.name, action, url, version, headers, attachments, xml, signal, call }, steps];
 }

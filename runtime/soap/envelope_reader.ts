@@ -14,20 +14,21 @@ export const IN_BLOCK = 3;
  * what to make of them is known only at the end.
  */
 export class EnvelopeReader implements XmlHandler {
+  /** The start tag of the root, whatever it is. */
+  root: Tag | undefined = undefined;
   hasEnvelope = false;
   hasBody = false;
   header: Recorded | undefined = undefined;
   fault: Recorded | undefined = undefined;
   inner: XmlHandler | undefined = undefined;
-  readonly #content: XmlHandler;
+  /** Where the Body's content goes. A handler changes it, once the first element has named the operation. */
+  content: XmlHandler;
   readonly #archive: Archive;
   readonly #warn: (message: string, key: string) => void;
-  /** Where the Body's children go. What follows a Fault matters only where the Fault refers to it. */
-  #target: XmlHandler;
   #depth = 0;
 
   constructor(content: XmlHandler, archive: Archive, warn: (message: string, key: string) => void) {
-    this.#content = this.#target = content;
+    this.content = content;
     this.#archive = archive;
     this.#warn = warn;
   }
@@ -35,6 +36,7 @@ export class EnvelopeReader implements XmlHandler {
   open(tag: Tag, values: string[]): void {
     const depth = this.#depth;
     this.#depth++;
+    this.root ??= tag;
     if (depth === IN_SECTION) this.inner = this.#openInBody(tag, values);
     else if (depth === IN_ENVELOPE) this.inner = this.#openSection(tag, values);
     else if (tag.local === "Envelope" && isSoap(tag)) this.hasEnvelope = true;
@@ -53,15 +55,18 @@ export class EnvelopeReader implements XmlHandler {
   }
 
   #openInBody(tag: Tag, values: string[]): XmlHandler {
-    if (!this.fault && tag.local === "Fault" && isSoap(tag)) {
-      this.fault = this.#archive.open(tag, values);
-      this.#target = this.#archive;
-    } else this.#target.open(tag, values);
-    return this.#target;
+    // What follows a Fault matters only where the Fault refers to it.
+    if (this.fault || (tag.local === "Fault" && isSoap(tag))) {
+      const element = this.#archive.open(tag, values);
+      this.fault ??= element;
+      return this.#archive;
+    }
+    this.content.open(tag, values);
+    return this.content;
   }
 
   text(text: string): void {
-    (this.inner ?? (this.fault ? IGNORE : this.#content)).text(text);
+    (this.inner ?? (this.fault ? IGNORE : this.content)).text(text);
   }
 
   close(): void {

@@ -1,5 +1,4 @@
 // Joins the layers of reading: bytes, XML events, the envelope, references and values.
-import type { SoapAttachment } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
@@ -19,10 +18,11 @@ import { limitsOf, refuse } from "../limits.ts";
 import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
 import type { XmlElement } from "../element.ts";
-import type { Tag, XmlHandler } from "../xml/events.ts";
+import type { Tag } from "../xml/events.ts";
 import { keepLearned, takeLearned } from "../xml/learned.ts";
 import { XmlReader } from "../xml/reader.ts";
 import { EnvelopeReader } from "./envelope_reader.ts";
+import type { ParsedEnvelope } from "./message.ts";
 
 /** What a message held. */
 export interface Contents {
@@ -37,8 +37,8 @@ export interface Contents {
  */
 export type HeaderReader = (reader: MessageReader, blocks: Recorded[], declared: Field[]) => Struct;
 
-/** A message that has been read already. It gives a handler its events, after adding its MIME parts to `attachments`. */
-export type ParsedMessage = (handler: XmlHandler, attachments: SoapAttachment[]) => void;
+/** A message that has been read already. */
+export type ParsedMessage = ParsedEnvelope["replay"];
 
 /** The table of a Body's content. */
 export const bodyShapeOf: (message: Message) => Shape = /* @__PURE__ */ memo(({ parts }) => ({
@@ -62,23 +62,26 @@ export class MessageReader {
   readonly state: MessageState;
   readonly envelope: EnvelopeReader;
   readonly body: BodyDecoder;
-  readonly #message: Message;
-  readonly #decoder: Decoder;
-  readonly #references: References;
+  /** Messages of one kind have the same tags, which are learned once for all of them. */
+  readonly #kind: object;
+  #message!: Message;
+  #decoder!: Decoder;
+  #references!: References;
   readonly #xml: XmlReader;
   /** The result's element, where that is not named as the WSDL says. */
   #renamed: Tag | undefined;
 
+  /** Reports a departure outside the Body's values. */
+  readonly warn = (message: string, key?: string): void => this.#decoder.warn(message, key);
+
   constructor(message: Message, contentType: string, options: ReadOptions) {
     const limits = limitsOf(options.limits);
     const archive = new Archive(limits);
-    const encoding = message.encoding as Encoding | undefined;
-    this.state = { options, limits, attachments: [], archive, encoding };
-    this.#message = message;
-    this.#decoder = new Decoder(this.#bodyCodec(), this.state, options.streamed);
-    this.#references = new References(this.#decoder, archive);
-    const warn = (message: string, key?: string): void => this.#decoder.warn(message, key);
-    this.envelope = new EnvelopeReader(this.#references, archive, warn);
+    this.state = { options, limits, attachments: [], archive, encoding: undefined };
+    this.#kind = message;
+    const { warn } = this;
+    this.envelope = new EnvelopeReader(archive, archive, warn);
+    this.expect(message);
     this.#xml = new XmlReader(this.envelope, limits, leniencyFor(warn));
     this.body = new BodyDecoder(this.#xml, {
       contentType,
@@ -87,6 +90,15 @@ export class MessageReader {
       attachments: this.state.attachments,
       warn,
     });
+  }
+
+  /** Decodes the Body as this message. A handler calls it again, once the first element has named the operation. */
+  expect(message: Message): void {
+    this.#message = message;
+    this.state.encoding = message.encoding as Encoding | undefined;
+    this.#decoder = new Decoder(this.#bodyCodec(), this.state, this.state.options.streamed);
+    this.#references = new References(this.#decoder, this.state.archive);
+    this.envelope.content = this.#references;
   }
 
   /** The codec of the Body's content. Beside the message's parts may stand the elements that they refer to. */
@@ -110,12 +122,17 @@ export class MessageReader {
   }
 
   /** Reads the next bytes; `last` says that there are no more. A `parsed` message takes the place of them all. */
-  write(bytes: Uint8Array, last: boolean, parsed?: ParsedMessage): void {
-    withPath(this.#decoder, () => {
-      if (parsed) parsed(this.envelope, this.state.attachments);
+  write(bytes: Uint8Array, last: boolean, parsed?: ParsedEnvelope): void {
+    try {
+      if (parsed) parsed.replay(this.envelope, this.state.attachments);
       else this.#writeBytes(bytes, last);
       if (last && !this.envelope.fault) this.#references.resume();
-    });
+    } catch (error) {
+      // The decoder may have changed on the way, so it is asked for the path only now.
+      withPath(this.#decoder, () => {
+        throw error;
+      });
+    }
   }
 
   /** Reads with the tags that the last message of this kind had, and leaves them to the next once this one has ended. */
@@ -125,9 +142,9 @@ export class MessageReader {
     // A known tag is not held to the limits again, and its departures are noted only where someone hears of them.
     const { isHeard, limits, options } = this.#decoder;
     const manner = options.limits ? `${[isHeard, limits.depth, limits.attributes, limits.nameLength]}` : isHeard;
-    if (!xml.document.weight) xml.recall(takeLearned(this.#message, manner) ?? xml.document);
+    if (!xml.document.weight) xml.recall(takeLearned(this.#kind, manner) ?? xml.document);
     this.body.write(bytes, last);
-    if (xml.ended) keepLearned(this.#message, manner, xml.document);
+    if (xml.ended) keepLearned(this.#kind, manner, xml.document);
   }
 
   /** The streamed items that have been read since the last call. */

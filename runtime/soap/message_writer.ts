@@ -1,14 +1,11 @@
-import type { SoapRequest } from "../api.ts";
 import type { Encoding } from "../codec/codec.ts";
 import type { Encoder } from "../codec/encoder.ts";
 import { link, slotOf } from "../codec/link.ts";
 import { own, type Struct } from "../objects.ts";
 import { asStruct, reject, within } from "../refusals.ts";
 import { type Field, type Message, WHOLE_VALUE, xmlElement } from "../tables.ts";
+import type { Envelope } from "./message.ts";
 import { bodyShapeOf } from "./message_reader.ts";
-
-/** An envelope whose header blocks and Body can still be replaced. */
-export type Envelope = Pick<SoapRequest, "soapHeaders" | "soapBody" | "envelope">;
 
 /** Wraps what `encoder` has written. */
 export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[], content: string): Envelope {
@@ -23,6 +20,11 @@ export function wrapEnvelope(encoder: Encoder, ns: string, soapHeaders: string[]
       return `${start}${header}${this.soapBody}</${soap}:Envelope>`;
     },
   };
+}
+
+/** An envelope as text, with further header blocks before its own. */
+export function withBlocksFirst({ soapHeaders, soapBody, envelope }: Envelope, blocks: string[]): Envelope {
+  return { soapHeaders: [...blocks, ...soapHeaders], soapBody, envelope };
 }
 
 /** Writes a message's header blocks. */

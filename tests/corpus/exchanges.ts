@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { compile } from "../../codegen/compile.ts";
+import { replyOfResponse } from "../../runtime/http/released_plugins.ts";
 import { readReply } from "../../runtime/http/reply.ts";
 import { toBase64 } from "../../runtime/bytes/base64.ts";
 import { find, parseTree } from "../support/xml.ts";
@@ -50,9 +51,12 @@ async function check(name: string, options, bytes: Uint8Array): Promise<number> 
   });
   let warnings = "";
   const onWarning = ({ message }) => warnings += message + "\n";
-  const result = await readReply({ service: tables.service, operation, options: { onWarning } }, response, null)
-    .next()
-    .then(({ value }) => value.body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
+  const result = await readReply(
+    { service: tables.service, operation, options: { onWarning } },
+    replyOfResponse(response, null),
+    null,
+  )
+    .then(({ body }) => body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
   const xml = /<([\w-]+:)?Envelope[^]*Envelope>/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[0];
   const body = xml && find(parseTree(xml, UNDECLARED), "Body");
   const fault = body && find(body, "Fault");
