@@ -67,6 +67,10 @@ export interface SoapCallOptions<Declared = unknown> {
   timeoutMs?: number | undefined;
   /** MIME parts to send. Needs a MIME binding or the `mtom()` plugin. */
   attachments?: SoapAttachment[] | undefined;
+  /** Where to send this call, in place of the client's `endpoint`. */
+  endpoint?: string | URL | undefined;
+  /** Keep this call's messages as `requestXml` and `replyXml`. Default: the client's `keepXml`. */
+  keepXml?: boolean | undefined;
 }
 
 /** What a client and a handler have in common. */
@@ -103,6 +107,10 @@ export interface SoapClientOptions<Port = string, Declared = unknown> extends So
   timeoutMs?: number | undefined;
   /** Plugins. The built-in ones work in any order. */
   plugins?: SoapPlugin[] | undefined;
+  /** The SOAP version to send, for a server that does not speak the one in its WSDL. */
+  soapVersion?: "1.1" | "1.2" | undefined;
+  /** Keep each call's messages as `requestXml` and `replyXml`, on what `withResponse` gives and on a `SoapError`. */
+  keepXml?: boolean | undefined;
 }
 
 /** A result with all that came with it. */
@@ -117,6 +125,10 @@ export interface SoapReply<Body, Declared = unknown> {
   response: Response;
   /** The first 100 departures of this call. A client always gives it; only a test double may leave it out. */
   warnings?: DecodeError[];
+  /** With `keepXml`, the envelope that was sent. It is not enumerable, since it may hold a password. */
+  requestXml?: string | undefined;
+  /** With `keepXml`, the text of the reply. It is not enumerable. */
+  replyXml?: string | undefined;
 }
 
 /** The type of one item of the array at `Path` in `Value`, or `never` where there is no such array. */
@@ -135,7 +147,10 @@ export interface SoapMethod<Input, Output, InputHeaders = unknown, OutputHeaders
   stream<const Path extends readonly string[]>(
     input: Input,
     path: Path & ([SoapRecord<Output, Path>] extends [never] ? never : unknown),
-    options?: SoapCallOptions<InputHeaders>,
+    options?: SoapCallOptions<InputHeaders> & {
+      /** Gets the rest of the reply after the last record: what `withResponse` gives, without the records. */
+      onEnd?: ((reply: SoapReply<Output, OutputHeaders>) => void) | undefined;
+    },
   ): AsyncIterable<SoapRecord<Output, Path>>;
   /** Whether `error` is the fault that the WSDL declares under `name`. Narrows `error.detail`. */
   isFault<Name extends keyof Faults>(
@@ -190,6 +205,10 @@ export interface SoapContext<InputHeaders = unknown, OutputHeaders = unknown> {
   readonly attachments: SoapAttachment[];
   /** Fill this to send SOAP headers with the result. */
   readonly replyHeaders: SoapHeaders<OutputHeaders>;
+  /** The operation's name. A handler always gives it; only a test double may leave it out. */
+  readonly operation?: string;
+  /** What the guards have checked: the `username` of a login, and the `certificate` of a signature, in PEM. */
+  readonly caller?: { readonly username?: string; readonly certificate?: string } | undefined;
 }
 
 /** The methods that serve a client's operations, each from input to result. */
@@ -204,8 +223,10 @@ export type SoapService<Client> = {
 
 /** The options of `createHandler`. */
 export interface SoapHandlerOptions<Port = string> extends SoapCodecOptions<Port> {
-  /** The WSDL to serve at `?wsdl`, with its SOAP addresses set to the handler's own. */
+  /** The WSDL to serve at `?wsdl`: that of the add-on `wsdl`, with all its imports, or the text of a single file. */
   wsdl?: string | undefined;
+  /** The public URL to write into that WSDL, or one for each port by its name. Default: the request's. */
+  address?: string | URL | Record<string, string | URL> | undefined;
   /** Namespaces of the undeclared `mustUnderstand` headers that the implementation handles, or `true` for all. */
   understands?: string[] | true | undefined;
   /** Hears of each error that became an anonymous Server fault. Default: `console.error`. */

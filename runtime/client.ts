@@ -1,17 +1,44 @@
-import type { SoapCallOptions, SoapClientOptions, SoapReply, SoapRequest } from "./api.ts";
+// A client's methods: interceptors around an exchange.
+import type { SoapCallOptions, SoapClientOptions, SoapReply } from "./api.ts";
 import { isStreamable } from "./codec/streaming.ts";
-import { type DecodeError, SoapFault } from "./errors.ts";
-import { CALL_CONTEXT, type CallContext } from "./http/call_context.ts";
-import { startDeadline, unlessAborted } from "./http/deadline.ts";
-import { isNetworkFailure } from "./http/failures.ts";
+import { SoapFault } from "./errors.ts";
+import { Exchange, type MethodParts } from "./http/exchange.ts";
+import { checkClientOptions, checkOptions } from "./http/options.ts";
+import { replyOfResponse } from "./http/released_plugins.ts";
 import { readReply } from "./http/reply.ts";
-import { prepareRequest } from "./http/request.ts";
-import { send, uniformFailure } from "./http/transport.ts";
+import { type AnyInterceptor, intercepted } from "./interceptors.ts";
 import { put } from "./objects.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
-import type { Operation, Port, Service } from "./tables.ts";
+import type { Port, Service } from "./tables.ts";
 
-const MAX_WARNINGS = 100;
+/** A call as an interceptor gets it. */
+interface InterceptedCall {
+  operation: string;
+  input: unknown;
+  options: SoapCallOptions;
+  stream: boolean;
+}
+
+/**
+ * The options of a client, whatever its service. Generated code gives the interceptors their types.
+ * @ignore
+ */
+export type ClientOptions = SoapClientOptions & { interceptors?: readonly unknown[] | undefined };
+
+type StreamOptions = SoapCallOptions & { onEnd?: (reply: SoapReply<unknown>) => void };
+
+/**
+ * What add-ons use of a method. They may be bundled apart from it, or be of another release, so the method brings its
+ * own runtime's functions, and their shapes never change.
+ */
+export interface MethodInside {
+  parts: MethodParts;
+  call(parts: MethodParts, input: unknown, options?: SoapCallOptions): Promise<SoapReply<unknown>>;
+  read(parts: MethodParts, response: Response, signal: null): { next(): Promise<{ value: { body: unknown } }> };
+}
+
+/** The key of a method's `MethodInside`. */
+export const METHOD_INSIDE: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.method");
 
 /** The port of that name, or the first. */
 export function portOf({ ports }: Service, name?: string): Port {
@@ -20,84 +47,102 @@ export function portOf({ ports }: Service, name?: string): Port {
   return port;
 }
 
-/** What a method is made of. */
-export interface MethodParts {
-  service: Service;
-  port: Port;
-  operation: Operation;
-  options: SoapClientOptions;
+function interceptorsOf({ options }: MethodParts): Array<AnyInterceptor<InterceptedCall, SoapReply<unknown>>> {
+  return (options as ClientOptions).interceptors as [] | undefined ?? [];
 }
 
-/** What add-ons use of a method. They may be bundled apart from it, so it brings its own runtime's functions. */
-export interface MethodInside {
-  parts: MethodParts;
-  call: typeof callOnce;
-  read: typeof readReply;
-}
-
-/** The key of a method's `MethodInside`. */
-export const METHOD_INSIDE: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.method");
-
-async function* exchange(
+/** Makes one exchange, and reads all of its reply. */
+async function exchanged(
   parts: MethodParts,
   input: unknown,
-  call: SoapCallOptions = {},
-  path?: readonly string[],
-): AsyncGenerator<unknown, SoapReply<unknown>> {
-  const { port, operation, options } = parts;
-  if (path && !(operation.output && isStreamable(bodyShapeOf(operation.output), path))) {
-    throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
-  }
-  const [signal, release] = startDeadline(call.signal, call.timeoutMs ?? options.timeoutMs);
-  const context: CallContext = {
-    operation,
-    options,
-    isStream: !!path,
-    read: (response) =>
-      onlyResult(readReply({ ...parts, options: { ...options, onWarning: undefined } }, response, signal)),
-  };
-  let request: SoapRequest | undefined;
+  options: SoapCallOptions | undefined,
+  wantsWarnings: boolean,
+): Promise<Exchange> {
+  const exchange = new Exchange(parts, options ?? {}, wantsWarnings);
   try {
-    const [prepared, plugins] = prepareRequest(port, operation, input, options, call);
-    request = Object.assign(prepared, { signal, [CALL_CONTEXT]: context });
-    const response = await unlessAborted(signal, () => send(request!, plugins, options.fetch));
-    return yield* readReply({ ...parts, options: context.options }, response, signal, path);
-  } catch (error) {
-    throw request && isNetworkFailure(error) ? uniformFailure(error, request, options.fetch) : error;
+    await exchange.start(input);
+    return exchange;
   } finally {
-    release();
+    exchange.close();
   }
 }
 
-/** The result of a reply that is not streamed, and so has no records before it. */
-export async function onlyResult(results: AsyncGenerator<unknown, SoapReply<unknown>>): Promise<SoapReply<unknown>> {
-  return (await results.next()).value as SoapReply<unknown>;
+async function callOnce(parts: MethodParts, input: unknown, options?: SoapCallOptions): Promise<SoapReply<unknown>> {
+  return (await exchanged(parts, input, options, true)).withResponse();
 }
 
-function callOnce(parts: MethodParts, input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> {
-  return onlyResult(exchange(parts, input, call));
+async function callIntercepted(
+  parts: MethodParts,
+  input: unknown,
+  options: SoapCallOptions = {},
+): Promise<SoapReply<unknown>> {
+  const call = { operation: parts.operation.name, input, options, stream: false };
+  const reply = await intercepted(interceptorsOf(parts), call, (call) => callOnce(parts, call.input, call.options));
+  if (!("body" in Object(reply))) throw new TypeError("An interceptor must return what `next` gave, or { body }");
+  return reply;
+}
+
+async function* streamRecords(
+  parts: MethodParts,
+  input: unknown,
+  path: readonly string[],
+  options: StreamOptions = {},
+  extra?: unknown,
+): AsyncGenerator<unknown> {
+  const { name, output } = parts.operation;
+  checkOptions(options, extra);
+  if (!output || !isStreamable(bodyShapeOf(output), path)) {
+    throw new TypeError(`${name} has no repeated element at "${path.join(".")}"`);
+  }
+  const opened: Exchange[] = [];
+  const byReply = new Map<unknown, Exchange>();
+  const open = async (call: InterceptedCall): Promise<SoapReply<unknown>> => {
+    const exchange = new Exchange(parts, call.options ?? {}, !!options.onEnd);
+    opened.push(exchange);
+    await exchange.start(call.input, path.join("."));
+    const reply = exchange.withResponse();
+    byReply.set(reply, exchange);
+    return reply;
+  };
+  try {
+    const call = { operation: name, input, options, stream: true };
+    const exchange = byReply.get(await intercepted(interceptorsOf(parts), call, open));
+    if (!exchange) throw new TypeError("For a stream, an interceptor must return what `next` gave");
+    yield* exchange.records();
+    options.onEnd?.(exchange.withResponse());
+  } finally {
+    for (const exchange of opened) exchange.close();
+  }
 }
 
 function methodFor(parts: MethodParts): object {
-  const method = async (input: unknown, call?: SoapCallOptions): Promise<unknown> =>
-    (await callOnce(parts, input, call)).body;
-  method.withResponse = async (input: unknown, call?: SoapCallOptions): Promise<SoapReply<unknown>> => {
-    const warnings: DecodeError[] = [];
-    const onWarning = (warning: DecodeError): void => {
-      if (warnings.length < MAX_WARNINGS) warnings.push(warning);
-      parts.options.onWarning?.(warning);
-    };
-    return { ...await callOnce({ ...parts, options: { ...parts.options, onWarning } }, input, call), warnings };
+  const method = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
+    checkOptions(options, extra);
+    if (interceptorsOf(parts).length) return (await callIntercepted(parts, input, options)).body;
+    return (await exchanged(parts, input, options, false)).body;
   };
-  method.stream = (input: unknown, path: readonly string[], call?: SoapCallOptions): AsyncIterable<unknown> =>
-    exchange(parts, input, call, path);
+  method.withResponse = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
+    checkOptions(options, extra);
+    const reply = await callIntercepted(parts, input, options);
+    if ("response" in reply) return reply;
+    // An interceptor has answered for itself.
+    return { soapHeaders: {}, attachments: [], warnings: [], response: new Response(), ...reply as object };
+  };
+  method.stream = streamRecords.bind(undefined, parts);
   method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
-  const inside: MethodInside = { parts, call: callOnce, read: readReply };
+  const inside: MethodInside = {
+    parts,
+    call: callOnce,
+    read: (parts, response) => ({
+      next: async () => ({ value: await readReply(parts, replyOfResponse(response, null), null) }),
+    }),
+  };
   return Object.defineProperty(method, METHOD_INSIDE, { value: inside });
 }
 
 /** Makes a client from tables. Generated code calls this and gives it its type. */
-export function clientFor<Client>(service: Service, options: SoapClientOptions = {}): Client {
+export function clientFor<Client>(service: Service, options: ClientOptions = {}): Client {
+  checkClientOptions(options);
   const port = portOf(service, options.port);
   const client = {};
   for (const operation of port.operations) {

@@ -6,6 +6,12 @@ export class SoapError extends Error {
   override name = "SoapError";
   /** What every copy of this class has in common. Each generated folder has a copy of its own. */
   protected static readonly wsdl2tsClass: string = "SoapError";
+  /** The operation whose call has failed. */
+  declare operation?: string | undefined;
+  /** With `keepXml`, the envelope that was sent. It is not enumerable, since it may hold a password. */
+  declare requestXml?: string | undefined;
+  /** With `keepXml`, the text of the reply. It is not enumerable. */
+  declare replyXml?: string | undefined;
 
   /**
    * Makes `instanceof` hold for the errors of any generated folder. A subclass of your own is told as usual.
@@ -37,8 +43,10 @@ export class SoapFault<Detail = unknown> extends SoapError {
   declare readonly faultName: string | undefined;
   /** The declared element's content, else the detail's elements as `XmlElement[]`. */
   declare readonly detail: Detail;
-  /** The HTTP status. */
+  /** The HTTP status that a client has read the Fault with. */
   declare readonly status: number;
+  /** The HTTP status that a handler sends the Fault with. Default: 500, or 400 for SOAP 1.2's `Sender`. */
+  declare readonly replyStatus?: number | undefined;
 
   /** Who raised it: the faultactor, or in SOAP 1.2 the Role or else the Node. */
   declare readonly actor: string | undefined;
@@ -47,7 +55,7 @@ export class SoapFault<Detail = unknown> extends SoapError {
   /** Every entry of the detail, declared or not. */
   declare readonly details: XmlElement[];
 
-  /** Makes a fault. `code` must be an XML name, and defaults to `Server`. */
+  /** Makes a fault. `code` and each subcode is an XML name or `"{namespace}name"`. The default code is `Server`. */
   constructor(fault: {
     reason: string;
     code?: string;
@@ -55,11 +63,13 @@ export class SoapFault<Detail = unknown> extends SoapError {
     faultName?: string | undefined;
     detail?: Detail;
     status?: number;
+    replyStatus?: number | undefined;
     actor?: string | undefined;
   }) {
     const { reason, code = "Server", subcodes = [], faultName, detail = [], status = 500, actor } = fault;
     super(reason);
     Object.assign(this, { reason, code, subcodes, faultName, detail, status, actor, soapHeaders: {}, details: [] });
+    if (fault.replyStatus !== undefined) this.replyStatus = fault.replyStatus;
   }
 }
 

@@ -23,7 +23,7 @@ Deno.test("no import leads in a circle", () => {
 });
 
 /** The runtime's folders and top-level files, lowest first. */
-const LAYERS = `objects.ts tables.ts element.ts errors.ts api.ts blobs.ts refusals.ts limits.ts
+const LAYERS = `objects.ts tables.ts element.ts errors.ts api.ts blobs.ts interceptors.ts refusals.ts limits.ts
   bytes/ xml/ patterns/ types/ codec/ documents/ soap/ features/ lossless/ http/ connections/ plugins/
   security/keys/ security/xmldsig/ security/xmlenc/ security/wss/ security/trust/ logins/ client.ts server/ server.ts addons/ json/ mod.ts`
   .split(/\s+/);

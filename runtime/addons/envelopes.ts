@@ -1,6 +1,6 @@
 // A method's messages as text, with no network.
 import type { SoapCallOptions, SoapPlugin } from "../api.ts";
-import { METHOD_INSIDE, type MethodInside, onlyResult } from "../client.ts";
+import { METHOD_INSIDE, type MethodInside } from "../client.ts";
 
 function insideOf(method: object): MethodInside {
   const inside = (method as Record<symbol, MethodInside> | undefined)?.[METHOD_INSIDE];
@@ -8,7 +8,7 @@ function insideOf(method: object): MethodInside {
   return inside;
 }
 
-/** The envelope that a call would send, after the client's plugins. Nothing is sent. */
+/** The envelope that a call would send, after the client's plugins. No interceptor runs, and nothing is sent. */
 export function toXml<Input, Headers>(
   method: (input: Input, options?: SoapCallOptions<Headers>) => Promise<unknown>,
   // This is `NoInfer<Input>`, which TypeScript 5.0 lacks.
@@ -43,5 +43,6 @@ export async function fromXml<Output>(
   const { parts, read } = insideOf(method);
   // Text is past its charset, whatever it declares.
   const options = typeof reply === "string" ? { ...parts.options, charset: "utf-8" } : parts.options;
-  return (await onlyResult(read({ ...parts, options }, new Response(reply as string), null))).body as Output;
+  const { value } = await read({ ...parts, options }, new Response(reply as string), null).next();
+  return value.body as Output;
 }
