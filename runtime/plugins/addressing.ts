@@ -1,23 +1,24 @@
 import type { SoapPlugin, SoapRequest } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
+import type { CallRequest } from "../http/call.ts";
+import { pluginOfStep } from "../http/released_plugins.ts";
+import { withBlocksFirst } from "../soap/message_writer.ts";
+import { CLIENT_PHASE } from "../soap/phases.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { WSA, WSA_2004 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { blockNamesIn, withHeader } from "./request.ts";
 
-/** The key under which a request says what namespace `addressing` has used. */
-const ADDRESSED_IN: symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.addressing");
-
 /** The namespaces whose blocks count as a request's addressing headers: that of 1.0, and the one `addressing` used. */
 export function addressingNamespacesOf(request: SoapRequest): string[] {
-  return [WSA, Reflect.get(request, ADDRESSED_IN) ?? WSA];
+  return [WSA, Reflect.get(request, Symbol.for("wsdl2ts.addressing")) ?? WSA];
 }
 
 /**
  * An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). Beyond ASCII it
  * cannot agree.
  */
-function withMatchingAction(request: SoapRequest): SoapRequest {
+function withMatchingAction(request: CallRequest): CallRequest {
   const action = /^[ -~]*$/.test(request.action) ? request.action : "";
   if (request.version === "1.2") {
     const type = request.headers.get("content-type")!.replace(
@@ -26,7 +27,7 @@ function withMatchingAction(request: SoapRequest): SoapRequest {
     );
     return withHeader(request, "content-type", type);
   }
-  return request.headers.get("soapaction") === '""' ? request : withHeader(request, "SOAPAction", `"${action}"`);
+  return request.headers.get("SOAPAction") === '""' ? request : withHeader(request, "SOAPAction", `"${action}"`);
 }
 
 /** Sends the WS-Addressing headers Action, MessageID, ReplyTo and To, except those that the call already has. */
@@ -41,21 +42,17 @@ export function addressing(options: {
   const { version = "1.0" } = options;
   if (version !== "1.0" && version !== "2004/08") throw new TypeError('`version` must be "1.0" or "2004/08"');
   const [ns, anonymous] = version === "1.0" ? [WSA, `${WSA}/anonymous`] : [WSA_2004, `${WSA_2004}/role/anonymous`];
-  return {
-    send(request, next): Promise<Response> {
-      const given = blockNamesIn(request, ns);
-      const mark = options.mustUnderstand
-        ? ` xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"`
-        : "";
-      const blocks = Object.entries({
-        Action: escapeXml(request.action),
-        MessageID: `urn:uuid:${randomUuid()}`,
-        ReplyTo: `<wsa:Address>${anonymous}</wsa:Address>`,
-        To: escapeXml(options.to ?? request.url),
-      }).filter(([name]) => !given.includes(name))
-        .map(([name, content]) => `<wsa:${name} xmlns:wsa="${ns}"${mark}>${content}</wsa:${name}>`);
-      const base = given.includes("Action") ? request : withMatchingAction(request);
-      return next({ ...base, soapHeaders: [...blocks, ...request.soapHeaders], [ADDRESSED_IN]: ns });
-    },
-  };
+  return pluginOfStep(CLIENT_PHASE.headers, (request, next) => {
+    const given = blockNamesIn(request.xml, ns);
+    const mark = options.mustUnderstand ? ` xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"` : "";
+    const blocks = Object.entries({
+      Action: escapeXml(request.action),
+      MessageID: `urn:uuid:${randomUuid()}`,
+      ReplyTo: `<wsa:Address>${anonymous}</wsa:Address>`,
+      To: escapeXml(options.to ?? request.url),
+    }).filter(([name]) => !given.includes(name))
+      .map(([name, content]) => `<wsa:${name} xmlns:wsa="${ns}"${mark}>${content}</wsa:${name}>`);
+    const base = given.includes("Action") ? request : withMatchingAction(request);
+    return next({ ...base, xml: withBlocksFirst(request.xml, blocks), addressingNamespace: ns });
+  });
 }

@@ -3,9 +3,11 @@ import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import { type Bytes, bytesOf, concat, isBlob, isBytes, loadedBytes } from "../bytes/bytes.ts";
 import { parameter } from "../bytes/multipart.ts";
 import { randomUuid } from "../bytes/random.ts";
+import type { CallRequest } from "../http/call.ts";
+import { pluginOfStep } from "../http/released_plugins.ts";
 import { expected, reject } from "../refusals.ts";
+import { CLIENT_PHASE } from "../soap/phases.ts";
 import { bareMediaType } from "../soap/versions.ts";
-import { PLUGIN_ORDER } from "./order.ts";
 import { withHeader } from "./request.ts";
 
 const ROOT = "envelope@wsdl2ts.invalid";
@@ -47,14 +49,16 @@ export function multipartOf(
   return [`multipart/related; boundary="${boundary}"; start="<${ROOT}>"; ${type}${action}`, body];
 }
 
-function pack(request: SoapRequest, xop: boolean): SoapRequest {
+function pack(request: CallRequest, xop: boolean): CallRequest {
   const action = parameter(request.headers.get("content-type") ?? "", "action");
-  const [contentType, payload] = multipartOf(request, request.envelope(), xop, action);
+  const [contentType, payload] = multipartOf(request, request.xml.envelope(), xop, action);
   return { ...withHeader(request, "content-type", contentType), payload };
 }
 
 /** The request with the bytes of each Blob in memory, as a signature needs them. */
-export async function withLoadedAttachments(request: SoapRequest): Promise<SoapRequest> {
+export async function withLoadedAttachments<Message extends Pick<SoapRequest, "attachments">>(
+  request: Message,
+): Promise<Message> {
   if (!request.attachments.some(({ bytes }) => isBlob(bytes))) return request;
   const loading = request.attachments.map(async ({ id, contentType, bytes }) => ({
     id,
@@ -66,26 +70,23 @@ export async function withLoadedAttachments(request: SoapRequest): Promise<SoapR
 
 /** Sends `base64Binary` values, and a call's `attachments`, as MIME parts (MTOM). Replies need no plugin. */
 export function mtom(): SoapPlugin & { readonly $takesBlobs?: never } {
-  return { order: PLUGIN_ORDER.mtom, xop: true, send: (request, next) => next(pack(request, true)) };
+  return { ...pluginOfStep(CLIENT_PHASE.mtom, (request, next) => next(pack(request, true))), xop: true };
 }
 
 /** Sends the parts that a MIME binding declares, under the ids that the WS-I Attachments Profile gives them. */
 export function swa(declared: Array<[name: string, contentType: string]>): SoapPlugin {
-  return {
-    order: PLUGIN_ORDER.swa,
-    send(request, next): Promise<Response> {
-      const attachments = [...request.attachments];
-      for (const [name, type] of declared) {
-        const at = attachments.findIndex(({ id }) => id === name);
-        if (at < 0) reject(`needs one with the id "${name}"`, "attachments");
-        const { bytes, contentType = type } = attachments[at]!;
-        attachments[at] = {
-          id: `${encodeURIComponent(name)}=${randomUuid()}@wsdl2ts.invalid`,
-          contentType,
-          bytes,
-        };
-      }
-      return next(pack({ ...request, attachments }, false));
-    },
-  };
+  return pluginOfStep(CLIENT_PHASE.swa, (request, next) => {
+    const attachments = [...request.attachments];
+    for (const [name, type] of declared) {
+      const at = attachments.findIndex(({ id }) => id === name);
+      if (at < 0) reject(`needs one with the id "${name}"`, "attachments");
+      const { bytes, contentType = type } = attachments[at]!;
+      attachments[at] = {
+        id: `${encodeURIComponent(name)}=${randomUuid()}@wsdl2ts.invalid`,
+        contentType,
+        bytes,
+      };
+    }
+    return next(pack({ ...request, attachments }, false));
+  });
 }

@@ -1,5 +1,8 @@
 import type { SoapPlugin } from "../api.ts";
 import { parseHttpDate } from "../http/dates.ts";
+import { pluginOfStep } from "../http/released_plugins.ts";
+import type { IncomingMessage } from "../soap/message.ts";
+import { CLIENT_PHASE } from "../soap/phases.ts";
 import { withHeader } from "./request.ts";
 
 interface Cookie {
@@ -52,7 +55,7 @@ export class Cookies {
   readonly #byAge = new Set<string>();
 
   /** The Cookie header for a URL, after what a request has `given`. It is empty where there is nothing to send. */
-  headerFor(url: URL, given: string | null): string {
+  headerFor(url: URL, given: string | null | undefined): string {
     for (const [key, cookie] of this.#jar) if (cookie.expires <= Date.now()) this.#remove(key);
     const pairs = [...this.#jar.values()].filter((cookie) => applies(cookie, url))
       .sort((a, b) => b.path.length - a.path.length).map(({ name, value }) => `${name}=${value}`);
@@ -60,7 +63,7 @@ export class Cookies {
   }
 
   /** Keeps the cookies that a response sets. Some platforms show none to scripts. */
-  keep(url: URL, { headers }: Pick<Response, "headers">): void {
+  keep(url: URL, { headers }: IncomingMessage): void {
     for (const header of headers.getSetCookie?.() ?? []) {
       const cookie = parseCookie(header, url);
       if (!cookie) continue;
@@ -84,13 +87,11 @@ export class Cookies {
 /** Keeps the cookies that a service sets and returns them to the same origin. Clients may share one jar. */
 export function cookieJar(): SoapPlugin {
   const cookies = new Cookies();
-  return {
-    async send(request, next): Promise<Response> {
-      const url = new URL(request.url);
-      const value = cookies.headerFor(url, request.headers.get("cookie"));
-      const response = await next(value ? withHeader(request, "cookie", value) : request);
-      cookies.keep(url, response);
-      return response;
-    },
-  };
+  return pluginOfStep(CLIENT_PHASE.headers, async (request, next) => {
+    const url = new URL(request.url);
+    const value = cookies.headerFor(url, request.headers.get("cookie"));
+    const reply = await next(value ? withHeader(request, "cookie", value) : request);
+    cookies.keep(url, reply);
+    return reply;
+  });
 }

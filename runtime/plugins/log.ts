@@ -1,12 +1,25 @@
 import type { SoapPlugin } from "../api.ts";
-import { concat, textOf } from "../bytes/bytes.ts";
+import { concat, NO_BYTES, textOf } from "../bytes/bytes.ts";
 import { charsetOf } from "../bytes/charset.ts";
 import { parameter, readMultipart } from "../bytes/multipart.ts";
-import { withBody } from "../http/body.ts";
+import type { ClientStep } from "../http/call.ts";
+import { pluginOfStep, withReplyBody } from "../http/released_plugins.ts";
+import { type $HandlerPlugin, handlerPluginOf, type HandlerStep } from "../http/served.ts";
+import type { ByteSource, HeaderFields } from "../soap/message.ts";
+import { CLIENT_PHASE, HANDLER_PHASE } from "../soap/phases.ts";
 import { Masker, withoutControls } from "./mask.ts";
-import { PLUGIN_ORDER } from "./order.ts";
 
-/** The XML of a reply's body, without its attachments. */
+/** The options of `log`. */
+export interface LogOptions {
+  /** Takes each entry. Default: `console.log`. */
+  write?: (entry: string) => void;
+  /** Further names of elements, attributes and HTTP headers to mask. */
+  mask?: string[];
+  /** How much of a body to log. Default: 1 MiB. */
+  maxLength?: number;
+}
+
+/** The XML of a body, without its attachments. */
 function xmlOf(bytes: Uint8Array, contentType: string): string {
   try {
     if (!/^\s*multipart\//i.test(contentType)) {
@@ -21,78 +34,79 @@ function xmlOf(bytes: Uint8Array, contentType: string): string {
   }
 }
 
-/** Passes a body on as it is read, and hands its first `size` bytes to `done` when it ends, however it ends. */
-function tap(
-  body: ReadableStream<Uint8Array>,
-  size: number,
-  done: (start: Uint8Array, more: boolean) => void,
-): ReadableStream<Uint8Array> {
-  const source = body.getReader();
+/** Passes a body on as it is read, and hands its first bytes to `done` when it ends, however it ends. */
+function tap(body: ByteSource, size: number, done: (start: Uint8Array) => void): ByteSource {
   const kept: Uint8Array[] = [];
   let total = 0;
-  let ended = false;
+  let hasEnded = false;
   const end = (): void => {
-    if (!ended) done(concat(kept), total > size);
-    ended = true;
+    if (hasEnded) return;
+    hasEnded = true;
+    done(concat(kept));
   };
-  return new ReadableStream({
-    async pull(controller): Promise<void> {
-      const { value } = await source.read().catch((error) => {
-        end();
-        throw error;
-      });
-      if (ended) return;
-      if (!value) {
-        end();
-        return controller.close();
+  return {
+    async read(): Promise<Uint8Array | undefined> {
+      let chunk: Uint8Array | undefined;
+      try {
+        chunk = await body.read();
+      } finally {
+        if (!chunk) end();
       }
-      if (total < size) kept.push(value.subarray(0, size - total));
-      total += value.length;
-      controller.enqueue(value);
+      if (chunk && total < size) kept.push(chunk.subarray(0, size - total));
+      total += chunk?.length ?? 0;
+      return chunk;
     },
-    cancel(reason): Promise<void> {
+    cancel(): void {
+      body.cancel();
       end();
-      return source.cancel(reason);
     },
-  }, { highWaterMark: 0 });
+  };
 }
 
-/** Logs each request and reply, with passwords and tokens masked. A reply is logged once it has been read. */
-export function log(options: {
-  /** Takes each entry. Default: `console.log`. */
-  write?: (entry: string) => void;
-  /** Further names of elements, attributes and HTTP headers to mask. */
-  mask?: string[];
-  /** How much of a body to log. Default: 1 MiB. */
-  maxLength?: number;
-} = {}): SoapPlugin {
-  const { write = (entry) => console.log(entry), mask = [], maxLength = 1 << 20 } = options;
-  return {
-    order: PLUGIN_ORDER.log,
-    async send(request, next): Promise<Response> {
-      const masker = new Masker(mask);
-      const entry = (title: string, headers: Headers, xml: string, more: boolean): void =>
-        write(
-          withoutControls(
-            `${title}\n${masker.headers(headers)}\n${masker.xml(xml)}${more ? "\n[cut at maxLength]" : ""}`,
-          ),
-        );
-      const xml = request.envelope();
-      entry(
-        `> ${request.operation} POST ${masker.text(request.url)}`,
-        request.headers,
-        xml.slice(0, maxLength),
-        xml.length > maxLength,
-      );
+/** Writes the two entries of one exchange. A secret of the first is also hidden where the second echoes it. */
+class ExchangeLog {
+  readonly masker: Masker;
+  readonly maxLength: number;
+  readonly #write: (entry: string) => void;
 
-      const response = await next(request);
-      const { body, headers, status } = response;
-      const done = (start: Uint8Array, more: boolean): void =>
-        entry(`< ${request.operation} ${status}`, headers, xmlOf(start, headers.get("content-type") ?? ""), more);
-      if (body?.getReader) return withBody(response, tap(body, maxLength, done));
-      const bytes = body === null ? undefined : new Uint8Array(await response.arrayBuffer());
-      done(bytes?.subarray(0, maxLength) ?? new Uint8Array(), (bytes?.length ?? 0) > maxLength);
-      return bytes ? withBody(response, bytes) : response;
-    },
+  constructor({ write = (entry) => console.log(entry), mask = [], maxLength = 1 << 20 }: LogOptions) {
+    this.masker = new Masker(mask);
+    this.maxLength = maxLength;
+    this.#write = write;
+  }
+
+  entry(title: string, headers: HeaderFields, body: string | Uint8Array): void {
+    const start = body.slice(0, this.maxLength);
+    const xml = typeof start === "string" ? start : xmlOf(start, headers.get("content-type") ?? "");
+    const ending = body.length > this.maxLength ? "\n[cut at maxLength]" : "";
+    this.#write(withoutControls(`${title}\n${this.masker.headers(headers)}\n${this.masker.xml(xml)}${ending}`));
+  }
+}
+
+/**
+ * Logs each request and reply of a client or a handler, with passwords and tokens masked. A client's reply is logged
+ * once it has been read.
+ */
+export function log(options: LogOptions = {}): SoapPlugin & $HandlerPlugin {
+  const onClient: ClientStep = async (request, next) => {
+    const { operation, url, headers, xml } = request;
+    const entries = new ExchangeLog(options);
+    entries.entry(`> ${operation} POST ${entries.masker.text(url)}`, headers, xml.envelope());
+    const reply = await next(request);
+    const done = (start: Uint8Array): void => entries.entry(`< ${operation} ${reply.status}`, reply.headers, start);
+    // One more byte shows whether the body was cut.
+    return withReplyBody(reply, tap(reply.body, entries.maxLength + 1, done), reply.parsed);
   };
+  const onHandler: HandlerStep = async (request, next) => {
+    const { exchange, headers } = request;
+    const entries = new ExchangeLog(options);
+    // Where the body cannot be read, a later step says why.
+    const bytes = await exchange.bytes().catch(() => NO_BYTES);
+    entries.entry(`> POST ${entries.masker.text(exchange.http.url())}`, headers, bytes);
+    const reply = await next(request);
+    const title = `< ${exchange.operation?.name ?? "-"} ${reply.status}`;
+    entries.entry(title, new Map(Object.entries(exchange.replyHeaders)), reply.message?.xml.envelope() ?? "");
+    return reply;
+  };
+  return { ...pluginOfStep(CLIENT_PHASE.log, onClient), ...handlerPluginOf(HANDLER_PHASE.log, onHandler) };
 }

@@ -1,4 +1,5 @@
 // Hides secrets in what is logged, by the names that they stand under.
+import type { HeaderFields } from "../soap/message.ts";
 import { splitQName } from "../xml/names.ts";
 import { escapeMarkup, unescapedOrKept } from "../xml/text.ts";
 
@@ -74,9 +75,10 @@ export class Masker {
   }
 
   /** HTTP headers, a line each. */
-  headers(headers: Headers): string {
+  headers(headers: HeaderFields): string {
     let lines = "";
-    headers.forEach((value, name) => {
+    headers.forEach((value, spelledName) => {
+      const name = spelledName.toLowerCase();
       lines += `${name}: ${this.#header(name, value)}\n`;
     });
     return lines;

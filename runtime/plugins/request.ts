@@ -1,8 +1,8 @@
 // What plugins share for looking into a request and changing it.
-import type { SoapRequest } from "../api.ts";
+import type { CallRequest } from "../http/call.ts";
 import { limitsOf } from "../limits.ts";
 import { IN_ENVELOPE, IN_SECTION } from "../soap/envelope_reader.ts";
-import type { Envelope } from "../soap/message_writer.ts";
+import type { Envelope } from "../soap/message.ts";
 import type { Tag, XmlHandler } from "../xml/events.ts";
 import { XmlReader } from "../xml/reader.ts";
 
@@ -13,8 +13,12 @@ export interface Block {
 }
 
 /** A copy of the request with one HTTP header set. */
-export function withHeader(request: SoapRequest, name: string, value: string): SoapRequest {
-  const headers = new Headers(request.headers);
+export function withHeader<Request extends Pick<CallRequest, "headers">>(
+  request: Request,
+  name: string,
+  value: string,
+): Request {
+  const headers = new Headers(request.headers as Headers);
   headers.set(name, value);
   return { ...request, headers };
 }
@@ -48,5 +52,6 @@ function blocksOf(request: Envelope): Block[] {
 
 /** The local names of a message's header blocks in one namespace. */
 export function blockNamesIn(message: Envelope, ns: string): string[] {
+  if (!message.soapHeaders.length) return [];
   return blocksOf(message).filter(({ tag }) => tag.ns === ns).map(({ tag }) => tag.local);
 }

@@ -1,11 +1,12 @@
-import type { SoapPlugin, SoapRequest } from "../api.ts";
-import { discardBody, readWhole, withBody } from "../http/body.ts";
-import { contextOf } from "../http/call_context.ts";
+import type { SoapPlugin } from "../api.ts";
+import { replyBytes, sourceOfBytes } from "../http/body.ts";
+import type { CallRequest, Reply } from "../http/call.ts";
 import { parseHttpDate } from "../http/dates.ts";
-import { stopIfAborted } from "../http/deadline.ts";
+import { type Abortable, stopIfAborted } from "../http/deadline.ts";
 import { causesOf, isNetworkFailure } from "../http/failures.ts";
-import { limitsOf } from "../limits.ts";
-import { PLUGIN_ORDER } from "./order.ts";
+import { pluginOfStep, withReplyBody } from "../http/released_plugins.ts";
+import { withBlocksFirst } from "../soap/message_writer.ts";
+import { CLIENT_PHASE } from "../soap/phases.ts";
 
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =
@@ -15,23 +16,23 @@ function neverArrived(error: unknown): boolean {
   return causesOf(error).some((cause) => NOT_CONNECTED.test(`${(cause as { code?: unknown }).code} ${cause.message}`));
 }
 
-/** The response with all of its body at hand, so that a connection that is lost on the way fails the attempt. */
-async function received(response: Response, request: SoapRequest): Promise<Response> {
-  const context = contextOf(request);
-  if (response.body === null || !context || context.isStream) return response;
-  return withBody(response, await readWhole(response, limitsOf(context.options.limits), request.signal));
+/** The reply with all of its body at hand, so that a connection that is lost on the way fails the attempt. */
+async function received(reply: Reply, request: CallRequest): Promise<Reply> {
+  const { operation, isStream } = request.call;
+  if (!operation || isStream || reply.parsed) return reply;
+  return withReplyBody(reply, sourceOfBytes(await replyBytes(request, reply)));
 }
 
 /** The wait that a Retry-After header asks for (RFC 9110 section 10.2.3), in milliseconds. */
-function retryAfter(response: Response): number {
-  const value = response.headers.get("retry-after") ?? "";
+function retryAfter(reply: Reply): number {
+  const value = reply.headers.get("retry-after") ?? "";
   if (/^\d+$/.test(value)) return 1000 * +value;
   // Some gateways write ISO 8601.
   const time = /^\d{4}-.*Z$/.test(value) ? Date.parse(value) : parseHttpDate(value);
   return isNaN(time) ? 0 : Math.max(time - Date.now(), 0);
 }
 
-function sleep(ms: number, signal: AbortSignal | null): Promise<void> {
+function sleep(ms: number, signal: Abortable | null): Promise<void> {
   stopIfAborted(signal);
   return new Promise((resolve, reject) => {
     const abort = (): void => {
@@ -42,7 +43,7 @@ function sleep(ms: number, signal: AbortSignal | null): Promise<void> {
       signal?.removeEventListener("abort", abort);
       resolve();
     }, ms);
-    signal?.addEventListener("abort", abort, { once: true });
+    signal?.addEventListener("abort", abort);
   });
 }
 
@@ -61,27 +62,27 @@ export function retry(options: {
   idempotent?: string[] | true;
 } = {}): SoapPlugin {
   const { attempts = 3, delayMs = 200, maxDelayMs = 30_000, idempotent = [] } = options;
-  return {
-    order: PLUGIN_ORDER.retry,
-    async send(request, next): Promise<Response> {
-      const safe = idempotent === true || idempotent.includes(request.operation);
-      const statuses = safe ? [408, 429, 502, 503, 504] : [408, 429, 503];
-      for (let attempt = 1;; attempt++) {
-        let wait = Math.min(delayMs * 2 ** (attempt - 1), maxDelayMs) * (1 + Math.random()) / 2;
-        try {
-          const response = await next(request);
-          if (attempt >= attempts) return response;
-          if (!statuses.includes(response.status)) return safe ? await received(response, request) : response;
-          wait = Math.max(wait, retryAfter(response));
-          if (wait > maxDelayMs) return response;
-          discardBody(response);
-        } catch (error) {
-          // The client may be another folder's, whose failures this runtime has not seen.
-          const isLost = isNetworkFailure(error) || error instanceof TypeError;
-          if (attempt >= attempts || !(neverArrived(error) || safe && isLost)) throw error;
-        }
-        await sleep(wait, request.signal);
+  return pluginOfStep(CLIENT_PHASE.retry, async (request, next) => {
+    const safe = idempotent === true || idempotent.includes(request.operation);
+    const statuses = safe ? [408, 429, 502, 503, 504] : [408, 429, 503];
+    // Later steps edit a tree in place, so each attempt starts from the text.
+    const xml = withBlocksFirst(request.xml, []);
+    for (let attempt = 1;; attempt++) {
+      let wait = Math.min(delayMs * 2 ** (attempt - 1), maxDelayMs) * (1 + Math.random()) / 2;
+      try {
+        const reply = await next({ ...request, xml });
+        if (attempt >= attempts) return reply;
+        if (!statuses.includes(reply.status)) return safe ? await received(reply, request) : reply;
+        wait = Math.max(wait, retryAfter(reply));
+        if (wait > maxDelayMs) return reply;
+        reply.body.cancel();
+      } catch (error) {
+        // The client may be another folder's, whose failures this runtime has not seen.
+        const isLost = isNetworkFailure(error) || error instanceof TypeError;
+        const mayRepeat = neverArrived(error) || (safe && isLost);
+        if (attempt >= attempts || !mayRepeat) throw error;
       }
-    },
-  };
+      await sleep(wait, request.signal);
+    }
+  });
 }
