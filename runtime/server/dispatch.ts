@@ -1,145 +1,175 @@
-// Tells which operation a request to a handler is for, and reads it.
-import type { SoapAttachment, SoapHandlerOptions, SoapLimits, SoapRequest } from "../api.ts";
-import { BodyDecoder } from "../bytes/body_decoder.ts";
+// Reads a request to a handler in one pass. The Body's first element names the operation, whose decoder reads on.
+import type { SoapAttachment } from "../api.ts";
 import { parameter } from "../bytes/multipart.ts";
-import { recordedChildren } from "../codec/archive.ts";
+import { type Recorded, recordedChildren } from "../codec/archive.ts";
 import { isNoRoot } from "../codec/tag_facts.ts";
-import { leniencyFor } from "../soap/markup_departures.ts";
-import { DecodeError, SoapFault } from "../errors.ts";
-import { bound, limitsOf, refuse } from "../limits.ts";
-import { preferring } from "../objects.ts";
-import { IN_BLOCK, IN_ENVELOPE, IN_SECTION } from "../soap/envelope_reader.ts";
+import { SoapFault } from "../errors.ts";
+import { refuse } from "../limits.ts";
+import { addTo, memo, preferring } from "../objects.ts";
+import type { HeaderFields } from "../soap/message.ts";
 import { type Contents, MessageReader } from "../soap/message_reader.ts";
 import { isForReceiver } from "../soap/roles.ts";
 import { isSoap } from "../soap/versions.ts";
-import type { Operation } from "../tables.ts";
+import type { Message, Operation } from "../tables.ts";
 import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import { SOAP12 } from "../xml/names.ts";
-import { XmlReader } from "../xml/reader.ts";
-import { addressingOf, type Answered, blockForReceiver, type HeaderBlock, notUnderstood } from "./header_blocks.ts";
-import { readRequestBody } from "./request_body.ts";
+import { addressingOf } from "./addressing.ts";
+import type { ServedExchange, ServedRequest } from "../http/served.ts";
+import { checkUnderstood } from "./header_blocks.ts";
 
-/** What is known of a request so far; a fault is written to match. */
-export interface Exchange extends Answered {
-  status?: number;
-  /** The request is MTOM, and so is the reply. */
-  isMtom?: boolean;
+export { readOpening } from "./opening.ts";
+
+/** A request that has been read. */
+export type RequestContents = Contents & { attachments: SoapAttachment[] };
+
+/** A port's operations, by what their requests start with. */
+interface PortRoutes {
+  all: Operation[];
+  /** By the local name of the Body's first element; `undefined` for an empty Body. */
+  byName: Map<string | undefined, Operation[]>;
+  takingAnything: Operation[];
+  /** Stands for the request until its operation is known. The port's learned tags are kept under it. */
+  unknown: Message;
 }
 
-/** What the start of a request tells. */
-interface Opening {
-  /** The element that names the operation. */
-  first: XmlName | undefined;
-  /** The header blocks that are meant for this node. */
-  blocks: HeaderBlock[];
-}
-
-/** The start of a request is read in pieces of this size, since little of the Body is needed. */
-const OPENING_STEP = 1024;
-
-function versionOf(name: XmlName): SoapRequest["version"] {
-  const { local, ns } = name;
-  if (local !== "Envelope") refuse(`expected Envelope, got ${local}`);
-  if (isSoap(name)) return ns === SOAP12 ? "1.2" : "1.1";
-  throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
-}
-
-/** Reads a message as far as the first element of its Body. */
-export function readOpening(bytes: Uint8Array, contentType: string, limits: SoapLimits, exchange: Exchange): Opening {
-  const opening: Opening = { first: undefined, blocks: [] };
-  let block: HeaderBlock | undefined;
-  const path: Tag[] = [];
-  const handler: XmlHandler = {
-    open(tag, values): void {
-      if (!path.length) exchange.version = versionOf(tag);
-      const isInBody = path.length === IN_SECTION && path[1]!.local === "Body";
-      if (isInBody && !isNoRoot(tag, values)) opening.first ??= tag;
-      if (path.length === IN_ENVELOPE && tag.local === "Body") exchange.addressing = addressingOf(opening.blocks);
-      if (path.length === IN_SECTION) {
-        block = path[1]!.local === "Header" ? blockForReceiver(tag, values) : undefined;
-        if (block) opening.blocks.push(block);
-        bound(limits, "keptElements", opening.blocks.length);
-      }
-      path.push(tag);
-    },
-    text(text): void {
-      if (block && path.length === IN_BLOCK) block.text += text;
-    },
-    close(): void {
-      path.pop();
-    },
-  };
-  // Departures are left for the reading of the whole request to report.
-  const warn = (): void => {};
-  const body = new BodyDecoder(new XmlReader(handler, limits, leniencyFor(warn)), {
-    contentType,
-    attachments: [],
-    warn,
-  });
-  for (let at = 0; !opening.first && at <= bytes.length; at += OPENING_STEP) {
-    body.write(bytes.subarray(at, at + OPENING_STEP), at + OPENING_STEP > bytes.length);
+const routesOfPort = /* @__PURE__ */ memo((all: Operation[]): PortRoutes => {
+  const routes: PortRoutes = { all, byName: new Map(), takingAnything: [], unknown: { parts: [], empty: true } };
+  for (const operation of all) {
+    const [part] = operation.input.parts;
+    if (part?.any) routes.takingAnything.push(operation);
+    else addTo(routes.byName, part?.local ?? part?.name, operation);
   }
-  return opening;
-}
+  return routes;
+});
 
 /** The action that a request's HTTP headers name. */
-function httpAction(headers: Headers): string {
+function httpAction(headers: HeaderFields): string {
   const contentType = headers.get("content-type") ?? "";
   const rootType = parameter(contentType, "start-info")?.replaceAll('\\"', '"') ?? "";
   return parameter(contentType, "action") ?? parameter(rootType, "action") ??
     headers.get("soapaction")?.replaceAll('"', "") ?? "";
 }
 
-/** The operations that a request fits best. There are several only where they are overloaded. */
-function operationsFor(operations: Operation[], first: XmlName | undefined, action: string): Operation[] {
-  const takesAnything = ({ input: { parts: [part] } }: Operation): boolean => !!part?.any;
-  const takesName = ({ input: { parts: [part] } }: Operation): boolean => (part?.local ?? part?.name) === first?.local;
-  const takesNamespace = ({ input: { parts: [part] } }: Operation): boolean => (part?.ns ?? "") === first?.ns;
-  const hasAction = (operation: Operation): boolean => [operation.action, operation.addressingAction].includes(action);
+function hasAction({ action, addressingAction }: Operation, wanted: string): boolean {
+  return action === wanted || addressingAction === wanted;
+}
 
-  const possible = operations.filter((operation) => takesAnything(operation) ? first : takesName(operation));
-  const best = preferring(possible, [(operation) => !takesAnything(operation), takesNamespace, hasAction]);
-  if (best.every(hasAction) || best.every((each) => each.action === best[0]!.action)) return best;
+/** The operations that a request fits best. There are several only where they are overloaded. */
+function operationsFor(routes: PortRoutes, first: XmlName | undefined, exchange: ServedExchange): Operation[] {
+  const possible = routes.byName.get(first?.local) ?? (first ? routes.takingAnything : []);
+  if (possible.length < 2) return possible;
+  const action = exchange.signedAction ?? (exchange.addressing?.action || httpAction(exchange.http.headers));
+  const takesNamespace = ({ input: { parts: [part] } }: Operation): boolean => (part?.ns ?? "") === first?.ns;
+  const isNamed = (operation: Operation): boolean => hasAction(operation, action);
+  const best = preferring(possible, [takesNamespace, isNamed]);
+  if (best.every(isNamed) || best.every((each) => each.action === best[0]!.action)) return best;
   return refuse(`the action must be one of ${best.map((each) => `"${each.action}"`).join(", ")}`);
 }
 
-/** Reads a request. `exchange` learns its version and operation on the way, even where it then fails. */
-export async function readRequest(
-  request: Request,
-  operations: Operation[],
-  options: SoapHandlerOptions,
-  exchange: Exchange,
-): Promise<Contents & { attachments: SoapAttachment[] }> {
-  const limits = limitsOf(options.limits);
-  const contentType = request.headers.get("content-type") ?? "";
-  const bytes = await readRequestBody(request, limits, exchange);
-  const { first, blocks } = readOpening(bytes, contentType, limits, exchange);
-  // SOAP has the headers checked before anything is made of the Body, which they may change the meaning of.
-  const checkHeaders = (declaring: Operation[], checked = blocks): void => {
-    exchange.notUnderstood = notUnderstood(checked, declaring, options.understands ?? []);
-    const [block] = exchange.notUnderstood;
-    if (block) throw new SoapFault({ code: "MustUnderstand", reason: `Header ${block.expanded} is not understood` });
-  };
-  checkHeaders(operations);
-  let failure: unknown;
-  // Overloaded operations differ only in their parts.
-  for (
-    const operation of operationsFor(operations, first, exchange.addressing?.action || httpAction(request.headers))
-  ) {
-    exchange.operation = operation;
+/** Takes the Body's content until an element names the operation, and then hands over to that operation's decoder. */
+class RequestReader implements XmlHandler {
+  /** The operations that fit the first element. */
+  candidates: Operation[] | undefined;
+  readonly #routes: PortRoutes;
+  readonly #exchange: ServedExchange;
+  readonly #reader: MessageReader;
+  readonly #choice: number;
+
+  /** `choice` says which of several overloaded operations to read the request as. */
+  constructor(routes: PortRoutes, { headers, exchange }: ServedRequest, choice: number) {
+    const { strict, onWarning, limits } = exchange.options;
+    this.#routes = routes;
+    this.#exchange = exchange;
+    this.#choice = choice;
+    const options = { strict, onWarning, limits, isOwnHeader: isForReceiver };
+    this.#reader = new MessageReader(routes.unknown, headers.get("content-type") ?? "", options);
+    this.#reader.envelope.content = this;
+  }
+
+  read(bytes: Uint8Array, { parsed }: ServedRequest): RequestContents {
+    const reader = this.#reader;
     try {
-      checkHeaders([operation]);
-      const reader = new MessageReader(operation.input, contentType, { ...options, isOwnHeader: isForReceiver });
-      reader.write(bytes, true);
-      // A Header that wrongly follows the Body is seen only now.
-      const all = recordedChildren(reader.envelope.header).flatMap(({ tag, values }) =>
-        blockForReceiver(tag, values) ?? []
-      );
-      checkHeaders([operation], all);
-      return { ...reader.contents(), attachments: reader.state.attachments };
+      reader.write(bytes, true, parsed);
+    } catch (error) {
+      this.#noteVersion();
+      throw error;
+    }
+    const { fault } = reader.envelope;
+    if (!this.candidates) this.#dispatch(fault?.tag);
+    if (fault) refuse("a request cannot hold a Fault");
+    // A Header that wrongly follows the Body is seen only now.
+    checkUnderstood(this.#blocks(), [this.#exchange.operation!], this.#exchange);
+    const { body, soapHeaders } = reader.contents();
+    return { body, soapHeaders, fault, attachments: reader.state.attachments };
+  }
+
+  open(tag: Tag, values: string[]): void {
+    const { envelope, state: { archive } } = this.#reader;
+    // An encoded request may start with the elements that the call refers to.
+    if (archive.current || isNoRoot(tag, values)) return void archive.open(tag, values);
+    this.#dispatch(tag);
+    envelope.content.open(tag, values);
+  }
+
+  text(text: string): void {
+    const { archive } = this.#reader.state;
+    if (archive.current) archive.text(text);
+    else if (text.trim()) this.#reader.warn("text in the Body is skipped");
+  }
+
+  close(): void {
+    this.#reader.state.archive.close();
+  }
+
+  /** The header blocks that are meant for this node. */
+  #blocks(): Recorded[] {
+    return recordedChildren(this.#reader.envelope.header).filter(({ tag, values }) => isForReceiver(tag, values));
+  }
+
+  #noteVersion(): void {
+    const { root } = this.#reader.envelope;
+    if (root?.local !== "Envelope") return;
+    if (!isSoap(root)) {
+      throw new SoapFault({ code: "VersionMismatch", reason: "The envelope is neither SOAP 1.1 nor SOAP 1.2" });
+    }
+    this.#exchange.version = root.ns === SOAP12 ? "1.2" : "1.1";
+  }
+
+  #dispatch(first: XmlName | undefined): void {
+    const exchange = this.#exchange;
+    const blocks = this.#blocks();
+    this.#noteVersion();
+    exchange.addressing = addressingOf(blocks, (elements) => this.#reader.keep(elements));
+    // SOAP has the headers checked before anything is made of the Body, which they may change the meaning of.
+    checkUnderstood(blocks, this.#routes.all, exchange);
+    this.candidates = operationsFor(this.#routes, first, exchange);
+    const operation = this.candidates[this.#choice] ??
+      refuse(`no operation takes ${first?.expanded ?? "an empty Body"}`);
+    exchange.operation = operation;
+    this.#checkSignedAction(operation);
+    checkUnderstood(blocks, [operation], exchange);
+    this.#reader.expect(operation.input);
+  }
+
+  #checkSignedAction(operation: Operation): void {
+    const { signedAction } = this.#exchange;
+    if (signedAction === undefined || hasAction(operation, signedAction)) return;
+    const isAnothers = this.#routes.all.some((other) => hasAction(other, signedAction));
+    if (isAnothers) refuse("the signed Action is that of another operation");
+  }
+}
+
+/** Reads a request. Its exchange learns the version and the operation on the way, even where the reading then fails. */
+export function readRequest(request: ServedRequest, bytes: Uint8Array, operations: Operation[]): RequestContents {
+  let failure: unknown;
+  // Overloaded operations differ only in their parts, so the request is read as each in turn.
+  for (let choice = 0;; choice++) {
+    const reader = new RequestReader(routesOfPort(operations), request, choice);
+    try {
+      return reader.read(bytes, request);
     } catch (error) {
       failure ??= error;
+      if (!reader.candidates?.[choice + 1]) throw failure;
     }
   }
-  throw failure ?? new DecodeError(`no operation takes ${first?.expanded ?? "an empty Body"}`);
 }
