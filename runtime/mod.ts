@@ -12,7 +12,7 @@ export { addressing } from "./plugins/addressing.ts";
 export { mtom, swa } from "./plugins/attachments.ts";
 export { basicAuth, bearerAuth } from "./logins/auth.ts";
 export { cookieJar } from "./plugins/cookie_jar.ts";
-export { log } from "./plugins/log.ts";
+export { log, type LogOptions } from "./plugins/log.ts";
 export { retry } from "./plugins/retry.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
@@ -87,3 +87,8 @@ export {
   unsignedShort,
 } from "./types/primitives.ts";
 export { QName } from "./types/qname.ts";
+export type { $ClientInterceptor, $Each, $HandlerInterceptor, $Operations } from "./interceptors.ts";
+export { requireBasicAuth, type RequireBasicAuthOptions } from "./server/basic_auth.ts";
+export type { $HandlerPlugin } from "./http/served.ts";
+export type { Passwords } from "./http/passwords.ts";
+export type { $Wsdl } from "./server/publish.ts";

@@ -1,91 +1,55 @@
-import type { SoapAttachment, SoapContext, SoapHandlerOptions } from "./api.ts";
+// A handler as a function from `Request` to `Response`: a thin adapter around its core.
+import type { Bytes } from "./bytes/bytes.ts";
 import { portOf } from "./client.ts";
-import { Encoder } from "./codec/encoder.ts";
-import { DecodeError, SoapFault } from "./errors.ts";
+import { sourceOfBody } from "./http/body.ts";
+import { limitsOf } from "./limits.ts";
 import type { Struct } from "./objects.ts";
-import { multipartOf } from "./plugins/attachments.ts";
-import { type Exchange, readRequest } from "./server/dispatch.ts";
-import { withProtocolHeaders } from "./server/header_blocks.ts";
-import { asksForWsdl, publishWsdl } from "./server/publish.ts";
-import { writeFault } from "./server/write_fault.ts";
-import { type Envelope, writeMessage } from "./soap/message_writer.ts";
-import { envelopeNamespace, mediaType } from "./soap/versions.ts";
-import type { Service } from "./tables.ts";
+import { handlerCore, type HandlerOptions } from "./server/core.ts";
+import type { HttpRequest } from "./http/served.ts";
+import { checkAddress } from "./server/publish.ts";
+import type { Port, Service } from "./tables.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
 const KEPT_ELEMENTS = 4_194_304;
 
-const MTOM_TYPE = /^\s*multipart\/related.*application\/xop\+xml/is;
+/** node-soap takes its methods in a tree of services and ports. Here, such a tree would serve nothing. */
+function checkImplementation(implementation: object, { name, operations }: Port): void {
+  const hasMethod = (holder: unknown): boolean =>
+    operations.some((operation) => typeof (holder as Struct | undefined)?.[operation.name] === "function");
+  const membersOf = (holder: unknown): unknown[] => Object.values(Object(holder));
+  if (!hasMethod(implementation) && membersOf(implementation).flatMap(membersOf).some(hasMethod)) {
+    const example = `createHandler({ ${operations[0]!.name}(input) { ... } }, { port: "${name}" })`;
+    throw new TypeError(`A handler takes the methods themselves, and no tree of services and ports: ${example}`);
+  }
+}
+
+/** A body whose length HTTP vouches for can be read in one step. Any other is counted as it comes. */
+function isKnownToFit({ headers }: Request, maxBytes: number): boolean {
+  return Number(headers.get("content-length") ?? Infinity) <= maxBytes && !headers.has("content-encoding");
+}
 
 /** Makes a request handler from tables. Generated code calls this and gives it its type. */
 export function handlerFor(
   service: Service,
   implementation: object,
-  given: SoapHandlerOptions = {},
+  given: HandlerOptions = {},
 ): (request: Request) => Promise<Response> {
   const port = portOf(service, given.port);
-  const limits = { ...given.limits, keptElements: given.limits?.keptElements ?? KEPT_ELEMENTS };
-  const options = { ...given, limits, strict: given.strict ?? true };
-  const { onError = console.error } = options;
+  checkImplementation(implementation, port);
+  checkAddress(given);
+  const limits = limitsOf({ ...given.limits, keptElements: given.limits?.keptElements ?? KEPT_ELEMENTS });
+  const serve = handlerCore(port, implementation, { ...given, limits, strict: given.strict ?? true });
 
-  function respond(
-    exchange: Exchange,
-    reply: Envelope,
-    status: number,
-    fault?: SoapFault,
-    attachments: SoapAttachment[] = [],
-  ): Response {
-    const xml = { ...reply, soapHeaders: withProtocolHeaders(reply, exchange, fault) }.envelope();
-    const { version, isMtom } = exchange;
-    const [type, body] = isMtom ? multipartOf({ version, attachments }, xml, true) : [mediaType(version), xml];
-    return new Response(body as string, { status: exchange.status ?? status, headers: { "content-type": type } });
-  }
-
-  function respondWithFault(exchange: Exchange, error: unknown): Response {
-    const ns = envelopeNamespace(exchange.version);
-    try {
-      if (!(error instanceof SoapFault)) throw error;
-      return respond(exchange, ...writeFault(error, ns, exchange.operation, options), error);
-    } catch (cause) {
-      onError(cause);
-      const anonymous = new SoapFault({ reason: "Internal server error" });
-      return respond(exchange, ...writeFault(anonymous, ns, undefined, {}), anonymous);
-    }
-  }
-
-  async function serve(request: Request, exchange: Exchange): Promise<Response> {
-    const { body, soapHeaders, attachments } = await readRequest(request, port.operations, options, exchange).catch(
-      (error) => {
-        throw error instanceof DecodeError ? new SoapFault({ code: "Client", reason: error.message }) : error;
-      },
-    );
-    const { name, output } = exchange.operation!;
-    const method = (implementation as Struct)[name];
-    const isFromObjectPrototype = method === Reflect.get(Object.prototype, name);
-    if (typeof method !== "function" || isFromObjectPrototype) {
-      throw new SoapFault({ reason: `${name} is not implemented` });
-    }
-    const context: SoapContext = { request, soapHeaders, attachments, replyHeaders: {} };
-    const result = await method.call(implementation, body, context);
-    if (!output) return new Response(null, { status: 202 });
-    const ns = envelopeNamespace(exchange.version);
-    const encoder = new Encoder(options);
-    if (exchange.isMtom) encoder.attachments = [];
-    const reply = writeMessage(encoder, output, ns, output.empty ? {} : result, context.replyHeaders);
-    return respond(exchange, reply, 200, undefined, encoder.attachments);
-  }
-
-  return async (request) => {
-    if (request.method !== "POST") {
-      const url = new URL(request.url);
-      const wantsWsdl = request.method === "GET" && asksForWsdl(url);
-      if (wantsWsdl && options.wsdl) return publishWsdl(options.wsdl, url.origin + url.pathname);
-      return new Response("Send SOAP requests by POST.\n", { status: 405, headers: { allow: "POST" } });
-    }
-    const exchange: Exchange = {
-      version: port.version,
-      isMtom: MTOM_TYPE.test(request.headers.get("content-type") ?? ""),
+  const handler = async (request: Request): Promise<Response> => {
+    const http: HttpRequest = {
+      method: request.method,
+      headers: request.headers,
+      body: sourceOfBody(request, null, isKnownToFit(request, limits.requestBytes)),
+      url: () => request.url,
+      request: () => request,
     };
-    return await serve(request, exchange).catch((error) => respondWithFault(exchange, error));
+    const { status, headers, body } = await serve(http);
+    return new Response(body as string | Bytes | null, { status, headers });
   };
+  return Object.defineProperty(handler, "wsdl2tsCore1", { value: { handler, serve } });
 }

@@ -67,15 +67,23 @@ import features_suggest_ts from "../../../runtime/features/suggest.ts" with { ty
 import features_type_index_ts from "../../../runtime/features/type_index.ts" with { type: "text" };
 import features_type_selection_ts from "../../../runtime/features/type_selection.ts" with { type: "text" };
 import http_body_ts from "../../../runtime/http/body.ts" with { type: "text" };
+import http_call_ts from "../../../runtime/http/call.ts" with { type: "text" };
 import http_call_context_ts from "../../../runtime/http/call_context.ts" with { type: "text" };
 import http_challenges_ts from "../../../runtime/http/challenges.ts" with { type: "text" };
 import http_credentials_ts from "../../../runtime/http/credentials.ts" with { type: "text" };
 import http_dates_ts from "../../../runtime/http/dates.ts" with { type: "text" };
 import http_deadline_ts from "../../../runtime/http/deadline.ts" with { type: "text" };
+import http_exchange_ts from "../../../runtime/http/exchange.ts" with { type: "text" };
 import http_failures_ts from "../../../runtime/http/failures.ts" with { type: "text" };
+import http_fetch_ts from "../../../runtime/http/fetch.ts" with { type: "text" };
+import http_options_ts from "../../../runtime/http/options.ts" with { type: "text" };
+import http_passwords_ts from "../../../runtime/http/passwords.ts" with { type: "text" };
+import http_released_plugins_ts from "../../../runtime/http/released_plugins.ts" with { type: "text" };
 import http_reply_ts from "../../../runtime/http/reply.ts" with { type: "text" };
 import http_request_ts from "../../../runtime/http/request.ts" with { type: "text" };
+import http_served_ts from "../../../runtime/http/served.ts" with { type: "text" };
 import http_transport_ts from "../../../runtime/http/transport.ts" with { type: "text" };
+import interceptors_ts from "../../../runtime/interceptors.ts" with { type: "text" };
 import json_from_json_ts from "../../../runtime/json/from_json.ts" with { type: "text" };
 import json_gateway_ts from "../../../runtime/json/gateway.ts" with { type: "text" };
 import json_json_schema_ts from "../../../runtime/json/json_schema.ts" with { type: "text" };
@@ -158,17 +166,25 @@ import security_xmldsig_trust_ts from "../../../runtime/security/xmldsig/trust.t
 import security_xmldsig_verify_xml_ts from "../../../runtime/security/xmldsig/verify_xml.ts" with { type: "text" };
 import security_xmldsig_xades_ts from "../../../runtime/security/xmldsig/xades.ts" with { type: "text" };
 import server_ts from "../../../runtime/server.ts" with { type: "text" };
+import server_addressing_ts from "../../../runtime/server/addressing.ts" with { type: "text" };
+import server_basic_auth_ts from "../../../runtime/server/basic_auth.ts" with { type: "text" };
+import server_core_ts from "../../../runtime/server/core.ts" with { type: "text" };
 import server_dispatch_ts from "../../../runtime/server/dispatch.ts" with { type: "text" };
 import server_header_blocks_ts from "../../../runtime/server/header_blocks.ts" with { type: "text" };
+import server_opening_ts from "../../../runtime/server/opening.ts" with { type: "text" };
 import server_publish_ts from "../../../runtime/server/publish.ts" with { type: "text" };
 import server_request_body_ts from "../../../runtime/server/request_body.ts" with { type: "text" };
 import server_write_fault_ts from "../../../runtime/server/write_fault.ts" with { type: "text" };
+import server_write_reply_ts from "../../../runtime/server/write_reply.ts" with { type: "text" };
+import soap_chain_ts from "../../../runtime/soap/chain.ts" with { type: "text" };
 import soap_envelope_departures_ts from "../../../runtime/soap/envelope_departures.ts" with { type: "text" };
 import soap_envelope_reader_ts from "../../../runtime/soap/envelope_reader.ts" with { type: "text" };
 import soap_fault_ts from "../../../runtime/soap/fault.ts" with { type: "text" };
 import soap_markup_departures_ts from "../../../runtime/soap/markup_departures.ts" with { type: "text" };
+import soap_message_ts from "../../../runtime/soap/message.ts" with { type: "text" };
 import soap_message_reader_ts from "../../../runtime/soap/message_reader.ts" with { type: "text" };
 import soap_message_writer_ts from "../../../runtime/soap/message_writer.ts" with { type: "text" };
+import soap_phases_ts from "../../../runtime/soap/phases.ts" with { type: "text" };
 import soap_result_departures_ts from "../../../runtime/soap/result_departures.ts" with { type: "text" };
 import soap_roles_ts from "../../../runtime/soap/roles.ts" with { type: "text" };
 import soap_versions_ts from "../../../runtime/soap/versions.ts" with { type: "text" };
@@ -263,15 +279,23 @@ export const SOURCES: Record<string, string> = {
   "features/type_index.ts": features_type_index_ts,
   "features/type_selection.ts": features_type_selection_ts,
   "http/body.ts": http_body_ts,
+  "http/call.ts": http_call_ts,
   "http/call_context.ts": http_call_context_ts,
   "http/challenges.ts": http_challenges_ts,
   "http/credentials.ts": http_credentials_ts,
   "http/dates.ts": http_dates_ts,
   "http/deadline.ts": http_deadline_ts,
+  "http/exchange.ts": http_exchange_ts,
   "http/failures.ts": http_failures_ts,
+  "http/fetch.ts": http_fetch_ts,
+  "http/options.ts": http_options_ts,
+  "http/passwords.ts": http_passwords_ts,
+  "http/released_plugins.ts": http_released_plugins_ts,
   "http/reply.ts": http_reply_ts,
   "http/request.ts": http_request_ts,
+  "http/served.ts": http_served_ts,
   "http/transport.ts": http_transport_ts,
+  "interceptors.ts": interceptors_ts,
   "json/from_json.ts": json_from_json_ts,
   "json/gateway.ts": json_gateway_ts,
   "json/json_schema.ts": json_json_schema_ts,
@@ -354,17 +378,25 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/verify_xml.ts": security_xmldsig_verify_xml_ts,
   "security/xmldsig/xades.ts": security_xmldsig_xades_ts,
   "server.ts": server_ts,
+  "server/addressing.ts": server_addressing_ts,
+  "server/basic_auth.ts": server_basic_auth_ts,
+  "server/core.ts": server_core_ts,
   "server/dispatch.ts": server_dispatch_ts,
   "server/header_blocks.ts": server_header_blocks_ts,
+  "server/opening.ts": server_opening_ts,
   "server/publish.ts": server_publish_ts,
   "server/request_body.ts": server_request_body_ts,
   "server/write_fault.ts": server_write_fault_ts,
+  "server/write_reply.ts": server_write_reply_ts,
+  "soap/chain.ts": soap_chain_ts,
   "soap/envelope_departures.ts": soap_envelope_departures_ts,
   "soap/envelope_reader.ts": soap_envelope_reader_ts,
   "soap/fault.ts": soap_fault_ts,
   "soap/markup_departures.ts": soap_markup_departures_ts,
+  "soap/message.ts": soap_message_ts,
   "soap/message_reader.ts": soap_message_reader_ts,
   "soap/message_writer.ts": soap_message_writer_ts,
+  "soap/phases.ts": soap_phases_ts,
   "soap/result_departures.ts": soap_result_departures_ts,
   "soap/roles.ts": soap_roles_ts,
   "soap/versions.ts": soap_versions_ts,

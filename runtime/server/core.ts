@@ -1,0 +1,163 @@
+// A handler without its platform: the steps, then dispatch, the interceptors and the method.
+import type { SoapContext, SoapHandlerOptions } from "../api.ts";
+import { DecodeError, SoapFault } from "../errors.ts";
+import { type AnyInterceptor, intercepted } from "../interceptors.ts";
+import type { Struct } from "../objects.ts";
+import { withoutAdvice } from "../refusals.ts";
+import { chainOf, type PlacedStep } from "../soap/chain.ts";
+import type { Port } from "../tables.ts";
+import { readRequest, type RequestContents } from "./dispatch.ts";
+import {
+  type $HandlerPlugin,
+  type HandlerCore,
+  type HttpAnswer,
+  type HttpRequest,
+  type ServedExchange,
+  type ServedReply,
+  type ServedRequest,
+  stepOfHandlerPlugin,
+} from "../http/served.ts";
+import { publishedDocument, type PublishOptions } from "./publish.ts";
+import { readRequestBody } from "./request_body.ts";
+import { answerOf, faultReply, resultReply } from "./write_reply.ts";
+
+/** A call as an interceptor gets it. */
+interface ServedCall {
+  operation: string;
+  input: unknown;
+  context: SoapContext;
+}
+
+/**
+ * The options of a handler, whatever its service. Generated code gives the interceptors their types.
+ * @ignore
+ */
+export type HandlerOptions = Omit<SoapHandlerOptions, "wsdl"> & PublishOptions & {
+  interceptors?: readonly unknown[] | undefined;
+  plugins?: readonly $HandlerPlugin[] | undefined;
+};
+
+/** A method's context. Its `request` is made on demand, and is still an own property, which a spread copies. */
+function contextOfCall(exchange: ServedExchange, { soapHeaders, attachments }: RequestContents): SoapContext {
+  let request: Request | undefined;
+  return {
+    get request(): Request {
+      request ??= exchange.http.request();
+      return request;
+    },
+    soapHeaders,
+    attachments,
+    replyHeaders: {},
+    operation: exchange.operation!.name,
+    caller: exchange.caller,
+  };
+}
+
+/** The reply for what was thrown. Anything but a Fault that can be written is the owner's secret. */
+function failureReply(exchange: ServedExchange, error: unknown): ServedReply {
+  try {
+    if (!(error instanceof SoapFault)) throw error;
+    return faultReply(exchange, error);
+  } catch (cause) {
+    const { onError = console.error } = exchange.options;
+    onError(cause);
+    // Neither the owner's `prefixes` nor the caller's reference parameters may fail this one too.
+    const addressing = exchange.addressing && { ...exchange.addressing, faultParameters: [] };
+    return faultReply({ ...exchange, addressing, options: {} }, new SoapFault({ reason: "Internal server error" }));
+  }
+}
+
+/** The reply for what a step or the reading has thrown. The owner hears why a request was refused. */
+function refusalReply(exchange: ServedExchange, error: unknown): ServedReply {
+  const isMalformed = error instanceof DecodeError;
+  if (!isMalformed && !(error instanceof SoapFault)) return failureReply(exchange, error);
+  try {
+    exchange.options.onWarning?.(isMalformed ? error : warningOf(error));
+  } catch (thrown) {
+    return failureReply(exchange, thrown);
+  }
+  return failureReply(exchange, isMalformed ? new SoapFault({ code: "Client", reason: withoutAdvice(error) }) : error);
+}
+
+function warningOf(fault: SoapFault): DecodeError {
+  const detail = fault.cause instanceof Error ? fault.cause.message : fault.cause;
+  const warning = new DecodeError(`a request is refused: ${detail ?? fault.reason}`);
+  warning.cause = fault;
+  return warning;
+}
+
+/** A step that answers with a Fault where it throws, so that the steps around it always get a reply. */
+function answering({ phase, run }: PlacedStep<ServedRequest, ServedReply>): PlacedStep<ServedRequest, ServedReply> {
+  return {
+    phase,
+    async run(request, next): Promise<ServedReply> {
+      try {
+        return await run(request, next);
+      } catch (error) {
+        return refusalReply(request.exchange, error);
+      }
+    },
+  };
+}
+
+function answerToOtherMethod(http: HttpRequest, port: Port, options: PublishOptions): HttpAnswer {
+  const text = http.method === "GET" ? publishedDocument(new URL(http.url()), port, options) : undefined;
+  if (text) return { status: 200, headers: { "content-type": "text/xml; charset=utf-8" }, body: text };
+  const headers = { "allow": "POST", "content-type": "text/plain;charset=UTF-8" };
+  return { status: 405, headers, body: "Send SOAP requests by POST.\n" };
+}
+
+/** The core of a handler for one port. */
+export function handlerCore(port: Port, implementation: object, options: HandlerOptions): HandlerCore {
+  const interceptors = (options.interceptors ?? []) as Array<AnyInterceptor<ServedCall, unknown>>;
+
+  async function invoke({ operation, input, context }: ServedCall): Promise<unknown> {
+    const method = (implementation as Struct)[operation];
+    const isFromObjectPrototype = method === Reflect.get(Object.prototype, operation);
+    if (typeof method !== "function" || isFromObjectPrototype) {
+      throw new SoapFault({ reason: `${operation} is not implemented` });
+    }
+    return await method.call(implementation, input, context);
+  }
+
+  async function serve(request: ServedRequest): Promise<ServedReply> {
+    const { exchange } = request;
+    let contents: RequestContents;
+    try {
+      contents = readRequest(request, await exchange.bytes(), port.operations);
+    } catch (error) {
+      return refusalReply(exchange, error);
+    }
+    const context = contextOfCall(exchange, contents);
+    const call = { operation: exchange.operation!.name, input: contents.body, context };
+    try {
+      const result = await (interceptors.length ? intercepted(interceptors, call, invoke) : invoke(call));
+      return resultReply(exchange, result, context.replyHeaders);
+    } catch (error) {
+      return failureReply(exchange, error);
+    }
+  }
+
+  const chain = chainOf((options.plugins ?? []).map(stepOfHandlerPlugin).map(answering), serve);
+  return async (http) => {
+    if (http.method !== "POST") return answerToOtherMethod(http, port, options);
+    let bytes: Promise<Uint8Array> | undefined;
+    const exchange: ServedExchange = {
+      http,
+      options,
+      version: port.version,
+      understood: [],
+      replyHeaders: {},
+      bytes(): Promise<Uint8Array> {
+        bytes ??= readRequestBody(exchange);
+        return bytes;
+      },
+    };
+    const reply = await chain({ headers: http.headers, exchange });
+    try {
+      return answerOf(reply, exchange);
+    } catch (error) {
+      return answerOf(failureReply(exchange, error), exchange);
+    }
+  };
+}
