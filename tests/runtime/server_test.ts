@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { ORDER, shop } from "../support/orders.ts";
-import { fixture, ROOT, through } from "../support/project.ts";
+import { AS_SHIPPED, fixture, ROOT, through } from "../support/project.ts";
 import { envelope } from "../support/wsdl.ts";
 import { find, parseTree } from "../support/xml.ts";
 
@@ -25,7 +25,7 @@ Deno.test("a bad request is a Client fault that says what is wrong", async () =>
     [getOrder("<id>1</id>").slice(0, -3), /cut off/],
     [`<!DOCTYPE a>${getOrder("<id>1</id>")}`, /DOCTYPE/],
     ["hello", /malformed/],
-    [null, /cut off/],
+    [null, /body is empty, or a body parser/],
   ];
   for (const [body, reason] of cases) {
     const [status, code, text] = await post(body);
@@ -83,7 +83,7 @@ Deno.test("a handler may have some of the operations, and answers the others wit
 });
 
 Deno.test("instanceof holds across generated folders, and still tells classes apart", async () => {
-  const other = await fixture("user_guide");
+  const other = await fixture("user_guide", AS_SHIPPED);
   class Own extends SoapFault {}
   const [fault, own] = [new other.SoapFault({ reason: "" }), new Own({ reason: "" })];
   assert.notEqual(other.SoapFault, SoapFault);
