@@ -178,6 +178,8 @@ export interface Writing extends XmlWriter {
   readonly field: Field | undefined;
   /** Where set, gives the attributes that SOAP encoding adds to an element. */
   annotate: ((codec: Codec) => string) | undefined;
+  /** Takes a declaration from `$attributes`, and gives its attribute. Only a document keeps those. */
+  declare?(prefix: string, uri: string): string;
   /** The `xsi:type` attribute for a type, if it has a name. */
   typeAttribute(shape: Shape): string;
   /** A simple value as escaped text. */

@@ -96,7 +96,7 @@ export function isProtocolAttribute({ ns, local }: XmlName): boolean {
 
 /** An attribute that has no slot is skipped. */
 export function readUnknownAttribute(reading: Reading, name: XmlName): void {
-  if (isProtocolAttribute(name) || (reading.frame.array && isEncoding(name.ns))) return;
+  if (name.isInherited || isProtocolAttribute(name) || (reading.frame.array && isEncoding(name.ns))) return;
   reading.warn(`unknown attribute ${name.qname}`, "", { kind: "attribute", name });
 }
 

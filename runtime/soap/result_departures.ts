@@ -32,7 +32,7 @@ export function readRenamedResult(reading: Reading, slots: ChildSlot[], tag: Tag
   if (!options.call || other || /(error|fault|exception)s?$/i.test(tag.local) || isAnothers(tag.local, options.call)) {
     refuseResult(result, tag);
   }
-  reading.warn(`${tag.local} is read as ${result.local}`, result.key);
+  reading.warn(`${tag.local} is read as ${result.local}`, result.key, { kind: "name" });
   return result;
 }
 
@@ -73,7 +73,7 @@ export function readConventionalName(reading: Reading, local: string, type: stri
   if (!isUsual) {
     return isInWrapper && isOnlyValue(codec.slots, type) && mayGuess(reading.frame, first) ? first : undefined;
   }
-  reading.warn(`${local} is read as ${first.local}`, first.key);
+  reading.warn(`${local} is read as ${first.local}`, first.key, { kind: "name" });
   return first;
 }
 

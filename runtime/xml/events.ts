@@ -9,6 +9,10 @@ export interface XmlName {
   ns: string;
   /** `"{namespace}local"`, or `"local"` in no namespace. */
   expanded: string;
+  /** For an attribute whose value is part of the tag, as that of `xsi:type` is, that value. */
+  value?: string | undefined;
+  /** It is an `xml:` attribute that a signature check has copied from an ancestor. */
+  isInherited?: boolean;
 }
 
 /** Whether a name's prefix was not declared, so that its namespace is not known. */

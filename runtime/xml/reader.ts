@@ -19,7 +19,7 @@ export const CUT_OFF = "the document is cut off";
 
 /** A streaming, namespace-aware reader of XML 1.0 without DTDs. It fails only with `DecodeError`. */
 export class XmlReader {
-  /** The offset of what is being read, with each line end counted as one character. */
+  /** The offset of the last thing that was read the long way, with each line end counted as one character. */
   offset = 0;
   #handler: XmlHandler;
   readonly #limits: SoapLimits;
@@ -56,6 +56,11 @@ export class XmlReader {
     this.document = this.#open = document;
   }
 
+  /** The offset after all that has been read. While a handler runs, that includes its tag or text. */
+  get position(): number {
+    return this.#consumed + this.#at;
+  }
+
   /** Whether the root element has ended. */
   get ended(): boolean {
     return !this.#depth && !!this.#lastChild;
@@ -87,7 +92,7 @@ export class XmlReader {
     do {
       // After white space that no shortcut had, the tag is read the long way too, so that its place learns of that.
       if (!this.#indent) this.#takeShortcuts();
-      this.offset = this.#consumed + this.#at;
+      this.offset = this.position;
     } while (!(this.#leniency && this.ended) && this.#at < this.#source.length && this.#readNext());
     if (this.#leniency && this.ended) {
       this.#leniency.trailer(this.#source.slice(this.#at), last);
@@ -104,7 +109,7 @@ export class XmlReader {
     while (hasRead && this.#depth) {
       const last = this.#lastChild;
       const expected = last ? last.nextSibling : this.#open.firstChild;
-      hasRead = this.#tryStart(expected) || this.#tryEnd() || last !== expected && this.#tryStart(last);
+      hasRead = this.#tryStart(expected) || this.#tryEnd() || (last !== expected && this.#tryStart(last));
     }
   }
 

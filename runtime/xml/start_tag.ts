@@ -59,7 +59,7 @@ function checkedName(written: string): XmlName {
   const qname = detached(written);
   const [prefix, local] = splitQName(qname);
   if (!isNcName(local) || local !== qname && !isNcName(prefix)) malformed("bad name");
-  return { qname, prefix, local, ns: "", expanded: local };
+  return { qname, prefix, local, ns: "", expanded: local, value: undefined };
 }
 
 function withDeclaration(outer: Scope, name: XmlName, uri: string): Scope {
@@ -74,6 +74,7 @@ export function resolveTag(written: WrittenTag, values: string[], scope: Scope, 
   const element = checkedName(written.qname);
   const attributes = written.names.map(checkedName);
   attributes.forEach((name, i) => {
+    name.value = values[i];
     if ((name.prefix || name.local) !== "xmlns") return;
     scope = withDeclaration(scope, name, values[i]!);
     name.ns = XMLNS;

@@ -4,8 +4,8 @@ import type { XmlElement } from "../element.ts";
 import type { Tag, XmlHandler } from "./events.ts";
 import { isXsi, lookUp, resolveName, type Scope, XMLNS } from "./names.ts";
 
-/** Matches at a colon, and captures the name before it. A number, as in a time of day, is none. */
-const PREFIX = /(?<=(?<![-.\w])([A-Za-z_][-.\w]*)):/y;
+/** Matches at a colon with no space after it, and captures the name before it. A number, as in a time of day, is none. */
+const PREFIX = /(?<=(?<![-.\w])([A-Za-z_][-.\w]*)):\S/y;
 
 /** Keeps the declaration of any prefix that `text` may use in a QName, so that it can be written again. */
 function keepPrefixes(element: XmlElement, text: string, scope: Scope): void {
@@ -68,7 +68,7 @@ export class TreeBuilder implements XmlHandler {
   readonly #count: () => void;
   readonly #roots: XmlElement[] | undefined;
 
-  /** `count` hears of each element, and `roots` gets each outermost one. */
+  /** `count` is called for each element, and `roots` gets each outermost one. */
   constructor(count: () => void, roots?: XmlElement[]) {
     this.#roots = roots;
     this.#count = count;

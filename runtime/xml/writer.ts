@@ -2,8 +2,20 @@
 import { entryOf, memo, own, type Struct } from "../objects.ts";
 import { asStruct, expected, reject } from "../refusals.ts";
 import type { XmlElement } from "../element.ts";
-import { declaredPrefixOf, isUndeclared, type Tag } from "./events.ts";
-import { isNcName, isXsi, lookUp, ROOT_SCOPE, type Scope, splitName, XML, XMLNS, XSD, XSI } from "./names.ts";
+import { declaredPrefixOf, isUndeclared, type Tag, type XmlName } from "./events.ts";
+import {
+  isNcName,
+  isXsi,
+  lookUp,
+  ROOT_SCOPE,
+  type Scope,
+  splitName,
+  splitQName,
+  XML,
+  XMLNS,
+  XSD,
+  XSI,
+} from "./names.ts";
 import { escapeXml } from "./text.ts";
 import { READ_TAG, SOURCE_TEXT } from "./tree.ts";
 
@@ -59,6 +71,15 @@ const spellingOf = /* @__PURE__ */ memo(({ ns, local, prefix, attributes, scope 
   const declared = Object.fromEntries(prefixes.map((prefix) => [prefix, lookUp(scope, prefix)!]));
   return { name: writtenName(ns, local, prefix), declared: prefixes.length ? declared : undefined };
 });
+
+/** The prefix for the value of a tag's `xsi:type`. Of several that stand for its namespace, it is the one that was read. */
+function typePrefixOf(type: string, read: XmlName | undefined, tag: Tag | undefined): string | undefined {
+  const [ns] = splitName(type);
+  const readPrefix = read?.value && splitQName(read.value.trim())[0];
+  let scope = tag?.scope;
+  while (scope && (scope.uri !== ns || scope.prefix !== (readPrefix ?? scope.prefix))) scope = scope.outer;
+  return scope?.prefix;
+}
 
 /** Writes the XML of one message. */
 export class XmlWriter {
@@ -179,10 +200,11 @@ export class XmlWriter {
   #attributes(attributes: Record<string, string>, tag: Tag | undefined, overrides: Struct): string {
     const pieces: string[] = [];
     for (const key of Object.keys(attributes)) {
-      const name = this.#nameWithin(tag, key, overrides);
+      const read = key[0] === "{" ? tag?.attributes.find((name) => name.expanded === key) : undefined;
+      const name = this.#nameAs(key, read?.prefix, overrides);
       let value = attributes[key]!;
       if (name.local === "type" && isXsi(name.ns)) {
-        const { prefix, local } = this.#nameWithin(tag, value, overrides, true);
+        const { prefix, local } = this.#nameAs(value, typePrefixOf(value, read, tag), overrides);
         value = prefix ? `${prefix}:${local}` : local;
       }
       pieces.push(name.attribute, attributeText(value), '"');
@@ -190,16 +212,13 @@ export class XmlWriter {
     return pieces.join("");
   }
 
-  /** An attribute's name, or a type's, with the prefix that it had where `tag` was read. */
-  #nameWithin(tag: Tag | undefined, expanded: string, overrides: Struct, isType = false): WrittenName {
-    if (!tag || expanded[0] !== "{") return this.#unshadowed(this.attributeName(expanded));
+  /** An attribute's name, or a type's, with the prefix that it was read with, if it has one. */
+  #nameAs(expanded: string, prefix: string | undefined, overrides: Struct): WrittenName {
+    if (prefix === undefined || expanded[0] !== "{") return this.#unshadowed(this.attributeName(expanded));
     const [ns, local] = splitName(expanded);
-    let scope = isType ? tag.scope : undefined;
-    while (scope && scope.uri !== ns) scope = scope.outer;
-    const prefix = (scope ?? tag.attributes.find((name) => name.expanded === expanded))?.prefix;
-    const isInForce = prefix === "" ? ns === this.defaultNamespace : !!prefix;
+    const isInForce = prefix !== "" || ns === this.defaultNamespace;
     if (!isInForce || Object.hasOwn(overrides, ns)) return this.#unshadowed(this.attributeName(expanded));
-    return this.#unshadowed(writtenName(ns, checkName(local), prefix!), true);
+    return this.#unshadowed(writtenName(ns, checkName(local), prefix), true);
   }
 
   #shadow(prefix: string, uri: string): void {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { restriction, sequence } from "../../../fixtures/constructs.ts";
 import { codecOf } from "../../support/codec.ts";
-import { moduleOf } from "../../support/project.ts";
+import { AS_SHIPPED, moduleOf } from "../../support/project.ts";
 import { echoWsdl } from "../../support/wsdl.ts";
 
 Deno.test("a decimal is spelled as its pattern says, also by a patch, and clients without one do not grow", async () => {
@@ -10,6 +10,9 @@ Deno.test("a decimal is spelled as its pattern says, also by a patch, and client
     patch: { "Data.b": { pattern: "0|1" } },
   });
   assert.match(await write({ d: ["9.5", ".5", "1.2300", "1.234"], b: true }), />9.50<.*>0.50<.*>1.23<.*>1.234<.*b>1</);
-  const plain = await moduleOf(echoWsdl(sequence("s:t:Code"), restriction("Code", "string", { pattern: "\\d" })));
+  const plain = await moduleOf(
+    echoWsdl(sequence("s:t:Code"), restriction("Code", "string", { pattern: "\\d" })),
+    AS_SHIPPED,
+  );
   assert.doesNotMatch(plain.files["runtime.ts"], /Automaton/);
 });
