@@ -1,6 +1,7 @@
 // Reads a saved message as the operation that it belongs to, and reports its departures.
 import { DocumentDecoder } from "../../runtime/bytes/document_decoder.ts";
-import { DocumentReader } from "../../runtime/documents/read.ts";
+import { DocumentReader } from "../../runtime/documents/document_reader.ts";
+import { DoctypeFilter } from "../../runtime/documents/doctype.ts";
 import { rootsByName } from "../../runtime/documents/roots.ts";
 import type { ReadOptions } from "../../runtime/codec/decoder.ts";
 import { operationStem } from "../../runtime/soap/result_departures.ts";
@@ -155,7 +156,8 @@ function rootNameOf(bytes: Uint8Array): XmlName | undefined {
   let root: XmlName | undefined;
   try {
     const handler = { open: (tag: XmlName): unknown => root ??= tag, text(): void {}, close(): void {} };
-    new XmlReader(handler, limitsOf()).write(new DocumentDecoder().read(bytes, true).slice(0, ROOT_WITHIN));
+    const text = new DoctypeFilter().read(new DocumentDecoder().read(bytes, true), true);
+    new XmlReader(handler, limitsOf()).write(text.slice(0, ROOT_WITHIN));
   } catch { /* Reading all of it tells what is wrong. */ }
   return root;
 }

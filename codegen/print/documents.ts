@@ -12,6 +12,8 @@ export interface $WriteOptions {
   prefixes?: Record<string, string> | undefined;
   /** Start with an XML declaration. Default: false. */
   declaration?: boolean | undefined;
+  /** A DOCTYPE to put before the root, such as \`<!DOCTYPE book SYSTEM "book.dtd">\`. Default: none. */
+  doctype?: string | undefined;
   /** Put each element on a line of its own, indented by so many spaces or by this text. Default: false. */
   indent?: boolean | number | string | undefined;
   /** The location of the root's schema, or locations by namespace, for \`xsi:schemaLocation\`. */
@@ -27,24 +29,37 @@ function elementMembers(vocabulary: Vocabulary, tables: Tables, text: TypeText):
   });
 }
 
+/** The declaration of `$Elements`. */
+export function elementsType(vocabulary: Vocabulary, tables: Tables, text: TypeText): string {
+  const members = block(elementMembers(vocabulary, tables, text));
+  return `/** The value of each global element, by its name. */\n${objectType("$Elements", members)}`;
+}
+
+/** The declaration of `$ReadOptions`, which are those of `functions`. */
+export function readOptionsType(functions: string, text: TypeText): string {
+  const type = `Pick<${text.runtime("SoapCodecOptions")}, "strict" | "onWarning" | "limits">`;
+  return `/** The options of ${functions}. */\nexport type $ReadOptions = ${type};`;
+}
+
+/** The type of a whole document. */
+export function wholeDocumentType(text: TypeText): string {
+  return `string | Uint8Array | ArrayBuffer | ${text.runtime("XmlElement")}`;
+}
+
 /** The declarations for the documents of a vocabulary. */
 export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: TypeText): EntryParts {
-  const members = block(elementMembers(vocabulary, tables, text));
+  const whole = wholeDocumentType(text);
   const named = "$Name extends keyof $Elements";
   const record = `${text.runtime("SoapRecord")}<$Elements[$Name], $Path>`;
   return {
     types: [
-      `/** The value of each global element, by its name. */\n${objectType("$Elements", members)}`,
-      `/** The options of \`readXml\` and \`streamXml\`. */\nexport type $ReadOptions = Pick<${
-        text.runtime("SoapCodecOptions")
-      }, "strict" | "onWarning" | "limits">;`,
+      elementsType(vocabulary, tables, text),
+      readOptionsType("`readXml` and `streamXml`", text),
       WRITE_OPTIONS,
     ],
     functions: [[
       `/** Reads a document whose root is the named element. Throws \`DecodeError\`. */\nexport function readXml<${named}>` +
-      `(name: $Name, xml: string | Uint8Array | ArrayBuffer | ${
-        text.runtime("XmlElement")
-      }, options?: $ReadOptions): $Elements[$Name]`,
+      `(name: $Name, xml: ${whole}, options?: $ReadOptions): $Elements[$Name]`,
       "return $readXmlWith($vocabulary, name, xml, options);",
     ], [
       `/** Writes a document whose root is the named element. Throws \`EncodeError\`. */\nexport function writeXml<${named}>` +
@@ -53,7 +68,7 @@ export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: Typ
     ], [
       `/** Yields the repeated element at \`path\` as a document arrives, in constant memory. */\n` +
       `export function streamXml<${named}, const $Path extends readonly string[]>` +
-      "(name: $Name, body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>, " +
+      `(name: $Name, body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string> | ${whole}, ` +
       `path: $Path & ([${record}] extends [never] ? never : unknown), options?: $ReadOptions): AsyncIterable<${record}>`,
       "return $streamXmlWith($vocabulary, name, body, path, options);",
     ]],

@@ -21,11 +21,11 @@ export function parseXml(xml: string | Uint8Array): XmlElement {
   replayNode(root, builder);
   const element = builder.built!;
   const [source, asParsed] = [writtenXml(root), JSON.stringify(element)];
-  const needsNoDefault = !declaredBy([root]).has("") && nodesFrom(root).some(({ tag }) => !tag.ns);
+  const lacksDefault = !declaredBy([root]).has("") && nodesFrom(root).some(({ tag }) => !tag.ns);
   const sourceWithin = (defaultNamespace: string): string | undefined => {
     if (JSON.stringify(element) !== asParsed) return undefined;
     const nameEnd = `<${root.tag.qname}`.length;
-    return needsNoDefault && defaultNamespace ? `${source.slice(0, nameEnd)} xmlns=""${source.slice(nameEnd)}` : source;
+    return lacksDefault && defaultNamespace ? `${source.slice(0, nameEnd)} xmlns=""${source.slice(nameEnd)}` : source;
   };
   childElements(element).forEach(markAsParsed);
   return Object.defineProperty(element, SOURCE_TEXT, { value: sourceWithin });

@@ -7,6 +7,8 @@ const DECLARATION_BYTES = 256;
 
 /** Turns the bytes of a document that stands alone into its text, by the charset that it says it has. */
 export class DocumentDecoder {
+  /** The white space before the first markup, which is not passed on. */
+  leadingSpace = "";
   #held: Uint8Array = new Uint8Array();
   #decode: Decode | undefined;
   #started = false;
@@ -14,9 +16,11 @@ export class DocumentDecoder {
   /** The next text. A piece that is text already is past its charset. `last` says that there is no more. */
   read(piece: string | Uint8Array, last: boolean): string {
     const text = typeof piece === "string" ? piece : this.#textOf(piece, last);
+    if (this.#started) return text;
     // This also drops the byte-order mark.
-    const trimmed = this.#started ? text : text.trimStart();
-    this.#started ||= trimmed !== "";
+    const trimmed = text.trimStart();
+    this.leadingSpace += text.slice(0, text.length - trimmed.length).replace("\ufeff", "");
+    this.#started = trimmed !== "";
     return trimmed;
   }
 

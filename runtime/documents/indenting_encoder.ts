@@ -1,22 +1,23 @@
 import type { Slot } from "../codec/codec.ts";
-import { Encoder } from "../codec/encoder.ts";
 import { codecOf } from "../codec/link.ts";
+import { DocumentEncoder } from "./document_encoder.ts";
 
 /** Puts each element on a line of its own. Mixed content and kept XML, where white space counts, stay as they are. */
-export class IndentingEncoder extends Encoder {
+export class IndentingEncoder extends DocumentEncoder {
   unit = "  ";
   #margin = "\n";
   #isInMixed = false;
   #lines = 0;
 
-  protected override element(slot: Slot, value: unknown): string {
-    if (slot.field.group || this.#isInMixed) return super.element(slot, value);
+  protected override occurrence(slot: Slot, value: unknown): string {
+    if (slot.field.group || this.#isInMixed) return super.occurrence(slot, value);
     const declared = codecOf(slot);
     const margin = this.#margin;
-    const line = ++this.#lines;
+    this.#lines++;
+    const line = this.#lines;
     this.#isInMixed = value !== null && !!(declared.choose?.(value) ?? declared).shape.model;
     this.#margin += this.unit;
-    const xml = super.element(slot, value);
+    const xml = super.occurrence(slot, value);
     this.#margin = margin;
     this.#isInMixed = false;
     const endTag = xml.lastIndexOf("</");

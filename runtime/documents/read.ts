@@ -1,82 +1,40 @@
 // Reads documents that stand alone, whole or as a stream of records.
-import { DocumentDecoder, textOrBytes } from "../bytes/document_decoder.ts";
-import { type DecodeOptions, Decoder, withPath } from "../codec/decoder.ts";
-import { link } from "../codec/link.ts";
+import { textOrBytes } from "../bytes/document_decoder.ts";
+import type { DecodeOptions } from "../codec/decoder.ts";
 import { isStreamable, pieceSizeFor } from "../codec/streaming.ts";
 import type { XmlElement } from "../element.ts";
-import { bound, limitsOf, refuse } from "../limits.ts";
-import type { Struct } from "../objects.ts";
-import { type Field, type Vocabulary, WHOLE_VALUE } from "../tables.ts";
-import { XmlReader } from "../xml/reader.ts";
+import type { Vocabulary } from "../tables.ts";
+import { type DocumentPiece, DocumentReader } from "./document_reader.ts";
 import { documentShapeOf, rootNamed } from "./roots.ts";
 import { xmlText } from "./write.ts";
 
-type Piece = string | Uint8Array;
+/**
+ * A whole document.
+ * @ignore
+ */
+export type WholeDocument = string | Uint8Array | ArrayBuffer | XmlElement;
 
-/** Reads one document, piece by piece. */
-export class DocumentReader {
-  readonly decoder: Decoder;
-  readonly #text = new DocumentDecoder();
-  readonly #xml: XmlReader;
-  /** The limit on the input since the start, or in a stream since the last record. */
-  readonly limit: "replyBytes" | "recordBytes";
-  #size = 0;
-  #keptElements = 0;
-
-  constructor(root: Field, options: DecodeOptions = {}, streamed?: string) {
-    const limits = limitsOf(options.limits);
-    const archive = { count: (): void => bound(limits, "keptElements", ++this.#keptElements) };
-    const state = {
-      options: { ...options, omitsDefaults: true },
-      limits,
-      attachments: [],
-      archive,
-      encoding: undefined,
-    };
-    const codec = link(documentShapeOf(root));
-    codec.stray ??= (_, tag) => refuse(`expected ${root.local}, got ${tag.expanded}`);
-    this.decoder = new Decoder(codec, state, streamed);
-    this.limit = streamed === undefined ? "replyBytes" : "recordBytes";
-    this.#xml = new XmlReader(this.decoder, limits);
-  }
-
-  /** Reads the next piece; `last` says that there is no more. */
-  write(piece: Piece, last: boolean): void {
-    withPath(this.decoder, () => {
-      this.#size += piece.length;
-      bound(this.decoder.limits, this.limit, this.#size);
-      this.#xml.write(this.#text.read(piece, last), last);
-    });
-  }
-
-  /** The records that have been read since the last call. */
-  takeRecords(): unknown[] {
-    if (this.decoder.records.length) this.#size = this.#keptElements = 0;
-    return this.decoder.records.splice(0);
-  }
-
-  /** The root's value, once all is read. */
-  value(): unknown {
-    return (this.decoder.complete() as Struct)[WHOLE_VALUE];
-  }
+/** The text or the bytes of a whole document. An `XmlElement` has no lines, so the reader is told to give none. */
+export function wholePieceFor(reader: DocumentReader, xml: WholeDocument): DocumentPiece {
+  // The reader refuses a number with a clear error, and so a missing document too.
+  if (!Array.isArray((xml as XmlElement | undefined)?.children)) return textOrBytes((xml ?? 0) as DocumentPiece);
+  reader.hasLines = false;
+  return xmlText(xml as XmlElement);
 }
 
 /** Reads a document by tables. Generated code calls this and gives it its type. */
 export function readXmlWith<Value>(
   vocabulary: Vocabulary,
   name: string,
-  xml: string | Uint8Array | ArrayBuffer | XmlElement,
+  xml: WholeDocument,
   options?: DecodeOptions,
 ): Value {
   const reader = new DocumentReader(rootNamed(vocabulary, name), options);
-  const isElement = Array.isArray((xml as XmlElement | undefined)?.children);
-  reader.write(isElement ? xmlText(xml as XmlElement) : textOrBytes((xml ?? 0) as Piece), true);
-  return reader.value() as Value;
+  return reader.readAll(wholePieceFor(reader, xml)) as Value;
 }
 
 /** The chunks of a stream, which is cancelled if the loop is left. Not every browser can iterate one by itself. */
-async function* piecesOf(body: ReadableStream<Piece> | AsyncIterable<Piece>): AsyncGenerator<Piece> {
-  if (!("getReader" in body)) return yield* body;
+async function* piecesOf(body: ReadableStream<DocumentPiece>): AsyncGenerator<DocumentPiece> {
   const source = body.getReader();
   try {
     for (let chunk = await source.read(); !chunk.done; chunk = await source.read()) yield chunk.value;
@@ -85,11 +43,20 @@ async function* piecesOf(body: ReadableStream<Piece> | AsyncIterable<Piece>): As
   }
 }
 
+function chunksFor(reader: DocumentReader, body: unknown): AsyncIterable<DocumentPiece> | DocumentPiece[] {
+  const source = Object(body);
+  if ("getReader" in source) return piecesOf(source);
+  if (Symbol.asyncIterator in source || Array.isArray(source)) return source;
+  // A generator of pieces is iterable, and so are a string and bytes.
+  const isWhole = typeof body === "string" || ArrayBuffer.isView(body) || !(Symbol.iterator in source);
+  return isWhole ? [wholePieceFor(reader, body as WholeDocument)] : source;
+}
+
 /** Streams a document's records by tables. Generated code calls this and gives it its type. */
 export async function* streamXmlWith<Item>(
   vocabulary: Vocabulary,
   name: string,
-  body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>,
+  body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string> | WholeDocument,
   path: readonly string[],
   options?: DecodeOptions,
 ): AsyncIterable<Item> {
@@ -100,12 +67,11 @@ export async function* streamXmlWith<Item>(
   const reader = new DocumentReader(root, options, path.join("."));
   const step = pieceSizeFor(reader.decoder.limits.recordBytes);
   try {
-    for await (const chunk of piecesOf(body)) {
+    for await (const chunk of chunksFor(reader, body)) {
+      if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) throw new TypeError("Expected XML as text or bytes");
       for (let at = 0; at < chunk.length; at += step) {
-        reader.write(
-          typeof chunk === "string" ? wholeCharacters(chunk, at, step) : chunk.subarray(at, at + step),
-          false,
-        );
+        const piece = typeof chunk === "string" ? wholeCharacters(chunk, at, step) : chunk.subarray(at, at + step);
+        reader.write(piece, false);
         for (const record of reader.takeRecords()) yield record as Item;
       }
     }
@@ -121,5 +87,5 @@ export async function* streamXmlWith<Item>(
 /** A slice of text whose ends are moved so that neither parts a pair of surrogates. */
 function wholeCharacters(text: string, at: number, length: number): string {
   const boundary = (offset: number): number => /[\udc00-\udfff]/.test(text[offset] ?? "") ? offset + 1 : offset;
-  return text.slice(at && boundary(at), boundary(at + length));
+  return text.slice(at ? boundary(at) : 0, boundary(at + length));
 }

@@ -1,4 +1,7 @@
 // The global elements that a document can have as its root.
+import type { Codec } from "../codec/codec.ts";
+import { link, slotByName } from "../codec/link.ts";
+import { refuse } from "../limits.ts";
 import { addTo, memo } from "../objects.ts";
 import type { Field, Shape, Vocabulary } from "../tables.ts";
 import { expandedName } from "../xml/names.ts";
@@ -16,7 +19,26 @@ export const rootsByName: (vocabulary: Vocabulary) => Map<string, Field[]> = /* 
 /** The table of a document itself, whose one child is the root. */
 export const documentShapeOf: (root: Field) => Shape = /* @__PURE__ */ memo((root) => ({ fields: () => [root] }));
 
-/** Of the elements that go by one name, that which it means: the only one, or else the one in no namespace. */
+/** The codec of a document with this root. */
+export function rootCodecOf(root: Field): Codec {
+  const codec = link(documentShapeOf(root));
+  codec.stray ??= (_, tag) => refuse(`expected ${root.local}, got ${tag.expanded}`);
+  return codec;
+}
+
+/** The codec of a document whose root is any global element. */
+export const anyRootCodecOf: (vocabulary: Vocabulary) => Codec = /* @__PURE__ */ memo((vocabulary) => {
+  const codec = link({ fields: () => [] });
+  codec.find = (reading, tag) => {
+    const alike = rootsByName(vocabulary).get(tag.local) ?? [];
+    const slots = alike.map((root) => rootCodecOf(root).slots[0]!);
+    const slot = slots.length ? slotByName(reading, new Map([[tag.local, slots]]), tag) : undefined;
+    return slot ?? refuse(`no schema has the element ${tag.expanded}`);
+  };
+  return codec;
+});
+
+/** Picks the root for an unqualified name: the only candidate, or else the candidate without a namespace. */
 export function rootAmong(roots: Field[]): Field | undefined {
   return roots.length > 1 ? roots.find(({ ns }) => !ns) : roots[0];
 }

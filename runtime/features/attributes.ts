@@ -6,7 +6,7 @@ import { readMissing } from "../codec/structure_departures.ts";
 import { addTo, own, put, type Struct } from "../objects.ts";
 import { asStruct, reject, within } from "../refusals.ts";
 import type { Simple } from "../types/simple.ts";
-import { expandedName, isNcName, splitName } from "../xml/names.ts";
+import { expandedName, isNcName, splitName, XMLNS } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { attributeText, type WrittenName } from "../xml/writer.ts";
 
@@ -70,7 +70,9 @@ export function writeExtraAttributes(writing: Writing, attributes: unknown, decl
     const [ns, local] = splitName(name);
     const isName = isNcName(local) && local !== "xmlns" && name === expandedName(ns, local);
     if (!isName || declared.includes(name)) reject("is no name for an extra attribute", name);
-    xml += writing.attributeName(name).attribute + attributeText(value) + '"';
+    const text = attributeText(value);
+    if (ns !== XMLNS) xml += `${writing.attributeName(name).attribute}${text}"`;
+    else if (text && local !== "xml") xml += writing.declare?.(local, value as string) ?? "";
   }
   return xml;
 }

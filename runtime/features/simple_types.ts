@@ -9,6 +9,7 @@ import { reject } from "../refusals.ts";
 import { instantOf } from "../types/dates.ts";
 import { keyOfValue, UNBOUNDED, valueKey } from "../types/equality.ts";
 import { collapse } from "../types/primitives.ts";
+import { needsNoDefault } from "../types/qname.ts";
 import type { Simple, WriteContext } from "../types/simple.ts";
 import { escapeXml } from "../xml/text.ts";
 import { someOf } from "./suggest.ts";
@@ -122,7 +123,7 @@ export function union(codec: Codec): void {
     check(text): string | undefined {
       // A QName's text means nothing without its scope.
       const fits = (member: Simple): boolean =>
-        member.name === "QName" || member.read(text, UNBOUNDED) !== undefined && !member.check?.(text);
+        member.name === "QName" || (member.read(text, UNBOUNDED) !== undefined && !member.check?.(text));
       return members.some(fits) ? undefined : unfit;
     },
     write(value, context): string | undefined {
@@ -136,7 +137,8 @@ export function union(codec: Codec): void {
           else if (typeof value === "string" && typeof member.read(text, UNBOUNDED) === "bigint") converted ??= text;
           else return text;
         } catch (error) {
-          if (!(error instanceof EncodeError)) throw error;
+          // A later member would write the same text, which would then read as a name in the default namespace.
+          if (!(error instanceof EncodeError) || (context.canDropDefault && needsNoDefault(error))) throw error;
         }
       }
       if (converted !== undefined) return converted;

@@ -4,7 +4,12 @@ import { isNcName, resolveName, splitName } from "../xml/names.ts";
 import type { Simple } from "./simple.ts";
 
 /** The end of the message for a value that only a prefix on its element would allow. */
-export const NEEDS_NO_DEFAULT = "a QName in no namespace cannot be written under a default namespace";
+const NEEDS_NO_DEFAULT = "a QName in no namespace cannot be written under a default namespace";
+
+/** Whether an `EncodeError` is for a QName that could be written if there were no default namespace. */
+export function needsNoDefault(error: Error): boolean {
+  return error.message.endsWith(NEEDS_NO_DEFAULT);
+}
 
 /** `xsd:QName`, as `"{namespace}local"` */
 export const QName: Simple = {

@@ -12,6 +12,8 @@ export interface ReadContext {
 /** What writing a text may depend on. */
 export interface WriteContext {
   defaultNamespace: string;
+  /** The writer starts again without a default namespace, where a QName cannot be written under one. */
+  readonly canDropDefault?: boolean;
   qname(ns: string, local: string): string;
 }
 

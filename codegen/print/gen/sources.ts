@@ -41,10 +41,18 @@ import connections_proxies_ts from "../../../runtime/connections/proxies.ts" wit
 import connections_redirects_ts from "../../../runtime/connections/redirects.ts" with { type: "text" };
 import connections_sockets_ts from "../../../runtime/connections/sockets.ts" with { type: "text" };
 import connections_troubles_ts from "../../../runtime/connections/troubles.ts" with { type: "text" };
+import documents_doctype_ts from "../../../runtime/documents/doctype.ts" with { type: "text" };
+import documents_document_encoder_ts from "../../../runtime/documents/document_encoder.ts" with { type: "text" };
+import documents_document_reader_ts from "../../../runtime/documents/document_reader.ts" with { type: "text" };
+import documents_elements_ts from "../../../runtime/documents/elements.ts" with { type: "text" };
 import documents_indenting_encoder_ts from "../../../runtime/documents/indenting_encoder.ts" with { type: "text" };
+import documents_layout_ts from "../../../runtime/documents/layout.ts" with { type: "text" };
 import documents_mod_ts from "../../../runtime/documents/mod.ts" with { type: "text" };
+import documents_positions_ts from "../../../runtime/documents/positions.ts" with { type: "text" };
 import documents_read_ts from "../../../runtime/documents/read.ts" with { type: "text" };
 import documents_roots_ts from "../../../runtime/documents/roots.ts" with { type: "text" };
+import documents_signed_elements_ts from "../../../runtime/documents/signed_elements.ts" with { type: "text" };
+import documents_signed_values_ts from "../../../runtime/documents/signed_values.ts" with { type: "text" };
 import documents_write_ts from "../../../runtime/documents/write.ts" with { type: "text" };
 import element_ts from "../../../runtime/element.ts" with { type: "text" };
 import errors_ts from "../../../runtime/errors.ts" with { type: "text" };
@@ -253,10 +261,18 @@ export const SOURCES: Record<string, string> = {
   "connections/redirects.ts": connections_redirects_ts,
   "connections/sockets.ts": connections_sockets_ts,
   "connections/troubles.ts": connections_troubles_ts,
+  "documents/doctype.ts": documents_doctype_ts,
+  "documents/document_encoder.ts": documents_document_encoder_ts,
+  "documents/document_reader.ts": documents_document_reader_ts,
+  "documents/elements.ts": documents_elements_ts,
   "documents/indenting_encoder.ts": documents_indenting_encoder_ts,
+  "documents/layout.ts": documents_layout_ts,
   "documents/mod.ts": documents_mod_ts,
+  "documents/positions.ts": documents_positions_ts,
   "documents/read.ts": documents_read_ts,
   "documents/roots.ts": documents_roots_ts,
+  "documents/signed_elements.ts": documents_signed_elements_ts,
+  "documents/signed_values.ts": documents_signed_values_ts,
   "documents/write.ts": documents_write_ts,
   "element.ts": element_ts,
   "errors.ts": errors_ts,

@@ -63,7 +63,6 @@ Deno.test("bad input gets what a reply gets", () => {
   const refused = [
     [XML.replace(">2<", ">x<"), {}, /^line\[1\]\.n: "x" is not a valid int/],
     [XML.slice(0, -20), {}, /cut off/],
-    [`<!DOCTYPE a>${XML}`, {}, /DOCTYPE/],
     ["<Other/>", {}, /expected Bill, got Other/],
     [XML, { limits: { depth: 2 } }, /limits\.depth/],
     [XML, { limits: { replyBytes: 9 } }, /limits\.replyBytes/],
