@@ -78,6 +78,11 @@ function importedNamespaceOf(link: XmlNode): string | undefined {
   return link.local === "import" ? attribute(link, "namespace") : undefined;
 }
 
+function haveOneFileName(url: string, location: string): boolean {
+  const fileNameOf = (path: string): string => path.replaceAll("%20", " ").replace(/.*[/\\]/, "").toLowerCase();
+  return fileNameOf(url) === fileNameOf(location);
+}
+
 /** What a document is that is no WSDL, and what to do. */
 function describeOther(root: XmlNode): string {
   if (root.local === "Envelope") return "is a SOAP message, not a WSDL; check the address (often it ends in ?wsdl)";
@@ -108,7 +113,7 @@ export async function loadDocuments(
     }
     const text = withoutBrowserText(decodeDocument(bytes, file, charset, diagnostics), file, diagnostics);
     let root = cache.get(url);
-    if (root?.source.original !== text) {
+    if (root?.source.loaded !== text) {
       checkIsXml(text, file);
       root = parseXml({ file, url, text }, limits.nesting);
       cache.set(url, root);
@@ -184,7 +189,12 @@ export async function loadDocuments(
       const message = `"${withoutSecrets(locationOf(link) ?? importedNamespaceOf(link)!)}" ${result.reason.message}`;
       if (result.reason.fatal) throw new WsdlError(message, positionOf(link));
       const ns = importedNamespaceOf(link);
-      if (ns !== DS && !isGiven(ns)) documents.failures.set(link, message);
+      if (ns === DS) continue;
+      if (!isGiven(ns)) documents.failures.set(link, message);
+      else if (!schemas.some((root) => haveOneFileName(root.source.url, locationOf(link) ?? ""))) {
+        const instead = `${message}; only what --schema gives for its namespace is known`;
+        diagnostics.push({ severity: "warning", message: instead, ...positionOf(link) });
+      }
     }
   }
   return documents;

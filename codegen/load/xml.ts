@@ -1,6 +1,7 @@
 // The one place that knows @libs/xml.
 // @ts-types="./libs_xml.d.ts"
 import { type LibNode, parse } from "@libs/xml";
+import { blanked, doctypeEnd, doctypeStart } from "../../runtime/documents/doctype.ts";
 import { DecodeError } from "../../runtime/errors.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { IGNORE } from "../../runtime/xml/events.ts";
@@ -8,6 +9,7 @@ import { lookUp, ROOT_SCOPE, splitQName } from "../../runtime/xml/names.ts";
 import { CUT_OFF, XmlReader } from "../../runtime/xml/reader.ts";
 import { unescapedOrKept, unescapeXml } from "../../runtime/xml/text.ts";
 import { lineStarts, type Position, positionAt, WsdlError } from "../diagnostics.ts";
+import { Entities } from "./entities.ts";
 
 /** An element of a WSDL or a schema. */
 export interface XmlNode {
@@ -32,17 +34,16 @@ export interface SourceText {
   /** The URL against which its locations are resolved. */
   url: string;
   text: string;
-  /** The text before its prolog was blanked. */
+  /** The text before its prolog was blanked. An offset means the same in both. */
   original?: string;
+  /** The text as it was loaded, before its entities were expanded too. */
+  loaded?: string;
   lines?: number[];
   starts?: number[];
 }
 
 const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|<[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>?/g;
-// These match one piece at a time. A pattern that repeats alternatives would need stack for each character.
-const PROLOG_PIECE = /\s+|<\?[^]*?\?>|<!--[^]*?-->/y;
-const DOCTYPE_PIECE = /<!--[^]*?(?:-->|$)|"[^"]*"|'[^']*'|[^"'<>[\]]+|[^]/y;
 
 /** The offsets of a document's start tags. */
 export function startTags(text: string): number[] {
@@ -58,26 +59,31 @@ export function positionOf({ source, ordinal }: XmlNode): Position {
   return at(source, (source.starts ??= startTags(source.text))[ordinal] ?? 0);
 }
 
-/** The offset after the DOCTYPE at `start`; `start` itself where none is there or it never ends. */
-function doctypeEnd(text: string, start: number): number {
-  if (!text.startsWith("<!DOCTYPE", start)) return start;
-  let inSubset = false;
-  DOCTYPE_PIECE.lastIndex = start;
-  while (DOCTYPE_PIECE.lastIndex < text.length) {
-    const [piece] = DOCTYPE_PIECE.exec(text)!;
-    if (piece === "[" || piece === "]") inSubset = piece === "[";
-    if (piece === ">" && !inSubset) return DOCTYPE_PIECE.lastIndex;
+/** The text after the prolog, with the entities that the DOCTYPE declares expanded. */
+function expandedBody(document: SourceText, doctype: string, bodyStart: number): string {
+  const body = document.text.slice(bodyStart);
+  const entities = new Entities(doctype, (message, offset) => {
+    throw new WsdlError(message, at(document, bodyStart + offset));
+  });
+  if (entities.isEmpty) return body;
+  let expanded = "";
+  let end = 0;
+  for (const { 0: markup, index } of body.matchAll(MARKUP)) {
+    expanded += entities.inText(body.slice(end, index), end);
+    expanded += /^<[!?]/.test(markup) ? markup : entities.inTag(markup, index);
+    end = index + markup.length;
   }
-  return start;
+  return expanded + body.slice(end);
 }
 
-/** Blanks the declaration and the DOCTYPE, keeping every offset. No DTD is ever read. */
-function blankProlog(text: string): string {
-  let end = 0;
-  PROLOG_PIECE.lastIndex = 0;
-  while (PROLOG_PIECE.test(text)) end = PROLOG_PIECE.lastIndex;
-  end = doctypeEnd(text, end);
-  return text.slice(0, end).replace(/[^\n]+/g, (line) => " ".repeat(line.length)) + text.slice(end);
+/** A document with its entities expanded, and with blanks for its declaration and its DOCTYPE. */
+function withoutProlog(document: SourceText): SourceText {
+  const { text } = document;
+  const start = doctypeStart(text);
+  const end = doctypeEnd(text, start);
+  const prolog = text.slice(0, end);
+  const body = expandedBody({ ...document }, text.slice(start, end), end);
+  return { ...document, loaded: text, original: prolog + body, text: blanked(prolog) + body };
 }
 
 /** The error for a document that is not well-formed, with the position that the runtime's reader finds. */
@@ -150,7 +156,9 @@ function convert(root: LibNode, source: SourceText): XmlNode {
         value = unescapeXml(value);
       } catch {
         throw new WsdlError(
-          `${key.slice(1)} holds a bare & or an entity, and none is expanded; write the text itself, with & as &amp;`,
+          `${
+            key.slice(1)
+          } holds a bare &, or an entity whose text is not in this file's DOCTYPE; write the text itself, with & as &amp;`,
           positionOf(node),
         );
       }
@@ -168,7 +176,7 @@ function convert(root: LibNode, source: SourceText): XmlNode {
 
 /** Parses a document whose line ends are already `\n`. */
 export function parseXml(document: SourceText, nesting: number): XmlNode {
-  const source = { ...document, original: document.text, text: blankProlog(document.text) };
+  const source = withoutProlog(document);
   checkNesting(source, nesting);
   let top: LibNode[];
   try {

@@ -67,7 +67,10 @@ Deno.test("what is not a WSDL is called by its name, and broken XML has its posi
     ['{"openapi":"3.0.0"}', /JSON/],
     [wsdl.slice(0, wsdl.indexOf("<w:service")), /cut off/],
     [wsdl.slice(0, -5), /cut off/],
-    [`<!DOCTYPE a [<!ENTITY n "a">]>${wsdl.replace('name="a"', 'name="&n;"')}`, /none is expanded/],
+    [
+      `<!DOCTYPE a [<!ENTITY n SYSTEM "n.txt">]>${wsdl.replace('name="a"', 'name="&n;"')}`,
+      /not in this file's DOCTYPE/,
+    ],
     [
       echoWsdl(
         "",
@@ -230,4 +233,18 @@ Deno.test("a redefined type stays in its base's family", async () => {
     "b.xsd": schema(`<complexType name="A"/>${derived("A")}`),
   });
   assert.match(files["types.ts"], /type A\$Any =\n {2}\| A\n {2}\| \(B & /);
+});
+
+Deno.test("an import that cannot be read is named, unless --schema gives a file of its name", async () => {
+  const schema = (ns, content) =>
+    `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="${ns}">${content}</schema>`;
+  const other = schema("urn:o", '<element name="B" type="string"/>');
+  const main = schema("urn:m", '<import namespace="urn:o" schemaLocation="gone/Parts.xsd"/><element name="A"/>');
+  const folder = folderOf({ "main.xsd": main, "receipt.xsd": other, "parts.xsd": other });
+  const warningsWith = async (name) => {
+    const { diagnostics } = await generateFrom(main, { schemas: [`${folder}/${name}`], format: false });
+    return diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message).join();
+  };
+  assert.match(await warningsWith("receipt.xsd"), /gone\/Parts\.xsd/);
+  assert.equal(await warningsWith("parts.xsd"), "");
 });
