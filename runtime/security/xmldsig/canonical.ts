@@ -59,7 +59,7 @@ export function withInherited(node: ElementNode, { isVersion11 }: CanonicalForm)
       if (name.ns !== XML || present.has(name.expanded)) return;
       if (isVersion11 && !/^(lang|space|base)$/.test(name.local)) return;
       present.add(name.expanded);
-      attributes.push(name);
+      attributes.push({ ...name, isInherited: true } as XmlName);
       values.push(ancestor.values[i]!);
     });
   }

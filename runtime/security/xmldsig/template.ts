@@ -86,5 +86,7 @@ export function readTemplate(options: SignXmlOptions): GivenTemplate {
 
 /** The options of the key that a template's SignatureMethod stands for, where the caller has not given them. */
 export function keyOptionsFor({ scheme }: GivenTemplate, { hash, padding }: SigningKeyOptions): SigningKeyOptions {
-  return { hash: hash ?? scheme.hash, padding: padding ?? (scheme.family === "pss" ? "pss" : undefined) };
+  const options: SigningKeyOptions = { hash: hash ?? scheme.hash };
+  if (!padding && scheme.family === "pss") options.padding = "pss";
+  return options;
 }

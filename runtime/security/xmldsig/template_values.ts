@@ -71,6 +71,8 @@ function childrenFor(node: ElementNode, certificate: Bytes, hash: HashName): Bla
       return [[ns, "CertDigest"], [ns, node.parent!.tag.local.endsWith("V2") ? "IssuerSerialV2" : "IssuerSerial"]];
     case "CertDigest":
       return [[DS, "DigestMethod", ` Algorithm="${HASH_URIS[hash].digest}"`], [DS, "DigestValue"]];
+    default:
+      return undefined;
   }
 }
 
@@ -104,6 +106,8 @@ async function textFor(node: ElementNode, certificate: Bytes, facts: SignerFacts
       return toBase64(issuerSerialDerOf(certificate));
     case "SigningTime":
       return facts.time().toISOString().replace(/\.\d+/, "");
+    default:
+      return undefined;
   }
 }
 
