@@ -59,7 +59,7 @@ export function withInherited(node: ElementNode, { isVersion11 }: CanonicalForm)
       if (name.ns !== XML || present.has(name.expanded)) return;
       if (isVersion11 && !/^(lang|space|base)$/.test(name.local)) return;
       present.add(name.expanded);
-      attributes.push({ ...name, isInherited: true } as XmlName);
+      attributes.push({ ...name, isInherited: true });
       values.push(ancestor.values[i]!);
     });
   }
