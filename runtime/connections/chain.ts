@@ -1,44 +1,80 @@
-// Checks a server's chain of certificates again, on Deno. Where a chain has one of X.509 version 1, Deno's `node:tls`
-// compares only the issuers' names with those in `ca`, and neither signatures nor dates nor constraints.
+// Closes the gaps in Deno's check of a server's certificates. Node and Bun need none of this.
+//
+// Where Deno's `node:tls` has authorities of the caller's and cannot parse a certificate of the chain, it compares only
+// the issuers' names. Where that certificate is the server's own, Deno also skips the handshake's signature, so the
+// server need not hold the key. Such certificates are refused here. Deno also takes any certificate in `ca` for an
+// authority, and some of its parse errors cannot be seen from outside, so the signatures are followed here too.
+import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import { textOf } from "../bytes/bytes.ts";
-import { fromBase64 } from "../bytes/base64.ts";
 import { type Der, DER_TAG, dotted, membersIn, readDer } from "../bytes/der.ts";
 
 type NodeCrypto = typeof import("node:crypto");
 type Certificate = import("node:crypto").X509Certificate;
 type Peer = import("node:tls").DetailedPeerCertificate;
 
-const CERTIFICATE_IN_PEM = /(?<=CERTIFICATE-----)[^-]+(?=-----END)/g;
-const NAME_CONSTRAINTS = "2.5.29.30";
-const BASIC_CONSTRAINTS = "2.5.29.19";
+interface WithHttpClient {
+  Deno: { createHttpClient(options: { caCerts: string[] }): { close(): void } };
+}
 
-/** The server's certificate, and then those that came with it. */
+const CERTIFICATE_IN_PEM = /(?<=CERTIFICATE-----)[^-]+(?=-----END)/g;
+const KEY_USAGE = "2.5.29.15";
+/** The bit `keyCertSign` in the first byte of a key usage (RFC 5280 section 4.2.1.3). */
+const SIGNS_CERTIFICATES = 0x04;
+
+function chainError(code: string, message: string): Error {
+  return Object.assign(new Error(message), { code });
+}
+
+/** The server's certificate, followed by the other certificates that it sent. */
 function presentedBy(peer: Peer): Uint8Array[] {
   const chain = new Set<Peer>();
   for (let link = peer; link?.raw && !chain.has(link); link = link.issuerCertificate) chain.add(link);
   return [...chain].map(({ raw }) => raw);
 }
 
-/** Later versions state theirs, before the serial number. */
-function isVersion1({ raw }: Certificate): boolean {
-  return membersIn(membersIn(readDer(raw))[0])[0]?.tag === DER_TAG.integer;
+/** The fields of a certificate's signed part. */
+function signedFieldsOf(der: Uint8Array): Der[] {
+  return membersIn(membersIn(readDer(der))[0]);
 }
 
-/** The value of one of a certificate's extensions, which come last in it. */
+/** Version 1 has no version field, so its first field is the serial number. */
+function isVersion1(der: Uint8Array): boolean {
+  return signedFieldsOf(der)[0]?.tag === DER_TAG.integer;
+}
+
+/** Asks the parser that Deno's TLS uses, which `createHttpClient` applies to its `caCerts`. Version 1 passes here. */
+function isParsedByDeno(der: Uint8Array): boolean {
+  const pem = `-----BEGIN CERTIFICATE-----\n${toBase64(der)}\n-----END CERTIFICATE-----\n`;
+  try {
+    (globalThis as unknown as WithHttpClient).Deno.createHttpClient({ caCerts: [pem] }).close();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Throws for a certificate that makes Deno skip its checks. `which` names the certificate in the message. */
+function checkForm(der: Uint8Array, which: string): void {
+  const refuse = (flaw: string): Error => chainError("ERR_TLS_CERT_FORM", `${which} ${flaw}, which Deno cannot check`);
+  if (!isParsedByDeno(der)) throw refuse("is not well-formed X.509 version 3");
+  if (isVersion1(der)) throw refuse("is of X.509 version 1");
+}
+
+/** The value of a certificate's extension. The extensions are the last signed field. */
 function extensionIn({ raw }: Certificate, identifier: string): Der | undefined {
-  const last = membersIn(membersIn(readDer(raw))[0]).at(-1)!;
-  const extensions = last.tag === DER_TAG.extensions
-    ? membersIn(membersIn(last)[0]).map((each) => membersIn(each))
-    : [];
+  const last = signedFieldsOf(raw).at(-1)!;
+  if (last.tag !== DER_TAG.extensions) return undefined;
+  const extensions = membersIn(membersIn(last)[0]).map((extension) => membersIn(extension));
   const value = extensions.find(([name]) => dotted(name) === identifier)?.at(-1);
   return value && readDer(value.content);
 }
 
-/** Whether an issuer allows so many further ones below it, and any name. Its own list of names is not read here. */
-function isUnconstrained(issuer: Certificate, issuersBelow: number): boolean {
-  const basics = extensionIn(issuer, BASIC_CONSTRAINTS);
-  const pathLength = basics && membersIn(basics).find(({ tag }) => tag === DER_TAG.integer)?.content[0];
-  return issuersBelow <= (pathLength ?? Infinity) && !extensionIn(issuer, NAME_CONSTRAINTS);
+/** Whether a certificate may issue others. A root of version 1 has no extension in which to say so. */
+function isAuthority(certificate: Certificate): boolean {
+  if (isVersion1(certificate.raw)) return certificate.issuer === certificate.subject;
+  const usage = extensionIn(certificate, KEY_USAGE);
+  if (usage && !(usage.content[1]! & SIGNS_CERTIFICATES)) return false;
+  return certificate.ca;
 }
 
 function isCurrent({ validFrom, validTo }: Certificate): boolean {
@@ -47,7 +83,7 @@ function isCurrent({ validFrom, validTo }: Certificate): boolean {
 
 /** Deno's `X509Certificate.verify` knows neither RSA-PSS nor P-521, so the signature is tried in each form that TLS has. */
 function isIssuedBy(certificate: Certificate, issuer: Certificate, { constants, verify }: NodeCrypto): boolean {
-  if (certificate.issuer !== issuer.subject) return false;
+  if (certificate.issuer !== issuer.subject || !isAuthority(issuer)) return false;
   const [signed, , bits] = membersIn(readDer(certificate.raw));
   const key = issuer.publicKey;
   const holds = (hash: string | null, options?: object): boolean => {
@@ -62,41 +98,45 @@ function isIssuedBy(certificate: Certificate, issuer: Certificate, { constants, 
   return [256, 384, 512].some((size) => holds(`sha${size}`) || holds(`sha${size}`, { padding, saltLength: size / 8 }));
 }
 
-/** The DER of each certificate in the option `ca`. Under one label of PEM, OpenSSL's own notes follow it. */
-function certificatesIn(ca: unknown): Uint8Array[] {
+/** The certificates in the option `ca`. A system's store may hold one that cannot be parsed, which vouches for nothing. */
+function certificatesIn(ca: unknown, { X509Certificate }: NodeCrypto): Certificate[] {
   const texts = [ca].flat().map((pem) => typeof pem === "string" ? pem : textOf(pem as Uint8Array));
-  return texts.join("").match(CERTIFICATE_IN_PEM)?.map((base64) => readDer(fromBase64(base64)).whole) ?? [];
-}
-
-function isVouchedFor(chain: Certificate[], authorities: Certificate[], crypto: NodeCrypto): boolean {
-  const isListed = ({ fingerprint256 }: Certificate): boolean =>
-    authorities.some((authority) => authority.fingerprint256 === fingerprint256);
-  const hasSkippedConstraints = chain.some((certificate) => isVersion1(certificate) && !isListed(certificate));
-  const isAuthority = (listed: Certificate): boolean =>
-    (listed.ca || isVersion1(listed) && listed.issuer === listed.subject) && isCurrent(listed);
-  /** The certificates that signatures lead to from the server's, each with the number of steps. */
-  const reached = new Map(chain.slice(0, 1).map((own) => [own, 0]));
-  for (const [certificate, steps] of reached) {
-    if (!isCurrent(certificate)) continue;
-    const hasIssued = (issuer: Certificate): boolean =>
-      isIssuedBy(certificate, issuer, crypto) && (!hasSkippedConstraints || isUnconstrained(issuer, steps));
-    if (isListed(certificate) || authorities.filter(hasIssued).some(isAuthority)) return true;
-    for (const issuer of chain) {
-      if (!reached.has(issuer) && issuer.ca && hasIssued(issuer)) reached.set(issuer, steps + 1);
+  return (texts.join("").match(CERTIFICATE_IN_PEM) ?? []).flatMap((base64) => {
+    try {
+      // In a TRUSTED CERTIFICATE, OpenSSL's own notes follow the DER.
+      return [new X509Certificate(readDer(fromBase64(base64)).whole)];
+    } catch {
+      return [];
     }
-  }
-  return false;
+  });
 }
 
 /**
- * Throws unless signatures lead from a server's certificate to one in `ca`, which is the option of `tls.connect`.
- * Without that, the authorities cannot be seen, and any certificate of version 1 is refused.
+ * Throws unless Deno has checked the handshake, and signatures lead from the server's certificate to one in `ca`.
+ * Without `ca`, Deno checks the chain strictly by itself.
  */
 export async function checkChain(peer: Peer, ca: unknown): Promise<void> {
+  const [own = new Uint8Array(), ...others] = presentedBy(peer);
+  checkForm(own, "the server's certificate");
+  if (!ca) return;
+
   const crypto = await import("node:crypto");
-  const parse = (der: Uint8Array): Certificate => new crypto.X509Certificate(der);
-  const chain = presentedBy(peer).map(parse);
-  if (ca ? isVouchedFor(chain, certificatesIn(ca).map(parse), crypto) : chain.length && !chain.some(isVersion1)) return;
-  const error = new Error("the server's certificate is out of date, or not signed by an authority in `ca`");
-  throw Object.assign(error, { code: "UNABLE_TO_VERIFY_LEAF_SIGNATURE" });
+  const authorities = certificatesIn(ca, crypto);
+  const fingerprints = new Set(authorities.map(({ fingerprint256 }) => fingerprint256));
+  const isListed = ({ fingerprint256 }: Certificate): boolean => fingerprints.has(fingerprint256);
+  const intermediates = others.map((der) => new crypto.X509Certificate(der)).filter((other) => !isListed(other));
+  for (const { raw } of intermediates) checkForm(raw, "a certificate in the server's chain");
+
+  // The loop also visits the issuers that it adds to the set.
+  const issuers = [...authorities, ...intermediates];
+  const reached = new Set([new crypto.X509Certificate(own)]);
+  for (const certificate of reached) {
+    if (!isCurrent(certificate)) continue;
+    if (isListed(certificate)) return;
+    for (const issuer of issuers) {
+      if (!reached.has(issuer) && isIssuedBy(certificate, issuer, crypto)) reached.add(issuer);
+    }
+  }
+  const message = "the server's certificate is out of date, or not signed by an authority in `ca`";
+  throw chainError("UNABLE_TO_VERIFY_LEAF_SIGNATURE", message);
 }

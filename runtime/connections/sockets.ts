@@ -44,6 +44,22 @@ function whenReady<Emitter extends Pick<NodeSocket, "on" | "once"> & { destroy()
   });
 }
 
+/**
+ * Deno parses the server's certificates in a callback, where a malformed one would end the process. With this guard
+ * the server has no certificate instead, and is refused.
+ */
+function guardPeerCertificate(socket: import("node:tls").TLSSocket): void {
+  const parse = socket.getPeerCertificate.bind(socket);
+  const getPeerCertificate = (isDetailed?: boolean): object => {
+    try {
+      return parse(isDetailed);
+    } catch {
+      return {};
+    }
+  };
+  Object.assign(socket, { getPeerCertificate });
+}
+
 /** A socket to a URL's host, which runs over `tunnel` if that is given. */
 async function socketTo(
   url: URL,
@@ -60,18 +76,24 @@ async function socketTo(
   }
   // No session is ever resumed: that would hide the server's certificate, to which a login is bound.
   const name = net.isIP(address.host) ? {} : { servername: address.host };
-  const socket = (await import("node:tls")).connect({ ...name, ...tls, ...address, ...tunnel && { socket: tunnel } });
+  const { connect, createSecureContext } = await import("node:tls");
+  const options: import("node:tls").ConnectionOptions = { ...name, ...tls, ...address };
+  if (tunnel) options.socket = tunnel;
+  const needsCheck = "Deno" in globalThis && options.rejectUnauthorized !== false;
+  if (needsCheck) options.secureContext ??= createSecureContext(options);
+  const socket = connect(options);
+  if (needsCheck) guardPeerCertificate(socket);
   await whenReady(socket, "secureConnect", signal);
-  const { ca, pfx, secureContext, rejectUnauthorized } = tls as import("node:tls").ConnectionOptions ?? {};
-  const hasOwnAuthorities = ca || pfx || secureContext;
   // A socket that has failed meanwhile shows no certificate. It carries nothing, and its own error says more.
-  if (hasOwnAuthorities && rejectUnauthorized !== false && "Deno" in globalThis && !socket.destroyed) {
-    await checkChain(socket.getPeerCertificate(true), ca).catch((error) => {
-      socket.destroy();
-      throw error;
-    });
+  if (!needsCheck || socket.destroyed) return socket;
+  try {
+    // Deno's context shows its authorities, whether they come from `ca`, from `pfx` or from the caller's own context.
+    await checkChain(socket.getPeerCertificate(true), options.secureContext!.context?.ca ?? options.ca);
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
   }
-  return socket;
 }
 
 /** TLS options for a host other than the one that they are meant for: with no client certificate, and no server's name. */

@@ -5,6 +5,7 @@ import type { Outgoing } from "./outgoing.ts";
 /** A kind of failure that options can mend. */
 export type Trouble =
   | "authority"
+  | "certificateForm"
   | "name"
   | "clientCertificate"
   | "passphrase"
@@ -15,6 +16,7 @@ export type Trouble =
 /** How each kind shows in the codes and messages of Node, Deno and Bun. */
 const TROUBLE_SIGNS: Record<Trouble, RegExp> = {
   authority: /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|UnknownIssuer|CaUsedAsEndEntity/,
+  certificateForm: /ERR_TLS_CERT_FORM/,
   name: /ALTNAME_INVALID|not valid for name/,
   clientCertificate: /CERTIFICATE_?REQUIRED|ALERT_(BAD_CERT|UNKNOWN_CA)|alert: (BadCert|UnknownCA)/i,
   passphrase: /mac verify|BAD_DECRYPT|bad decrypt|passphrase|INCORRECT_PASSWORD/i,
@@ -26,6 +28,7 @@ const TROUBLE_SIGNS: Record<Trouble, RegExp> = {
 
 const OPTION_ADVICE: Record<Trouble, string> = {
   authority: "give the authority of the server's certificate as `tls.ca`",
+  certificateForm: "Deno cannot check the server's certificates; use Node, or have them reissued as X.509 version 3",
   name: "use the name that the server's certificate has, or give that as `tls.servername`",
   clientCertificate:
     "the server wants a client certificate that it trusts; give `tls.cert` and `tls.key`, or `tls.pfx`",
