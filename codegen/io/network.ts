@@ -2,8 +2,10 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import type { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import process from "node:process";
 import { nodeFetch } from "../../runtime/connections/node_fetch.ts";
+import { isLoopback } from "../../runtime/connections/proxies.ts";
 import { withoutIdentity } from "../../runtime/connections/sockets.ts";
 import { type Trouble, troubleOf } from "../../runtime/connections/troubles.ts";
 import { causesOf } from "../../runtime/http/failures.ts";
@@ -24,11 +26,12 @@ export interface Network {
   tls: object | undefined;
 }
 
-/** One that is put in this one's place later is a user's own, and is used. */
+/** A global `fetch` that differs from this one was installed by the user, and is then used. */
 const PLATFORM_FETCH = globalThis.fetch;
 
 const FLAG_ADVICE: Record<Trouble, string> = {
   authority: "name the authority of the server's certificate with --ca FILE",
+  certificateForm: "run the npm package on Node, or have the certificate reissued as X.509 version 3",
   name: "use the name that the server's certificate has",
   clientCertificate: "the server wants a client certificate that it trusts; name one with --cert FILE, " +
     "which goes to the host of a WSDL's URL and those in --catalog",
@@ -48,11 +51,11 @@ export function adviceOnTls(error: unknown): string | undefined {
 
 function readNamedFile(flag: string, path: string): Buffer {
   if (!statusOf(path)?.isFile()) throw new WsdlError(`cannot be found; check the path after ${flag}`, startOf(path));
-  return readFileSync(path);
+  return readFileSync(resolve(path));
 }
 
 /** A file's text where it is PEM, else what `convert` makes of its DER, if it can. */
-function pemOf(bytes: Buffer, convert: () => string): string | undefined {
+function pemOf(bytes: Buffer, convert: () => string | undefined): string | undefined {
   try {
     return bytes.includes("-----BEGIN") ? bytes.toString() : convert();
   } catch {
@@ -65,6 +68,19 @@ function certificateIn(bytes: Buffer): string | undefined {
   return pem?.includes("CERTIFICATE-----") ? pem : undefined;
 }
 
+/** A private key in any of the three forms of DER that OpenSSL writes, as PEM. */
+function keyFromDer(key: Buffer, passphrase: string | undefined): string | undefined {
+  for (const type of ["pkcs8", "pkcs1", "sec1"] as const) {
+    try {
+      const parsed = createPrivateKey({ key, format: "der", type, passphrase });
+      return parsed.export({ type: "pkcs8", format: "pem" }) as string;
+    } catch {
+      // The key may be in the next form.
+    }
+  }
+  return undefined;
+}
+
 function identityOf(cert: string, key: string | undefined): object {
   const mayRead = isAllowed({ name: "env", variable: "WSDL2TS_PASSPHRASE" });
   const passphrase = mayRead ? process.env["WSDL2TS_PASSPHRASE"] : undefined;
@@ -73,23 +89,31 @@ function identityOf(cert: string, key: string | undefined): object {
   if (!certificate && !bytes.includes("-----BEGIN")) return { pfx: bytes, passphrase };
   if (!certificate) throw new WsdlError("holds no certificate; name a key with --key", startOf(cert));
   const keyBytes = key ? readNamedFile("--key", key) : bytes;
-  const fromDer = (): string =>
-    createPrivateKey({ key: keyBytes, format: "der", type: "pkcs8", passphrase }).export({
-      type: "pkcs8",
-      format: "pem",
-    }) as string;
-  const privateKey = pemOf(keyBytes, fromDer);
+  const privateKey = pemOf(keyBytes, () => keyFromDer(keyBytes, passphrase));
   if (privateKey?.includes("PRIVATE KEY-----")) return { cert: certificate, key: privateKey, passphrase };
-  throw new WsdlError("holds no private key; name its file with --key", startOf(key ?? cert));
+  const advice = key ? "if the key is encrypted, set WSDL2TS_PASSPHRASE" : "name its file with --key";
+  throw new WsdlError(`holds no private key; ${advice}`, startOf(key ?? cert));
 }
 
-/** The authorities that Node or Deno was started with, which a `ca` would otherwise replace. */
-function authoritiesInEnvironment(): string[] {
-  return ["NODE_EXTRA_CA_CERTS", "DENO_CERT"].flatMap((variable) => {
-    const path = isAllowed({ name: "env", variable }) ? process.env[variable] : undefined;
-    const isReadable = path && isAllowed({ name: "read", path }) && statusOf(path)?.isFile();
-    return isReadable ? certificateIn(readFileSync(path)) ?? [] : [];
-  });
+/** The certificates in the file that a variable names, if any. */
+function authoritiesNamedBy(variable: string): string[] {
+  const path = isAllowed({ name: "env", variable }) ? process.env[variable] : undefined;
+  if (!path || !isAllowed({ name: "read", path }) || !statusOf(path)?.isFile()) return [];
+  const certificates = certificateIn(readFileSync(path));
+  return certificates ? [certificates] : [];
+}
+
+/** The authorities that are trusted without --ca, which the option `ca` of `tls.connect` would otherwise replace. */
+async function usualAuthorities(): Promise<string[]> {
+  const tls = (await import("node:tls")).default;
+  const named = ["NODE_EXTRA_CA_CERTS", "DENO_CERT"].flatMap(authoritiesNamedBy);
+  // This list has the system's store, where Deno or Node was told to use it. Node 20 lacks the function.
+  const { getCACertificates } = tls as { getCACertificates?: (type: "default") => string[] };
+  const listed = getCACertificates?.("default") ?? tls.rootCertificates;
+  // No function of Node's lists the store that OpenSSL reads.
+  const nodeFlags = "Deno" in globalThis ? "" : `${process.execArgv} ${process.env["NODE_OPTIONS"]}`;
+  const openSsl = nodeFlags.includes("--use-openssl-ca") ? authoritiesNamedBy("SSL_CERT_FILE") : [];
+  return [...named, ...listed, ...openSsl];
 }
 
 /** The options of `tls.connect` for the files that are named, if any is. */
@@ -99,10 +123,7 @@ async function tlsOptionsOf({ cert, key, ca }: SourceOptions): Promise<object | 
   if (!ca) return identity;
   const authority = certificateIn(readNamedFile("--ca", ca));
   if (!authority) throw new WsdlError("holds no certificate, in PEM or DER", startOf(ca));
-  return {
-    ...identity,
-    ca: [authority, ...authoritiesInEnvironment(), ...(await import("node:tls")).rootCertificates],
-  };
+  return { ...identity, ca: [authority, ...await usualAuthorities()] };
 }
 
 /** Whether a failure is one of fetch's own rules, before anything was sent. */
@@ -111,18 +132,43 @@ function isBannedPort(error: unknown): boolean {
 }
 
 /**
- * The fetch for some TLS options. Deno's own knows the proxy and the authorities that Deno was started with, under no
- * further permission, so there it does all that it can.
+ * A `nodeFetch` that first tries a server on this machine directly, since the environment's proxy is mostly on another.
+ * Where no such server listens, nothing has been sent, and the proxy is asked.
+ */
+function nodeFetchWithLoopback(tls: object | undefined): Fetch {
+  const usual = nodeFetch({ tls });
+  const direct = nodeFetch({ tls, proxy: "" });
+  return async (url, init) => {
+    if (!isLoopback(new URL(url))) return await usual(url, init);
+    try {
+      return await direct(url, init);
+    } catch (error) {
+      const isRefused = causesOf(error).some((cause) => (cause as { code?: unknown }).code === "ECONNREFUSED");
+      // After a redirect, the refusal may be a second server's, and the first has had the request.
+      const mayRepeat = init.redirect === "manual" || (init.method ?? "GET") === "GET";
+      if (!isRefused || !mayRepeat) throw error;
+      return await usual(url, init);
+    }
+  };
+}
+
+/**
+ * The fetch for some TLS options. Deno's own fetch knows the proxy and the authorities that Deno was started with, and
+ * needs no further permission, so on Deno it is used wherever it can be.
  */
 function fetchWith(tls: object | undefined): Fetch {
-  const own = nodeFetch({ tls });
-  return (url, init) => {
-    if (tls || fetch === PLATFORM_FETCH && !("Deno" in globalThis)) return own(url, init);
+  const own = nodeFetchWithLoopback(tls);
+  return async (url, init) => {
+    const isNodesFetch = fetch === PLATFORM_FETCH && !("Deno" in globalThis);
+    if (tls || isNodesFetch) return await own(url, init);
     // Deno may send a body of text twice, but not a Blob.
     const body = init.body ? { body: new Blob([init.body as string]) } : {};
-    return fetch(url, { ...init, ...body }).catch((error) =>
-      isBannedPort(error) ? own(url, init) : Promise.reject(error)
-    );
+    try {
+      return await fetch(url, { ...init, ...body });
+    } catch (error) {
+      if (!isBannedPort(error)) throw error;
+      return await own(url, init);
+    }
   };
 }
 

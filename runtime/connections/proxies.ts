@@ -1,6 +1,4 @@
 // Which proxy a request goes through.
-import { toBase64 } from "../bytes/base64.ts";
-import { bytesOf } from "../bytes/bytes.ts";
 
 interface WithEnvironment {
   process?: { env: Record<string, string | undefined> };
@@ -27,9 +25,16 @@ function isExempt(entry: string, url: URL): boolean {
     const size = 2 ** (32 - +bits);
     return Math.floor(start / size) === Math.floor(address / size);
   }
-  const domain = entry.toLowerCase().replace(/^\*?\./, "");
-  const names = [url.hostname, hostOf(url), `${url.hostname}:${portNumberOf(url)}`];
+  // A name may end in the dot of the DNS root, which changes nothing.
+  const withoutRoot = (name: string): string => name.replace(/\.(?=(:\d+)?$)/, "");
+  const domain = withoutRoot(entry.toLowerCase().replace(/^\*?\./, ""));
+  const names = [url.hostname, hostOf(url), `${url.hostname}:${portNumberOf(url)}`].map(withoutRoot);
   return entry === "*" || names.some((name) => name === domain || name.endsWith(`.${domain}`));
+}
+
+/** Whether a URL's host is this machine. */
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(127(\.\d+){3}|0\.0\.0\.0|\[::1\]|(.+\.)?localhost\.?)$/.test(hostname);
 }
 
 /** A URL's host, without the brackets of IPv6. */
@@ -51,17 +56,22 @@ export function proxyInEnvironment(url: URL): string | undefined {
 
 /** A proxy's URL. No message quotes it, since it may hold a password. */
 export function proxyUrlOf(proxy: string | URL): URL {
-  const text = `${proxy}`.includes("://") ? `${proxy}` : `http://${proxy}`;
+  const given = `${proxy}`.includes("://") ? `${proxy}` : `http://${proxy}`;
+  // A URL's parser would end the host at the backslash of DOMAIN\user, or at a password's "/", "?" or "#".
+  const text = given.replace(/(?<=:\/\/).*@/s, (login) => login.replace(/[\\/?#]/g, encodeURIComponent));
   if (/^https?:/i.test(text) && URL.canParse(text)) return new URL(text);
   throw new TypeError(
-    "The proxy must be an http(s) URL, with any special character of its password escaped; " +
-      "where no option names it, HTTPS_PROXY, HTTP_PROXY or ALL_PROXY does",
+    "The proxy must be an http(s) URL; where no option names it, HTTPS_PROXY, HTTP_PROXY or ALL_PROXY does",
   );
 }
 
 /** The header that logs in to a proxy with the user of its URL. */
 export function proxyLoginOf({ username, password }: URL): Record<string, string> {
   if (!username) return {};
-  const user = `${username}:${password}`.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
-  return { "Proxy-Authorization": `Basic ${toBase64(bytesOf(user))}` };
+  // A URL has escaped all that is not ASCII, so this text has one character for each byte.
+  const login = `${username}:${password}`.replace(
+    /%([\da-f]{2})/gi,
+    (_, hex) => String.fromCharCode(parseInt(hex, 16)),
+  );
+  return { "Proxy-Authorization": `Basic ${btoa(login)}` };
 }

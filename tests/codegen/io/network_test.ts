@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
-import { X509Certificate } from "node:crypto";
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { networkFor } from "../../../codegen/io/network.ts";
+import { certify } from "../../support/certificates.ts";
+import { makeKeys } from "../../support/keys.ts";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startOldServers } from "../../support/network_faults.ts";
 import { ORDER_REPLY } from "../../support/orders.ts";
-import { cli, output, ROOT } from "../../support/project.ts";
+import { cli, folderOf, freePort, listen, output, ROOT } from "../../support/project.ts";
 import { echoWsdl } from "../../support/wsdl.ts";
 
 Deno.test("a WSDL behind a client certificate is read with each kind of file, and each failure names its flag", async () => {
@@ -50,4 +53,24 @@ Deno.test("call presents the certificate too, and reaches a port that fetch bans
     ..."--ca server.pem --cert client.pem --key client.key".split(" "),
   );
   for (const { stdout } of [certified, await call(servers.urls.bannedPort)]) assert.match(stdout, /"Ada"/);
+});
+
+Deno.test("--key takes a key in each form of DER", async () => {
+  const [ec, rsa] = [certify("client"), makeKeys()];
+  for (const [keys, type] of [[ec, "pkcs8"], [ec, "sec1"], [rsa, "pkcs1"]]) {
+    const key = createPrivateKey(keys.privateKey);
+    const folder = folderOf({ "own.pem": keys.certificate, "own.der": key.export({ type, format: "der" }) });
+    const { tls } = await networkFor({ cert: `${folder}/own.pem`, key: `${folder}/own.der` });
+    assert.equal(tls.key, key.export({ type: "pkcs8", format: "pem" }));
+  }
+});
+
+Deno.test("a server on this machine is asked directly, and the proxy only where none listens", async () => {
+  await using server = listen(() => new Response("<direct/>"));
+  await using proxy = listen(() => new Response("<proxied/>"));
+  const cwd = folderOf({ "ca.pem": certify("ca").certificate });
+  const env = { http_proxy: proxy.url, no_proxy: "", NO_PROXY: "" };
+  const inspect = async (url) => (await cli(cwd, ["inspect", url, "--ca", "ca.pem"], ["-A"], env)).stderr;
+  assert.match(await inspect(server.url), /<direct>/);
+  assert.match(await inspect(`http://127.0.0.1:${freePort()}/`), /<proxied>/);
 });
