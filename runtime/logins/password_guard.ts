@@ -8,43 +8,42 @@ const VERDICT_WAIT_MS = 5000;
 const FRESH_CHALLENGE_MS = 500;
 /** How long a refused password is held back. Its account may be unlocked meanwhile. */
 const HOLD_MS = 60_000;
-/** So many refusals with no success between them are the password's. */
+/** After this many refusals with no success between them, the password counts as wrong. */
 const REFUSALS_OF_WRONG_PASSWORD = 3;
+/**
+ * How often a waiting attempt looks whether the trial has ended. It awaits no promise of the trial's: a Worker drops a
+ * request's promises and timers when its caller hangs up, and the other requests would wait for ever.
+ */
+const TRIAL_POLL_MS = 10;
+/** The URLs for which a password's standing is kept. Beyond that, the oldest is forgotten. */
+const MAX_STANDINGS = 1000;
 
 /** What is known of one password at one URL. */
 interface Standing {
   isAccepted: boolean;
-  /** The refusals since it last worked. Each holds until a time. */
+  /** The refusals since the password last worked. Each holds until a time. */
   refusals: Array<{ operation: string; until: number }>;
-  /** The attempt that the others wait for. */
-  trial: Promise<void> | undefined;
+  /** The attempt that the others wait for, and the time at which they stop waiting. */
+  trial: { until: number } | undefined;
 }
 
-/** Has the other attempts wait for this one. */
-function asTrial<Outcome>(standing: Standing, attempt: Promise<Outcome>): Promise<Outcome> {
-  let release = (): void => {};
-  const trial = new Promise<void>((resolve) => release = resolve);
-  standing.trial = trial;
-  const end = (): void => {
-    clearTimeout(timer);
-    if (standing.trial === trial) standing.trial = undefined;
-    release();
-  };
-  const timer = setTimeout(() => {
+/** Forgets a trial that has taken too long. It is being served or was dropped, and either way was not refused. */
+function hasRunningTrial(standing: Standing): boolean {
+  if (standing.trial && Date.now() >= standing.trial.until) {
     standing.isAccepted = true;
-    end();
-  }, VERDICT_WAIT_MS);
-  return attempt.finally(end);
+    standing.trial = undefined;
+  }
+  return standing.trial !== undefined;
 }
 
 function isHeldBack(standing: Standing, operation: string): boolean {
-  const refusals = standing.refusals = standing.refusals.filter(({ until }) => until > Date.now());
-  const refused = new Set(refusals.map((refusal) => refusal.operation));
+  standing.refusals = standing.refusals.filter(({ until }) => until > Date.now());
+  const refused = new Set(standing.refusals.map((refusal) => refusal.operation));
   if (!refused.has(operation)) return refused.size >= REFUSALS_OF_WRONG_PASSWORD;
-  return !standing.isAccepted || refusals.length >= REFUSALS_OF_WRONG_PASSWORD;
+  return !standing.isAccepted || standing.refusals.length >= REFUSALS_OF_WRONG_PASSWORD;
 }
 
-/** A response, and what it says of the password. It says nothing where that was not tried. */
+/** A response, and whether it refuses the password. `isRefused` is `undefined` where the password was not tried. */
 export interface Verdict {
   response: Response;
   isRefused: boolean | undefined;
@@ -55,24 +54,23 @@ export class PasswordGuard {
   readonly #standings = new Map<string, Standing>();
 
   #standingAt(url: string): Standing {
-    return entryOf(
-      this.#standings,
-      url.replace(/[?#].*/, ""),
-      () => ({ isAccepted: false, refusals: [], trial: undefined }),
-    );
+    const path = url.replace(/[?#].*/, "");
+    const standing = entryOf(this.#standings, path, () => ({ isAccepted: false, refusals: [], trial: undefined }));
+    if (this.#standings.size > MAX_STANDINGS) this.#standings.delete(this.#standings.keys().next().value!);
+    return standing;
   }
 
-  /** Hears that it was refused. */
+  /** Records that the password was refused. */
   refuse(url: string, operation: string): void {
     this.#standingAt(url).refusals.push({ operation, until: Date.now() + HOLD_MS });
   }
 
-  /** Hears that the password has worked. */
+  /** Records that the password has worked. */
   accept(url: string): void {
     Object.assign(this.#standingAt(url), { isAccepted: true, refusals: [] });
   }
 
-  /** The response to `send`, which proves the password; `undefined` where that is held back. */
+  /** Calls `send`, which proves the password, and gives its response; `undefined` where the password is held back. */
   async attempt(
     url: string,
     operation: string,
@@ -80,16 +78,19 @@ export class PasswordGuard {
   ): Promise<Response | undefined> {
     const standing = this.#standingAt(url);
     const start = Date.now();
-    while (standing.trial) await standing.trial;
+    while (hasRunningTrial(standing)) await new Promise((resolve) => setTimeout(resolve, TRIAL_POLL_MS));
     if (isHeldBack(standing, operation)) return undefined;
 
-    const sendAndNote = async (): Promise<Response> => {
+    const trial = { until: Date.now() + VERDICT_WAIT_MS };
+    const isDoubtful = !standing.isAccepted || standing.refusals.length > 0;
+    if (isDoubtful) standing.trial = trial;
+    try {
       const { response, isRefused } = await send(Date.now() - start > FRESH_CHALLENGE_MS);
       if (isRefused) this.refuse(url, operation);
       else if (isRefused === false) this.accept(url);
       return response;
-    };
-    const isDoubtful = !standing.isAccepted || standing.refusals.length > 0;
-    return await (isDoubtful ? asTrial(standing, sendAndNote()) : sendAndNote());
+    } finally {
+      if (standing.trial === trial) standing.trial = undefined;
+    }
   }
 }

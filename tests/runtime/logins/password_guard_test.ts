@@ -30,3 +30,32 @@ Deno.test("refusals of three operations in a row hold back all, and an attempt w
   assert.deepEqual(await tried("A accepted", ...Array(3).fill("F refused"), "B accepted"), Array(5).fill(true));
   assert.deepEqual(await tried(...Array(4).fill("A untried")), Array(4).fill(true));
 });
+
+const verdictOf = (isRefused) => () => Promise.resolve({ response: new Response(), isRefused });
+
+Deno.test("an attempt waits for the first one's verdict", async () => {
+  const guard = new PasswordGuard();
+  const first = Promise.withResolvers();
+  const attempts = [guard.attempt("http://a/", "A", () => first.promise), guard.attempt("http://a/", "A", assert.fail)];
+  setTimeout(() => first.resolve(verdictOf(true)()), 30);
+  assert.deepEqual((await Promise.all(attempts)).map(Boolean), [true, false]);
+});
+
+Deno.test("a first attempt that was dropped with its timers holds up the others for five seconds at most", async () => {
+  const guard = new PasswordGuard();
+  guard.attempt("http://a/", "A", () => new Promise(() => {}));
+  const { now } = Date;
+  Date.now = () => now() + 5000;
+  try {
+    assert.ok(await guard.attempt("http://a/", "A", verdictOf(false)));
+  } finally {
+    Date.now = now;
+  }
+});
+
+Deno.test("refusals are remembered for 1,000 URLs", async () => {
+  const guard = new PasswordGuard();
+  for (let i = 0; i <= 1000; i++) guard.refuse(`http://a/${i}`, "A");
+  assert.equal(await guard.attempt("http://a/1", "A", verdictOf(false)), undefined);
+  assert.ok(await guard.attempt("http://a/0", "A", verdictOf(false)));
+});
