@@ -16,6 +16,7 @@ import { decimalParts } from "../types/equality.ts";
 import { escapeXml } from "../xml/text.ts";
 import { elementFlaw, isDirective, isJsonObject, isTextTable } from "./kept_xml.ts";
 import { jsonKindOf, lineageOf, objectShapeOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
+import { hasRange, isInLexicalSpace } from "./lexical.ts";
 import {
   isOfKind,
   jsonOfText,
@@ -61,6 +62,8 @@ function brokenRule(shape: Shape, json: unknown, text: string, value: unknown): 
     ? value !== text && lineage.some(({ facets }) => facets)
     : kind !== "bytes" && text !== text.trim();
   if (isSpaced) return "has white space that XML would not keep";
+  if (!isInLexicalSpace(root.name, root.textual ? value as string : text)) return `must be a valid ${root.name}`;
+  if (text === "NaN" && kind === "float" && hasRange(shape)) return "is NaN, which is in no range";
   const isRounded = kind === "decimal" && lineage.some(({ uses }) => uses?.includes(asNumber)) &&
     typeof value === "number" && `${decimalParts(writeText(root, value)!)}` !== `${decimalParts(text)}`;
   if (isRounded) return "has more digits than a number holds";

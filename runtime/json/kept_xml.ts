@@ -6,9 +6,9 @@ import { WrittenNumber } from "./scalars.ts";
 
 const ELEMENT_KEYS = ["name", "namespace", "attributes", "children", "prefixes"];
 
-/** Whether some JSON is an object. */
+/** Whether some JSON is an object. A Map, a Date or a Promise has no keys, and must not pass for an empty object. */
 export function isJsonObject(json: unknown): json is Struct {
-  return typeof json === "object" && json !== null && !Array.isArray(json) && !(json instanceof WrittenNumber);
+  return Object.prototype.toString.call(json) === "[object Object]" && !(json instanceof WrittenNumber);
 }
 
 /** Whether some JSON is an object of strings. */

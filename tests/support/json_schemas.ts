@@ -38,7 +38,7 @@ const STRANGERS = [
 
 /** What only `validate` can tell: ranges and digits of strings, days of a month, bytes, and what is inside untyped XML. */
 const BEYOND_JSON_SCHEMA =
-  /valid (\w*[lL]ong|\w*[iI]nteger|date|\w+Binary|QName)|is (not )?(below|above)|digits|(shorter|longer) than|in their order|XML name|different lengths|blank in an item|needs at least|white space/;
+  /valid (\w*[lL]ong|\w*[iI]nteger|date|\w+Binary|QName|language|NMTOKEN|\w*Name|ID|ENTITY)|in no range|is (not )?(below|above)|digits|(shorter|longer) than|in their order|XML name|different lengths|blank in an item|needs at least|white space/;
 
 function placesIn(json, path = []) {
   const inner = typeof json === "object" && json ? Object.entries(json) : [];

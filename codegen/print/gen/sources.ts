@@ -97,6 +97,7 @@ import json_gateway_ts from "../../../runtime/json/gateway.ts" with { type: "tex
 import json_json_schema_ts from "../../../runtime/json/json_schema.ts" with { type: "text" };
 import json_kept_xml_ts from "../../../runtime/json/kept_xml.ts" with { type: "text" };
 import json_layout_ts from "../../../runtime/json/layout.ts" with { type: "text" };
+import json_lexical_ts from "../../../runtime/json/lexical.ts" with { type: "text" };
 import json_mod_ts from "../../../runtime/json/mod.ts" with { type: "text" };
 import json_openapi_ts from "../../../runtime/json/openapi.ts" with { type: "text" };
 import json_parse_ts from "../../../runtime/json/parse.ts" with { type: "text" };
@@ -317,6 +318,7 @@ export const SOURCES: Record<string, string> = {
   "json/json_schema.ts": json_json_schema_ts,
   "json/kept_xml.ts": json_kept_xml_ts,
   "json/layout.ts": json_layout_ts,
+  "json/lexical.ts": json_lexical_ts,
   "json/mod.ts": json_mod_ts,
   "json/openapi.ts": json_openapi_ts,
   "json/parse.ts": json_parse_ts,

@@ -118,3 +118,41 @@ Deno.test("the schemas and the gateway are typed, also as bundles", async () => 
   assert.equal(await tsc(folder, { noEmit: true, allowImportingTsExtensions: true }), "");
   await (await import("esbuild")).stop();
 });
+
+/** The Standard Schema of an operation's input, straight from the tables. */
+async function inputSchemaOf(content: string, globals = "") {
+  const wsdl = join(folderOf({ "a.wsdl": echoWsdl(content, globals) }), "a.wsdl");
+  return schemasFor((await compile({ wsdl })).tables.forJson().service).Op.input["~standard"];
+}
+
+Deno.test("validate refuses the texts that a built-in type excludes", async () => {
+  const texts = {
+    language: [["en-GB", " de "], ["not a language", "en-", "languages", ""]],
+    NMTOKEN: [["1-a:b", "é"], ["a b", ""]],
+    Name: [["a:b", ":a"], ["1a", "a b"]],
+    NCName: [["a1", "名"], ["1:a", "a:b", "-a"]],
+    ID: [["a"], ["1"]],
+    gMonthDay: [["--02-29", "--12-31", "--04-30"], ["--02-30", "--04-31", "--11-31"]],
+    time: [["14:30:00+14:00"], ["12:00:00+14:30"]],
+    date: [["0001-01-01", "12030-01-01"], ["02030-01-01"]],
+  };
+  const { validate } = await inputSchemaOf(sequence(Object.keys(texts).map((type) => `${type}:${type}?`).join(" ")));
+  for (const [type, [good, bad]] of Object.entries(texts)) {
+    assert.deepEqual([...good, ...bad].filter((text) => !validate({ [type]: text }).issues), good);
+  }
+});
+
+Deno.test("validate refuses NaN only where the type has a range", async () => {
+  const { validate } = await inputSchemaOf(
+    sequence("share:t:Share? free:double?"),
+    restriction("Share", "double", { maxExclusive: "1" }),
+  );
+  assert.deepEqual(validate({ share: "NaN", free: "NaN" }).issues.map(({ path }) => path), [["share"]]);
+});
+
+Deno.test("validate does not take a Map, a Date or a Promise for an empty object", async () => {
+  const { validate } = await inputSchemaOf(sequence("name:string?"));
+  for (const input of [new Map([["name", "a"]]), new Date(0), Promise.resolve({})]) {
+    assert.deepEqual(validate(input).issues, [{ message: "must be an object", path: [] }]);
+  }
+});
