@@ -1,3 +1,7 @@
+import type { Addon } from "./addons.ts";
+
+export { type Addon, ADDONS } from "./addons.ts";
+
 /** Bounds on the documents of one service. */
 export interface DocumentLimits {
   /** Bytes of one document. Default: 64 MiB. */
@@ -94,11 +98,6 @@ export interface TypeMap {
   /** As hexadecimal digits. Default: `Uint8Array`. */
   hexBinary?: "string";
 }
-
-/** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node" | "schema" | "gateway";
-
-export const ADDONS: Addon[] = ["enums", "xml", "digest", "ntlm", "verify", "xmldsig", "node", "schema", "gateway"];
 
 /** The options of `generate`. */
 export interface GenerateOptions extends SourceOptions {
