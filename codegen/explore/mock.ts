@@ -1,7 +1,9 @@
 import type { SoapContext } from "../../runtime/api.ts";
+import { SoapFault } from "../../runtime/errors.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { handlerFor } from "../../runtime/server.ts";
 import { asksForWsdl, publishWsdl } from "../../runtime/server/publish.ts";
+import { envelopeNamespace, mediaType } from "../../runtime/soap/versions.ts";
 import type { Operation, Port } from "../../runtime/tables.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute } from "../load/namespaces.ts";
@@ -10,6 +12,7 @@ import type { XmlNode } from "../load/xml.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
 import { relocated } from "./relocate.ts";
 import { sampleBody, sampleHeaders } from "./sample.ts";
+import { inBody, type SavedXml } from "./saved_xml.ts";
 
 /**
  * Answers `?wsdl` and `?document=N`; `undefined` for any other request. All imports lead to the mock, so that a client
@@ -34,30 +37,81 @@ function documentServer({ entry, targets }: Documents): (url: URL) => Response |
   };
 }
 
-/** A handler for all operations. Where several take a request, those of the `preferred` ports win, and then one that answers. */
-function sampleHandler(tables: Tables, preferred: Port[]): (request: Request) => Promise<Response> {
-  const own = new Set(preferred.flatMap((port) => port.operations));
-  const rankOf = (operation: Operation): number => (own.has(operation) ? 0 : 2) + (operation.output ? 0 : 1);
-  // Ports may use one name for different operations, so each goes by its number here.
-  const operations = operationsOf(tables.service).sort((a, b) => rankOf(a) - rankOf(b))
-    .map((each, i): Operation => ({ ...each, name: `${i}` }));
-  const implementation = operations.map(({ output }) => (_: unknown, context: SoapContext): unknown => {
-    if (output) Object.assign(context.replyHeaders, sampleHeaders(tables, output));
-    return output && sampleBody(tables, output, "full");
-  });
-  const ports = [{ ...tables.service.ports[0]!, operations }];
-  return handlerFor({ format: 1, ports }, implementation, { understands: true });
+/** A saved answer: XML to send as it is, or a result to encode. */
+export type SavedReply = { xml: SavedXml } | { result: unknown };
+
+/** Gives the saved answer for an operation, if there is one. What it throws is sent as a Fault. */
+export type ReplyFinder = (operation: Operation) => SavedReply | undefined;
+
+/** A saved reply as a response. A Body's content gets an envelope of the request's SOAP version. */
+function responseOf(saved: SavedXml, request: Request): Response {
+  const isSoap12 = /application\/soap\+xml/i.test(request.headers.get("content-type") ?? "");
+  const version = saved.version ?? (isSoap12 ? "1.2" : "1.1");
+  const envelope = saved.isEnvelope
+    ? saved.text
+    : `<soap:Envelope xmlns:soap="${envelopeNamespace(version)}">${inBody("soap:Body", saved.text)}</soap:Envelope>`;
+  return new Response(envelope, { status: saved.isFault ? 500 : 200, headers: { "content-type": mediaType(version) } });
 }
 
-/** A handler that checks requests to any of a service's ports and answers with samples. A port's own path names it. */
-export function mockHandler(tables: Tables, documents: Documents): (request: Request) => Promise<Response> {
+function savedReplyTo(operation: Operation, findReply: ReplyFinder): SavedReply | undefined {
+  try {
+    return findReply(operation);
+  } catch (error) {
+    throw new SoapFault({ reason: (error as Error).message });
+  }
+}
+
+/** A handler for all operations. Where several take a request, those of the `preferred` ports win, and then one that answers. */
+function sampleHandler(
+  tables: Tables,
+  preferred: Port[],
+  findReply: ReplyFinder,
+): (request: Request) => Promise<Response> {
+  const own = new Set(preferred.flatMap((port) => port.operations));
+  const rankOf = (operation: Operation): number => (own.has(operation) ? 0 : 2) + (operation.output ? 0 : 1);
+  const operations = operationsOf(tables.service).sort((a, b) => rankOf(a) - rankOf(b));
+  const savedXml = new WeakMap<Request, SavedXml>();
+  const implementation = operations.map((operation) => (_: unknown, context: SoapContext): unknown => {
+    const { output } = operation;
+    const saved = savedReplyTo(operation, findReply);
+    if (saved && "xml" in saved) {
+      savedXml.set(context.request, saved.xml);
+      // The handler's own reply is discarded, and a Fault is the cheapest one.
+      throw new SoapFault({ reason: "A saved reply is sent" });
+    }
+    if (!output) return undefined;
+    Object.assign(context.replyHeaders, sampleHeaders(tables, output));
+    return saved ? saved.result : sampleBody(tables, output, "full");
+  });
+  // Ports may use one name for different operations, so each goes by its number here.
+  const numbered = operations.map((operation, i): Operation => ({ ...operation, name: `${i}` }));
+  const ports = [{ ...tables.service.ports[0]!, operations: numbered }];
+  const handler = handlerFor({ format: 1, ports }, implementation, { understands: true });
+  return async (request) => {
+    const response = await handler(request);
+    const saved = savedXml.get(request);
+    return saved ? responseOf(saved, request) : response;
+  };
+}
+
+/**
+ * A handler that checks requests to any of a service's ports, and answers with saved replies or else with samples. A
+ * port's own path names the port.
+ */
+export function mockHandler(
+  tables: Tables,
+  documents: Documents,
+  findReply: ReplyFinder = () => undefined,
+): (request: Request) => Promise<Response> {
   const handlers = new Map<string, (request: Request) => Promise<Response>>();
   const serveSoap = (request: Request): Promise<Response> => {
     const { pathname } = new URL(request.url);
     const ports = tables.service.ports.filter(({ name, address = "" }) =>
-      pathname === `/${encodeURIComponent(name)}` || URL.canParse(address) && new URL(address).pathname === pathname
+      pathname === `/${encodeURIComponent(name)}` || (URL.canParse(address) && new URL(address).pathname === pathname)
     );
-    return entryOf(handlers, `${ports.map(({ name }) => name)}`, () => sampleHandler(tables, ports))(request);
+    return entryOf(handlers, `${ports.map(({ name }) => name)}`, () => sampleHandler(tables, ports, findReply))(
+      request,
+    );
   };
   const serveDocument = documentServer(documents);
   const answer = (request: Request): Response | Promise<Response> => {
