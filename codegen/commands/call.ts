@@ -18,25 +18,30 @@ import {
   usernameToken,
 } from "../../runtime/mod.ts";
 import { Masker } from "../../runtime/plugins/mask.ts";
+import type { Operation, Port } from "../../runtime/tables.ts";
 import { type Diagnostic, printable, startOf, WsdlError } from "../diagnostics.ts";
 import { findOperation } from "../explore/inspect.ts";
 import { fromJson } from "../explore/json.ts";
+import { inBody, parseSavedXml, type SavedXml } from "../explore/saved_xml.ts";
 import { plainJson } from "../../runtime/json/scalars.ts";
 import { bytesAt, statusOf } from "../io/files.ts";
 import { adviceOnTls, type Network, networkFor } from "../io/network.ts";
+import type { Order } from "../jobs/plan.ts";
 import type { SavedMessage } from "../learn/messages.ts";
 import { learnPatch } from "../learn/mod.ts";
 import { withChanges } from "../learn/patch_text.ts";
 import { decodeDocument } from "../load/text.ts";
+import type { Tables } from "../lower/mod.ts";
 import type { Patch, SourceOptions } from "../options.ts";
 import { givenPatch } from "./learn.ts";
-import { loadWithPorts } from "./load.ts";
+import { findTarget, loadWithPorts, operationNamesOf } from "./load.ts";
 import { isAllowed } from "../io/permissions.ts";
 import { describeFailure, err, fail, indentXml, out, paint, printJson, report, UsageError } from "./terminal.ts";
 
 /** The flags of `call`. */
 export interface CallFlags {
   data?: string;
+  xml?: string;
   soapHeaders?: string;
   httpHeader?: Record<string, string>;
   endpoint?: string;
@@ -58,7 +63,7 @@ function loginOf(
     return { plugins: [] };
   }
   const [username, password, token] = names.map((name) =>
-    readable.includes(name) || auth && name !== "WSDL2TS_TOKEN" ? process.env[name] : undefined
+    readable.includes(name) || (auth && name !== "WSDL2TS_TOKEN") ? process.env[name] : undefined
   );
   const plugins = token ? [bearerAuth(token)] : [];
   if (!username && !password && !auth) return { plugins };
@@ -84,20 +89,56 @@ function withFlags(message: string): string {
   );
 }
 
-/** The JSON of a flag, which is the text itself, `@FILE`, or `@-` for standard input; and its name for diagnostics. */
-function jsonOf(flag: string, value: string): [text: string, file: string] {
-  if (/^[^{["]+\.json$/.test(value) && value[0] !== "@") {
-    throw new UsageError(`to read a file, write ${flag} @${value}`);
-  }
-  if (value[0] !== "@") return [value, flag];
-  const file = value.slice(1);
+/** The text of the file that a flag names; `-` is standard input. */
+function readInput(flag: string, file: string): string {
   if (file !== "-" && !statusOf(file)) {
     throw new WsdlError(`cannot be found; check the path after ${flag}`, startOf(file));
   }
   const diagnostics: Diagnostic[] = [];
   const text = decodeDocument(file === "-" ? readFileSync(0) : bytesAt(file), file, undefined, diagnostics);
   report(diagnostics);
-  return [text, file];
+  return text;
+}
+
+/** The JSON of a flag, which is the text itself, `@FILE`, or `@-` for standard input; and its name for diagnostics. */
+function jsonOf(flag: string, value: string): [text: string, file: string] {
+  if (value[0] === "@") return [readInput(flag, value.slice(1)), value.slice(1)];
+  if (/^[^{["]+\.json$/.test(value)) throw new UsageError(`to read a file, write ${flag} @${value}`);
+  return [value, flag];
+}
+
+/** The request that `--xml` names, if any. */
+function savedRequestOf({ xml, soapHeaders, auth }: CallFlags): SavedXml | undefined {
+  if (xml === undefined) return undefined;
+  const file = xml.replace(/^@/, "");
+  const saved = parseSavedXml(readInput("--xml", file), file);
+  if (saved.isEnvelope && (soapHeaders !== undefined || auth?.startsWith("wsse"))) {
+    throw new UsageError("an envelope is sent as it is; to add --soap-headers or --auth wsse, save its Body's content");
+  }
+  return saved;
+}
+
+/** A plugin that puts a saved request in the place of the encoded one. */
+function sendingSaved({ text, isEnvelope }: SavedXml): SoapPlugin {
+  return {
+    order: -Infinity,
+    send(request, next): Promise<Response> {
+      if (isEnvelope) return next({ ...request, envelope: () => text });
+      return next({ ...request, soapBody: inBody(/^<([^\s/>]+)/.exec(request.soapBody)![1]!, text) });
+    },
+  };
+}
+
+/** The operation to call. A saved envelope goes to a port of its own SOAP version, where there is one. */
+function operationFor(tables: Tables, name: string, portName: string | undefined, saved?: SavedXml): [Port, Operation] {
+  const matching = tables.service.ports.find(({ version, operations }) =>
+    version === saved?.version && operations.some((operation) => operation.name === name)
+  );
+  const [port, operation] = findOperation(tables, name, portName ?? matching?.name);
+  if (!saved) return [port, operation];
+  // The client then has no input to check or to write.
+  const replayed = { ...operation, input: { ...operation.input, parts: [] }, mimeParts: [] };
+  return [{ ...port, version: saved.version ?? port.version, operations: [replayed] }, replayed];
 }
 
 /** Hides secrets in what a server says, which may quote the request. */
@@ -165,9 +206,12 @@ function printPatch(changes: Patch): void {
 }
 
 /** Calls one operation and prints its result as JSON. */
-export async function runCall(source: SourceOptions, name: string, flags: CallFlags): Promise<number> {
+export async function runCall(args: Array<string | undefined>, order: Order, flags: CallFlags): Promise<number> {
+  const { source, name } = await findTarget(args, order, operationNamesOf);
+  if (name === undefined) throw new UsageError("name the operation to call; `wsdl2ts inspect` lists them");
   const { tables, documents } = await loadWithPorts(source);
-  const [port, operation] = findOperation(tables, name, flags.port);
+  const saved = savedRequestOf(flags);
+  const [port, operation] = operationFor(tables, name, flags.port, saved);
   const input = flags.data === undefined ? undefined : fromJson(...jsonOf("--data", flags.data), operation.input.parts);
   const soapHeaders = fromJson(...jsonOf("--soap-headers", flags.soapHeaders ?? "{}"), operation.input.headers ?? []);
   const endpoint = flags.endpoint ?? port.address ?? "";
@@ -194,6 +238,7 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
       err(paint("yellow", `warning: ${printable(message)}`, process.stderr));
     },
     plugins: [
+      ...saved ? [sendingSaved(saved)] : [],
       ...operation.output ? [savingReplies(name, replies)] : [],
       ...login.plugins,
       ...flags.dryRun ? [printRequest] : [],
@@ -201,10 +246,12 @@ export async function runCall(source: SourceOptions, name: string, flags: CallFl
     ],
   };
   try {
-    printJson(await clientFor<Record<string, SoapMethod<unknown, unknown>>>(tables.service, options)[name]!(input));
+    const service = { ...tables.service, ports: [port] };
+    const client = clientFor<Record<string, SoapMethod<unknown, unknown>>>(service, options);
+    printJson(await client[name]!(input));
   } catch (error) {
     if (error === DRY_RUN) return 0;
-    departs ||= error instanceof DecodeError;
+    if (error instanceof DecodeError) departs = true;
     if (error instanceof SoapFault) printFault(error);
     else if (error instanceof HttpError) {
       const page = replyMasker().xml(error.body).replace(/\s+/g, " ").slice(0, 300);

@@ -3,7 +3,8 @@ import { closest } from "../../runtime/features/suggest.ts";
 import { wholeFieldOf } from "../../runtime/json/layout.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { printable } from "../diagnostics.ts";
-import { diffVersions } from "../explore/diff.ts";
+import { describeChanges } from "../explore/causes.ts";
+import { type Change, diffVersions } from "../explore/diff.ts";
 import { type ElementSummary, sampleElement, summarizeElements } from "../explore/elements.ts";
 import {
   findOperation,
@@ -15,10 +16,11 @@ import {
 } from "../explore/inspect.ts";
 import { sampleType, subtypeHints, typeNamesOf, type TypeSample } from "../explore/named_types.ts";
 import type { Extent } from "../explore/sample.ts";
+import type { Order } from "../jobs/plan.ts";
 import { hasService, operationsOf, type Tables } from "../lower/mod.ts";
 import type { SourceOptions } from "../options.ts";
 import { UnknownName, unknownName } from "../suggest.ts";
-import { load } from "./load.ts";
+import { allNamesOf, findTarget, load } from "./load.ts";
 import { counted, formatChange, indentXml, masked, out, paint, printJson } from "./terminal.ts";
 
 function printOperation({ signature, headers, faults }: OperationSummary, margin: string): void {
@@ -116,11 +118,8 @@ function inspectNamed(tables: Tables, name: string, flags: InspectFlags): void {
 }
 
 /** Lists a service's operations and a schema's elements, or shows one of them with a sample. */
-export async function runInspect(
-  source: SourceOptions,
-  name: string | undefined,
-  flags: InspectFlags,
-): Promise<number> {
+export async function runInspect(args: Array<string | undefined>, order: Order, flags: InspectFlags): Promise<number> {
+  const { source, name } = await findTarget(args, order, allNamesOf);
   const { tables } = await load(source);
   if (name !== undefined) {
     inspectNamed(tables, name, flags);
@@ -137,19 +136,20 @@ export async function runInspect(
   return 0;
 }
 
+function printChanges(changes: Change[]): void {
+  const lines = describeChanges(changes);
+  if (!lines.length) return out("No changes");
+  for (const line of lines) out(formatChange(line));
+  const breaking = lines.filter((line) => line.breaking).length;
+  const verdict = breaking ? `${breaking} can break a client` : "compatible with existing clients";
+  out(`${counted(lines.length, "change")}; ${verdict}`);
+}
+
 /** Prints what changed between two WSDLs. The status is 1 where that breaks a client. */
 export async function runDiff(before: SourceOptions, after: SourceOptions, json: boolean): Promise<number> {
   const changes = diffVersions((await load(before, true)).tables, (await load(after)).tables);
-  const breaking = changes.filter((change) => change.breaking).length;
-  if (json) printJson({ breaking: breaking > 0, changes });
-  else {
-    for (const change of changes) out(formatChange(change));
-    const total = counted(changes.length, "change");
-    out(
-      changes.length
-        ? `${total}; ${breaking ? `${breaking} can break a client` : "compatible with existing clients"}`
-        : "No changes",
-    );
-  }
-  return breaking ? 1 : 0;
+  const isBreaking = changes.some((change) => change.breaking);
+  if (json) printJson({ breaking: isBreaking, changes });
+  else printChanges(changes);
+  return isBreaking ? 1 : 0;
 }

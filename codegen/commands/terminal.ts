@@ -2,7 +2,7 @@
 import process from "node:process";
 import { Masker, withoutControls } from "../../runtime/plugins/mask.ts";
 import { type Diagnostic, formatDiagnostic, printable, UsageError, WsdlError } from "../diagnostics.ts";
-import type { Change } from "../explore/diff.ts";
+import type { ChangeLine } from "../explore/causes.ts";
 import { plainJson } from "../../runtime/json/scalars.ts";
 import type { Observer } from "../io/reader.ts";
 import { withoutSecretsIn } from "../source_name.ts";
@@ -105,8 +105,8 @@ export function describeFailure(error: unknown): string {
 }
 
 /** A change as one line. */
-export function formatChange({ subject, message, breaking }: Change): string {
-  return masked(`${subject}: ${message}`) + (breaking ? paint("red", " (breaking)") : "");
+export function formatChange({ text, breaking, detail }: ChangeLine): string {
+  return masked(text) + (breaking ? paint("red", " (breaking)") : "") + (detail ? printable(`, ${detail}`) : "");
 }
 
 /** XML that this package wrote, with each element of element-only content on a line of its own. */

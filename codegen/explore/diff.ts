@@ -1,78 +1,11 @@
-import { entryOf, memo } from "../../runtime/objects.ts";
+import { memo } from "../../runtime/objects.ts";
 import type { Field, Operation, Port, Service, Shape, Vocabulary } from "../../runtime/tables.ts";
 import { expandedName } from "../../runtime/xml/names.ts";
-import { compareTypes, type Finding } from "./compare_types.ts";
+import type { Change } from "./causes.ts";
+import { renamedTypes } from "./renamed_types.ts";
+import { type Found, Pairs, type Version } from "./type_pairs.ts";
 
-/** One difference between two versions of a service. */
-export interface Change {
-  /** The operation, `port NAME` or `element NAME`. */
-  subject: string;
-  /** What changed, such as ``input gains required `sku` ``. */
-  message: string;
-  /** A client generated from the old version may stop working. */
-  breaking: boolean;
-}
-
-/** An old and a new type, compared. */
-interface Pair {
-  before: Shape;
-  after: Shape;
-  findings: Finding[];
-  children: Array<[key: string, pair: Pair]>;
-  parents: Pair[];
-  /** It or something below it differs. */
-  changed: boolean;
-}
-
-/** Compares each pair of types once, however many operations reach it. */
-class Pairs {
-  #pairs = new Map<Shape, Map<Shape, Pair>>();
-  #sent: boolean;
-  #encoded: boolean;
-
-  constructor(sent: boolean, encoded: boolean) {
-    this.#sent = sent;
-    this.#encoded = encoded;
-  }
-
-  /** The differences at and below a pair, each at its shortest path. */
-  findings(before: Shape, after: Shape): Array<Omit<Change, "subject">> {
-    const fresh: Pair[] = [];
-    const root = this.#pairOf(before, after, fresh);
-    for (const pair of fresh) {
-      const { findings, children } = compareTypes(pair.before, pair.after, this.#sent, this.#encoded);
-      pair.findings = findings;
-      pair.children = children.map(([key, old, now]) => [key, this.#pairOf(old, now, fresh)]);
-      for (const [, child] of pair.children) child.parents.push(pair);
-    }
-    const changed = new Set(
-      fresh.filter((pair) => pair.findings.length || pair.children.some(([, child]) => child.changed)),
-    );
-    for (const pair of changed) {
-      pair.changed = true;
-      for (const parent of pair.parents) if (!parent.changed) changed.add(parent);
-    }
-
-    const paths = new Map([[root, ""]]);
-    for (const [pair, path] of paths) {
-      for (const [key, child] of pair.children) {
-        if (child.changed && !paths.has(child)) paths.set(child, key ? `${path}${key}.` : path);
-      }
-    }
-    return [...paths].flatMap(([pair, path]) =>
-      pair.findings.map(({ text, breaking }) => ({ message: text(path), breaking }))
-    );
-  }
-
-  #pairOf(before: Shape, after: Shape, fresh: Pair[]): Pair {
-    const known = entryOf(this.#pairs, before, () => new Map<Shape, Pair>());
-    if (!known.has(after)) {
-      fresh.push({ before, after, findings: [], children: [], parents: [], changed: false });
-      known.set(after, fresh.at(-1)!);
-    }
-    return known.get(after)!;
-  }
-}
+export type { Change, Version };
 
 /** Fields as one type. Headers and faults are `isLoose`: any of them may be absent, and their order means nothing. */
 function holderOf(fields: Field[] | undefined, isLoose: boolean): Shape {
@@ -85,8 +18,8 @@ function diffOperations(
   after: Operation,
   sent: Pairs,
   received: Pairs,
-): Array<Omit<Change, "subject">> {
-  const changes: Array<Omit<Change, "subject">> = [];
+): Found[] {
+  const changes: Found[] = [];
   const compare = (
     label: string,
     pairs: Pairs,
@@ -94,8 +27,8 @@ function diffOperations(
     now: Field[] | undefined,
     isLoose = false,
   ): void => {
-    for (const { message, breaking } of pairs.findings(holderOf(old, isLoose), holderOf(now, isLoose))) {
-      changes.push({ message: `${label} ${message.replace(/^itself /, "")}`, breaking });
+    for (const found of pairs.findings(holderOf(old, isLoose), holderOf(now, isLoose))) {
+      changes.push({ ...found, message: `${label} ${found.message}` });
     }
   };
   if (before.action !== after.action) {
@@ -136,46 +69,54 @@ function diffOperations(
 }
 
 /** A document is both read and written, so a change breaks where it does either way. */
-function diffVocabularies(before: Vocabulary | undefined, after: Vocabulary | undefined): Change[] {
-  const [old, now] = [before, after].map((each) =>
-    new Map(each?.elements.map((root) => [expandedName(root.ns, root.local!), root]))
-  );
-  const directions = [new Pairs(true, false), new Pairs(false, false)];
+function diffVocabularies(
+  before: Vocabulary | undefined,
+  after: Vocabulary | undefined,
+  directions: Pairs[],
+): Change[] {
+  const rootsOf = (vocabulary: Vocabulary | undefined): Map<string, Field> =>
+    new Map(vocabulary?.elements.map((root) => [expandedName(root.ns, root.local!), root]));
+  const [old, now] = [rootsOf(before), rootsOf(after)];
   const changes = new Map<string, Change>();
-  const add = (subject: string, message: string, breaking: boolean): void => {
-    const key = `${subject} ${message}`;
-    changes.set(key, { subject, message, breaking: breaking || !!changes.get(key)?.breaking });
+  const add = (subject: string, found: Found): void => {
+    const key = `${subject} ${found.message}`;
+    changes.set(key, { subject, ...found, breaking: found.breaking || !!changes.get(key)?.breaking });
   };
-  for (const [name, root] of old!) {
-    const next = now!.get(name);
-    if (!next) add(`element ${name}`, "is removed", true);
-    for (const pairs of next ? directions : []) {
-      for (const { message, breaking } of pairs.findings(holderOf([root], false), holderOf([next!], false))) {
-        add(`element ${root.local}`, message.replace(/^itself /, ""), breaking);
+  for (const [name, root] of old) {
+    const next = now.get(name);
+    if (!next) {
+      add(`element ${name}`, { message: "is removed", breaking: true });
+      continue;
+    }
+    for (const pairs of directions) {
+      for (const found of pairs.findings(holderOf([root], false), holderOf([next], false))) {
+        add(`element ${root.local}`, found);
       }
     }
   }
-  for (const name of now!.keys()) if (!old!.has(name)) add(`element ${name}`, "is added", false);
+  for (const name of now.keys()) if (!old.has(name)) add(`element ${name}`, { message: "is added", breaking: false });
   return [...changes.values()];
 }
 
-/** What a comparison looks at. */
-export interface Version {
-  service: Service;
-  vocabulary: Vocabulary | undefined;
-}
+/** The comparisons for each way that a type can travel. */
+type Directions = Record<"literal" | "encoded" | "received", Pairs>;
 
 /** What changed from one version of a service, or of some schemas, to the next. */
 export function diffVersions(before: Version, after: Version): Change[] {
-  return [...diffServices(before.service, after.service), ...diffVocabularies(before.vocabulary, after.vocabulary)];
+  const literal = new Pairs(before, after, { sent: true, encoded: false });
+  const encoded = new Pairs(before, after, { sent: true, encoded: true });
+  const received = new Pairs(before, after, { sent: false, encoded: false });
+  const inService = diffServices(before.service, after.service, { literal, encoded, received });
+  const inDocuments = diffVocabularies(before.vocabulary, after.vocabulary, [literal, received]);
+  const compared = [literal, encoded, received].flatMap((pairs) => pairs.compared());
+  return [...inService, ...inDocuments, ...renamedTypes(before, after, compared)];
 }
 
-function diffServices(before: Service, after: Service): Change[] {
+function diffServices(before: Service, after: Service, { literal, encoded, received }: Directions): Change[] {
   const changes = new Map<string, Change>();
   // Ports for SOAP 1.1 and 1.2 would say everything twice.
-  const add = (subject: string, message: string, breaking: boolean): unknown =>
-    changes.set(`${subject} ${message}`, { subject, message, breaking });
-  const [literal, encoded, received] = [new Pairs(true, false), new Pairs(true, true), new Pairs(false, false)];
+  const add = (subject: string, message: string, breaking: boolean, cause?: Change["cause"]): unknown =>
+    changes.set(`${subject} ${message}`, { subject, message, breaking, ...cause && { cause } });
   const indexOf = memo((items: Array<Port | Operation>) => new Map(items.map((item) => [item.name, item])));
   const named = <T extends Port | Operation>(items: T[], name: string): T | undefined =>
     indexOf(items).get(name) as T | undefined;
@@ -196,10 +137,10 @@ function diffServices(before: Service, after: Service): Change[] {
     compared.set(port.operations, next.operations);
     for (const operation of port.operations) {
       const now = named(next.operations, operation.name);
-      const found = now
+      const found: Found[] = now
         ? diffOperations(operation, now, operation.input.encoding ? encoded : literal, received)
         : [{ message: "is removed", breaking: true }];
-      for (const { message, breaking } of found) add(operation.name, message, breaking);
+      for (const { message, breaking, cause } of found) add(operation.name, message, breaking, cause);
     }
     for (const { name } of next.operations) if (!named(port.operations, name)) add(name, "is added", false);
   }

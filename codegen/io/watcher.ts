@@ -8,7 +8,8 @@ const SETTLE_MS = 8;
 const LOOK_MS = 400;
 const CLOCK_TICK_MS = 20;
 
-function fingerprintOf(path: string): string {
+/** Text that changes whenever the file does. */
+export function fingerprintOf(path: string): string {
   const status = statusOf(path);
   return status ? `${status.ino} ${status.size} ${status.mtimeMs} ${status.ctimeMs}` : "";
 }
@@ -19,9 +20,11 @@ export class Watcher {
   #folders = new Map<string, { watcher: FSWatcher; inode: number }>();
   #changed = new Set<string>();
   #wake: (() => void) | undefined;
+  #isClosed = false;
 
   /** Watches a path from now on. Call it before reading the file, so that no change falls in between. */
   add(path: string): void {
+    if (this.#isClosed) return;
     if (!this.#fingerprints.has(path)) this.#fingerprints.set(path, fingerprintOf(path));
     this.#watchFolder(dirname(path));
   }
@@ -35,6 +38,13 @@ export class Watcher {
       watcher.close();
       this.#folders.delete(folder);
     }
+  }
+
+  /** Stops watching for good, and ends a wait in `next`. */
+  close(): void {
+    this.#isClosed = true;
+    this.keep(new Set());
+    this.#wake?.();
   }
 
   #watchFolder(folder: string): void {
@@ -73,7 +83,7 @@ export class Watcher {
   /** Waits for the last step of a save, but not for ever on a file that is written all the time. */
   async #untilQuiet(): Promise<void> {
     const end = Date.now() + LOOK_MS;
-    while (Date.now() < end) {
+    while (!this.#isClosed && Date.now() < end) {
       const outcome = await this.#nextEvent(SETTLE_MS);
       if (outcome === "quiet") return;
     }

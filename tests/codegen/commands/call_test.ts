@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { shop } from "../../support/orders.ts";
+import { ORDER_REPLY, shop } from "../../support/orders.ts";
 import { cli, fixture, folderOf, listen, ROOT } from "../../support/project.ts";
+import { envelope } from "../../support/wsdl.ts";
 
 const ORDERS = join(ROOT, "fixtures/orders.wsdl");
 const NET = ["-RE", "--allow-net=127.0.0.1"];
@@ -42,4 +43,56 @@ Deno.test("call takes and gives JSON without loss, with credentials from the env
     /^POST http:[^]*soapaction: "urn:example:orders:get"[^]*token>s<[^]*>\*\*\*<\/wsse:Password>/,
   );
   assert.deepEqual([dry.code, seen.length], [0, 3]);
+});
+
+/** Replays a saved request to GetOrder, and gives the command's result with the request that the server got. */
+async function replay(saved, flags = []) {
+  let request;
+  await using server = listen(async (incoming) => {
+    request = { type: incoming.headers.get("content-type"), body: await incoming.text() };
+    return new Response(ORDER_REPLY, { headers: { "content-type": "text/xml" } });
+  });
+  const args = ["call", ORDERS, "GetOrder", "--xml", "saved.xml", "--endpoint", server.url, ...flags];
+  return { ...await cli(folderOf({ "saved.xml": saved }), args), request };
+}
+
+Deno.test("call --xml sends an envelope as it is, even one that the schema does not allow", async () => {
+  const saved = `<?xml version="1.0" encoding="utf-8"?>\n<!-- saved -->${envelope("<Unknown  a='1'/>")}\n`;
+  const { request, stdout } = await replay(saved);
+  assert.deepEqual([request.body, JSON.parse(stdout).customer], [saved, "Ada"]);
+});
+
+Deno.test("call --xml sends a SOAP 1.2 envelope as SOAP 1.2, to whichever port", async () => {
+  const saved = '<Envelope xmlns="http://www.w3.org/2003/05/soap-envelope"><Body/></Envelope>';
+  for (const flags of [[], ["--port", "Orders"]]) {
+    assert.match((await replay(saved, flags)).request.type, /^application\/soap\+xml/);
+  }
+  const { stdout } = await cli(folderOf({ "a.xml": saved }), [
+    "call",
+    ORDERS,
+    "GetOrder",
+    "--xml",
+    "a.xml",
+    "--dry-run",
+  ]);
+  assert.match(stdout, /^POST \S+orders12\n/);
+});
+
+Deno.test("call --xml sends a file of another encoding as UTF-8, and declares that", async () => {
+  const saved = `<?xml version="1.0" encoding="ISO-8859-1"?>${envelope("<a>Zoë</a>")}`;
+  const { request } = await replay(Uint8Array.from(saved, (character) => character.charCodeAt(0)));
+  assert.equal(request.body, saved.replace("ISO-8859-1", "UTF-8"));
+});
+
+Deno.test("call --xml puts a Body's content into an envelope, with the SOAP headers", async () => {
+  const { request } = await replay('<?xml version="1.0"?><a>$&</a>', ["--soap-headers", '{"session":{"token":"s"}}']);
+  assert.match(request.body, /token>s<.*<soap:Body><a>\$&<\/a><\/soap:Body>/);
+});
+
+Deno.test("call --xml refuses what it could not add to an envelope, and sends nothing", async () => {
+  for (const flags of [["--soap-headers", "{}"], ["--auth", "wsse"], ["--data", "{}"]]) {
+    const { code, stderr, request } = await replay(envelope("<a/>"), flags);
+    assert.deepEqual([code, request], [2, undefined]);
+    assert.match(stderr, /sent as it is|cannot be used with/);
+  }
 });

@@ -72,3 +72,14 @@ Deno.test("watch polls a URL, and is silent while nothing changes", async () => 
   name = "second";
   await watch.shows("second");
 });
+
+Deno.test("watch prints a message once, also where two folders share it", async () => {
+  const config = '{ "wsdl2ts": [{ "wsdl": "a.wsdl", "out": "one" }, { "wsdl": "a.wsdl", "out": "two" }] }';
+  await using watch = watching({ "a.wsdl": "<a>", "deno.json": config }, ["--no-format"]);
+  await watch.expect(/Watching/);
+  for (const name of ["first", "second"]) {
+    watch.save("a.wsdl", echoWsdl(sequence(`a:t:Gone ${name}:int`)));
+    await watch.expect(/Generated two.*\n(.*\n)*? {2}with 1 warning from above/);
+  }
+  assert.deepEqual(watch.output().match(/cut off|is not defined/g), ["cut off", "is not defined"]);
+});

@@ -93,3 +93,8 @@ Deno.test("diff follows choices, wider numbers and facets of any kind", async ()
     await facet("string", "pattern", "1", "2"),
   ], ["i", "!"]);
 });
+
+Deno.test("two properties that change to the same built-in type are two changes", async () => {
+  const found = await changes(sequence("a:int b:int"), sequence("a:long b:long"));
+  assert.deepEqual(found.slice(0, 2), ["input `a` changes from int to long", "input `b` changes from int to long"]);
+});
