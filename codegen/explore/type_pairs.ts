@@ -3,7 +3,7 @@ import { entryOf, memo } from "../../runtime/objects.ts";
 import type { Shape } from "../../runtime/tables.ts";
 import type { Tables } from "../lower/mod.ts";
 import type { Type } from "../resolve/model.ts";
-import type { Change, ChangeCause } from "./causes.ts";
+import type { Change } from "./causes.ts";
 import { compareTypes, type Finding } from "./compare_types.ts";
 
 /** What a comparison looks at. */
@@ -168,7 +168,7 @@ export class Pairs {
   }
 
   /** A table repeats all that its type inherits, so the cause is the most basic type with the same difference. */
-  #causeOf(finding: Finding, { owner, pathInOwner }: Place): ChangeCause | undefined {
+  #causeOf(finding: Finding, { owner, pathInOwner }: Place): Change["cause"] {
     if (!owner) return undefined;
     const message = describe(finding, pathInOwner);
     const base = ancestorsOf(this.#after, owner.after).find((each) => this.#findingsOfBase(each).has(message));

@@ -85,3 +85,17 @@ Deno.test("an edit to a schema's type counts the elements that it reaches", asyn
     "type Ref: gains optional `x`, in 2 elements: a, b",
   );
 });
+
+Deno.test("more than three types that change alike, as by a shared group, get one line", async () => {
+  const wsdl = (names, list) =>
+    service(
+      names.map((name) => type(`T${name}`, list)).join(""),
+      Object.fromEntries(names.map((name) => [name, `T${name}`])),
+    );
+  const linesFor = (...names) => linesOf(wsdl(names, "id:int"), wsdl(names, "id:int x:int?"));
+  assert.equal(
+    (await linesFor("A", "B", "C", "D"))[0],
+    "types TA, TB, TC and 1 more: gains optional `x`, in 4 operations: A, B, C and 1 more",
+  );
+  assert.equal((await linesFor("A", "B", "C"))[2], "C: input gains optional `x`, in type TC");
+});
