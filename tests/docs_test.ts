@@ -60,5 +60,5 @@ Deno.test("the README shows a real line of watch mode", async () => {
   const wsdl = read("fixtures/payments.wsdl");
   const changed = wsdl.replace('<xs:element name="method"', '<xs:element name="currency" type="xs:string"/>$&');
   const { stdout } = await cli(folderOf({ "a.wsdl": wsdl, "b.wsdl": changed }), ["diff", "a.wsdl", "b.wsdl"]);
-  assert.ok(stdout.includes(/^ {2}(Pay: .*)/m.exec(read("README.md"))[1]), stdout);
+  assert.ok(stdout.includes(/^ {2}(type Payment: .*)/m.exec(read("README.md"))[1]), stdout);
 });
