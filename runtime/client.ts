@@ -1,31 +1,14 @@
 // A client's methods: interceptors around an exchange.
 import type { SoapCallOptions, SoapClientOptions, SoapReply } from "./api.ts";
-import { isStreamable } from "./codec/streaming.ts";
 import { SoapFault } from "./errors.ts";
 import { Exchange, type MethodParts } from "./http/exchange.ts";
-import { checkClientOptions, checkOptions } from "./http/options.ts";
+import { checkOptions } from "./http/options.ts";
 import { replyOfResponse } from "./http/released_plugins.ts";
 import { readReply } from "./http/reply.ts";
-import { type AnyInterceptor, intercepted } from "./interceptors.ts";
+import { intercepted, type WithInterceptors } from "./intercept.ts";
 import { put } from "./objects.ts";
-import { bodyShapeOf } from "./soap/message_reader.ts";
+import { refuseStream, type Streamer, streamRecords } from "./streams.ts";
 import type { Port, Service } from "./tables.ts";
-
-/** A call as an interceptor gets it. */
-interface InterceptedCall {
-  operation: string;
-  input: unknown;
-  options: SoapCallOptions;
-  stream: boolean;
-}
-
-/**
- * The options of a client, whatever its service. Generated code gives the interceptors their types.
- * @ignore
- */
-export type ClientOptions = SoapClientOptions & { interceptors?: readonly unknown[] | undefined };
-
-type StreamOptions = SoapCallOptions & { onEnd?: (reply: SoapReply<unknown>) => void };
 
 /**
  * What add-ons use of a method. They may be bundled apart from it, or be of another release, so the method brings its
@@ -47,10 +30,6 @@ export function portOf({ ports }: Service, name?: string): Port {
   return port;
 }
 
-function interceptorsOf({ options }: MethodParts): Array<AnyInterceptor<InterceptedCall, SoapReply<unknown>>> {
-  return (options as ClientOptions).interceptors as [] | undefined ?? [];
-}
-
 /** Makes one exchange, and reads all of its reply. */
 async function exchanged(
   parts: MethodParts,
@@ -58,7 +37,7 @@ async function exchanged(
   options: SoapCallOptions | undefined,
   wantsWarnings: boolean,
 ): Promise<Exchange> {
-  const exchange = new Exchange(parts, options ?? {}, wantsWarnings);
+  const exchange = new Exchange(parts, options, wantsWarnings);
   try {
     await exchange.start(input);
     return exchange;
@@ -71,64 +50,27 @@ async function callOnce(parts: MethodParts, input: unknown, options?: SoapCallOp
   return (await exchanged(parts, input, options, true)).withResponse();
 }
 
-async function callIntercepted(
-  parts: MethodParts,
-  input: unknown,
-  options: SoapCallOptions = {},
-): Promise<SoapReply<unknown>> {
-  const call = { operation: parts.operation.name, input, options, stream: false };
-  const reply = await intercepted(interceptorsOf(parts), call, (call) => callOnce(parts, call.input, call.options));
-  if (!("body" in Object(reply))) throw new TypeError("An interceptor must return what `next` gave, or { body }");
-  return reply;
-}
-
-async function* streamRecords(
-  parts: MethodParts,
-  input: unknown,
-  path: readonly string[],
-  options: StreamOptions = {},
-  extra?: unknown,
-): AsyncGenerator<unknown> {
-  const { name, output } = parts.operation;
-  checkOptions(options, extra);
-  if (!output || !isStreamable(bodyShapeOf(output), path)) {
-    throw new TypeError(`${name} has no repeated element at "${path.join(".")}"`);
-  }
-  const opened: Exchange[] = [];
-  const byReply = new Map<unknown, Exchange>();
-  const open = async (call: InterceptedCall): Promise<SoapReply<unknown>> => {
-    const exchange = new Exchange(parts, call.options ?? {}, !!options.onEnd);
-    opened.push(exchange);
-    await exchange.start(call.input, path.join("."));
-    const reply = exchange.withResponse();
-    byReply.set(reply, exchange);
-    return reply;
-  };
-  try {
-    const call = { operation: name, input, options, stream: true };
-    const exchange = byReply.get(await intercepted(interceptorsOf(parts), call, open));
-    if (!exchange) throw new TypeError("For a stream, an interceptor must return what `next` gave");
-    yield* exchange.records();
-    options.onEnd?.(exchange.withResponse());
-  } finally {
-    for (const exchange of opened) exchange.close();
-  }
-}
-
-function methodFor(parts: MethodParts): object {
-  const method = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
+function methodFor(parts: MethodParts, streamer: Streamer): object {
+  const withResponse = async (
+    input: unknown,
+    options: SoapCallOptions = {},
+    extra?: unknown,
+  ): Promise<SoapReply<unknown>> => {
     checkOptions(options, extra);
-    if (interceptorsOf(parts).length) return (await callIntercepted(parts, input, options)).body;
-    return (await exchanged(parts, input, options, false)).body;
-  };
-  method.withResponse = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
-    checkOptions(options, extra);
-    const reply = await callIntercepted(parts, input, options);
+    const call = { operation: parts.operation.name, input, options, stream: false };
+    const reply = await intercepted(parts.options, call, (call) => callOnce(parts, call.input, call.options));
+    if (!("body" in Object(reply))) throw new TypeError("An interceptor must return what `next` gave, or { body }");
     if ("response" in reply) return reply;
     // An interceptor has answered for itself.
-    return { soapHeaders: {}, attachments: [], warnings: [], response: new Response(), ...reply as object };
+    return { soapHeaders: {}, attachments: [], warnings: [], response: new Response(), ...reply as { body: unknown } };
   };
-  method.stream = streamRecords.bind(undefined, parts);
+  const method = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
+    if (parts.options.interceptors) return (await withResponse(input, options, extra)).body;
+    checkOptions(options, extra);
+    return (await exchanged(parts, input, options, false)).reader.result!.body;
+  };
+  method.withResponse = withResponse;
+  method.stream = streamer.bind(undefined, parts);
   method.isFault = (error: unknown, name: string): boolean => error instanceof SoapFault && error.faultName === name;
   const inside: MethodInside = {
     parts,
@@ -140,13 +82,23 @@ function methodFor(parts: MethodParts): object {
   return Object.defineProperty(method, METHOD_INSIDE, { value: inside });
 }
 
-/** Makes a client from tables. Generated code calls this and gives it its type. */
-export function clientFor<Client>(service: Service, options: ClientOptions = {}): Client {
-  checkClientOptions(options);
+function clientWith(streamer: Streamer, service: Service, options: SoapClientOptions = {}): unknown {
+  checkOptions(options);
+  if (!["1.1", "1.2"].includes(options.soapVersion ?? "1.1")) throw new TypeError('`soapVersion` is "1.1" or "1.2"');
   const port = portOf(service, options.port);
   const client = {};
   for (const operation of port.operations) {
-    put(client, operation.name, methodFor({ service, port, operation, options }));
+    put(client, operation.name, methodFor({ service, port, operation, options }, streamer));
   }
-  return client as Client;
+  return client;
+}
+
+/** Makes a client from tables. Generated code calls this and gives it its type. */
+export function clientFor<Client>(service: Service, options?: SoapClientOptions & WithInterceptors): Client {
+  return clientWith(streamRecords, service, options) as Client;
+}
+
+/** The same for a service whose results have no repeated element, so that its bundle has no code for streams. */
+export function streamlessClientFor<Client>(service: Service, options?: SoapClientOptions & WithInterceptors): Client {
+  return clientWith(refuseStream, service, options) as Client;
 }

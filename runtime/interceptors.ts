@@ -40,23 +40,3 @@ export type $HandlerInterceptor<Client> = (
     call: Call,
   ) => Promise<$Each<Client, "result", Call extends { operation: infer Name } ? Name : never>>,
 ) => $Each<Client, "result"> | Promise<$Each<Client, "result">>;
-
-/** An interceptor as the runtime sees it, whatever its service. */
-export type AnyInterceptor<Call, Result> = (
-  call: Call,
-  next: (call: Call) => Promise<Result>,
-) => Result | Promise<Result>;
-
-/** Runs a call through interceptors, the first outermost, and then through `last`. */
-export function intercepted<Call extends { operation: string }, Result>(
-  interceptors: ReadonlyArray<AnyInterceptor<Call, Result>>,
-  call: Call,
-  last: (call: Call) => Promise<Result>,
-): Promise<Result> {
-  const { operation } = call;
-  const runFrom = (index: number) => async (changed: Call): Promise<Result> => {
-    if (changed?.operation !== operation) throw new TypeError("`next` takes the call, or a copy of the same operation");
-    return await (index < interceptors.length ? interceptors[index]!(changed, runFrom(index + 1)) : last(changed));
-  };
-  return runFrom(0)(call);
-}

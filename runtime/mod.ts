@@ -25,7 +25,7 @@ export * from "./security/wss/mod.ts";
 export * from "./security/xmldsig/mod.ts";
 export * from "./json/mod.ts";
 export * from "./documents/mod.ts";
-export { clientFor } from "./client.ts";
+export { clientFor, streamlessClientFor } from "./client.ts";
 export { anyType } from "./features/any_type.ts";
 export { attributes } from "./features/attributes.ts";
 export { choices } from "./features/choices.ts";

@@ -7,6 +7,7 @@ import type { Struct } from "./objects.ts";
 import { handlerCore, type HandlerOptions } from "./server/core.ts";
 import type { HttpRequest } from "./http/served.ts";
 import { checkAddress } from "./server/publish.ts";
+import type { ByteSource } from "./soap/message.ts";
 import type { Port, Service } from "./tables.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
@@ -23,9 +24,21 @@ function checkImplementation(implementation: object, { name, operations }: Port)
   }
 }
 
-/** A body whose length HTTP vouches for can be read in one step. Any other is counted as it comes. */
-function isKnownToFit({ headers }: Request, maxBytes: number): boolean {
-  return Number(headers.get("content-length") ?? Infinity) <= maxBytes && !headers.has("content-encoding");
+/** A body whose length HTTP vouches for is read in one step, which costs less than a stream. Any other is counted. */
+function bodyOfRequest(request: Request, maxBytes: number): ByteSource {
+  const { headers } = request;
+  const isKnownToFit = Number(headers.get("content-length") ?? Infinity) <= maxBytes &&
+    !headers.has("content-encoding");
+  if (!isKnownToFit) return sourceOfBody(request);
+  let isRead = false;
+  return {
+    read(): Promise<Uint8Array> | undefined {
+      if (isRead) return undefined;
+      isRead = true;
+      return request.arrayBuffer().then((buffer) => new Uint8Array(buffer));
+    },
+    cancel(): void {},
+  };
 }
 
 /** Makes a request handler from tables. Generated code calls this and gives it its type. */
@@ -44,7 +57,7 @@ export function handlerFor(
     const http: HttpRequest = {
       method: request.method,
       headers: request.headers,
-      body: sourceOfBody(request, null, isKnownToFit(request, limits.requestBytes)),
+      body: bodyOfRequest(request, limits.requestBytes),
       url: () => request.url,
       request: () => request,
     };

@@ -4,7 +4,7 @@ import { isStreamable } from "./codec/streaming.ts";
 import { stopIfAborted } from "./http/deadline.ts";
 import { Exchange, type MethodParts } from "./http/exchange.ts";
 import { checkOptions } from "./http/options.ts";
-import { intercepted, type InterceptedCall, interceptorsOf } from "./interceptors.ts";
+import { intercepted, type InterceptedCall } from "./intercept.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
 
 /** A method's `stream`, with the method's parts before its arguments. */
@@ -55,7 +55,7 @@ export const streamRecords: Streamer = async function* (parts, input, path, opti
   };
   try {
     const call = { operation: name, input, options, stream: true };
-    const exchange = byReply.get(await intercepted(interceptorsOf(parts.options), call, open));
+    const exchange = byReply.get(await intercepted(parts.options, call, open));
     if (!exchange) throw new TypeError("For a stream, an interceptor must return what `next` gave");
     yield* recordsOf(exchange);
     options.onEnd?.(exchange.withResponse());

@@ -23,10 +23,11 @@ Deno.test("no import leads in a circle", () => {
 });
 
 /** The runtime's folders and top-level files, lowest first. */
-const LAYERS = `objects.ts tables.ts element.ts errors.ts api.ts blobs.ts interceptors.ts refusals.ts limits.ts
+const LAYERS =
+  `objects.ts tables.ts element.ts errors.ts api.ts blobs.ts interceptors.ts intercept.ts refusals.ts limits.ts
   bytes/ xml/ patterns/ types/ codec/ documents/ soap/ features/ lossless/ http/ connections/ plugins/
-  security/keys/ security/xmldsig/ security/xmlenc/ security/wss/ security/trust/ logins/ client.ts server/ server.ts addons/ json/ mod.ts`
-  .split(/\s+/);
+  security/keys/ security/xmldsig/ security/xmlenc/ security/wss/ security/trust/ logins/ streams.ts client.ts server/ server.ts addons/ json/ mod.ts`
+    .split(/\s+/);
 
 Deno.test("each layer of the runtime imports only those below it", () => {
   const levelOf = (path) => LAYERS.findIndex((layer) => path.startsWith(`runtime/${layer}`));

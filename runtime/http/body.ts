@@ -18,15 +18,15 @@ export function discardBody({ body }: WithBody): void {
   body?.cancel?.().catch(() => {});
 }
 
-/** The body of a request or a response. With `atOnce`, it is read in one step, which costs less than a stream. */
-export function sourceOfBody(message: WithBody, signal?: Abortable | null, atOnce?: boolean): ByteSource {
+/** The body of a request or a response. */
+export function sourceOfBody(message: WithBody, signal?: Abortable | null): ByteSource {
   let stream: ReadableStreamDefaultReader<Uint8Array> | undefined;
   let isOver = false;
   return {
     async read(): Promise<Uint8Array | undefined> {
-      if (isOver || (!atOnce && message.body === null)) return undefined;
+      if (isOver || message.body === null) return undefined;
       // React Native's response has no stream, and that of node-fetch has one of Node's.
-      if (!atOnce) stream ??= message.body?.getReader?.();
+      stream ??= message.body?.getReader?.();
       if (stream) {
         const { done, value } = await stream.read();
         isOver = done;
@@ -100,7 +100,7 @@ export async function readWhole(
 /** All the bytes of a reply, for a step that cannot work on less. */
 export async function replyBytes({ call, signal }: CallRequest, reply: Reply): Promise<Uint8Array> {
   const bytes = await readWhole(reply.body, limitsOf(call.options.limits), signal);
-  if (call.kept) call.kept.replyChunks = [bytes];
+  if (call.kept) call.kept.reply = { contentType: reply.headers.get("content-type") ?? "", chunks: [bytes] };
   return bytes;
 }
 

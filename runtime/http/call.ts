@@ -22,8 +22,7 @@ export interface Call {
 /** The messages that `keepXml` keeps. */
 export interface KeptMessages {
   requestXml?: string;
-  replyType?: string;
-  replyChunks?: Uint8Array[];
+  reply?: { contentType: string; chunks: Uint8Array[] } | undefined;
 }
 
 /** A request on its way through the steps. */

@@ -14,34 +14,10 @@ export interface Abortable {
 /** Longer delays overflow `setTimeout`. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
-/** Stands for a call's `AbortController`, which costs Node about as much as all the rest of a small call. */
-class Deadline implements Abortable {
-  aborted = false;
-  reason: unknown;
-  readonly #listeners = new Set<() => void>();
-  #controller: AbortController | undefined;
-
-  addEventListener(_type: "abort", listener: () => void): void {
-    this.#listeners.add(listener);
-  }
-
-  removeEventListener(_type: "abort", listener: () => void): void {
-    this.#listeners.delete(listener);
-  }
-
-  abort(reason: unknown): void {
-    if (this.aborted) return;
-    this.aborted = true;
-    this.reason = reason;
-    this.#listeners.forEach((listener) => listener());
-    this.#controller?.abort(reason);
-  }
-
-  toSignal(): AbortSignal {
-    this.#controller ??= new AbortController();
-    if (this.aborted) this.#controller.abort(this.reason);
-    return this.#controller.signal;
-  }
+/** As much of an `AbortController` as a call uses. */
+export interface CallController {
+  readonly signal: Abortable;
+  abort(reason: unknown): void;
 }
 
 /** The platform's own signal, for fetch and for a user's plugin. */
@@ -51,12 +27,12 @@ export function platformSignal(signal: Abortable | null): AbortSignal | null {
 
 /** The calls under each of the callers' signals. Node warns of a leak where one signal has many listeners. */
 const callsUnder = /* @__PURE__ */ memo((signal: AbortSignal) => {
-  const calls = new Set<Deadline>();
+  const calls = new Set<CallController>();
   return { calls, abortAll: (): void => calls.forEach((call) => call.abort(signal.reason)) };
 });
 
 /** Makes a call follow a signal, and gives the way to stop that. A listener that stayed would keep Deno from exiting. */
-function followSignal(signal: AbortSignal, call: Deadline): () => void {
+function followSignal(signal: AbortSignal, call: CallController): () => void {
   const { calls, abortAll } = callsUnder(signal);
   calls.add(call);
   signal.addEventListener("abort", abortAll);
@@ -75,15 +51,16 @@ export function stopIfAborted(signal: Abortable | null | undefined): void {
 export function startDeadline(
   given: AbortSignal | undefined,
   timeoutMs = Infinity,
+  Controller: new () => CallController = AbortController,
 ): [signal: Abortable | null, release: () => void] {
   stopIfAborted(given);
   const isTimed = timeoutMs <= LONGEST_TIMEOUT;
   if (!given && !isTimed) return [null, () => {}];
-  const deadline = new Deadline();
-  const unfollow = given && followSignal(given, deadline);
-  const expire = (): void => deadline.abort(new DOMException(`No reply within ${timeoutMs} ms`, "TimeoutError"));
+  const controller = new Controller();
+  const unfollow = given && followSignal(given, controller);
+  const expire = (): void => controller.abort(new DOMException(`No reply within ${timeoutMs} ms`, "TimeoutError"));
   const timer = isTimed ? setTimeout(expire, timeoutMs) : undefined;
-  return [deadline, () => {
+  return [controller.signal, () => {
     clearTimeout(timer);
     unfollow?.();
   }];

@@ -3,27 +3,28 @@ import type { SoapCallOptions, SoapClientOptions, SoapReply } from "../api.ts";
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { concat, textOf } from "../bytes/bytes.ts";
 import { type DecodeError, SoapError } from "../errors.ts";
+import type { WithInterceptors } from "../intercept.ts";
 import type { Operation, Port, Service } from "../tables.ts";
 import type { KeptMessages, Reply } from "./call.ts";
-import { type Abortable, startDeadline, stopIfAborted, unlessAborted } from "./deadline.ts";
+import { type Abortable, startDeadline, unlessAborted } from "./deadline.ts";
 import { isNetworkFailure } from "./failures.ts";
 import { uniformFailure } from "./fetch.ts";
 import { readReply, ReplyReader } from "./reply.ts";
 import { prepareRequest } from "./request.ts";
-import { send } from "./transport.ts";
+import { directTransportOf, send } from "./transport.ts";
 
 /** What a method is made of. */
 export interface MethodParts {
   service: Service;
   port: Port;
   operation: Operation;
-  options: SoapClientOptions;
+  options: SoapClientOptions & WithInterceptors;
 }
 
 const MAX_WARNINGS = 100;
 
 /** The text of a reply's XML, without its attachments; or all of its bytes as text, where that cannot be had. */
-function replyText(chunks: Uint8Array[], contentType: string, charset: string | undefined): string {
+function replyText({ chunks, contentType }: NonNullable<KeptMessages["reply"]>, charset: string | undefined): string {
   const bytes = concat(chunks);
   let xml = "";
   const sink = { ended: false, write: (text: string): void => void (xml += text) };
@@ -37,32 +38,36 @@ function replyText(chunks: Uint8Array[], contentType: string, charset: string | 
 
 /** One request and its reply. Whoever makes one must `close` it. */
 export class Exchange {
-  #parts: MethodParts;
+  declare readonly signal: Abortable | null;
+  /** Set once the reply has come. */
+  declare reader: ReplyReader;
+  readonly #parts: MethodParts;
   readonly #callOptions: SoapCallOptions;
-  readonly #signal: Abortable | null;
   readonly #release: () => void;
   readonly #kept: KeptMessages | undefined;
   readonly #warnings: DecodeError[] = [];
-  #reader: ReplyReader | undefined;
 
   /** Looking for departures takes time, so it is done only where someone hears of them, or with `wantsWarnings`. */
-  constructor(parts: MethodParts, callOptions: SoapCallOptions, wantsWarnings: boolean) {
+  constructor(parts: MethodParts, callOptions: SoapCallOptions | undefined, wantsWarnings: boolean) {
     const { options } = parts;
+    callOptions ??= {};
+    const { signal, timeoutMs, keepXml } = callOptions;
     const onWarning = (warning: DecodeError): void => {
       if (this.#warnings.length < MAX_WARNINGS) this.#warnings.push(warning);
       options.onWarning?.(warning);
     };
     this.#parts = wantsWarnings ? { ...parts, options: { ...options, onWarning } } : parts;
     this.#callOptions = callOptions;
-    this.#kept = callOptions.keepXml ?? options.keepXml ? {} : undefined;
-    [this.#signal, this.#release] = startDeadline(callOptions.signal, callOptions.timeoutMs ?? options.timeoutMs);
+    this.#kept = (keepXml ?? options.keepXml) ? {} : undefined;
+    const Controller = directTransportOf(options.fetch)?.Controller;
+    [this.signal, this.#release] = startDeadline(signal, timeoutMs ?? options.timeoutMs, Controller);
   }
 
   /** Sends the request, and reads the reply: all of it, or as far as the first record at the path `streamed`. */
   async start(input: unknown, streamed?: string): Promise<void> {
     const parts = this.#parts;
     const { port, operation, options } = parts;
-    const signal = this.#signal;
+    const signal = this.signal;
     const decode = (reply: Reply): Promise<unknown> =>
       readReply({ ...parts, options: { ...options, onWarning: undefined } }, reply, signal);
     const call = { operation, options, isStream: streamed !== undefined, decode, kept: this.#kept };
@@ -70,42 +75,20 @@ export class Exchange {
       const [request, steps] = prepareRequest(port, call, input, this.#callOptions, signal);
       const reply = await unlessAborted(signal, () => send(request, steps));
       // A released plugin that writes the reply anew may have changed the options.
-      const reading = { service: parts.service, operation, options: call.options };
-      this.#reader = new ReplyReader(reply, reading, signal, streamed, this.#kept);
-      await this.#reader.readOn();
+      const reading = { ...parts, options: call.options };
+      this.reader = new ReplyReader(reply, reading, signal, streamed, this.#kept);
+      await this.reader.readOn();
     } catch (error) {
-      throw this.#explained(error);
+      throw this.explained(error);
     }
-  }
-
-  /** The records of a stream, to the end of the reply. */
-  async *records(): AsyncGenerator<unknown> {
-    const reader = this.#reader!;
-    try {
-      while (!reader.result) {
-        for (const record of reader.records) {
-          yield record;
-          stopIfAborted(this.#signal);
-        }
-        await reader.readOn();
-      }
-    } catch (error) {
-      throw this.#explained(error);
-    }
-  }
-
-  /** The result. */
-  get body(): unknown {
-    return this.#reader!.result!.body;
   }
 
   /** The result with all that came with it. A stream has none of its contents before its end. */
   withResponse(): SoapReply<unknown> {
-    const { reply, result } = this.#reader!;
-    const contents = result ?? { body: undefined, soapHeaders: {}, attachments: [] };
+    const { reply, result } = this.reader;
     let response: Response | undefined;
     return this.#withKeptXml({
-      ...contents,
+      ...result!,
       // Over a direct transport, there is no Response until someone asks for one.
       get response(): Response {
         return response ?? reply.response();
@@ -118,29 +101,27 @@ export class Exchange {
   }
 
   close(): void {
-    this.#reader?.reply.body.cancel();
+    this.reader?.reply.body.cancel();
     this.#release();
   }
 
-  #explained(error: unknown): unknown {
+  /** What the call throws for an error on its way. */
+  explained(error: unknown): unknown {
     const { operation, options } = this.#parts;
-    const isLost = isNetworkFailure(error);
-    if (isLost && this.#signal?.aborted) return this.#signal.reason;
-    if (isLost) return uniformFailure(error, options.fetch);
     // An error that has an operation is that of another call, such as a login that a plugin has made.
-    if (!(error instanceof SoapError) || error.operation) return error;
-    Reflect.set(error, "operation", operation.name);
-    return this.#withKeptXml(error);
+    if (error instanceof SoapError && !error.operation) {
+      Reflect.set(error, "operation", operation.name);
+      return this.#withKeptXml(error);
+    }
+    if (!isNetworkFailure(error)) return error;
+    return this.signal?.aborted ? this.signal.reason : uniformFailure(error, options.fetch);
   }
 
   /** The messages are not enumerable, so that logging an error prints no password. */
   #withKeptXml<Target extends object>(target: Target): Target {
     if (!this.#kept) return target;
-    const { requestXml, replyChunks, replyType = "" } = this.#kept;
-    const replyXml = replyChunks && replyText(replyChunks, replyType, this.#parts.options.charset);
-    return Object.defineProperties(target, {
-      requestXml: { value: requestXml, configurable: true },
-      replyXml: { value: replyXml, configurable: true },
-    });
+    const { requestXml, reply } = this.#kept;
+    const replyXml = reply && replyText(reply, this.#parts.options.charset);
+    return Object.defineProperties(target, { requestXml: { value: requestXml }, replyXml: { value: replyXml } });
   }
 }

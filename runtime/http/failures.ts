@@ -10,7 +10,7 @@ const MAX_CAUSES = 5;
 const URL_WITH_QUERY = /(https?:[^\s?]*\?)\S*?=\S*[^\s):]/g;
 
 /** How the platforms' fetch says what `nodeFetch` can do: an unasked 100, bare line feeds, a banned port, TLS, and HTTP/1.1. */
-const BEYOND_FETCH = /bad (response|port)|are blocked|HPE_|SSL|TLS|certificate|fatal alert|HTTP\/1\.1/;
+const BEYOND_FETCH = /bad (response|port)|are blocked|HPE_|SSL|TLS|certificate|fatal alert|HTTP.1.1/;
 
 /** Whether a value is an error, also of another realm, as those of Node's own fetch are under Jest. */
 function isError(value: unknown): value is Error {

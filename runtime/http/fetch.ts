@@ -36,7 +36,7 @@ export async function postByFetch(
     signal: platformSignal(signal),
     redirect: "manual",
   } as const;
-  if (!ownFetch && headers.has("host")) warnOnce("fetch does not send a Host header; nodeFetch (--with node) does");
+  if (!ownFetch && headers.has("host")) warnOnce("a Host header needs nodeFetch (--with node)");
   const isDenos = !ownFetch && "Deno" in globalThis;
   return replyOfResponse(await (ownFetch ?? fetch)(url, isDenos ? sentOnceByDeno(init) : init), signal);
 }

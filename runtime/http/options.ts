@@ -1,8 +1,10 @@
 // Catches the habits of other SOAP libraries, which would otherwise fail in silence.
-import type { SoapClientOptions } from "../api.ts";
 
 /** Options of node-soap, each with ours. Released programs may pass them, so they get a warning and no error. */
-const FOREIGN_OPTIONS = { timeout: "timeoutMs", url: "endpoint", wsdl_options: "fetch" };
+const FOREIGN_OPTIONS = /* @__PURE__ */ new Map([["timeout", "timeoutMs"], ["url", "endpoint"], [
+  "wsdl_options",
+  "fetch",
+]]);
 
 const givenWarnings = /* @__PURE__ */ new Set<string>();
 
@@ -16,20 +18,10 @@ export function warnOnce(message: string): void {
 export function checkOptions(options: unknown, extra?: unknown): void {
   const isAddress = typeof options === "string" || options instanceof URL;
   if (isAddress || typeof options === "function" || typeof extra === "function") {
-    throw new TypeError(
-      "Options are an object, and there is no callback: await createClient({ endpoint }).Operation(input)",
-    );
+    throw new TypeError("Options are no URL or callback: await createClient({ endpoint }).Operation(input)");
   }
-  if (!options) return;
-  for (const [foreign, ours] of Object.entries(FOREIGN_OPTIONS)) {
-    if (foreign in Object(options)) warnOnce(`the option \`${foreign}\` is ignored; see \`${ours}\``);
-  }
-}
-
-/** Checks the options of a client. */
-export function checkClientOptions(options: SoapClientOptions): void {
-  checkOptions(options);
-  if (!["1.1", "1.2"].includes(options.soapVersion ?? "1.1")) {
-    throw new TypeError('`soapVersion` must be "1.1" or "1.2"');
+  for (const key in options as object) {
+    const ours = FOREIGN_OPTIONS.get(key);
+    if (ours) warnOnce(`\`${key}\` is ignored; use \`${ours}\``);
   }
 }

@@ -79,7 +79,7 @@ export class ReplyReader {
     const isHeldWhole = streamed === undefined || this.#reader.body.multipart || kept;
     this.#limit = isHeldWhole ? "replyBytes" : "recordBytes";
     // A step that has parsed the reply has also kept its bytes.
-    if (kept && !reply.parsed) kept.replyChunks = [];
+    if (kept && !reply.parsed) kept.reply = { contentType, chunks: [] };
     this.#kept = kept;
   }
 
@@ -118,7 +118,7 @@ export class ReplyReader {
     if (piece) {
       const wanted = QUOTED_BYTES - this.#start.length;
       if (wanted) this.#start = concat([this.#start, piece.subarray(0, wanted)]);
-      this.#kept?.replyChunks?.push(piece);
+      this.#kept?.reply?.chunks.push(piece);
       this.#size += piece.length;
     }
     if (!this.#failure && !this.#contents) this.#decode(piece ?? NO_BYTES, !piece);

@@ -56,20 +56,15 @@ function httpHeadersOf(
   return headers;
 }
 
-/** Spreading a Promise or a function would give no headers at all, and no sign of that. */
-function checkSoapHeaders(given: unknown): void {
+/** The call's SOAP headers over the client's, without those of the client that only other operations declare. */
+function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefined, call: SoapCallOptions): Struct {
+  let soapHeaders: Struct;
   try {
-    if (given) asStruct(given);
+    // Spreading a Promise or a function would give no headers at all, and no sign of that.
+    soapHeaders = { ...asStruct(shared || {}), ...asStruct(call.soapHeaders || {}) };
   } catch (error) {
     throw within("soapHeaders", error);
   }
-}
-
-/** The call's SOAP headers over the client's, without those of the client that only other operations declare. */
-function soapHeadersOf(port: Port, operation: Operation, shared: Struct | undefined, call: SoapCallOptions): Struct {
-  checkSoapHeaders(shared);
-  checkSoapHeaders(call.soapHeaders);
-  const soapHeaders: Struct = { ...shared, ...call.soapHeaders };
   for (const name of Object.keys(shared ?? {})) {
     const hasHeader = ({ input }: Operation): unknown => input.headers?.some((header) => header.name === name);
     if (!hasHeader(operation) && port.operations.some(hasHeader)) delete soapHeaders[name];

@@ -3,6 +3,7 @@ import { reject } from "../refusals.ts";
 import { chainOf, type PlacedStep } from "../soap/chain.ts";
 import { asciiXml } from "../xml/text.ts";
 import type { CallRequest, Reply } from "./call.ts";
+import type { CallController } from "./deadline.ts";
 import { failInNetwork } from "./failures.ts";
 import { postByFetch } from "./fetch.ts";
 
@@ -12,6 +13,8 @@ export interface DirectTransport {
   readonly fetch: unknown;
   /** Posts text as UTF-8, or bytes, which may be a Blob. */
   post(request: Pick<CallRequest, "url" | "headers" | "signal">, body: string | Uint8Array): Promise<Reply>;
+  /** What a call with a signal or a time-out uses in place of `AbortController`. */
+  readonly Controller?: new () => CallController;
 }
 
 /** A fetch that has a direct transport. It may be from another generated folder, so the name has a version. */
@@ -20,6 +23,12 @@ export interface WithDirectTransport {
 }
 
 const MAX_REDIRECTS = 5;
+
+/** The direct transport of a client's `fetch`, if that has one. */
+export function directTransportOf(fetch: unknown): DirectTransport | undefined {
+  const direct = (fetch as WithDirectTransport | undefined)?.wsdl2tsTransport1;
+  return direct?.fetch === fetch ? direct : undefined;
+}
 
 /** Where a redirect leads, if it keeps both the POST and the origin. */
 function redirectTarget({ status, headers }: Reply, from: string): string | undefined {
@@ -48,13 +57,13 @@ function inCharsetOf(headers: CallRequest["headers"], xml: string, isOwnFetch: b
 async function post(request: CallRequest): Promise<Reply> {
   const { headers, payload, attachments, xml, call: { options: { fetch }, kept } } = request;
   if (attachments.length && !payload) reject("need the mtom() plugin", "attachments");
-  const direct = (fetch as WithDirectTransport | undefined)?.wsdl2tsTransport1;
-  const isDirect = !!fetch && direct?.fetch === fetch;
-  const body = payload ?? inCharsetOf(headers, xml.envelope(), !!fetch && !isDirect);
-  if (kept) Object.assign(kept, { requestXml: payload ? xml.envelope() : body, replyChunks: undefined });
-  const reply = await (isDirect ? direct.post(request, body) : postByFetch(request, body, fetch)).catch(failInNetwork);
-  if (kept) kept.replyType = reply.headers.get("content-type") ?? "";
-  return reply;
+  const direct = directTransportOf(fetch);
+  const body = payload ?? inCharsetOf(headers, xml.envelope(), !!fetch && !direct);
+  if (kept) {
+    kept.requestXml = xml.envelope();
+    kept.reply = undefined;
+  }
+  return await (direct?.post(request, body) ?? postByFetch(request, body, fetch)).catch(failInNetwork);
 }
 
 /** Sends a request through the steps, and again wherever a harmless redirect leads. */

@@ -1,7 +1,7 @@
 // A handler without its platform: the steps, then dispatch, the interceptors and the method.
 import type { SoapContext, SoapHandlerOptions } from "../api.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
-import { type AnyInterceptor, intercepted } from "../interceptors.ts";
+import { intercepted, type WithInterceptors } from "../intercept.ts";
 import type { Struct } from "../objects.ts";
 import { withoutAdvice } from "../refusals.ts";
 import { chainOf, type PlacedStep } from "../soap/chain.ts";
@@ -32,8 +32,7 @@ interface ServedCall {
  * The options of a handler, whatever its service. Generated code gives the interceptors their types.
  * @ignore
  */
-export type HandlerOptions = Omit<SoapHandlerOptions, "wsdl"> & PublishOptions & {
-  interceptors?: readonly unknown[] | undefined;
+export type HandlerOptions = Omit<SoapHandlerOptions, "wsdl"> & PublishOptions & WithInterceptors & {
   plugins?: readonly $HandlerPlugin[] | undefined;
 };
 
@@ -109,8 +108,6 @@ function answerToOtherMethod(http: HttpRequest, port: Port, options: PublishOpti
 
 /** The core of a handler for one port. */
 export function handlerCore(port: Port, implementation: object, options: HandlerOptions): HandlerCore {
-  const interceptors = (options.interceptors ?? []) as Array<AnyInterceptor<ServedCall, unknown>>;
-
   async function invoke({ operation, input, context }: ServedCall): Promise<unknown> {
     const method = (implementation as Struct)[operation];
     const isFromObjectPrototype = method === Reflect.get(Object.prototype, operation);
@@ -131,7 +128,7 @@ export function handlerCore(port: Port, implementation: object, options: Handler
     const context = contextOfCall(exchange, contents);
     const call = { operation: exchange.operation!.name, input: contents.body, context };
     try {
-      const result = await (interceptors.length ? intercepted(interceptors, call, invoke) : invoke(call));
+      const result = await (options.interceptors ? intercepted(options, call, invoke) : invoke(call));
       return resultReply(exchange, result, context.replyHeaders);
     } catch (error) {
       return failureReply(exchange, error);
