@@ -84,6 +84,7 @@ import http_deadline_ts from "../../../runtime/http/deadline.ts" with { type: "t
 import http_exchange_ts from "../../../runtime/http/exchange.ts" with { type: "text" };
 import http_failures_ts from "../../../runtime/http/failures.ts" with { type: "text" };
 import http_fetch_ts from "../../../runtime/http/fetch.ts" with { type: "text" };
+import http_light_controller_ts from "../../../runtime/http/light_controller.ts" with { type: "text" };
 import http_options_ts from "../../../runtime/http/options.ts" with { type: "text" };
 import http_passwords_ts from "../../../runtime/http/passwords.ts" with { type: "text" };
 import http_released_plugins_ts from "../../../runtime/http/released_plugins.ts" with { type: "text" };
@@ -91,6 +92,7 @@ import http_reply_ts from "../../../runtime/http/reply.ts" with { type: "text" }
 import http_request_ts from "../../../runtime/http/request.ts" with { type: "text" };
 import http_served_ts from "../../../runtime/http/served.ts" with { type: "text" };
 import http_transport_ts from "../../../runtime/http/transport.ts" with { type: "text" };
+import intercept_ts from "../../../runtime/intercept.ts" with { type: "text" };
 import interceptors_ts from "../../../runtime/interceptors.ts" with { type: "text" };
 import json_from_json_ts from "../../../runtime/json/from_json.ts" with { type: "text" };
 import json_gateway_ts from "../../../runtime/json/gateway.ts" with { type: "text" };
@@ -197,6 +199,7 @@ import soap_phases_ts from "../../../runtime/soap/phases.ts" with { type: "text"
 import soap_result_departures_ts from "../../../runtime/soap/result_departures.ts" with { type: "text" };
 import soap_roles_ts from "../../../runtime/soap/roles.ts" with { type: "text" };
 import soap_versions_ts from "../../../runtime/soap/versions.ts" with { type: "text" };
+import streams_ts from "../../../runtime/streams.ts" with { type: "text" };
 import tables_ts from "../../../runtime/tables.ts" with { type: "text" };
 import types_dates_ts from "../../../runtime/types/dates.ts" with { type: "text" };
 import types_equality_ts from "../../../runtime/types/equality.ts" with { type: "text" };
@@ -305,6 +308,7 @@ export const SOURCES: Record<string, string> = {
   "http/exchange.ts": http_exchange_ts,
   "http/failures.ts": http_failures_ts,
   "http/fetch.ts": http_fetch_ts,
+  "http/light_controller.ts": http_light_controller_ts,
   "http/options.ts": http_options_ts,
   "http/passwords.ts": http_passwords_ts,
   "http/released_plugins.ts": http_released_plugins_ts,
@@ -312,6 +316,7 @@ export const SOURCES: Record<string, string> = {
   "http/request.ts": http_request_ts,
   "http/served.ts": http_served_ts,
   "http/transport.ts": http_transport_ts,
+  "intercept.ts": intercept_ts,
   "interceptors.ts": interceptors_ts,
   "json/from_json.ts": json_from_json_ts,
   "json/gateway.ts": json_gateway_ts,
@@ -418,6 +423,7 @@ export const SOURCES: Record<string, string> = {
   "soap/result_departures.ts": soap_result_departures_ts,
   "soap/roles.ts": soap_roles_ts,
   "soap/versions.ts": soap_versions_ts,
+  "streams.ts": streams_ts,
   "tables.ts": tables_ts,
   "types/dates.ts": types_dates_ts,
   "types/equality.ts": types_equality_ts,

@@ -18,3 +18,19 @@ Deno.test("headers that are a Promise or a function are refused, and nothing is 
     assert.equal(requests.length, 0);
   }
 });
+
+Deno.test("a call's endpoint wins over the client's", async () => {
+  const { requests } = await call([], [], { endpoint: "http://127.0.0.1/a", call: { endpoint: "http://127.0.0.1/b" } });
+  assert.equal(requests[0].url, "http://127.0.0.1/b");
+});
+
+Deno.test("soapVersion changes the envelope and the HTTP headers", async () => {
+  const { requests, header } = await call([], [], { soapVersion: "1.2" });
+  assert.match(requests[0].body, /2003\/05\/soap-envelope/);
+  assert.equal(header("content-type"), 'application/soap+xml; charset=utf-8; action="urn:example:orders:get"');
+  assert.equal(header("soapaction"), null);
+});
+
+Deno.test("a soapVersion that there is none of is refused", async () => {
+  for (const soapVersion of [1.2, "1.3"]) await assert.rejects(call([], [], { soapVersion }), /`soapVersion` is/);
+});
