@@ -1,6 +1,6 @@
 // The frame of a generated file: whose it is, what it is from, and that a project's own tools should leave it alone.
 import { sourceName } from "../source_name.ts";
-import { isGenerated, stampOf } from "./stamp.ts";
+import { stampOf } from "./stamp.ts";
 import { quote } from "./syntax.ts";
 
 /** A linter or formatter that a project may have. oxlint reads ESLint's directive. */
@@ -49,7 +49,7 @@ function hiddenFromPrettier(code: string): string {
 
 /** A generated file with the directives of further tools, where it lacks them. Other text is returned as it is. */
 export function withDirectives(name: string, text: string, tools: Tool[]): string {
-  if (!isGenerated(name, text)) return text;
+  if (!text.startsWith(stampOf(name))) return text;
   const [stamp, origin, ...rest] = text.split("\n");
   const known = directivesFor(ALL_TOOLS);
   const end = rest.findIndex((line) => !known.includes(line));
