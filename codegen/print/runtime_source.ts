@@ -14,12 +14,24 @@ export interface Declaration {
 }
 
 const LINK = /^(?:import|export) (?:type )?(?:\{([^}]*)\}|\*) from "(.*)";\n/gm;
+const TYPES_ONLY = /^(?:import|export) type /;
 const DECLARATION = /^(?:export )?(?:async |abstract )?(?:function\*?|class|const|let|interface|type) ([\w$]+)/gm;
 const COMMENT_LINE = /^ *(?:\/\/.*|\/\*\*(?:.*\*\/|(?:(?!\*\/).)*)| \*(?:[ /].*)?)?$/;
 /** A word that is not a property after a dot, and does not start a string. */
 const IDENTIFIER = /(?<![\w$#"]|[^.]\.)[A-Za-z_$][\w$]*/g;
 /** These are also names of built-in simple types. Before a file has declared such a one, the word is TypeScript's. */
 const TYPE_KEYWORDS = ["string", "boolean"];
+
+/** Code that is alike then stands together, which saves a gzipped client some hundred bytes. */
+const FIRST_MODULES = [
+  "xml/reader.ts",
+  "xml/writer.ts",
+  "codec/encoder.ts",
+  "codec/decoder.ts",
+  "soap/message_reader.ts",
+  "client.ts",
+  "mod.ts",
+];
 
 /** Splits text into its code and the comments and blank lines that follow the code. */
 function splitOffComments(text: string): [code: string, comments: string] {
@@ -45,7 +57,7 @@ function declarationsOf(module: string, source: string): Declaration[] {
   });
 }
 
-/** Every declaration of these modules, in an order in which they can run: a module follows those that it imports. */
+/** Every declaration of these modules, in an order in which they can run: a module follows those whose values it imports. */
 export function splitModules(sources: Record<string, string>): Declaration[] {
   const declarations: Declaration[] = [];
   const visited = new Set<string>();
@@ -54,10 +66,12 @@ export function splitModules(sources: Record<string, string>): Declaration[] {
     visited.add(module);
     // git may check the files out with Windows' line ends.
     const source = sources[module]!.replaceAll("\r\n", "\n");
-    for (const link of source.matchAll(LINK)) visit(new URL(link[2]!, `file:///${module}`).pathname.slice(1));
+    for (const link of source.matchAll(LINK)) {
+      if (!TYPES_ONLY.test(link[0])) visit(new URL(link[2]!, `file:///${module}`).pathname.slice(1));
+    }
     declarations.push(...declarationsOf(module, source));
   };
-  for (const module of ["mod.ts", ...Object.keys(sources)]) visit(module);
+  for (const module of [...FIRST_MODULES.filter((first) => first in sources), ...Object.keys(sources)]) visit(module);
   return declarations;
 }
 

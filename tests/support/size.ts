@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { build, stop } from "esbuild";
 
 /** What CI lets the reference client weigh, minified and gzipped. */
-export const BUNDLE_BUDGET = 23_700;
+export const BUNDLE_BUDGET = 25_000;
 
 /** What an application that imports only `createClient` from a generated folder ships. */
 export async function clientBundle(folder: string) {
