@@ -1,10 +1,12 @@
 // Global names of WSDL and XML Schema, and what is said when a reference leads nowhere.
-import { addTo } from "../../runtime/objects.ts";
+import { builtInTypes } from "../../runtime/features/built_in.ts";
+import { addTo, entryOf } from "../../runtime/objects.ts";
 import { expandedName, isNcName, SOAP12_ENCODING, SOAP_ENCODING, splitQName, XSD } from "../../runtime/xml/names.ts";
 import { type Diagnostic, WsdlError } from "../diagnostics.ts";
 import { type Documents, locationOf } from "../load/documents.ts";
 import { attribute, isXsd } from "../load/namespaces.ts";
 import { namespaceAt, positionOf, type XmlNode } from "../load/xml.ts";
+import { suggestion } from "../suggest.ts";
 import type { QName } from "./model.ts";
 
 /** The settings of the schema or WSDL that an element is read in. One document can be read in several. */
@@ -30,6 +32,9 @@ export interface Definition extends QName {
 /** Standards bodies, whose schemas a service often imports for a corner that it never uses. */
 const STANDARDS = /^https?:\/\/([-\w]+\.)*(w3\.org|xmlsoap\.org|oasis-open\.org|ws-i\.org)\//;
 
+/** Each suggestion compares a name with all others, so a WSDL with many faults gets only these first ones. */
+const MAX_SUGGESTIONS = 20;
+
 /** The `name` of a declaration. */
 export function nameOf(node: XmlNode): string {
   return attribute(node, "name") ?? "";
@@ -40,6 +45,7 @@ export class Symbols {
   readonly documents: Documents;
   #diagnostics: Diagnostic[];
   #said = new Set<string>();
+  #suggested = new Map<string, string>();
   #exact = new Map<string, Definition>();
   #byLocal = new Map<string, Definition[]>();
   #byKind = new Map<string, Definition[]>();
@@ -136,8 +142,30 @@ export class Symbols {
       );
       return alike[0];
     }
-    this.say("warning", node, `${wanted} is not defined, so ${cost}; define it or import its document`);
+    const candidates = (): string[] => link ? [] : this.#namesFor(kind, name.ns);
+    const advice = this.suggest(node, name.local, candidates, "define it or import its document");
+    this.say("warning", node, `${wanted} is not defined, so ${cost}; ${advice}`);
     return undefined;
+  }
+
+  /** The names that a misspelt one may have meant. */
+  #namesFor(kind: string, ns: string): string[] {
+    if (kind === "type" && ns === XSD) return builtInTypes.map(({ name }) => name!);
+    return this.all(kind).map(({ local }) => local);
+  }
+
+  /** The advice `otherwise`, after "did you mean" where one of `names` is like the name that was typed. */
+  suggest(
+    node: XmlNode,
+    typed: string | undefined,
+    names: () => Iterable<string | undefined>,
+    otherwise: string,
+  ): string {
+    // A place that is read again gets the same words, so that `say` knows the repeat.
+    const key = `${node.source.url} ${node.ordinal} ${typed}`;
+    const maySuggest = this.#suggested.has(key) || this.#suggested.size < MAX_SUGGESTIONS;
+    if (!maySuggest) return otherwise;
+    return entryOf(this.#suggested, key, () => suggestion(typed, names(), otherwise));
   }
 
   /** The component that an attribute of `node` names. */
