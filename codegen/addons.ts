@@ -1,7 +1,7 @@
 // The manifest of the add-ons. Help, config, file names, typings and printing all follow from it.
 
 /** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node" | "schema" | "gateway";
+export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node" | "schema" | "gateway" | "wsdl";
 
 /** What an add-on is made of. Declarations that depend on the WSDL come from its printer in print/addons.ts. */
 export interface AddonManifest {
@@ -38,6 +38,7 @@ export const ADDON_MANIFEST: Record<Addon, AddonManifest> = {
   node: { summary: "connections by node:http, with TLS and proxies", exports: ["nodeFetch"], standsAlone: true },
   schema: { summary: "JSON Schema and validation for each operation", printedTypes: ["$Schema"] },
   gateway: { summary: "a JSON API in front of the service", printedTypes: ["$GatewayOptions"] },
+  wsdl: { summary: "the WSDL and all that it imports, for a handler to serve", printedTypes: ["$Wsdl"] },
 };
 
 /** The name of each add-on. */

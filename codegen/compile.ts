@@ -1,9 +1,11 @@
 // The stages from a WSDL's name to its tables: load, resolve, patch, lower.
-import { type Diagnostic, WsdlError } from "./diagnostics.ts";
+import { type Diagnostic, refuseWarnings, startOf, WsdlError } from "./diagnostics.ts";
+import { expandGlob } from "./io/globs.ts";
 import { readPatch } from "./io/patch_file.ts";
 import { createReader, type Observer } from "./io/reader.ts";
 import { type Documents, loadDocuments, type ParseCache } from "./load/documents.ts";
 import { lowerModel, type Tables } from "./lower/mod.ts";
+import { adviceOnSubtypes } from "./lower/size_advice.ts";
 import { DEFAULT_LIMITS, type GenerateOptions, type SourceOptions } from "./options.ts";
 import { applyPatch } from "./patch/mod.ts";
 import { resolveModel } from "./resolve/mod.ts";
@@ -30,11 +32,9 @@ export interface Compiled {
 export async function readDocuments(options: SourceOptions, run: Run): Promise<Documents> {
   const { diagnostics = [], parsed: cache = new Map() } = run;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
-  return loadDocuments(options, await createReader(options, limits.documentBytes, run.observer), {
-    limits,
-    diagnostics,
-    cache,
-  });
+  const expanded = { ...options, schemas: options.schemas?.flatMap(expandGlob) ?? [] };
+  const reader = await createReader(expanded, limits.documentBytes, run.observer);
+  return loadDocuments(expanded, reader, { limits, diagnostics, cache });
 }
 
 /** Reads a WSDL and builds its tables in memory. Throws `WsdlError`. */
@@ -50,5 +50,9 @@ export async function compile(options: GenerateOptions, run: Run = {}): Promise<
       diagnostics.push({ severity, message, ...entry.position });
     }
   }
-  return { documents, model, tables: lowerModel(model, options) };
+  const tables = { ...lowerModel(model, options), documents };
+  const advice = adviceOnSubtypes(model, tables, options);
+  if (advice) diagnostics.push({ severity: "note", message: advice, ...startOf(documents.entry.source.file) });
+  if (options.failOnWarnings) refuseWarnings(diagnostics, options.wsdl);
+  return { documents, model, tables };
 }

@@ -32,6 +32,7 @@ export { choices } from "./features/choices.ts";
 export { typedDetail, typedHeaders } from "./features/declared_parts.ts";
 export { encoded } from "./features/encoded.ts";
 export { facets } from "./features/facets.ts";
+export { leftOutTypes } from "./features/left_out.ts";
 export { mandatory } from "./features/mandatory.ts";
 export { mixed } from "./features/mixed.ts";
 export { routing } from "./features/routing.ts";

@@ -60,6 +60,8 @@ export interface Shape {
   /** A union's members, the types derived from this one, or all that `anyType` knows. */
   members?: () => Shape[];
   abstract?: boolean;
+  /** The subtypes that `--subtypes` has left out, and of which this type is the nearest kept base. */
+  standsFor?: Array<{ ns: string; names: string[] }>;
   /** An enumeration, as written in the schema. */
   values?: string[];
   facets?: Facets;
@@ -142,6 +144,8 @@ export interface Operation {
   /** The WS-Addressing actions of the result, and of each of `faults`. Only a handler's tables have them. */
   replyAction?: string;
   faultActions?: string[];
+  /** The XML name of an encoded result's return value, for SOAP 1.2's `rpc:result`. Only a handler's tables have it. */
+  returnPart?: string;
   input: Message;
   /** Absent for a one-way operation. */
   output?: Message;

@@ -12,6 +12,8 @@ import {
 } from "../../runtime/tables.ts";
 import { isNcName } from "../../runtime/xml/names.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
+import type { Documents } from "../load/documents.ts";
+import type { XmlNode } from "../load/xml.ts";
 import type { GenerateOptions } from "../options.ts";
 import type { Identity } from "../resolve/identity.ts";
 import type { Binding, BoundMessage, BoundOperation, Model, Part, QName, Type } from "../resolve/model.ts";
@@ -27,8 +29,14 @@ export interface Tables extends Notes {
   service: Service;
   /** Set where schemas are named for documents. */
   vocabulary: Vocabulary | undefined;
+  /** Every global element, for the add-on `elements`. */
+  allElements: Vocabulary | undefined;
+  /** What the tables were made from, for the add-on `wsdl`. */
+  documents?: Documents;
   /** The name of the WSDL service that each port is in. */
   serviceNames: Map<Port, string>;
+  /** The name that each port of the WSDL has in the tables, by the element that declares the port. */
+  portNames: Map<XmlNode, string>;
   /** Global elements that are valid when empty, for samples of wildcards that need a declared element. */
   fillers: QName[];
   /** The identity constraints that samples must keep to, by the local names of their fields. */
@@ -85,12 +93,14 @@ function lowerMessage(shapes: Shapes, bound: BoundMessage, isInput = false): Mes
 
 function lowerOperation(shapes: Shapes, bound: BoundOperation, name: string, isServed: boolean): Operation {
   const { action, addressingAction, replyAction, input, output, faults, doc } = bound;
+  const returned = output?.parts.find(({ name }) => name === bound.returnPart)?.element;
   const operation: Operation = {
     name,
     action,
     ...addressingAction !== action && { addressingAction },
     ...isServed && replyAction && { replyAction },
     ...isServed && faults.length && { faultActions: faults.map((fault) => fault.action!) },
+    ...isServed && returned && { returnPart: returned.wireName ?? returned.local },
     input: lowerMessage(shapes, input, true),
     ...output && { output: lowerMessage(shapes, output) },
     ...faults.length && { faults: fieldsOf(shapes, faults), readDetail: typedDetail },
@@ -131,12 +141,17 @@ function withNotes(tables: Tables): Tables {
   return tables;
 }
 
+function wantsAllElements(options: GenerateOptions): boolean {
+  return !!options.with?.some((addon: string) => addon === "elements");
+}
+
 /** Lowers a model to tables. They are ready to use as they are, without printing. */
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
   const bindings = new Set(model.ports.map(({ binding }) => binding));
   const { documentPrefixes: prefixes } = model;
-  const roots = prefixes ? model.elements.filter(({ abstract, local }) => !abstract && isNcName(local)) : [];
+  const globals = model.elements.filter(({ abstract, local }) => !abstract && isNcName(local));
+  const roots = prefixes ? globals : [];
   const all = [...bindings].flatMap(methodsOf).flatMap(([method, { name }]) => [method, name])
     .concat(roots.map(({ local }) => local));
   const unknown = wanted?.find((name) => !all.includes(name));
@@ -149,14 +164,16 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const shapes = new Shapes(model, options);
   const lowered = new Map<Binding, Operation[]>();
   const serviceNames = new Map<Port, string>();
+  const portNames = new Map<XmlNode, string>();
   const taken = new Set<string>();
-  for (const { service, name, address, binding } of model.ports) {
+  for (const { service, name, address, node, binding } of model.ports) {
     const operations = lowered.get(binding) ?? methodsOf(binding)
       .filter(isWanted)
       .map(([method, operation]) => lowerOperation(shapes, operation, method, !!options.server));
     lowered.set(binding, operations);
     const unique = firstFree(taken.has(name) && service ? `${service}.${name}` : name, (each) => taken.has(each));
     taken.add(unique);
+    portNames.set(node, unique);
     if (wanted && !operations.length) continue;
     const port: Port = { name: unique, version: binding.version, ...address && { address }, operations };
     serviceNames.set(port, service);
@@ -167,7 +184,11 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
     wanted?.includes(local) && ![...lowered.values()].flat().some(({ name }) => name === local)
   );
   const elements = (named.length ? named : roots).map((element) => shapes.fieldOf(element, element.doc, WHOLE_VALUE));
-  if (!wanted) { for (const type of model.types) shapes.of(type); }
+  const allElements = wantsAllElements(options)
+    ? { elements: globals.map((each) => shapes.fieldOf(each, each.doc, WHOLE_VALUE)), prefixes: prefixes ?? {} }
+    : undefined;
+  if (options.subtypes) shapes.keepSubtypes(options.subtypes, model.types);
+  else if (!wanted) model.types.forEach((type) => shapes.of(type));
   const isEncoded = [...lowered.values()].flat().some(({ input, output }) => input.encoding ?? output?.encoding);
   shapes.finish(isEncoded ? model.encodingTypes : []);
   const fillers = model.elements.filter(({ abstract, type, fixed }) =>
@@ -182,7 +203,9 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
     ...shapes.notes,
     service,
     vocabulary: prefixes && { elements, prefixes },
+    allElements,
     serviceNames,
+    portNames,
     fillers,
     identities: model.identities,
     forJson: () => withNotes(lowerModel(model, { ...options, validate: true, server: false })),

@@ -13,6 +13,7 @@ import {
 import { builtInTypes } from "../../runtime/features/built_in.ts";
 import { startOf, WsdlError } from "../diagnostics.ts";
 import { type GenerateOptions, type TypeMap, typeMapOf } from "../options.ts";
+import { unknownName } from "../suggest.ts";
 import { ANY_SIMPLE, BUILT_IN_TYPES } from "../resolve/built_in.ts";
 import { hasSpellings, patternsIn, primitiveOf } from "../resolve/facets.ts";
 import {
@@ -28,6 +29,7 @@ import {
   type Type,
 } from "../resolve/model.ts";
 import { type ContentHost, isUnordered, leavesOf, lowerContent, repetitionOf, structOf } from "./content.ts";
+import { descendantsOf, linkKeptSubtypes } from "./left_out.ts";
 import { declaredShape } from "./literals.ts";
 import { addExtras, extraField } from "./lossless.ts";
 import { firstFree, Names } from "./names.ts";
@@ -77,10 +79,6 @@ function hasAttributes(type: ComplexType): boolean {
   return type.attributes.length > 0 || type.anyAttribute;
 }
 
-function descendantsOf(type: ComplexType): ComplexType[] {
-  return type.derived.flatMap((derived) => [derived, ...descendantsOf(derived)]);
-}
-
 /** Builds the table of each type when it is first asked for. */
 export class Shapes {
   readonly notes: Notes = {
@@ -101,6 +99,8 @@ export class Shapes {
   #fixed = new Set<Shape>();
   #exacts = new Map<object, Shape>();
   #unfilled: ComplexType[] = [];
+  /** The types with a table that have subtypes. */
+  #bases: ComplexType[] = [];
   #known: Shape[] = [];
 
   constructor(model: Model, options: GenerateOptions) {
@@ -131,6 +131,19 @@ export class Shapes {
     return shape;
   }
 
+  /** Makes the tables of the types that `--subtypes` names, by their generated names or those in the schema. */
+  keepSubtypes(wanted: string[], types: Type[]): void {
+    const complex = types.filter((type) => type.kind === "complex");
+    const namesOf = (type: ComplexType): string[] => [this.#names.of(type), type.origin.local];
+    for (const name of wanted) {
+      const named = complex.filter((type) => namesOf(type).includes(name));
+      if (!named.length) {
+        throw new WsdlError(unknownName("subtype", name, complex.flatMap(namesOf)), startOf(this.#options.wsdl));
+      }
+      for (const type of named) this.of(type);
+    }
+  }
+
   #fillPending(): void {
     while (this.#unfilled.length) {
       const type = this.#unfilled.pop()!;
@@ -144,6 +157,9 @@ export class Shapes {
     this.#fillPending();
     if (this.#shapes.has(ANY)) { for (const type of [...extra, ...BUILT_IN_TYPES]) this.of(type); }
     this.#fillPending();
+    if (this.#options.subtypes) {
+      for (const type of this.#bases) linkKeptSubtypes(type, (each) => this.#shapes.get(each));
+    }
     this.#known = [...this.notes.ids].filter(([shape]) =>
       shape.name && shape.name !== "anyType" || shape.ns !== undefined
     )
@@ -308,10 +324,11 @@ export class Shapes {
     this.#addPatchKeys([...shape.fields?.() ?? [], ...shape.attributes?.() ?? []], this.notes.ids.get(shape)!);
 
     const descendants = descendantsOf(type);
-    const members = descendants.map((derived) => this.of(derived));
-    if (members.length) {
+    if (descendants.length) {
       uses.push(runtime.subtypes);
+      const members = this.#options.subtypes ? [] : descendants.map((derived) => this.of(derived));
       shape.members = () => members;
+      this.#bases.push(type);
     }
     if (this.lossless && shape.fields) {
       addExtras(shape);
@@ -319,7 +336,7 @@ export class Shapes {
     }
     // With nothing to stand in for it, an abstract type is only usable as it is.
     if (type.abstract && (type.base || descendants.some((derived) => !derived.abstract))) shape.abstract = true;
-    if (isNamed(type) && (members.length || type.base)) this.notes.related.add(shape);
+    if (isNamed(type) && (descendants.length || type.base)) this.notes.related.add(shape);
   }
 
   /** Names the tables within a type that have no name of their own, so that an error can name its patch. */

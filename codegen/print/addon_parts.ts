@@ -12,4 +12,6 @@ export interface AddonParts {
   jsonTables?: string[];
   /** A project's compiler need not check the code. */
   unchecked?: boolean;
+  /** The code needs no formatter, which would take long over it. */
+  formatted?: boolean;
 }

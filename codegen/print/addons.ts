@@ -13,6 +13,7 @@ import { hiddenTypesOf, printExports, printTypings, surfaceOf } from "./surface.
 import { declared, importOf } from "./syntax.ts";
 import { addTables } from "./tables.ts";
 import { TypeText } from "./type_text.ts";
+import { printWsdl } from "./wsdl.ts";
 
 /** Gives an add-on's declarations; nothing where it has none for this input. */
 type Printer = (tables: Tables, text: TypeText) => AddonParts | undefined;
@@ -28,6 +29,7 @@ function printerForJson(addon: Addon): Printer {
 
 const PRINTERS: Partial<Record<Addon, Printer>> = {
   enums: printEnums,
+  wsdl: printWsdl,
   schema: printerForJson("schema"),
   gateway: printerForJson("gateway"),
 };
@@ -64,7 +66,8 @@ export function addAddon(folder: Folder, addon: Addon, entry: string[]): void {
     folder.need(surface.exported, hiddenTypesOf(surface), text.imported, parts.called ?? []);
     const links = [importsOf(folder, parts, text), printExports(surface, folder.runtime)].filter(Boolean);
     const code = values.map(({ declaration, definition }) => declaration + definition);
-    folder.add(`${addon}.ts`, folder.format([...links, ...types, ...code]), parts.unchecked ? UNCHECKED : "");
+    const all = [...links, ...types, ...code];
+    folder.add(`${addon}.ts`, parts.formatted ? all : folder.format(all), parts.unchecked ? UNCHECKED : "");
   }
   if (parts.jsonTables && !("json_tables.ts" in folder.files)) {
     addTables(folder, "json_tables.ts", folder.tables.forJson());

@@ -87,12 +87,12 @@ function printTables(tables: Tables): { text: string; imported: Set<string> } {
     imported.add("Operation").add("Service");
     declarations.push(`export const $service: $.Service = ${literal(tables.service)};`);
   }
-  if (tables.vocabulary) {
+  for (const [name, vocabulary] of Object.entries({ $vocabulary: tables.vocabulary, $elements: tables.allElements })) {
+    if (!vocabulary) continue;
     imported.add("Vocabulary");
-    const { elements, prefixes } = tables.vocabulary;
-    const pairs = Object.entries(prefixes).map(([ns, prefix]) => `[${quote(ns)}]: ${quote(prefix)}`);
-    const members = [`elements: ${literal(elements)}`, `prefixes: ${enclose("{", pairs, "}")}`];
-    declarations.push(`export const $vocabulary: $.Vocabulary = ${enclose("{", members, "}")};`);
+    const pairs = Object.entries(vocabulary.prefixes).map(([ns, prefix]) => `[${quote(ns)}]: ${quote(prefix)}`);
+    const members = [`elements: ${literal(vocabulary.elements)}`, `prefixes: ${enclose("{", pairs, "}")}`];
+    declarations.push(`export const ${name}: $.Vocabulary = ${enclose("{", members, "}")};`);
   }
   const constants = [...namespaces].map(([uri, name]) => `const ${name} = ${quote(uri)};`).join("\n");
   return { text: [constants, ...declarations].filter(Boolean).join("\n\n"), imported };

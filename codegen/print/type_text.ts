@@ -118,7 +118,8 @@ export class TypeText {
         ? `(${name} & { $type: ${quote(name!)}${lacking} })`
         : `{ $type: ${quote(name!)}; $value: ${name}${lacking} }`;
     };
-    const members = [shape, ...shape.members!()].filter((member) => !member.abstract)
+    // A value of a subtype that was left out is read as its base, even an abstract one.
+    const members = [shape, ...shape.members!()].filter((member) => !member.abstract || member.standsFor)
       .map((member) => member === shape ? member.name! : textOf(member));
     return members.map((member) => `\n  | ${member}`).join("") || "never";
   }

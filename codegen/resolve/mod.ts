@@ -51,7 +51,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
     const name = attribute(node, "name") || definition.local;
     const address = attribute(node, "address") ??
       attribute(node.children.find(({ local }) => local === "address"), "location");
-    ports.push({ service: service?.local ?? "", name, address, binding });
+    ports.push({ service: service?.local ?? "", name, address, node, binding });
     for (const names of lookAlikesIn(binding)) {
       const message = `operations ${
         someOf(names, JSON.stringify)
@@ -83,6 +83,7 @@ function portsOf(schema: Schema, roots: XmlNode[]): BoundPort[] {
   return symbols.all("portType").map((portType) => ({
     service: "",
     name: portType.local,
+    node: portType.node,
     binding: assumeBinding(schema, portType),
   }));
 }

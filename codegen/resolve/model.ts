@@ -1,5 +1,6 @@
 // A service with every reference resolved. It says nothing of TypeScript.
 import type { Facets } from "../../runtime/tables.ts";
+import type { XmlNode } from "../load/xml.ts";
 import type { Identity } from "./identity.ts";
 
 /** A name in a namespace. */
@@ -126,6 +127,8 @@ export interface BoundOperation {
   action: string;
   addressingAction: string;
   replyAction: string | undefined;
+  /** The name of the part of an encoded result that is the return value, rather than a parameter. */
+  returnPart?: string | undefined;
   input: BoundMessage;
   output?: BoundMessage | undefined;
   faults: Part[];
@@ -144,6 +147,8 @@ export interface BoundPort {
   service: string;
   name: string;
   address?: string | undefined;
+  /** The element that declares it. */
+  node: XmlNode;
   binding: Binding;
 }
 

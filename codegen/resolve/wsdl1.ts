@@ -71,11 +71,10 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
     const holder = symbols.reference("message", header, "message", binding.context, "the header is left to $any");
     const node = holder && partsByName(holder.node).get(attribute(header, "part"));
     if (holder && !node) {
-      symbols.say(
-        "warning",
-        header,
-        `message "${holder.local}" has no part "${attribute(header, "part")}", so the header is left to $any`,
-      );
+      const part = attribute(header, "part");
+      const advice = symbols.suggest(header, part, () => partsByName(holder.node).keys(), "correct it");
+      const problem = `message "${holder.local}" has no part "${part}", so the header is left to $any`;
+      symbols.say("warning", header, `${problem}; ${advice}`);
     }
     if (!node || elsewhere.has(node)) return [];
     elsewhere.add(node);
@@ -88,10 +87,11 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
   const declared = childrenOf(message.node, "part");
   const unknown = listed?.find((name) => !partsByName(message.node).has(name));
   if (unknown) {
+    const advice = symbols.suggest(body!, unknown, () => partsByName(message.node).keys(), "correct it");
     symbols.say(
       "warning",
       body!,
-      `message "${message.local}" has no part "${unknown}", so \`parts\` is ignored; correct it`,
+      `message "${message.local}" has no part "${unknown}", so \`parts\` is ignored; ${advice}`,
     );
   }
   const inBody = listed && !unknown ? new Set(listed) : undefined;
@@ -111,6 +111,13 @@ function messageOf(pairing: Pairing, direction: "input" | "output", rpc: boolean
   const ns = attribute(body, "namespace") ?? portType.ns;
   const wrapper = rpc ? { ns, local: nameOf(abstract) + (direction === "output" ? "Response" : "") } : undefined;
   return { parts, headers, wrapper, encoded, mimeParts };
+}
+
+/** The part that `parameterOrder` does not list (section 2.4.6). Without that list, the first that is not also input. */
+function returnPartOf(abstract: XmlNode, input: BoundMessage, output: BoundMessage): string | undefined {
+  if (!output.wrapper || !output.encoded) return undefined;
+  const parameters = attribute(abstract, "parameterOrder")?.split(/\s+/) ?? input.parts.map(({ name }) => name);
+  return output.parts.find(({ name }) => !parameters.includes(name))?.name;
 }
 
 function operationOf(pairing: Pairing): BoundOperation[] {
@@ -166,6 +173,7 @@ function operationOf(pairing: Pairing): BoundOperation[] {
     addressingAction: addressingAction(request, portType.ns, [portType.local, requestName], soapAction),
     replyAction: response &&
       addressingAction(response, portType.ns, [portType.local, attribute(response, "name") || `${name}Response`]),
+    returnPart: output && returnPartOf(abstract, input, output),
     input,
     output,
     faults,
@@ -197,10 +205,12 @@ export function bindingOfWsdl1(schema: Schema, binding: Definition): Binding | u
     const named = alike.findIndex((node) => inputName(node) === inputName(bound));
     const [abstract] = alike.splice(named < 0 ? 0 : named, 1);
     if (abstract) return operationOf({ schema, binding, portType, bound, abstract, style });
+    const name = attribute(bound, "name");
+    const advice = symbols.suggest(bound, name, () => unbound.keys(), "correct it");
     symbols.say(
       "warning",
       bound,
-      `port type "${portType.local}" has no operation "${attribute(bound, "name")}", so it is left out`,
+      `port type "${portType.local}" has no operation "${name}", so it is left out; ${advice}`,
     );
     return [];
   });
