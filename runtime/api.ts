@@ -137,6 +137,18 @@ export type SoapRecord<Value, Path> = Value extends ReadonlyArray<infer Item>
   : Path extends readonly [infer Key, ...infer Rest] ? Key extends keyof Value ? SoapRecord<Value[Key], Rest> : never
   : never;
 
+/** The paths to the outermost arrays in `Value`. None has more than five keys, since types may be recursive. */
+export type $ArrayPaths<Value, Path extends unknown[] = []> = Value extends readonly unknown[] ? Path
+  : Path["length"] extends 5 ? never
+  : Value extends Uint8Array | Date | XmlElement ? never
+  : Value extends object ? { [Key in keyof Value]-?: $ArrayPaths<Value[Key], [...Path, Key]> }[keyof Value]
+  : never;
+
+/** Nothing more where `Path` leads to an array in `Value`. Otherwise a type that no path has, and that lists those. */
+export type $PathCheck<Value, Path> = [SoapRecord<Value, Path>] extends [never]
+  ? { "must be the path to an array, such as": $ArrayPaths<Value> }
+  : unknown;
+
 /** One operation of a client. */
 export interface SoapMethod<Input, Output, InputHeaders = unknown, OutputHeaders = unknown, Faults = unknown> {
   /** Calls the operation. */
@@ -146,7 +158,7 @@ export interface SoapMethod<Input, Output, InputHeaders = unknown, OutputHeaders
   /** Yields the repeated element at `path` as the reply arrives. The request leaves when iteration starts. */
   stream<const Path extends readonly string[]>(
     input: Input,
-    path: Path & ([SoapRecord<Output, Path>] extends [never] ? never : unknown),
+    path: Path & $PathCheck<Output, Path>,
     options?: SoapCallOptions<InputHeaders> & {
       /** Gets the rest of the reply after the last record: what `withResponse` gives, without the records. */
       onEnd?: ((reply: SoapReply<Output, OutputHeaders>) => void) | undefined;

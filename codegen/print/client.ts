@@ -2,8 +2,8 @@
 import { isEmptiable } from "../../runtime/features/choices.ts";
 import { soapArray } from "../../runtime/mod.ts";
 import { entryOf } from "../../runtime/objects.ts";
-import type { Field, Message, Operation, Port } from "../../runtime/tables.ts";
-import type { Tables } from "../lower/mod.ts";
+import { type Field, flatten, type Message, type Operation, type Port, type Shape } from "../../runtime/tables.ts";
+import { operationsOf, type Tables } from "../lower/mod.ts";
 import { firstFree, identifier } from "../lower/names.ts";
 import { block, jsDoc, objectType, propertyKey, quote } from "./syntax.ts";
 import type { TypeText } from "./type_text.ts";
@@ -15,6 +15,18 @@ export function needsNothing({ parts: [part] }: Message): boolean {
   return !part.name && !!fields && !base && !abstract && !uses?.includes(soapArray) &&
     isEmptiable((model ?? fields)()) &&
     (attributes?.() ?? []).every((field) => field.optional || field.default !== undefined);
+}
+
+/** Whether any result may hold a repeated element. If none does, the client needs no code for streams. */
+function mayStream({ service }: Tables): boolean {
+  const parts = operationsOf(service).flatMap(({ output }) => output?.parts ?? []);
+  const reached = new Set<Shape>([{ fields: () => parts }]);
+  for (const shape of reached) {
+    const fields = flatten(shape.fields?.() ?? []);
+    if (fields.some(({ repeated }) => repeated)) return true;
+    for (const type of [...fields.map(({ type }) => type), ...shape.members?.() ?? []]) reached.add(type);
+  }
+  return false;
 }
 
 /** The type of a message's value. */
@@ -90,28 +102,61 @@ function clientTypesOf(tables: Tables, text: TypeText): { declarations: string[]
   return { declarations, nameOf: (port) => byOperations.get(port.operations)! };
 }
 
+/** The options name the runtime's type of an interceptor, so that `port` alone decides which port is meant. */
+function clientOptionTypes(portParameter: string, text: TypeText): string[] {
+  const interceptor = `${text.runtime("$ClientInterceptor")}<SoapPorts[$Port]>`;
+  return [
+    `/** Wraps a client's calls. \`call\` is told apart by \`operation\`, and \`next\` gives what \`withResponse\` gives. */
+export type $Interceptor<${portParameter}> = ${interceptor};`,
+    `/** The options of \`createClient\`. */
+export interface $ClientOptions<${portParameter}> extends ${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]> {
+  /** Each wraps every call, the first outermost, and all outside the plugins. */
+  interceptors?: ReadonlyArray<${interceptor}> | undefined;
+}`,
+  ];
+}
+
+function handlerTypes(portParameter: string, text: TypeText): string[] {
+  const interceptor = `${text.runtime("$HandlerInterceptor")}<SoapPorts[$Port]>`;
+  const released = `Omit<${text.runtime("SoapHandlerOptions")}<$Port>, "wsdl">`;
+  return [
+    `/** One method for each operation. \`createHandler\` takes all or some of them. */
+export type SoapImplementation<${portParameter}> = ${text.runtime("SoapService")}<SoapPorts[$Port]>;`,
+    `/** Wraps a handler's methods. \`call\` is told apart by \`operation\`, and \`next\` gives the method's result. */
+export type $MethodInterceptor<${portParameter}> = ${interceptor};`,
+    `/** The options of \`createHandler\`. */
+export interface $HandlerOptions<${portParameter}> extends ${released} {
+  /** The WSDL to serve at \`?wsdl\`: its text, or with all its imports the export of the add-on \`wsdl\`. */
+  wsdl?: string | ${text.runtime("$Wsdl")} | undefined;
+  /** Each wraps every method, the first outermost. */
+  interceptors?: ReadonlyArray<${interceptor}> | undefined;
+  /** Guards, \`decryptRequest\`, \`encryptReply\` and \`log\`. */
+  plugins?: ReadonlyArray<${text.runtime("$HandlerPlugin")}> | undefined;
+}`,
+  ];
+}
+
 /**
  * `createClient` has one signature, so that a double's parameters get their types from it. A plain client fits either
  * branch of its result, so a double may return one. `SoapPlugin[]` beside `$Plugins` admits a list with a spread in it.
  */
-function clientFunction(portParameter: string, text: TypeText): EntryFunction {
+function clientFunction(portParameter: string, maker: string, text: TypeText): EntryFunction {
   const plugin = text.runtime("SoapPlugin");
-  const options = `${text.runtime("SoapClientOptions")}<$Port, $Headers[$Port]>`;
   return [
     `/** Makes a client. Nothing is sent before a method is called. */
 export function createClient<${portParameter}, const $Plugins extends readonly ${plugin}[] = ${plugin}[]>(
-  options?: ${options} & { plugins?: $Plugins | ${plugin}[] | undefined },
+  options?: $ClientOptions<$Port> & { plugins?: $Plugins | ${plugin}[] | undefined },
 ): [${text.runtime("$TakesBlobs")}<$Plugins[number]>] extends [never] ? SoapClient<$Port> : $BlobPorts[$Port]`,
-    "return $clientFor($service, options);",
+    `return $${maker}($service, options);`,
   ];
 }
 
-function handlerFunction(portParameter: string, text: TypeText): EntryFunction {
+function handlerFunction(portParameter: string): EntryFunction {
   return [
     `/** Makes a request handler. An operation that has no method is answered with a fault. */
 export function createHandler<${portParameter}>(
   implementation: Partial<SoapImplementation<$Port>>,
-  options?: ${text.runtime("SoapHandlerOptions")}<$Port>,
+  options?: $HandlerOptions<$Port>,
 ): (request: Request) => Promise<Response>`,
     "return $handlerFor($service, implementation, options);",
   ];
@@ -131,15 +176,14 @@ export function printClient(tables: Tables, text: TypeText, server: boolean): En
     `/** The client of each port with \`mtom()\`, whose calls also take Blobs. */\nexport interface $BlobPorts ${blobClients}`,
     `/** The SOAP headers that each port's operations declare. */\nexport interface $Headers ${headers}`,
     `/** What \`createClient\` returns. */\nexport type SoapClient<${portParameter}> = SoapPorts[$Port];`,
+    ...clientOptionTypes(portParameter, text),
   ];
-  const functions = [clientFunction(portParameter, text)];
-  const called = ["clientFor"];
+  const maker = mayStream(tables) ? "clientFor" : "streamlessClientFor";
+  const functions = [clientFunction(portParameter, maker, text)];
+  const called = [maker];
   if (server) {
-    types.push(
-      `/** One method for each operation. \`createHandler\` takes all or some of them. */
-export type SoapImplementation<${portParameter}> = ${text.runtime("SoapService")}<SoapPorts[$Port]>;`,
-    );
-    functions.push(handlerFunction(portParameter, text));
+    types.push(...handlerTypes(portParameter, text));
+    functions.push(handlerFunction(portParameter));
     called.push("handlerFor");
   }
   return { types, functions, called, tables: ["$service"] };

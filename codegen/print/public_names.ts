@@ -38,4 +38,11 @@ export const FOR_SCHEMAS: string[] = [
 ];
 
 /** The types that an entry's own declarations mention, and that it does not pass on. Each name starts with `$`. */
-export const INNER_TYPES: string[] = ["$BlobClient", "$TakesBlobs"];
+export const INNER_TYPES: string[] = [
+  "$BlobClient",
+  "$ClientInterceptor",
+  "$HandlerInterceptor",
+  "$HandlerPlugin",
+  "$Wsdl",
+  "$TakesBlobs",
+];

@@ -64,6 +64,7 @@ import features_choices_ts from "../../../runtime/features/choices.ts" with { ty
 import features_declared_parts_ts from "../../../runtime/features/declared_parts.ts" with { type: "text" };
 import features_encoded_ts from "../../../runtime/features/encoded.ts" with { type: "text" };
 import features_facets_ts from "../../../runtime/features/facets.ts" with { type: "text" };
+import features_left_out_ts from "../../../runtime/features/left_out.ts" with { type: "text" };
 import features_mandatory_ts from "../../../runtime/features/mandatory.ts" with { type: "text" };
 import features_mixed_ts from "../../../runtime/features/mixed.ts" with { type: "text" };
 import features_routing_ts from "../../../runtime/features/routing.ts" with { type: "text" };
@@ -288,6 +289,7 @@ export const SOURCES: Record<string, string> = {
   "features/declared_parts.ts": features_declared_parts_ts,
   "features/encoded.ts": features_encoded_ts,
   "features/facets.ts": features_facets_ts,
+  "features/left_out.ts": features_left_out_ts,
   "features/mandatory.ts": features_mandatory_ts,
   "features/mixed.ts": features_mixed_ts,
   "features/routing.ts": features_routing_ts,
