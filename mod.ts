@@ -16,7 +16,18 @@ export type { Change } from "./codegen/explore/diff.ts";
 export type { OperationSample, OperationSummary, PortSummary } from "./codegen/explore/inspect.ts";
 export { generate, type GenerateResult } from "./codegen/generate.ts";
 export { writeOutput } from "./codegen/io/output.ts";
-export { diff, type LoadedService, loadService } from "./codegen/library.ts";
+export { diff, loadService } from "./codegen/library.ts";
+export type {
+  LoadedCall,
+  LoadedClient,
+  LoadedClientOptions,
+  LoadedHandlerOptions,
+  LoadedMethods,
+  LoadedRequest,
+  LoadedService,
+  LoadOptions,
+} from "./codegen/load_service.ts";
+export type { WithUrls } from "./codegen/locations.ts";
 export type {
   Addon,
   DocumentLimits,
@@ -26,3 +37,4 @@ export type {
   SourceOptions,
   TypeMap,
 } from "./codegen/options.ts";
+export { watch, type WatchHandle, type WatchOptions, type WatchResult } from "./codegen/watch.ts";

@@ -4,46 +4,52 @@ import { dirname } from "node:path";
 import { build } from "esbuild";
 import ts from "typescript";
 
-rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: ["mod.ts", "cli.ts", "runtime/mod.ts"],
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  define: { "import.meta.main": "false" },
-  metafile: true,
-});
-// Jest, and Node before 20.19, cannot require an ES module.
-await build({
-  entryPoints: ["runtime/mod.ts"],
-  outdir: "dist/commonjs/runtime",
-  bundle: true,
-  platform: "node",
-  target: "node20",
-});
-writeFileSync("dist/commonjs/package.json", '{ "type": "commonjs" }\n');
-const bin =
-  'import process from "node:process";\nimport { main } from "./cli.js";\n\nprocess.exitCode = await main(process.argv.slice(2));';
-writeFileSync("dist/bin.js", `#!/usr/bin/env node\n${bin}\n`, { mode: 0o755 });
+const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports).map((path) => path.slice(2));
+/** Jest, and Node before 20.19, cannot require an ES module, so the entries that programs run with have twins. */
+const COMMONJS_ENTRIES = ["runtime/mod.ts", "load.ts", "node.ts"];
+const FOR_NODE = { bundle: true, platform: "node", target: "node20", outbase: "." };
+const BIN = `#!/usr/bin/env node
+import process from "node:process";
+import { main } from "./cli.js";
 
-// The bundler never sees a module that holds only types.
-const sources = new Set(Object.keys(metafile.inputs));
-for (const source of sources) {
-  const { outputText } = ts.transpileDeclaration(readFileSync(source, "utf8"), {
-    fileName: source,
-    compilerOptions: { stripInternal: true },
-  });
-  const text = outputText.replace(/(?<=from ")(\.[^"]*)\.ts(?=";)/g, (path, stem) => {
-    sources.add(new URL(path, `file:///${source}`).pathname.slice(1));
-    return `${stem}.js`;
-  });
-  for (const folder of source.startsWith("runtime/") ? ["dist", "dist/commonjs"] : ["dist"]) {
+process.exitCode = await main(process.argv.slice(2));
+`;
+
+/** The text of each source's .d.ts file. */
+const typings = new Map();
+
+/** Writes the typings of some entries, and of all that those import. */
+function writeTypings(entries, folder) {
+  const sources = new Set(entries);
+  for (const source of sources) {
+    if (!typings.has(source)) {
+      const options = { fileName: source, compilerOptions: { stripInternal: true } };
+      typings.set(source, ts.transpileDeclaration(readFileSync(source, "utf8"), options).outputText);
+    }
+    const text = typings.get(source).replace(/(?<=from ")(\.[^"]*)\.ts(?=";)/g, (path, stem) => {
+      sources.add(new URL(path, `file:///${source}`).pathname.slice(1));
+      return `${stem}.js`;
+    });
     mkdirSync(dirname(`${folder}/${source}`), { recursive: true });
     // An older compiler does not know every type that these mention.
     writeFileSync(`${folder}/${source.replace(/ts$/, "d.ts")}`, `// @ts-nocheck\n${text}`);
   }
 }
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  ...FOR_NODE,
+  entryPoints: ENTRIES,
+  outdir: "dist",
+  splitting: true,
+  format: "esm",
+  packages: "external",
+  define: { "import.meta.main": "false" },
+});
+writeFileSync("dist/bin.js", BIN, { mode: 0o755 });
+writeTypings(ENTRIES, "dist");
+
+// @libs/xml is an ES module only, so its code goes into the twin.
+await build({ ...FOR_NODE, entryPoints: COMMONJS_ENTRIES, outdir: "dist/commonjs", external: ["jsonc-parser"] });
+writeFileSync("dist/commonjs/package.json", '{ "type": "commonjs" }\n');
+writeTypings(COMMONJS_ENTRIES, "dist/commonjs");

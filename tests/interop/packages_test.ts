@@ -1,6 +1,6 @@
 // Each package, used from outside the checkout.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { VERSION } from "../../codegen/commands/arguments.ts";
 import { folderOf, listen, output, REFERENCE, ROOT, run, tsc } from "../support/project.ts";
@@ -10,7 +10,9 @@ const [deno, npm] = ["deno.json", "package.json"].map((name) => JSON.parse(readF
 /** A copy of the sources, as a clone would have them. */
 function checkout(): string {
   const folder = folderOf();
-  for (const name of [...deno.publish.include, "package.json", ".tools", ".gitignore", "fixtures", "docs"]) {
+  for (
+    const name of [...globSync(deno.publish.include, { cwd: ROOT }), "package.json", ".tools", ".gitignore", "fixtures"]
+  ) {
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   }
   return folder;
@@ -28,13 +30,18 @@ Deno.test("the version and the dependencies are the same everywhere", () => {
   }
 });
 
+Deno.test("both manifests have the same entries", () => {
+  assert.deepEqual(Object.keys(npm.exports), Object.keys(deno.exports));
+});
+
 Deno.test("JSR: the dry run passes with product files only", async () => {
   const { code, stderr } = await run(Deno.execPath(), ["publish", "--dry-run", "--allow-dirty"], { cwd: checkout() });
   assert.equal(code, 0, stderr);
   const files = stderr.match(/file:\S+/g);
   assert.deepEqual(
     files.filter((file) =>
-      !/\/(codegen\/.*\.ts|runtime\/.*\.ts|mod\.ts|cli\.ts|deno\.json|README\.md|LICENSE)$/.test(file)
+      !/\/(codegen\/.*\.ts|runtime\/.*\.ts|(mod|cli|load|node|vite)\.ts|docs\/.*\.md|fixtures\/\w+\.wsdl|deno\.json|README\.md|LICENSE)$/
+        .test(file)
     ),
     [],
   );
@@ -104,7 +111,32 @@ for (const source of ["tarball", "git"]) {
       // @ts-expect-error
       export const wrong = () => generate({ wsdl: 1 });`,
     );
+    const loading = `loadService(${JSON.stringify(REFERENCE)}).then(async (service) => {
+      const handler = service.createHandler({ TwoWayOneParameterEcho: (input: { echoString: string }) => input });
+      const fetch = (url: string, init: RequestInit) => handler(new Request(url, init));
+      const client = service.createClient({ fetch, plugins: [retry()] });
+      console.log(await client["TwoWayOneParameterEcho"]!({ echoString: "works" }), typeof nodeFetch());
+    });`;
+    writeFileSync(
+      join(cwd, "loaded.mts"),
+      `import { loadService, retry } from "wsdl2ts/load"; import { nodeFetch } from "wsdl2ts/node";
+      import wsdl2ts from "wsdl2ts/vite"; wsdl2ts().name satisfies string; ${loading}`,
+    );
+    writeFileSync(
+      join(cwd, "loaded.cts"),
+      `const { loadService, retry }: typeof import("wsdl2ts/load") = require("wsdl2ts/load");
+      const { nodeFetch }: typeof import("wsdl2ts/node") = require("wsdl2ts/node");
+      declare function require<Module>(name: string): Module; ${loading}`,
+    );
     await tsc(cwd);
+    for (const args of [["loaded.mjs"], ["--no-experimental-require-module", "loaded.cjs"]]) {
+      assert.equal(await output("node", args, { cwd }), "{ echoString: 'works' } function\n");
+    }
+    const installed = join(cwd, "node_modules/wsdl2ts");
+    for (const page of ["README.md", ...globSync("docs/*.md", { cwd: installed })]) {
+      const links = readFileSync(join(installed, page), "utf8").match(/(?<=\]\()(?!https?:|#)[^)#]+/g) ?? [];
+      assert.deepEqual(links.filter((link) => !existsSync(join(installed, page, "..", link))), [], page);
+    }
     for (const i of entries.keys()) assert.equal(await output("node", [`use${i}.js`], { cwd }), "works\n");
     assert.equal(await output("node", ["library.js"], { cwd }), `${VERSION}\n4 0\n`);
   });

@@ -1,0 +1,42 @@
+/**
+ * For a WSDL that is known only at run time: `loadService` and the plugins, without the formatter, the bundler and the
+ * command.
+ *
+ * ```ts
+ * import { loadService, retry } from "@wsdl2ts/wsdl2ts/load";
+ *
+ * const service = await loadService("fixtures/orders.wsdl");
+ * const client = service.createClient({ endpoint: "http://127.0.0.1:8080/orders", plugins: [retry()] });
+ * ```
+ *
+ * @module
+ */
+export { type Diagnostic, formatDiagnostic, WsdlError } from "./codegen/diagnostics.ts";
+export type { OperationSample, OperationSummary, PortSummary } from "./codegen/explore/inspect.ts";
+export * from "./codegen/load_service.ts";
+export type { WithUrls } from "./codegen/locations.ts";
+export type { DocumentLimits, Patch, PatchChange, SourceOptions, TypeMap } from "./codegen/options.ts";
+export type * from "./runtime/api.ts";
+export {
+  addressing,
+  basicAuth,
+  bearerAuth,
+  cookieJar,
+  DecodeError,
+  digestAuth,
+  EncodeError,
+  HttpError,
+  log,
+  mtom,
+  retry,
+  sign,
+  SignatureError,
+  signBody,
+  SoapError,
+  SoapFault,
+  timestamp,
+  usernameToken,
+  verifyBody,
+  verifyReply,
+  type XmlElement,
+} from "./runtime/mod.ts";
