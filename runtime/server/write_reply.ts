@@ -35,7 +35,7 @@ function replyMessage(exchange: ServedExchange, encoder: Encoder, xml: Envelope,
 }
 
 /** Names the return value first in an encoded result, as SOAP 1.2 asks (part 2, section 4.2.2). */
-function withRpcResult(xml: Envelope, { returnPart }: Operation & { returnPart?: string }): Envelope {
+function withRpcResult(xml: Envelope, { returnPart }: Operation): Envelope {
   if (!returnPart) return xml;
   const result = `<rpc:result xmlns:rpc="http://www.w3.org/2003/05/soap-rpc">${returnPart}</rpc:result>`;
   // These are the start tags of the Body and of the wrapper. In what the encoder writes, no value holds a `>`.

@@ -105,3 +105,9 @@ Deno.test("instanceof holds across generated folders, and still tells classes ap
   }
   assert.ok(!(fault instanceof Own));
 });
+
+Deno.test("node-soap's tree of services and ports is refused, and an object that only holds one is not", () => {
+  const tree = { Shop: { Orders: { GetOrder() {} } } };
+  assert.throws(() => createHandler(tree), /TypeError: .*createHandler\(\{ GetOrder\(input\)/);
+  createHandler({ ...tree, SaveOrder() {} });
+});

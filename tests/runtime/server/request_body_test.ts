@@ -39,3 +39,30 @@ Deno.test("each subcode of SOAP 1.2 is in a namespace", async () => {
   );
   assert.match((await post(soap12, {}, { GetOrder }))[1], /xmlns:(\w+)="urn:example:orders".*>\1:Login<.*>\1:Later</);
 });
+
+Deno.test("a body of just the limit is read, and one more byte is a 413, with a Content-Length or without", async () => {
+  for (const [size, status] of [[10_000, 200], [10_001, 413]]) {
+    for (const headers of [{}, { "content-length": `${size}` }, { "content-length": "10" }]) {
+      assert.equal((await post(request().padEnd(size), headers))[0], status);
+    }
+  }
+});
+
+Deno.test("where the platform cannot inflate, a compressed request is a 415", async () => {
+  const { DecompressionStream } = globalThis;
+  globalThis.DecompressionStream = undefined;
+  try {
+    const [status, text] = await post(gzipSync(request()), { "content-encoding": "gzip" });
+    assert.deepEqual([status, /must be left out/.test(text)], [415, true]);
+  } finally {
+    globalThis.DecompressionStream = DecompressionStream;
+  }
+});
+
+Deno.test("a body that a parser has read is said to be so", async () => {
+  for (const headers of [{}, { "content-length": "300" }]) {
+    const used = new Request("http://127.0.0.1:9/", { method: "POST", body: request(), headers });
+    await used.text();
+    assert.match(await (await createHandler({})(used)).text(), /body parser has already read it/);
+  }
+});
