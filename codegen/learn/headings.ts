@@ -1,14 +1,30 @@
 // What the first lines of a log's entries, or of HTTP messages, say of the envelopes that follow them.
 import { textOf } from "../../runtime/bytes/bytes.ts";
-import { entryOf } from "../../runtime/objects.ts";
 import type { SavedMessage } from "./messages.ts";
+import { Calls, type Outcome } from "./outcomes.ts";
 
 /** An envelope that has no name yet. */
-export type Found = Omit<SavedMessage, "name"> & { isRefused?: boolean };
+export interface Found extends Omit<SavedMessage, "name"> {
+  /** For a request, what its recording shows to have become of it. */
+  outcome?: Outcome;
+  /** It is only the start of an envelope. */
+  isCutOff?: boolean;
+  /** Its text has nothing around it, as in a file that was saved for it alone. */
+  isAlone?: boolean;
+}
 
-/** `> Op POST url` and `< Op 200`, as `log` writes them, or `POST url HTTP/1.1` and `HTTP/1.1 200`. */
-const HEADING =
-  /(?:^|\s)(?:[<>] (?<operation>\S+)|(?=POST \S+ HTTP\/)|HTTP\/[\d.]+) ?(?:POST (?<url>\S+)|(?<status>[2-5]\d\d)\b)/g;
+/** The headings of the `log` plugin on a client and on a handler, of HTTP itself, of zeep and of CXF. */
+const HEADINGS = [
+  String.raw`> (?:(?<operation>\S+) )?POST (?<url>\S+)`,
+  String.raw`< (?<answered>\S+) (?<status>[2-5]\d\d)\b`,
+  String.raw`POST (?<httpUrl>\S+) HTTP/`,
+  String.raw`HTTP/[\d.]+ (?<httpStatus>[2-5]\d\d)\b`,
+  String.raw`HTTP Post to (?<zeepUrl>\S+):`,
+  String.raw`HTTP Response from \S+ \(status: (?<zeepStatus>[2-5]\d\d)\)`,
+  String.raw`REQ_(?:IN|OUT)\b`,
+  String.raw`Response-?Code: (?<cxfStatus>[2-5]\d\d)\b`,
+];
+const HEADING = RegExp(String.raw`(?:^|\s)(?:${HEADINGS.join("|")})`, "g");
 const FAULT = /<([^\s<>:]+:)?Body[^<>]*>\s*<([^\s<>:]+:)?Fault[\s/>]/;
 
 /** The action in the text of HTTP headers. */
@@ -16,53 +32,48 @@ export function actionIn(headers: string): string | undefined {
   return [...headers.matchAll(/(?:\bsoapaction:|; *action=)[ \t]*"?([^"\s;]*)/gi)].at(-1)?.[1];
 }
 
-/** Whether a status is no success. A browser notes 0 where none came. */
-export function isFailure(status: unknown): boolean {
-  return /^(0|[3-5]\d\d)$/.test(`${status}`);
+/**
+ * What a reply shows of its request. `envelope` is the reply's, if it has one. Without one, `isPage` says that its body
+ * is a web page, as a login's is. A browser notes the status 0 or -1 where no reply came.
+ */
+export function outcomeOf(status: unknown, envelope: Found | undefined, isPage: boolean): Outcome {
+  if (/^[3-5]\d\d$/.test(`${status}`) || (envelope && FAULT.test(textOf(envelope.bytes)))) return "refused";
+  if (/^(0|-\d+)$/.test(`${status}`) || envelope?.isCutOff) return "unanswered";
+  return envelope || (/^2\d\d$/.test(`${status}`) && !isPage) ? "accepted" : "unanswered";
 }
 
-/** Gives a reply its request, which a Fault refuses. */
-export function pair(request: Found, reply: Found): void {
-  reply.request = request;
-  request.isRefused ||= FAULT.test(textOf(reply.bytes));
+/** Whether a reply's text shows it to be a web page. */
+export function showsPage(text: string): boolean {
+  return /<html|<!doctype html|text\/html/i.test(text);
 }
 
 /** Follows the exchanges of one log. */
 export class Headings {
-  /** For each operation, the requests since all were last answered, and how many replies are still to come. */
-  readonly #calls = new Map<string | undefined, { requests: Found[]; awaited: number }>();
+  readonly #calls = new Calls<Found>();
 
-  /** Reads the text up to the next envelope, or to the end, and notes on that envelope what it says. */
+  /** Reads the text up to the next envelope, or to the end, and notes on that envelope what the text says. */
   read(text: string, next?: Found): void {
     const headings = [...text.matchAll(HEADING)];
-    for (const heading of headings) {
-      const { operation, url, status } = heading.groups!;
-      const found = heading === headings.at(-1) ? next : undefined;
-      if (found) Object.assign(found, { direction: status ? "reply" : "request" }, operation && { operation });
-      if (status) this.#answer(operation, status, found);
-      else {this.#ask(
-          operation,
-          found && Object.assign(found, { target: url, action: actionIn(text.slice(heading.index)) }),
-        );}
-    }
+    headings.forEach(({ groups = {}, index }, i) => {
+      const operation = groups["operation"] ?? groups["answered"];
+      const status = groups["status"] ?? groups["httpStatus"] ?? groups["zeepStatus"] ?? groups["cxfStatus"];
+      const entry = text.slice(index, headings[i + 1]?.index);
+      const found = i === headings.length - 1 ? next : undefined;
+      if (found) found.direction = status ? "reply" : "request";
+      if (found && operation) found.operation = operation;
+      if (status) {
+        const request = this.#calls.answer(operation, outcomeOf(status, found, showsPage(entry)));
+        if (found && request) found.request = request;
+        return;
+      }
+      if (found) found.target = groups["url"] ?? groups["httpUrl"] ?? groups["zeepUrl"];
+      if (found) found.action = actionIn(entry);
+      this.#calls.ask(operation, found);
+    });
   }
 
-  #ask(operation: string | undefined, request: Found | undefined): void {
-    const calls = entryOf(this.#calls, operation, () => ({ requests: [], awaited: 0 }));
-    if (request) calls.requests.push(request);
-    calls.awaited++;
-  }
-
-  /** Which of several calls at once a reply belongs to is not known, so a refusal counts for them all. */
-  #answer(operation: string | undefined, status: string, reply: Found | undefined): void {
-    const calls = this.#calls.get(operation);
-    if (!calls) return;
-    for (const request of calls.requests) {
-      request.isRefused ||= isFailure(status);
-      if (reply) pair(request, reply);
-    }
-    calls.awaited--;
-    // Plain HTTP has one call at a time.
-    if (!calls.awaited || !operation) this.#calls.delete(operation);
+  /** Notes on each request what became of it. */
+  end(): void {
+    for (const [request, outcome] of this.#calls.outcomes()) request.outcome = outcome;
   }
 }

@@ -10,7 +10,6 @@ import { encoded } from "../../runtime/features/encoded.ts";
 import { SoapError } from "../../runtime/errors.ts";
 import { limitsOf, refuse } from "../../runtime/limits.ts";
 import { preferring } from "../../runtime/objects.ts";
-import { readOpening } from "../../runtime/server/dispatch.ts";
 import { readFault } from "../../runtime/soap/fault.ts";
 import { MessageReader } from "../../runtime/soap/message_reader.ts";
 import { isSoap } from "../../runtime/soap/versions.ts";
@@ -18,6 +17,7 @@ import type { Message, Operation, Service } from "../../runtime/tables.ts";
 import type { XmlName } from "../../runtime/xml/events.ts";
 import { XmlReader } from "../../runtime/xml/reader.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
+import { readOpening } from "./opening.ts";
 
 /** An envelope as it was sent or received. */
 export interface SavedMessage {
@@ -26,11 +26,15 @@ export interface SavedMessage {
   bytes: Uint8Array;
   contentType?: string;
   /** What its recording says of it, if anything. */
-  direction?: "request" | "reply";
+  direction?: "request" | "reply" | undefined;
   operation?: string;
   action?: string | undefined;
   /** Where a request went: its URL, or another name for the service. */
   target?: string | undefined;
+  /** The log that it is from, where that does not say what its entries are. Their order must then tell. */
+  log?: string | undefined;
+  /** Its recorder may have put a name in place of any value. */
+  isFiltered?: boolean;
   /** The request that it answers. */
   request?: Omit<SavedMessage, "name">;
 }
@@ -57,8 +61,12 @@ function anyOperation(operations: Operation[]): Candidate {
   return { operation: { name: "", action: "", input: message, faults, readDetail: typedDetail }, message };
 }
 
+function isFault(first: XmlName | undefined): boolean {
+  return first?.local === "Fault" && isSoap(first);
+}
+
 function openingOf({ bytes, contentType = "" }: Unnamed): ReturnType<typeof readOpening> {
-  return readOpening(bytes, contentType, limitsOf(), { version: "1.1" });
+  return readOpening(bytes, contentType);
 }
 
 function placeOf({ target, request }: Unnamed): string | undefined {
@@ -97,13 +105,14 @@ function operationAnswered(service: Service, { request }: Unnamed): Operation | 
 /** The messages that an envelope may be, by what its recording says and by the first element of its Body. */
 function candidatesFor(service: Service, first: XmlName | undefined, saved: Unnamed): Candidate[] {
   const operations = operationsOf(service);
-  if (first?.local === "Fault" && isSoap(first)) return [anyOperation(operations)];
+  if (isFault(first)) return [anyOperation(operations)];
   const replies = operations.flatMap((operation) => operation.output ? [{ operation, message: operation.output }] : []);
   const requests = operations.map((operation) => ({ operation, message: operation.input }));
   const possible = [...saved.direction === "request" ? [] : replies, ...saved.direction === "reply" ? [] : requests];
   const answered = operationAnswered(service, saved);
   const isTold = ({ operation }: Candidate): boolean =>
-    operation === answered || operation.name === saved.operation || !!saved.action && operation.action === saved.action;
+    operation === answered || operation.name === saved.operation ||
+    (!!saved.action && operation.action === saved.action);
   const told = possible.filter(isTold);
 
   const named = possible.filter(({ message: { parts: [part] } }) => (part?.local ?? part?.name) === first?.local);
@@ -166,18 +175,22 @@ function rootNameOf(bytes: Uint8Array): XmlName | undefined {
 export interface Identified {
   /** Absent for a document. */
   candidate?: Candidate;
+  /** Absent for a document too. */
+  kind?: "request" | "reply" | "fault";
   first?: XmlName | undefined;
   /** Its header blocks. */
   blocks?: XmlName[];
   /** Throws `DecodeError` where it cannot be read at all. */
   read(onClue: Listener): void;
+  /** Whether it is a request that could be read if a patch gave its outermost element another name. */
+  isOnlyMisnamed?(): boolean;
 }
 
 /** Tells which message or document a saved one is. Throws `DecodeError` where it is not of these tables. */
 export function identify({ service, vocabulary }: Tables, saved: SavedMessage): Identified {
   const name = vocabulary && rootNameOf(saved.bytes);
-  if (vocabulary && (!service.ports.length || name && name.local !== "Envelope")) {
-    const alike = name && rootsByName(vocabulary).get(name.local) || [];
+  if (vocabulary && (!service.ports.length || (name && name.local !== "Envelope"))) {
+    const alike = rootsByName(vocabulary).get(name?.local ?? "") ?? [];
     const root = alike.find(({ ns = "" }) => ns === name!.ns) ?? alike[0];
     if (!root) refuse(name ? `no schema has the element ${name.expanded}` : "it is not XML");
     return { read: (onClue) => new DocumentReader(root, { onClue }).write(saved.bytes, true) };
@@ -186,10 +199,19 @@ export function identify({ service, vocabulary }: Tables, saved: SavedMessage): 
   const candidates = candidatesFor(service, first, saved);
   if (!candidates.length) refuse(first ? `no operation has the element ${first.expanded}` : "its Body is empty");
   const candidate = bestFitting(service, candidates, saved);
+  const kind = candidate.message === candidate.operation.input ? "request" : "reply";
   return {
     candidate,
+    kind: isFault(first) ? "fault" : kind,
     first,
     blocks: blocks.map(({ tag }) => tag),
     read: (onClue) => read(service, candidate, saved, onClue),
+    isOnlyMisnamed(): boolean {
+      const [part, ...others] = candidate.message.parts;
+      if (kind !== "request" || !part || !first) return false;
+      const input = { ...candidate.message, parts: [{ ...part, local: first.local, ns: first.ns }, ...others] };
+      return departuresAs(service, { operation: { ...candidate.operation, input }, message: input }, saved) !==
+        undefined;
+    },
   };
 }

@@ -16,6 +16,8 @@ export interface Learned {
   changes: Patch;
   /** What no patch can mend, a line for each kind. */
   left: string[];
+  /** The name of each message that taught nothing, with the reason. */
+  passedOver: Array<[name: string, reason: string]>;
   /** How many of the messages could be read. */
   read: number;
 }
@@ -62,7 +64,7 @@ export function learnPatch(
       else delete patch[key];
     }
     const tables = lowerModel(model, { wsdl: options.wsdl, validate: true });
-    const { remedies, renamings, left, read } = survey(tables, messages, patch);
+    const { remedies, renamings, left, passedOver, read } = survey(tables, messages, patch);
     const before = JSON.stringify(patch);
     if (round < MAX_ROUNDS) {
       addRenamings(patch, renamings.filter(({ key }) => !useless.has(key)), renamed);
@@ -74,6 +76,6 @@ export function learnPatch(
     const changed = Object.entries(patch).filter(([key, change]) =>
       JSON.stringify(change) !== JSON.stringify(given[key])
     );
-    return { changes: Object.fromEntries(changed.sort(([a], [b]) => byText(a, b))), left, read };
+    return { changes: Object.fromEntries(changed.sort(([a], [b]) => byText(a, b))), left, passedOver, read };
   }
 }

@@ -99,14 +99,20 @@ export function remediesFor(frame: Frame, clue: Clue, patch: Patch): Remedy[] {
   }
 }
 
-/** Whether a text is what a log, a template or a cassette has where a value was or is to be. */
+/** What logs, templates and cassettes have where a value was or is to be. */
+const PLACEHOLDERS = [
+  /^(\?|cid:\S*|\[?(REDACTED|FILTERED)\]?|<[A-Z_\d]+>|[Xx]{4,})$/,
+  /\*{3}|\$\{[^}]*\}|\{\{[^}]*\}\}|\$\$\w+\$\$/,
+  // A name between any marks, such as `%ORDER_ID%` or `[order id]`. A GUID in braces is none.
+  /^(?!\{[-\da-f]{36}\}$)[$%[{(<_#@]+[a-z][-.\w ]{0,80}[$%\]})>_#@]{1,3}$/i,
+];
+
+/** Whether a text is a mask or a placeholder. */
 export function isPlaceholder(text: string): boolean {
-  return /^\s*(\?|cid:\S*|\[?(REDACTED|FILTERED)\]?|<[A-Z_\d]+>|[Xx]{4,})\s*$|\*{3}|\$\{[^}]*\}|\{\{[^}]*\}\}/.test(
-    text,
-  );
+  return PLACEHOLDERS.some((pattern) => pattern.test(text.trim()));
 }
 
-/** Whether a request's text, where no text belongs, is a cassette's name for a secret or SoapUI's for a file. */
+/** Whether a text, where no text belongs, is a cassette's name for a secret or SoapUI's for a file. */
 export function isStandIn({ field }: Slot, text: string): boolean {
   return /^([A-Z]+(_[A-Z\d]+)+|file:.*)$/.test(text) && !(lineageOf(field.type).at(-1) as Simple).textual;
 }

@@ -17,8 +17,6 @@ import { addressingOf } from "./addressing.ts";
 import type { ServedExchange, ServedRequest } from "../http/served.ts";
 import { checkUnderstood } from "./header_blocks.ts";
 
-export { readOpening } from "./opening.ts";
-
 /** A request that has been read. */
 export type RequestContents = Contents & { attachments: SoapAttachment[] };
 

@@ -174,7 +174,7 @@ export class XmlWriter {
     const source = sourceWithin?.(this.defaultNamespace);
     if (source) return source;
     if (sourceWithin) overrides = {};
-    if (local === "Signature" && /xmldsig#$/.test(namespace)) this.#isSigned = true;
+    if (local === "Signature" && /dsig#$/.test(namespace)) this.#isSigned = true;
 
     const outerNamespace = this.defaultNamespace;
     const outerShadows = this.#shadows;

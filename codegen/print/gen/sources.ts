@@ -183,7 +183,6 @@ import server_basic_auth_ts from "../../../runtime/server/basic_auth.ts" with { 
 import server_core_ts from "../../../runtime/server/core.ts" with { type: "text" };
 import server_dispatch_ts from "../../../runtime/server/dispatch.ts" with { type: "text" };
 import server_header_blocks_ts from "../../../runtime/server/header_blocks.ts" with { type: "text" };
-import server_opening_ts from "../../../runtime/server/opening.ts" with { type: "text" };
 import server_publish_ts from "../../../runtime/server/publish.ts" with { type: "text" };
 import server_request_body_ts from "../../../runtime/server/request_body.ts" with { type: "text" };
 import server_write_fault_ts from "../../../runtime/server/write_fault.ts" with { type: "text" };
@@ -408,7 +407,6 @@ export const SOURCES: Record<string, string> = {
   "server/core.ts": server_core_ts,
   "server/dispatch.ts": server_dispatch_ts,
   "server/header_blocks.ts": server_header_blocks_ts,
-  "server/opening.ts": server_opening_ts,
   "server/publish.ts": server_publish_ts,
   "server/request_body.ts": server_request_body_ts,
   "server/write_fault.ts": server_write_fault_ts,

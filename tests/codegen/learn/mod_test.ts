@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
 import { answering, cli, folderOf, listen, moduleOf, ROOT } from "../../support/project.ts";
@@ -64,7 +64,10 @@ Deno.test("learn keeps a patch's comments, and says what no patch mends", async 
     '{\n  // The vendor says so.\n  "Data.b": { "repeated": true, "nillable": true }, // Really.\n' +
       '  "Data.e": { "add": "element", "after": "a" }\n}\n',
   );
-  assert.match(stderr, /0.xml: a: is out of order[^]*1.xml: no operation has the element \{urn:o\}Other[^]*2.xml: /);
+  assert.match(
+    stderr,
+    /1.xml: passed over: no operation has the element \{urn:o\}Other[^]*2.xml: [^]*0.xml: a: is out of order/,
+  );
   assert.equal((await learn(["notes"])).code, 1);
 });
 
@@ -112,4 +115,21 @@ Deno.test("learn picks no type or attribute under which another message would lo
   ];
   const { stdout, code } = await learn(replies.map((content) => resultOf(content)), { "a.wsdl": wsdl });
   assert.deepEqual([code, JSON.parse(stdout)], [0, { "Data.d": { type: "string" }, "Data.n": { type: "decimal" } }]);
+});
+
+Deno.test("learn names each file that is too large or broken, and learns from the others", async () => {
+  const cwd = folderOf({
+    "a.wsdl": WSDL,
+    "saved/good.xml": resultOf("<a>x</a>"),
+    "saved/huge.har": "{",
+    "saved/odd.json": '{"headers": {"a": {"toString": 1}}}',
+    "saved/two.log": `${envelope("<o:A/>")}\n${envelope("<o:A/>")}`,
+  });
+  truncateSync(join(cwd, "saved/huge.har"), 2 ** 28 + 1);
+  const { code, stdout, stderr } = await cli(cwd, ["learn", "a.wsdl", "saved"]);
+  assert.deepEqual([code, Object.keys(JSON.parse(stdout))], [0, ["Data.a"]]);
+  assert.match(
+    stderr,
+    /huge.har: passed over: it is larger than 256 MiB[^]*odd.json: passed over[^]*two.log#1, #2: passed/,
+  );
 });

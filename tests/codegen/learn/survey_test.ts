@@ -16,9 +16,9 @@ import { contentOf } from "../../support/xml.ts";
 async function learned(text, ...messages) {
   const wsdl = join(folderOf({ "a.wsdl": text }), "a.wsdl");
   const saved = messages.map((each) => ({ name: "saved", ...each.xml && each, bytes: bytesOf(each.xml ?? each) }));
-  const { changes, left } = learnPatch((await compile({ wsdl })).documents, { wsdl }, {}, saved);
+  const { changes, left, passedOver } = learnPatch((await compile({ wsdl })).documents, { wsdl }, {}, saved);
   const { createClient } = await loadService({ wsdl, patch: changes, validate: true });
-  return { changes, left, createClient };
+  return { changes, left, passedOver, createClient };
 }
 
 /** Texts that each type has, at its edges. */
@@ -69,9 +69,9 @@ Deno.test("a mask or a placeholder teaches nothing, and what is left is summed u
     sequence("a:int b:int inner:t:Inner?"),
     `<complexType name="Inner">${sequence("c:int")}</complexType>`,
   );
-  const masked = ["***", "?", "${id}", "{{id}}", "cid:1"].map((text) =>
-    resultOf(`<a>${text}</a><b>1</b><inner>${text}</inner>`)
-  );
+  const masked = ["***", "?", "${id}", "{{id}}", "cid:1", "$$ID$$", "%ID%", "[order id]", "{ID}", "__ID__"].map((
+    text,
+  ) => resultOf(`<a>${text}</a><b>1</b><inner>${text}</inner>`));
   const { changes, left } = await learned(wsdl, ...masked, ...Array(3).fill(resultOf("<b>1</b><a>1</a>")));
   assert.deepEqual([changes, left], [{}, ["saved: a: is out of order (and 2 more of this kind)"]]);
 });
@@ -146,10 +146,68 @@ Deno.test("another service's request teaches nothing, nor does a template's name
     direction: "request",
     target,
   });
-  const { changes, left } = await learned(wsdl, request("t", "1", "/own?a"), request("o", "x", "/other"));
-  assert.deepEqual([changes, left], [{}, ["saved: it is another service's, and is left out"]]);
+  const { changes, passedOver } = await learned(wsdl, request("t", "1", "/own?a"), request("o", "x", "/other"));
+  assert.deepEqual([changes, passedOver], [{}, [["saved", "it is another service's"]]]);
   for (const saved of [request("o", "?"), request("t", "ACCOUNT_NUMBER"), request("t", "file:a.txt")]) {
     assert.deepEqual((await learned(wsdl, saved)).changes, {}, saved.xml);
   }
   assert.deepEqual((await learned(wsdl, request("o", "1", "/other"))).changes["Op"], { namespace: "urn:o" });
+});
+
+const NESTED = getterWsdl(
+  sequence("a:int? inner:t:Inner?"),
+  `<complexType name="Inner">${sequence("c:int*")}</complexType>`,
+);
+
+Deno.test("stray text is reported and teaches nothing, but text in place of all children does", async () => {
+  for (const content of ["x<c>1</c>", "<c>1</c>x", "'"]) {
+    const { changes, left } = await learned(NESTED, resultOf(`<inner>${content}</inner>`));
+    assert.deepEqual([changes, left], [{}, ["saved: inner: unexpected text"]]);
+  }
+  assert.deepEqual(Object.keys((await learned(NESTED, resultOf("<inner>x<d/></inner>"))).changes), ["Inner.d"]);
+  assert.deepEqual((await learned(NESTED, resultOf("<inner>x</inner>"))).changes, {
+    "Data.inner": { type: "anyType" },
+  });
+});
+
+Deno.test("a name in capitals is a value in a reply, unless that is from a cassette", async () => {
+  for (
+    const [text, isFiltered, keys] of [["ORDER_ID", false, ["Data.a"]], ["ORDER_ID", true, []], [
+      "{a0a0a0a0-a0a0-a0a0-a0a0-a0a0a0a0a0a0}",
+      true,
+      ["Data.a"],
+    ]]
+  ) {
+    assert.deepEqual(
+      Object.keys((await learned(NESTED, { xml: resultOf(`<a>${text}</a>`), isFiltered })).changes),
+      keys,
+    );
+  }
+});
+
+Deno.test("a message that turns out to be broken teaches nothing by its start", async () => {
+  const { changes, passedOver } = await learned(NESTED, resultOf(`<a>x</a>${" ".repeat(2000)}<inner>&</inner>`));
+  assert.deepEqual([changes, passedOver], [{}, [["saved", "inner: malformed XML: bad reference after &"]]]);
+});
+
+Deno.test("in a log with no headings, a request teaches only if a reply follows and no Fault", async () => {
+  const [ask, answer, fault] = [envelope("<t:Op><t:a>x</t:a></t:Op>"), resultOf("<a>1</a>"), envelope("<e:Fault/>")];
+  const cases = [
+    [[ask, answer], []],
+    [[ask], [/no reply/]],
+    [[ask, fault, ask, answer], [/refused/]],
+    [[ask, answer, fault], [/refused/]],
+    [[ask, ask, answer], [/no reply/, /no reply/]],
+    [[ask, ask, answer, answer], []],
+    [[ask, ask, answer, ask, answer], [/no reply/, /no reply/]],
+  ];
+  for (const [log, reasons] of cases) {
+    const { changes, passedOver } = await learned(
+      echoWsdl(sequence("a:int")),
+      ...log.map((xml) => ({ xml, log: "a" })),
+    );
+    assert.equal(passedOver.length, reasons.length);
+    reasons.forEach((reason, i) => assert.match(passedOver[i][1], reason));
+    assert.equal("Data.a" in changes, log.filter((xml) => xml === ask).length > reasons.length);
+  }
 });

@@ -1,14 +1,13 @@
 // What the start of a saved message tells.
-import type { SoapLimits, SoapRequest } from "../api.ts";
-import { BodyDecoder } from "../bytes/body_decoder.ts";
-import { isNoRoot } from "../codec/tag_facts.ts";
-import { refuse } from "../limits.ts";
-import { IN_SECTION } from "../soap/envelope_reader.ts";
-import { leniencyFor } from "../soap/markup_departures.ts";
-import { isForReceiver } from "../soap/roles.ts";
-import { isSoap } from "../soap/versions.ts";
-import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
-import { XmlReader } from "../xml/reader.ts";
+import { BodyDecoder } from "../../runtime/bytes/body_decoder.ts";
+import { isNoRoot } from "../../runtime/codec/tag_facts.ts";
+import { limitsOf, refuse } from "../../runtime/limits.ts";
+import { IN_SECTION } from "../../runtime/soap/envelope_reader.ts";
+import { leniencyFor } from "../../runtime/soap/markup_departures.ts";
+import { isForReceiver } from "../../runtime/soap/roles.ts";
+import { isSoap } from "../../runtime/soap/versions.ts";
+import type { Tag, XmlHandler, XmlName } from "../../runtime/xml/events.ts";
+import { XmlReader } from "../../runtime/xml/reader.ts";
 
 /** The start of a message is read in pieces of this size, since little of the Body is needed. */
 const OPENING_STEP = 1024;
@@ -17,8 +16,6 @@ const OPENING_STEP = 1024;
 export function readOpening(
   bytes: Uint8Array,
   contentType: string,
-  limits: SoapLimits,
-  _exchange?: Pick<SoapRequest, "version">,
 ): { first: XmlName | undefined; blocks: Array<{ tag: Tag }> } {
   const blocks: Array<{ tag: Tag }> = [];
   let first: XmlName | undefined;
@@ -38,7 +35,7 @@ export function readOpening(
     },
   };
   const warn = (): void => {};
-  const body = new BodyDecoder(new XmlReader(handler, limits, leniencyFor(warn)), {
+  const body = new BodyDecoder(new XmlReader(handler, limitsOf(), leniencyFor(warn)), {
     contentType,
     attachments: [],
     warn,
