@@ -96,3 +96,38 @@ Deno.test("a signed declaration resolves a QName, wherever it stands", async () 
   const onEnvelope = await signXml(unsigned, { ...keys, element: "OpResponse" });
   for (const reply of [onElement, onEnvelope]) assert.deepEqual(await readRuling(reply), { code: "{urn:c}paid" });
 });
+
+const notes = await moduleOf(echoWsdl('<sequence/><anyAttribute processContents="lax"/>'));
+
+Deno.test("a signed xml:lang stays on its element, though it is moved to the Body", async () => {
+  const genuine = await signXml(envelope(ruling("", ' xml:lang="en"')), { ...keys, element: "OpResponse" });
+  const moved = declaring(genuine.replace(' xml:lang="en"', ""), "Body", 'xml:lang="en"');
+  const { $attributes } = await notes.createClient({ fetch: answering(moved), plugins: [verifyBody(keys)] }).Op({});
+  assert.equal($attributes["{http://www.w3.org/XML/1998/namespace}lang"], "en");
+});
+
+Deno.test("an inherited xml:lang that the schema lacks is no departure", async () => {
+  const reply = declaring(envelope(RESULT), "Envelope", 'xml:lang="en"');
+  const withId = reply.replace("<GetOrderResponse", '$& xmlns:u="urn:u" u:Id="r"');
+  assert.deepEqual(await read(await signXml(withId, { ...keys, element: "GetOrderResponse" })), ORDER);
+});
+
+Deno.test("signBody signs only the `operations` that it is given", async () => {
+  assert.match(await sent([signBody({ ...keys, operations: ["GetOrder"] })]), /<Signature/);
+  assert.doesNotMatch(await sent([signBody({ ...keys, operations: ["SaveOrder"] })]), /<Signature/);
+  for (const operations of [[], "GetOrder"]) {
+    assert.throws(() => signBody({ ...keys, operations }), /`operations` must/);
+  }
+});
+
+Deno.test('for signBody, the element "*" is the Body\'s, by its id', async () => {
+  assert.match(await sent([signBody({ ...keys, element: "*" })]), /:GetOrder [^>]*Id="([^"]+)".* URI="#\1"/);
+});
+
+Deno.test("verifyBody asks a function once, with the certificate in the Body", async () => {
+  const asked = [];
+  const plugins = [verifyBody({ certificate: (carried) => asked.push(carried) && carried[0] })];
+  const fetch = answering(envelope(await signXml(RESULT, keys)));
+  assert.deepEqual(await stub.createClient({ fetch, plugins }).GetOrder({ id: 1n }), ORDER);
+  assert.deepEqual(asked, [[keys.certificate]]);
+});
