@@ -38,9 +38,11 @@ const DEAL = '<deal xmlns="urn:t" xmlns:c="urn:c" Id="d"><code>c:paid</code><sum
 const namesIn = (node) => node.children.map(({ local }) => local);
 
 Deno.test("xmlsec1 and we take each other's ECDSA, on each curve and with each hash", async () => {
-  for (const curve of ["P-256", "P-384", "P-521"]) {
+  // Deno has no ECDSA with a hash that is less than half as long as the curve.
+  const HASHES = { "P-256": [1, 256, 384, 512], "P-384": [256, 384, 512], "P-521": [384, 512] };
+  for (const [curve, lengths] of Object.entries(HASHES)) {
     const keys = makeKeys("ec", { curve, issuer: rsa, issuerName: "wsdl2ts test" });
-    for (const bits of [1, 256, 384, 512]) {
+    for (const bits of lengths) {
       const signed = await signXml(DEAL, { ...keys, hash: `SHA-${bits}` });
       assert.equal(await judged(signed, keys), 1, `${keys.curve} with SHA-${bits}`);
       const template = templateOf({

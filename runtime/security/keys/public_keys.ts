@@ -5,7 +5,7 @@ import { publicKeyOf } from "./certificate.ts";
 import { curveOf, keyTypeOf } from "./key_algorithms.ts";
 import { readKeyItems } from "./key_files.ts";
 import type { WebKey } from "./options.ts";
-import { isWebKey, parametersOf, type SignatureScheme, WEB_ALGORITHMS } from "./schemes.ts";
+import { isWebKey, parametersOf, type SignatureScheme, WEB_ALGORITHMS, type WebKeyAlgorithm } from "./schemes.ts";
 
 /** A key that is trusted, with its certificate where it came in one. As bytes, it is a SubjectPublicKeyInfo. */
 export interface TrustedKey {
@@ -44,7 +44,7 @@ export function trustedKeysIn(option: unknown): TrustedKey[] {
 async function verifyingKey(key: Bytes | WebKey, scheme: SignatureScheme): Promise<WebKey | undefined> {
   const name = WEB_ALGORITHMS[scheme.family];
   if (isWebKey(key)) {
-    const { name: ownName, hash } = key.algorithm as { name: string; hash?: { name: string } };
+    const { name: ownName, hash } = key.algorithm as WebKeyAlgorithm;
     if (ownName === name && (hash?.name ?? scheme.hash) === scheme.hash) return key;
     if (!key.extractable) return undefined;
   }

@@ -13,6 +13,13 @@ export interface SignatureScheme {
   hash: HashName;
 }
 
+/** The `algorithm` of a `CryptoKey`. An ECDSA key has a curve, and any other has a hash. */
+export interface WebKeyAlgorithm {
+  name: string;
+  hash?: { name: HashName };
+  namedCurve?: string;
+}
+
 /** Whether a value is a `CryptoKey`, also of another realm. */
 export function isWebKey(value: unknown): value is WebKey {
   return typeof (value as WebKey | undefined)?.algorithm?.name === "string";

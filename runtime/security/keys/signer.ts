@@ -7,7 +7,14 @@ import { curveOf, keyTypeOf, publicValueOf, publicValueOfPrivate } from "./key_a
 import { readKeyItems } from "./key_files.ts";
 import type { HashName, SigningKeyOptions, WebKey } from "./options.ts";
 import { isSignedBy, isVerifiable } from "./public_keys.ts";
-import { checkHashName, isWebKey, parametersOf, type SignatureScheme, WEB_ALGORITHMS } from "./schemes.ts";
+import {
+  checkHashName,
+  isWebKey,
+  parametersOf,
+  type SignatureScheme,
+  WEB_ALGORITHMS,
+  type WebKeyAlgorithm,
+} from "./schemes.ts";
 
 /** The public options of a key, with those that only some callers have. */
 export interface KeyOptions extends SigningKeyOptions {
@@ -48,18 +55,27 @@ function familyFor(keyType: string, { padding }: KeyOptions): SignatureScheme["f
   return keyType === "EC" ? "ecdsa" : "hmac";
 }
 
+/** Deno signs on the largest curve only with a hash of more than half its size. */
+function defaultHashOn(curve: string | undefined): HashName {
+  return curve === "P-521" ? "SHA-512" : "SHA-256";
+}
+
 async function signByWebCrypto(key: WebKey, scheme: SignatureScheme, bytes: Bytes): Promise<Bytes> {
-  return new Uint8Array(await webCrypto().sign(parametersOf(scheme), key, bytes));
+  const signature = await webCrypto().sign(parametersOf(scheme), key, bytes).catch((cause) => {
+    const name = WEB_ALGORITHMS[scheme.family];
+    throw new TypeError(`This platform cannot sign by ${name} with ${scheme.hash} and a key of this size`, { cause });
+  });
+  return new Uint8Array(signature);
 }
 
 function keyOfWebKey(key: WebKey, options: KeyOptions): SigningKey {
-  const { name, hash: ownHash } = key.algorithm as { name: string; hash?: { name: HashName } };
+  const { name, hash: ownHash, namedCurve } = key.algorithm as WebKeyAlgorithm;
   let family = familyFor(options.secret ? "secret" : "RSA", options);
   if (!options.secret && !options.padding) {
     if (name === WEB_ALGORITHMS.pss) family = "pss";
     if (name === WEB_ALGORITHMS.ecdsa) family = "ecdsa";
   }
-  const scheme = { family, hash: ownHash?.name ?? options.hash ?? "SHA-256" };
+  const scheme = { family, hash: ownHash?.name ?? options.hash ?? defaultHashOn(namedCurve) };
   if (
     name !== WEB_ALGORITHMS[family] || !key.usages.includes("sign") || scheme.hash !== (options.hash ?? scheme.hash)
   ) {
@@ -90,14 +106,18 @@ function keyOfSecret(options: KeyOptions, hash: HashName): SigningKey {
   return keyOfBytes(bytes, { family: familyFor("secret", options), hash });
 }
 
-function keyOfFile(options: KeyOptions, hash: HashName): SigningKey {
+function keyOfFile(options: KeyOptions): SigningKey {
   const items = readKeyItems("privateKey", options.privateKey, "private key");
   const { der, keyType } = items.find((item) => item.keyType === "RSA") ?? items[0]!;
   const curve = curveOf(der);
   if (keyType === "EC" && !curve) {
     throw new TypeError("`privateKey` is on a curve other than P-256, P-384 and P-521; sign with `signer` instead");
   }
-  const key = keyOfBytes(der, { family: familyFor(keyType, options), hash }, curve);
+  const key = keyOfBytes(
+    der,
+    { family: familyFor(keyType, options), hash: options.hash ?? defaultHashOn(curve) },
+    curve,
+  );
   return { ...key, publicValue: publicValueOfPrivate(der) };
 }
 
@@ -124,7 +144,7 @@ function signingKeyOf(options: KeyOptions): SigningKey {
   if (options.signer) return keyOfFunction(options, hash);
   const key = options.secret || options.privateKey;
   if (isWebKey(key)) return keyOfWebKey(key, options);
-  return options.secret ? keyOfSecret(options, hash) : keyOfFile(options, hash);
+  return options.secret ? keyOfSecret(options, hash) : keyOfFile(options);
 }
 
 function signerWith({ family, hash, sign }: SigningKey, options: KeyOptions): Signer {
