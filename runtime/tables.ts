@@ -60,8 +60,11 @@ export interface Shape {
   /** A union's members, the types derived from this one, or all that `anyType` knows. */
   members?: () => Shape[];
   abstract?: boolean;
-  /** The subtypes that `--subtypes` has left out, and of which this type is the nearest kept base. */
-  standsFor?: Array<{ ns: string; names: string[] }>;
+  /**
+   * Set on the nearest kept base of subtypes that `--subtypes` has left out. It lists the expanded names of those that
+   * would otherwise be read as another type.
+   */
+  standsFor?: string[];
   /** An enumeration, as written in the schema. */
   values?: string[];
   facets?: Facets;

@@ -45,22 +45,22 @@ Deno.test("a kept subtype is read with no warning", async () => {
 Deno.test("a subtype that was left out is read as its nearest kept base, with a warning", async () => {
   const { body, warnings } = await replyOf(dogs, "t:Puppy", "<collar><size>2</size></collar><weeks>3</weeks>");
   assert.deepEqual(body.pet, { $type: "Dog", name: "Rex", collar: { size: 2 } });
-  assert.match(warnings[0].message, /type Puppy was left out by --subtypes, read as Dog/);
+  assert.match(warnings[0].message, /type \{urn:t\}Puppy is unknown or was left out by --subtypes, read as Dog/);
 });
 
 Deno.test("where the nearest kept base is the declared type, the value has no $type", async () => {
   const { body, warnings } = await replyOf(dogs, "t:Parrot", "");
   assert.deepEqual(body.pet, { name: "Rex" });
-  assert.match(warnings[0].message, /Parrot was left out by --subtypes, read as Pet/);
+  assert.match(warnings[0].message, /Parrot is unknown or was left out by --subtypes, read as Pet/);
 });
 
 Deno.test("a type of another namespace is not taken for one that was left out", async () => {
-  assert.match((await replyOf(dogs, "o:Puppy", "")).warnings[0].message, /unknown type \{urn:o\}Puppy, read as Pet/);
+  assert.match((await replyOf(dogs, "o:Puppy", "")).warnings[0].message, /\{urn:o\}Puppy .* read as Pet/);
 });
 
 Deno.test("writing a subtype that was left out is refused, with the flag's name", async () => {
-  await assert.rejects(dogs.createClient().Op({ pet: { $type: "Cat" } }), /Cat was left out; add it to --subtypes/);
-  await assert.rejects(dogs.createClient().Op({ pet: { $type: "Cow" } }), /must be one of "?Dog/);
+  await assert.rejects(dogs.createClient().Op({ pet: { $type: "Cat" } }), /is unknown or was left out by --subtypes$/);
+  await assert.rejects(dogs.createClient().Op({ pet: { $type: "Dogg" } }), /did you mean "Dog"/);
 });
 
 Deno.test("an abstract base is still not written, even with all its subtypes left out", async () => {
@@ -82,4 +82,23 @@ Deno.test("with every subtype named, the tables have nothing of --subtypes", asy
 Deno.test("a misspelt subtype is an error with a suggestion", async () => {
   const { diagnostics } = await generateFrom(WSDL, { subtypes: ["Parot"] });
   assert.match(diagnostics[0].message, /unknown subtype "Parot"; did you mean "Parrot"\?/);
+});
+
+Deno.test("a kept subtype that a server puts in another namespace is still read as itself", async () => {
+  assert.equal((await replyOf(dogs, "o:Dog", "<collar><size>2</size></collar>")).body.pet.$type, "Dog");
+});
+
+Deno.test("a subtype that was left out is not taken for a kept one of the same local name", async () => {
+  const schemas = `<schema targetNamespace="urn:o"><import namespace="urn:t"/>${
+    derived("Dog", "Pet", "age:int")
+  }</schema>`;
+  const module = await moduleOf(echoWsdl(sequence("pet:t:Pet"), TYPES, { schemas }), { subtypes: ["Dog$urn_t"] });
+  assert.deepEqual((await replyOf(module, "o:Dog", "")).body.pet, { name: "Rex" });
+});
+
+Deno.test("the tables list only the left-out subtypes that would be read as another type", () => {
+  assert.deepEqual(dogs.files["tables.ts"].match(/standsFor: .*?\]/g), [
+    'standsFor: ["{urn:t}Puppy"]',
+    "standsFor: []",
+  ]);
 });
