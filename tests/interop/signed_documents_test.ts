@@ -38,8 +38,8 @@ const DEAL = '<deal xmlns="urn:t" xmlns:c="urn:c" Id="d"><code>c:paid</code><sum
 const namesIn = (node) => node.children.map(({ local }) => local);
 
 Deno.test("xmlsec1 and we take each other's ECDSA, on each curve and with each hash", async () => {
-  // Deno has no ECDSA with a hash that is less than half as long as the curve.
-  const HASHES = { "P-256": [1, 256, 384, 512], "P-384": [256, 384, 512], "P-521": [384, 512] };
+  // Deno has no ECDSA with SHA-1 on P-384.
+  const HASHES = { "P-256": [1, 256, 384, 512], "P-384": [256, 384, 512], "P-521": [256, 384, 512] };
   for (const [curve, lengths] of Object.entries(HASHES)) {
     const keys = makeKeys("ec", { curve, issuer: rsa, issuerName: "wsdl2ts test" });
     for (const bits of lengths) {

@@ -18,7 +18,7 @@ export interface SigningKeyOptions {
    * an EC key, the signature is r and s side by side, as WebCrypto gives it.
    */
   signer?: (bytes: Uint8Array) => Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
-  /** Default: a `CryptoKey`'s own hash, SHA-512 for a `privateKey` on P-521, else SHA-256. */
+  /** Default: a `CryptoKey`'s own hash, else SHA-256. */
   hash?: HashName;
   /** The hash of the references' digests. Default: `hash`. */
   referenceHash?: HashName;

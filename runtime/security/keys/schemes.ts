@@ -13,11 +13,10 @@ export interface SignatureScheme {
   hash: HashName;
 }
 
-/** The `algorithm` of a `CryptoKey`. An ECDSA key has a curve, and any other has a hash. */
+/** The `algorithm` of a `CryptoKey`. An ECDSA key has no hash. */
 export interface WebKeyAlgorithm {
   name: string;
   hash?: { name: HashName };
-  namedCurve?: string;
 }
 
 /** Whether a value is a `CryptoKey`, also of another realm. */

@@ -55,11 +55,6 @@ function familyFor(keyType: string, { padding }: KeyOptions): SignatureScheme["f
   return keyType === "EC" ? "ecdsa" : "hmac";
 }
 
-/** Deno signs on the largest curve only with a hash of more than half its size. */
-function defaultHashOn(curve: string | undefined): HashName {
-  return curve === "P-521" ? "SHA-512" : "SHA-256";
-}
-
 async function signByWebCrypto(key: WebKey, scheme: SignatureScheme, bytes: Bytes): Promise<Bytes> {
   const signature = await webCrypto().sign(parametersOf(scheme), key, bytes).catch((cause) => {
     const name = WEB_ALGORITHMS[scheme.family];
@@ -69,13 +64,13 @@ async function signByWebCrypto(key: WebKey, scheme: SignatureScheme, bytes: Byte
 }
 
 function keyOfWebKey(key: WebKey, options: KeyOptions): SigningKey {
-  const { name, hash: ownHash, namedCurve } = key.algorithm as WebKeyAlgorithm;
+  const { name, hash: ownHash } = key.algorithm as WebKeyAlgorithm;
   let family = familyFor(options.secret ? "secret" : "RSA", options);
   if (!options.secret && !options.padding) {
     if (name === WEB_ALGORITHMS.pss) family = "pss";
     if (name === WEB_ALGORITHMS.ecdsa) family = "ecdsa";
   }
-  const scheme = { family, hash: ownHash?.name ?? options.hash ?? defaultHashOn(namedCurve) };
+  const scheme = { family, hash: ownHash?.name ?? options.hash ?? "SHA-256" };
   if (
     name !== WEB_ALGORITHMS[family] || !key.usages.includes("sign") || scheme.hash !== (options.hash ?? scheme.hash)
   ) {
@@ -106,7 +101,7 @@ function keyOfSecret(options: KeyOptions, hash: HashName): SigningKey {
   return keyOfBytes(bytes, { family: familyFor("secret", options), hash });
 }
 
-function keyOfFile(options: KeyOptions): SigningKey {
+function keyOfFile(options: KeyOptions, hash: HashName): SigningKey {
   const items = readKeyItems("privateKey", options.privateKey, "private key");
   const { der, keyType } = items.find((item) => item.keyType === "RSA") ?? items[0]!;
   const curve = curveOf(der);
@@ -115,7 +110,7 @@ function keyOfFile(options: KeyOptions): SigningKey {
   }
   const key = keyOfBytes(
     der,
-    { family: familyFor(keyType, options), hash: options.hash ?? defaultHashOn(curve) },
+    { family: familyFor(keyType, options), hash },
     curve,
   );
   return { ...key, publicValue: publicValueOfPrivate(der) };
@@ -144,7 +139,7 @@ function signingKeyOf(options: KeyOptions): SigningKey {
   if (options.signer) return keyOfFunction(options, hash);
   const key = options.secret || options.privateKey;
   if (isWebKey(key)) return keyOfWebKey(key, options);
-  return options.secret ? keyOfSecret(options, hash) : keyOfFile(options);
+  return options.secret ? keyOfSecret(options, hash) : keyOfFile(options, hash);
 }
 
 function signerWith({ family, hash, sign }: SigningKey, options: KeyOptions): Signer {

@@ -93,8 +93,7 @@ Deno.test("a signature counts only for its own key and scheme", async () => {
   assert.ok(!await isSignedBy(derOf(rsa.publicKey), ECDSA, MESSAGE, signature));
 });
 
-Deno.test("a key on P-521 signs with SHA-512 by default, and a hash that Deno lacks for it is named", async () => {
-  const keys = makeKeys("ec", { curve: "P-521", issuer: rsa, issuerName: "rsa" });
-  assert.ok(verify("sha512", MESSAGE, sideBySide(keys.publicKey), await signerOf(keys).sign(MESSAGE)));
+Deno.test("a hash that the platform lacks for a curve is named", async () => {
+  const keys = makeKeys("ec", { curve: "P-384", issuer: rsa, issuerName: "rsa" });
   await assert.rejects(signerOf({ ...keys, hash: "SHA-1" }).sign(MESSAGE), /cannot sign by ECDSA with SHA-1/);
 });
