@@ -59,6 +59,8 @@ export interface ServedExchange {
   caller?: SoapContext["caller"];
   /** The namespaces of the header blocks that a step has processed. */
   readonly understood: string[];
+  /** The Body is signed, so nothing that is unsigned may choose the operation. */
+  isSigned?: boolean;
   /** A signed WS-Addressing Action. A request whose Body is another operation's is then refused. */
   signedAction?: string | undefined;
   /** Set where the request uses WS-Addressing. */

@@ -56,12 +56,14 @@ function hasAction({ action, addressingAction }: Operation, wanted: string): boo
 function operationsFor(routes: PortRoutes, first: XmlName | undefined, exchange: ServedExchange): Operation[] {
   const possible = routes.byName.get(first?.local) ?? (first ? routes.takingAnything : []);
   if (possible.length < 2) return possible;
-  const action = exchange.signedAction ?? (exchange.addressing?.action || httpAction(exchange.http.headers));
+  const { isSigned, signedAction, addressing, http } = exchange;
+  const action = isSigned ? signedAction : addressing?.action || httpAction(http.headers);
   const takesNamespace = ({ input: { parts: [part] } }: Operation): boolean => (part?.ns ?? "") === first?.ns;
-  const isNamed = (operation: Operation): boolean => hasAction(operation, action);
+  const isNamed = (operation: Operation): boolean => action !== undefined && hasAction(operation, action);
   const best = preferring(possible, [takesNamespace, isNamed]);
   if (best.every(isNamed) || best.every((each) => each.action === best[0]!.action)) return best;
-  return refuse(`the action must be one of ${best.map((each) => `"${each.action}"`).join(", ")}`);
+  const actions = best.map((each) => `"${each.action}"`).join(", ");
+  return refuse(`the ${isSigned ? "signed " : ""}action must be one of ${actions}`);
 }
 
 /** Takes the Body's content until an element names the operation, and then hands over to that operation's decoder. */

@@ -3,7 +3,7 @@ import { handlerPluginOf } from "../../../runtime/http/served.ts";
 import { XmlReader } from "../../../runtime/xml/reader.ts";
 import { moduleOf } from "../../support/project.ts";
 import { getOrder, served, SOAP11, SOAP12 } from "../../support/serving.ts";
-import { envelope, partsWsdl } from "../../support/wsdl.ts";
+import { envelope, partsWsdl, wsdlOf } from "../../support/wsdl.ts";
 
 const signing = (action) =>
   handlerPluginOf(1, (request, next) => (request.exchange.signedAction = action, next(request)));
@@ -62,4 +62,19 @@ Deno.test("a signed Action that is another operation's is refused", async () => 
 Deno.test("a header that a step has processed is understood", async () => {
   const processing = handlerPluginOf(1, (request, next) => (request.exchange.understood.push("urn:o"), next(request)));
   assert.equal((await served(getOrder(7, '<o:X e:mustUnderstand="1"/>'), { plugins: [processing] })).status, 200);
+});
+
+Deno.test("where operations share their element, nothing unsigned chooses among them for a signed Body", async () => {
+  const elements = ["A", "AResponse", "BResponse"].map((name) => `<element name="${name}" type="string"/>`).join("");
+  const { createHandler } = await moduleOf(wsdlOf(elements, { operations: ["A", "B"] }).replace('"t:B"', '"t:A"'));
+  const answerWith = async (facts) => {
+    const plugins = [handlerPluginOf(1, (request, next) => (Object.assign(request.exchange, facts), next(request)))];
+    const init = { method: "POST", body: envelope("<t:A/>"), headers: { soapaction: "urn:A" } };
+    return await (await createHandler({ A: () => "first", B: () => "second" }, { plugins })(
+      new Request("http://a/", init),
+    )).text();
+  };
+  assert.match(await answerWith({}), />first</);
+  assert.match(await answerWith({ isSigned: true }), /the signed action must be one of/);
+  assert.match(await answerWith({ isSigned: true, signedAction: "urn:B" }), />second</);
 });
