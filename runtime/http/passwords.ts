@@ -31,14 +31,14 @@ const UNKNOWN_USERS_PASSWORD = "no such user";
  * password; a guard that has only `check` refuses it.
  */
 export async function isRightPassword(
-  { passwordOf, check }: Passwords,
+  passwords: Passwords,
   username: string,
   sent: string,
   digestOf?: (password: string) => string,
 ): Promise<boolean> {
   if (!sent) return false;
-  if (check) return !digestOf && await check(username, sent) === true;
-  const stored = await passwordOf!(username);
+  if (passwords.check) return !digestOf && await passwords.check(username, sent) === true;
+  const stored = await passwords.passwordOf!(username);
   const isKnown = typeof stored === "string" && stored !== "";
   const password = isKnown ? stored : UNKNOWN_USERS_PASSWORD;
   return isSameSecret(sent, digestOf ? digestOf(password) : password) && isKnown;

@@ -24,7 +24,7 @@ function credentialsText(binary: string): string {
 function basicCredentialsIn(header: string | null | undefined): Credentials | undefined {
   const encoded = /^Basic +([A-Za-z\d+/]+={0,2})$/i.exec(header ?? "")?.[1] ?? "";
   try {
-    const [, username, password] = /^([^:\p{Cc}]+):(.*)$/su.exec(credentialsText(atob(encoded)))!;
+    const [, username, password] = /^([^:\p{Cc}]+):(\P{Cc}*)$/u.exec(credentialsText(atob(encoded)))!;
     return { username: username!, password: password! };
   } catch {
     return undefined;

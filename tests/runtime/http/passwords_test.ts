@@ -37,3 +37,15 @@ Deno.test("a digest is compared with that of the stored password, and is refused
   assert.equal(await isRightPassword({ passwordOf }, "a", "abc", reversed), false);
   assert.equal(await isRightPassword({ check: () => true }, "a", "cba", reversed), false);
 });
+
+Deno.test("passwordOf and check may be methods of an object", async () => {
+  const passwordOf = function () {
+    return this.stored;
+  };
+  const check = function (_, sent) {
+    return sent === this.stored;
+  };
+  for (const users of [{ passwordOf }, { check }]) {
+    assert.ok(await isRightPassword({ ...users, stored: "b" }, "a", "b"));
+  }
+});

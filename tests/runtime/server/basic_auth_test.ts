@@ -51,3 +51,10 @@ Deno.test("a passwordOf that fails lets nobody in", async () => {
 Deno.test("the guard needs a source of passwords", () => {
   assert.throws(() => requireBasicAuth({}), TypeError);
 });
+
+Deno.test("a control character in the credentials reaches no check", async () => {
+  const lax = [requireBasicAuth({ check: () => true })];
+  for (const text of ["a:\0", "a\n:b"]) {
+    assert.equal((await served(getOrder(), { plugins: lax, headers: { authorization: basic(text) } })).status, 401);
+  }
+});
