@@ -2,38 +2,28 @@ import type { SoapContext } from "../../runtime/api.ts";
 import { SoapFault } from "../../runtime/errors.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { handlerFor } from "../../runtime/server.ts";
-import { asksForWsdl, publishWsdl } from "../../runtime/server/publish.ts";
+import { type $Wsdl, publishedDocument } from "../../runtime/server/publish.ts";
 import { envelopeNamespace, mediaType } from "../../runtime/soap/versions.ts";
 import type { Operation, Port } from "../../runtime/tables.ts";
-import { type Documents, locationOf } from "../load/documents.ts";
-import { attribute } from "../load/namespaces.ts";
-import { standardSchemas } from "../load/standard_schemas.ts";
-import type { XmlNode } from "../load/xml.ts";
+import type { Documents } from "../load/documents.ts";
 import { operationsOf, type Tables } from "../lower/mod.ts";
-import { relocated } from "./relocate.ts";
+import { publishedWsdl } from "../lower/published.ts";
 import { sampleBody, sampleHeaders } from "./sample.ts";
 import { inBody, type SavedXml } from "./saved_xml.ts";
 
-/**
- * Answers `?wsdl` and `?document=N`; `undefined` for any other request. All imports lead to the mock, so that a client
- * never turns to another host.
- */
-function documentServer({ entry, targets }: Documents): (url: URL) => Response | undefined {
-  const roots = [...new Set([entry, ...targets.values(), ...standardSchemas()])];
-  const rootAt = (url: URL): XmlNode | undefined => {
-    if (asksForWsdl(url)) return entry;
-    const index = url.searchParams.get("document");
-    return index === null ? undefined : roots[Number(index)];
-  };
+/** Answers `?wsdl` and `?document=N`; `undefined` for any other request. Every import and port leads to the mock. */
+function documentServer(tables: Tables): (url: URL) => Response | undefined {
+  const { ports } = tables.service;
+  // A port that the tables lack has the empty name.
+  const portNames = ["", ...ports.map(({ name }) => name)];
+  let wsdl: $Wsdl | undefined;
   return (url) => {
-    const root = rootAt(url);
-    const address = url.origin + url.pathname;
-    const urlOf = (link: XmlNode): string | undefined => {
-      const target = targets.get(link) ??
-        standardSchemas().find(({ source }) => locationOf(link) && source.url === attribute(link, "namespace"));
-      return target && (target === entry ? `${address}?wsdl` : `${address}?document=${roots.indexOf(target)}`);
-    };
-    return root && publishWsdl(relocated(root, root.source.text, urlOf), address);
+    wsdl ??= publishedWsdl(tables);
+    const address = Object.fromEntries(portNames.map((name) => [name, url.origin + url.pathname]));
+    const text = publishedDocument(url, ports[0]!, { wsdl, address });
+    return text === undefined
+      ? undefined
+      : new Response(text, { headers: { "content-type": "text/xml; charset=utf-8" } });
   };
 }
 
@@ -113,7 +103,7 @@ export function mockHandler(
       request,
     );
   };
-  const serveDocument = documentServer(documents);
+  const serveDocument = documentServer({ ...tables, documents });
   const answer = (request: Request): Response | Promise<Response> => {
     if (request.method === "OPTIONS") return new Response(null, { status: 204 });
     const document = request.method === "GET" ? serveDocument(new URL(request.url)) : undefined;
