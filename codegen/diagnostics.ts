@@ -52,8 +52,8 @@ export function refuseWarnings(diagnostics: Diagnostic[], wsdl: string): void {
   const warnings = diagnostics.filter(({ severity }) => severity === "warning");
   if (!warnings.length) return;
   // A caller that only sees the error must still learn the cause.
-  const first = formatDiagnostic(warnings[0]!);
-  throw new WsdlError(`--fail-on-warnings is set, and the first of ${warnings.length} is ${first}`, startOf(wsdl));
+  const { file, line, column, message } = warnings[0]!;
+  throw new WsdlError(`--fail-on-warnings stops at ${file}:${line}:${column}, where ${message}`, startOf(wsdl));
 }
 
 /** The command line is wrong; the exit status is 2. */

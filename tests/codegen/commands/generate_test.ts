@@ -169,3 +169,11 @@ Deno.test("--catalog takes a target URL whose query ends in the name of a file",
   const args = ["inspect", "http://127.0.0.1:1/a", "--catalog", `http://127.0.0.1:1/a=${server.url}?wsdl=a.wsdl`];
   assert.equal((await cli(folderOf({ "a.wsdl": "" }), args, ["-A"])).code, 0);
 });
+
+Deno.test("--fail-on-warnings ends with status 1 on a warning, and writes nothing", async () => {
+  const folder = folderOf({ "good.wsdl": WSDL, "bad.wsdl": WSDL.replace('"long"', '"t:Gone"') });
+  const { code, stderr } = await cli(folder, ["bad.wsdl", "--fail-on-warnings"]);
+  assert.deepEqual([code, existsSync(join(folder, "generated"))], [1, false]);
+  assert.match(stderr, /warning: .*Gone.*\nbad.wsdl:1:1: --fail-on-warnings/);
+  assert.equal((await cli(folder, ["good.wsdl", "--fail-on-warnings", "--no-format"])).code, 0);
+});
