@@ -16,6 +16,7 @@ export {
   type VitePlugin,
   wsdl2ts as default,
 } from "./codegen/vite_plugin.ts";
+export type { WithUrls } from "./codegen/locations.ts";
 export type { WatchOptions } from "./codegen/watch.ts";
 export type {
   Addon,

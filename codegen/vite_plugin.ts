@@ -23,10 +23,13 @@ export interface ViteBuildContext {
 
 /** Vite's dev server. */
 export interface ViteDevServer {
-  /** The connections to the open pages. */
-  ws: { clients: { size: number }; send(payload: never): void; on(event: "connection", listener: () => void): void };
-  /** Stops the server, also before a restart. */
-  close(): Promise<void>;
+  /** The connections to the open pages. Vite closes them when the server stops or restarts. */
+  ws: {
+    clients: { size: number };
+    send(payload: never): void;
+    on(event: "connection", listener: () => void): void;
+    close(): Promise<void>;
+  };
 }
 
 /** The plugin, as Vite takes it. */
@@ -127,10 +130,10 @@ export function wsdl2ts(options: WatchOptions = {}): VitePlugin {
         overlay.update(result);
       });
       // No hook tells which server closes, and in a restart the new server starts before the old one closes.
-      const closeServer = server.close.bind(server);
-      server.close = async (): Promise<void> => {
+      const closeConnections = server.ws.close.bind(server.ws);
+      server.ws.close = async (): Promise<void> => {
         await watcher.close();
-        await closeServer();
+        await closeConnections();
       };
     },
   };

@@ -1,21 +1,19 @@
 // Watch mode for programs, such as a build tool's plugin.
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { type Diagnostic, startOf, WsdlError } from "./diagnostics.ts";
 import type { Change } from "./explore/causes.ts";
 import { locateSettings, type Settings } from "./jobs/option_table.ts";
 import { deliverFolder, type Outcome, perform } from "./jobs/perform.ts";
 import { type Order, planJobs } from "./jobs/plan.ts";
 import { DEFAULT_POLL_MS, WatchLoop } from "./jobs/watch_loop.ts";
+import { withPaths, type WithUrls } from "./locations.ts";
 import type { GenerateOptions } from "./options.ts";
 import { withoutSecrets, withoutSecretsIn } from "./source_name.ts";
 
 /** The options of `watch`: the keys of a config's entry. Without `wsdl`, the project's config gives the WSDLs. */
-export interface WatchOptions extends Omit<GenerateOptions, "wsdl" | "schemas"> {
+export interface WatchOptions extends Omit<WithUrls<GenerateOptions>, "wsdl"> {
   /** One or more paths, globs or URLs. */
   wsdl?: string | URL | Array<string | URL>;
-  /** Further schemas, as paths, globs or URLs. */
-  schemas?: Array<string | URL>;
   /** The folder to write to. Several WSDLs get a subfolder each. Default: `generated`. */
   out?: string | URL;
   /** The file to take further options from, as with `--config`. */
@@ -46,18 +44,13 @@ export interface WatchHandle {
   close(): Promise<void>;
 }
 
-function locationOf(location: string | URL): string {
-  if (typeof location === "string") return location;
-  return location.protocol === "file:" ? fileURLToPath(location) : location.href;
-}
+/** `WatchOptions` with text for each location. */
+type PlainOptions = Settings & { config?: string; cwd?: string };
 
-function orderOf({ wsdl, schemas, out, config, cwd = ".", ...others }: WatchOptions): Order {
-  const folder = resolve(locationOf(cwd));
-  const settings: Settings = others;
-  if (wsdl !== undefined) settings.wsdl = [wsdl].flat().map(locationOf);
-  if (schemas !== undefined) settings.schemas = schemas.map(locationOf);
-  if (out !== undefined) settings.out = locationOf(out);
-  return { settings: locateSettings(settings, folder), config: config && resolve(folder, locationOf(config)), folder };
+function orderOf(options: WatchOptions): Order {
+  const { config, cwd = ".", ...settings } = withPaths<object>(options) as PlainOptions;
+  const folder = resolve(cwd);
+  return { settings: locateSettings(settings, folder), config: config && resolve(folder, config), folder };
 }
 
 /** `file` stands in for the position of an error that has none. */

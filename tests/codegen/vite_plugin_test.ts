@@ -22,8 +22,8 @@ async function serving(files) {
   const { root, plugin, logged } = pluginIn(files, "serve");
   const [sent, listeners, clients] = [[], [], new Set()];
   const ws = { clients, send: (payload) => sent.push(payload), on: (_, listener) => listeners.push(listener) };
-  const server = { ws, close: () => Promise.resolve(logged.push("closed")) };
-  await plugin.configureServer(server);
+  ws.close = () => Promise.resolve(logged.push("closed"));
+  await plugin.configureServer({ ws });
   return {
     sent,
     logged,
@@ -32,7 +32,7 @@ async function serving(files) {
       clients.add({});
       for (const listener of listeners) listener();
     },
-    [Symbol.asyncDispose]: () => server.close(),
+    [Symbol.asyncDispose]: () => ws.close(),
   };
 }
 

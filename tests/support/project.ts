@@ -1,6 +1,6 @@
 // Uses the product as its users do: generates into a folder, imports the result, runs the command.
 import assert from "node:assert/strict";
-import { existsSync, globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
@@ -105,6 +105,28 @@ export async function output(program: string, args: string[], options = {}): Pro
   const { code, stdout, stderr } = await run(program, args, options);
   assert.equal(code, 0, `${program} ${args.join(" ")}\n${stdout}${stderr}`);
   return stdout;
+}
+
+export const NPM_INSTALL = [
+  "install",
+  "--prefer-offline",
+  "--no-audit",
+  "--no-fund",
+  "--no-package-lock",
+  "--ignore-scripts",
+];
+
+/** Builds the npm package from a copy of the source, and gives the path of its tarball. */
+export async function tarball(): Promise<string> {
+  const cwd = folderOf();
+  const { include } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8")).publish;
+  for (const name of [...globSync(include, { cwd: ROOT }), "package.json", ".tools"]) {
+    cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
+  }
+  for (const args of [NPM_INSTALL, ["pack"]]) {
+    await output("npm", args, { cwd, env: { npm_config_update_notifier: "false" } });
+  }
+  return join(cwd, globSync("*.tgz", { cwd })[0]);
 }
 
 /** The arguments that make Deno run the command, by default on read and write permission alone. */
