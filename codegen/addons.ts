@@ -1,7 +1,18 @@
 // The manifest of the add-ons. Help, config, file names, typings and printing all follow from it.
 
 /** A module that can be added to a generated folder. */
-export type Addon = "enums" | "xml" | "digest" | "ntlm" | "verify" | "xmldsig" | "node" | "schema" | "gateway" | "wsdl";
+export type Addon =
+  | "enums"
+  | "elements"
+  | "xml"
+  | "digest"
+  | "ntlm"
+  | "verify"
+  | "xmldsig"
+  | "node"
+  | "schema"
+  | "gateway"
+  | "wsdl";
 
 /** What an add-on is made of. Declarations that depend on the WSDL come from its printer in print/addons.ts. */
 export interface AddonManifest {
@@ -22,6 +33,7 @@ export interface AddonManifest {
 
 export const ADDON_MANIFEST: Record<Addon, AddonManifest> = {
   enums: { summary: "an array of values for each enumeration" },
+  elements: { summary: "typed helpers for any root, wildcards, nested groups and mixed text" },
   xml: {
     summary: "envelopes without a call, and helpers for untyped XML",
     exports: ["fromXml", "toXml"],

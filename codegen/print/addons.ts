@@ -5,6 +5,7 @@ import { hasService, type Tables } from "../lower/mod.ts";
 import type { GenerateOptions } from "../options.ts";
 import { unknownName } from "../suggest.ts";
 import type { AddonParts } from "./addon_parts.ts";
+import { printElements } from "./elements.ts";
 import { printEnums } from "./enums.ts";
 import { type Folder, UNCHECKED } from "./folder.ts";
 import { jsonExportOf } from "./json.ts";
@@ -29,6 +30,7 @@ function printerForJson(addon: Addon): Printer {
 
 const PRINTERS: Partial<Record<Addon, Printer>> = {
   enums: printEnums,
+  elements: printElements,
   wsdl: printWsdl,
   schema: printerForJson("schema"),
   gateway: printerForJson("gateway"),

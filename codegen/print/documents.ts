@@ -51,6 +51,7 @@ export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: Typ
   const whole = wholeDocumentType(text);
   const named = "$Name extends keyof $Elements";
   const record = `${text.runtime("SoapRecord")}<$Elements[$Name], $Path>`;
+  const pathCheck = `${text.runtime("$PathCheck")}<$Elements[$Name], $Path>`;
   return {
     types: [
       elementsType(vocabulary, tables, text),
@@ -69,7 +70,7 @@ export function printDocuments(vocabulary: Vocabulary, tables: Tables, text: Typ
       `/** Yields the repeated element at \`path\` as a document arrives, in constant memory. */\n` +
       `export function streamXml<${named}, const $Path extends readonly string[]>` +
       `(name: $Name, body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string> | ${whole}, ` +
-      `path: $Path & ([${record}] extends [never] ? never : unknown), options?: $ReadOptions): AsyncIterable<${record}>`,
+      `path: $Path & ${pathCheck}, options?: $ReadOptions): AsyncIterable<${record}>`,
       "return $streamXmlWith($vocabulary, name, body, path, options);",
     ]],
     called: ["readXmlWith", "streamXmlWith", "writeXmlWith"],

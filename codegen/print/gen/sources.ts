@@ -41,6 +41,7 @@ import connections_proxies_ts from "../../../runtime/connections/proxies.ts" wit
 import connections_redirects_ts from "../../../runtime/connections/redirects.ts" with { type: "text" };
 import connections_sockets_ts from "../../../runtime/connections/sockets.ts" with { type: "text" };
 import connections_troubles_ts from "../../../runtime/connections/troubles.ts" with { type: "text" };
+import documents_content_ts from "../../../runtime/documents/content.ts" with { type: "text" };
 import documents_doctype_ts from "../../../runtime/documents/doctype.ts" with { type: "text" };
 import documents_document_encoder_ts from "../../../runtime/documents/document_encoder.ts" with { type: "text" };
 import documents_document_reader_ts from "../../../runtime/documents/document_reader.ts" with { type: "text" };
@@ -54,6 +55,7 @@ import documents_roots_ts from "../../../runtime/documents/roots.ts" with { type
 import documents_signed_elements_ts from "../../../runtime/documents/signed_elements.ts" with { type: "text" };
 import documents_signed_values_ts from "../../../runtime/documents/signed_values.ts" with { type: "text" };
 import documents_write_ts from "../../../runtime/documents/write.ts" with { type: "text" };
+import documents_xml_bytes_ts from "../../../runtime/documents/xml_bytes.ts" with { type: "text" };
 import element_ts from "../../../runtime/element.ts" with { type: "text" };
 import errors_ts from "../../../runtime/errors.ts" with { type: "text" };
 import features_any_type_ts from "../../../runtime/features/any_type.ts" with { type: "text" };
@@ -265,6 +267,7 @@ export const SOURCES: Record<string, string> = {
   "connections/redirects.ts": connections_redirects_ts,
   "connections/sockets.ts": connections_sockets_ts,
   "connections/troubles.ts": connections_troubles_ts,
+  "documents/content.ts": documents_content_ts,
   "documents/doctype.ts": documents_doctype_ts,
   "documents/document_encoder.ts": documents_document_encoder_ts,
   "documents/document_reader.ts": documents_document_reader_ts,
@@ -278,6 +281,7 @@ export const SOURCES: Record<string, string> = {
   "documents/signed_elements.ts": documents_signed_elements_ts,
   "documents/signed_values.ts": documents_signed_values_ts,
   "documents/write.ts": documents_write_ts,
+  "documents/xml_bytes.ts": documents_xml_bytes_ts,
   "element.ts": element_ts,
   "errors.ts": errors_ts,
   "features/any_type.ts": features_any_type_ts,
