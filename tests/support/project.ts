@@ -42,9 +42,7 @@ const TESTS_OF_SHIPPED_FOLDERS = [
   "tests/interop/",
   "tests/codegen/print/",
   "tests/docs_test.ts",
-  "tests/runtime/features/spelled_test.ts",
   "tests/runtime/lossless/mod_test.ts",
-  "tests/runtime/server_test.ts",
 ];
 
 function defaultsFor(options) {
@@ -161,14 +159,12 @@ async function callMain(cwd: string, args: string[]) {
   return { code, ...printed };
 }
 
-/** The arguments that make the command read files from the real working folder. */
-const NEEDING_A_PROCESS = ["learn", "--cert", "--ca"];
 let lastCall: Promise<unknown> = Promise.resolve();
 
 /** Runs the command in a folder. It gets a process of its own where it has an environment, or limited permissions. */
 export function cli(cwd: string, args: string[], permissions?: string[], env = {}) {
   const isLimited = permissions !== undefined && !permissions.includes("-A");
-  if (isLimited || Object.keys(env).length || args.some((arg) => NEEDING_A_PROCESS.includes(arg))) {
+  if (isLimited || Object.keys(env).length) {
     return run(Deno.execPath(), cliArguments(args, permissions), { cwd, env });
   }
   // Calls take turns, since each replaces globals.
