@@ -24,7 +24,10 @@ export interface WatchOptions extends Omit<WithUrls<GenerateOptions>, "wsdl"> {
   pollMs?: number;
 }
 
-/** What came of generating one WSDL, or of reading a config that is wrong. */
+/**
+ * What came of generating one WSDL, or of reading a config that is wrong. A WSDL that is no longer named or matched
+ * gets a last result, with nothing but `out`.
+ */
 export interface WatchResult {
   /** The output folder; `undefined` where the error is the config's. */
   out: string | undefined;
@@ -109,6 +112,7 @@ export async function watch(
     deliver: deliverFolder,
     pollMs: options.pollMs ?? DEFAULT_POLL_MS,
     onUpdate: (update) => onResult?.(resultOf(update, update.changes)),
+    onDrop: (out) => onResult?.({ out, diagnostics: [], changes: [], written: [], sources: [] }),
     onPlanFailure: (failure) => onResult?.(planFailureResult(failure, order)),
   });
   await loop.start();

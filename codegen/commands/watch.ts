@@ -13,7 +13,7 @@ const MAX_CHANGES = 20;
 /** The callbacks of a loop that prints to the terminal. `onSuccess` prints the line before a job's changes. */
 export function printingUpdates(
   onSuccess: (update: Update) => void,
-): Pick<LoopOptions, "onUpdate" | "onPlanFailure" | "onDownload"> {
+): Pick<LoopOptions, "onUpdate" | "onPlanFailure" | "onDrop" | "onDownload"> {
   /** The messages that still hold, by output folder. Jobs may share a document, and so a message. */
   const standing = new Map<string, string[]>();
 
@@ -37,7 +37,12 @@ export function printingUpdates(
     if (repeated.length) out(paint("dim", `  with ${counted(repeated.length, "warning")} from above`));
   }
 
-  return { onUpdate, onPlanFailure: (error) => fail(describeFailure(error)), onDownload: showDownloads.download! };
+  return {
+    onUpdate,
+    onPlanFailure: (error) => fail(describeFailure(error)),
+    onDrop: (folder) => standing.delete(folder),
+    onDownload: showDownloads.download!,
+  };
 }
 
 /** Regenerates until the process is stopped. */

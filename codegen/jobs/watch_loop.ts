@@ -36,6 +36,8 @@ export interface LoopOptions {
   onUpdate(update: Update): void;
   /** Called once with each new failure of `plan`. The jobs from before it go on. */
   onPlanFailure(failure: unknown): void;
+  /** Called with the output folder of a job that has left the plan. What was said of the job no longer holds. */
+  onDrop(out: string): void;
   /** Called when a download starts, other than a poll's. */
   onDownload?(url: string): void;
 }
@@ -146,7 +148,10 @@ export class WatchLoop {
       return;
     }
     for (const [out, state] of this.#states) {
-      if (!this.#jobs.some((job) => job.out === out)) this.#states.delete(out);
+      if (!this.#jobs.some((job) => job.out === out)) {
+        this.#states.delete(out);
+        this.#options.onDrop(out);
+      }
       // Whoever was told of the failure must learn that it is over.
       if (this.#planFailure !== undefined) Object.assign(state, { settings: "", said: "" });
     }

@@ -130,3 +130,10 @@ Deno.test("nothing is written after close", async () => {
   await sleep(50);
   assert.match(project.read("generated/types.ts"), /id: number/);
 });
+
+Deno.test("a broken WSDL that a glob no longer matches gets a last result, without the error", async () => {
+  await using project = await watching({ "a.wsdl": wsdl("id:int"), "b.wsdl": "<broken" }, { wsdl: "*.wsdl" });
+  const { out } = await project.next(errorOf);
+  rmSync(project.path("b.wsdl"));
+  assert.deepEqual(await project.next(), { out, diagnostics: [], changes: [], written: [], sources: [] });
+});
