@@ -1,4 +1,4 @@
-// Works out API.txt: every public name with its type, and no comments. A change to the API shows in its diff.
+// Works out tests/api.txt: every public name with its type, and no comments. A change to the API shows in its diff.
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";

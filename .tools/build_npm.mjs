@@ -6,7 +6,7 @@ import ts from "typescript";
 
 const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports).map((path) => path.slice(2));
 /** Jest, and Node before 20.19, cannot require an ES module, so the entries that programs run with have twins. */
-const COMMONJS_ENTRIES = ["runtime/mod.ts", "load.ts", "node.ts"];
+const COMMONJS_ENTRIES = ["runtime/mod.ts", "codegen/entries/load.ts", "codegen/entries/node.ts"];
 const FOR_NODE = { bundle: true, platform: "node", target: "node20", outbase: "." };
 const BIN = `#!/usr/bin/env node
 import process from "node:process";

@@ -1,4 +1,4 @@
-// Writes the list of the runtime's files and the typings of its public names, both in codegen/print/gen/, and API.txt.
+// Writes the list of the runtime's files and the typings of its public names, both in codegen/print/gen/, and tests/api.txt.
 // The list changes when a file is added or removed, and the others when the public API changes.
 import { globSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -40,7 +40,7 @@ async function report(): Promise<string> {
 export const GENERATED: Array<[file: URL, print: () => string | Promise<string>]> = [
   [new URL("codegen/print/gen/sources.ts", ROOT), sourcesModule],
   [new URL("codegen/print/gen/typings.ts", ROOT), typingsModule],
-  [new URL("API.txt", ROOT), report],
+  [new URL("tests/api.txt", ROOT), report],
 ];
 
 if (import.meta.main) {

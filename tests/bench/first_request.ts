@@ -53,7 +53,7 @@ async function measure(folder) {
       sockets = [(name = "http", address = "${address}", http = (), service = "main")],
     );`,
   );
-  const options = { args: ["serve", "config.capnp"], cwd: folder };
+  const options = { args: ["serve", "config.capnp"], cwd: folder, stdout: "null", stderr: "null" };
   await using child = new Deno.Command(binaryOf("@cloudflare/workerd-*/bin/workerd*"), options).spawn();
   await reachable(`http://${address}/`);
   const start = cpuMsOf(child.pid);

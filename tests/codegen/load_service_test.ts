@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { loadService, WsdlError } from "../../load.ts";
+import { loadService, WsdlError } from "../../codegen/entries/load.ts";
 import { restriction, sequence } from "../../fixtures/constructs.ts";
 import { folderOf, ROOT, through } from "../support/project.ts";
 import { echoWsdl } from "../support/wsdl.ts";
@@ -37,7 +37,7 @@ Deno.test("loadService says what it takes, when it is given XML or no location",
 });
 
 Deno.test("the entry ./load imports nothing of the formatter, the bundler or the command", () => {
-  const reached = new Set([join(ROOT, "load.ts")]);
+  const reached = new Set([join(ROOT, "codegen/entries/load.ts")]);
   for (const path of reached) {
     const specifiers = path.endsWith(".ts")
       ? readFileSync(path, "utf8").match(/(?<=from "|import\(")[^"]+(?="\)|";$)/gm)

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { sequence } from "../../fixtures/constructs.ts";
-import wsdl2ts from "../../vite.ts";
+import wsdl2ts from "../../codegen/entries/vite.ts";
 import { folderOf, until } from "../support/project.ts";
 import { echoWsdl } from "../support/wsdl.ts";
 

@@ -11,7 +11,7 @@ const [deno, npm] = ["deno.json", "package.json"].map((name) => JSON.parse(readF
 function checkout(): string {
   const folder = folderOf();
   for (
-    const name of [...globSync(deno.publish.include, { cwd: ROOT }), "package.json", ".tools", ".gitignore", "fixtures"]
+    const name of [...deno.publish.include, "package.json", ".tools", ".gitignore", "fixtures"]
   ) {
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   }
@@ -40,7 +40,7 @@ Deno.test("JSR: the dry run passes with product files only", async () => {
   const files = stderr.match(/file:\S+/g);
   assert.deepEqual(
     files.filter((file) =>
-      !/\/(codegen\/.*\.ts|runtime\/.*\.ts|(mod|cli|load|node|vite)\.ts|docs\/.*\.md|fixtures\/\w+\.wsdl|deno\.json|README\.md|LICENSE)$/
+      !/\/(codegen\/.*\.ts|runtime\/.*\.ts|(mod|cli)\.ts|docs\/.*\.md|fixtures\/\w+\.wsdl|deno\.json|README\.md|LICENSE)$/
         .test(file)
     ),
     [],

@@ -2,13 +2,24 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { VERSION } from "../../codegen/commands/arguments.ts";
+import { ADDONS } from "../../codegen/addons.ts";
 import { shop } from "../support/orders.ts";
-import { fixture, folderOf, freePort, listen, output, PEERS, ROOT, run, start } from "../support/project.ts";
+import {
+  fixture,
+  folderOf,
+  freePort,
+  listen,
+  NPM_INSTALL,
+  output,
+  PEERS,
+  ROOT,
+  run,
+  start,
+  tarball,
+} from "../support/project.ts";
 import { startWorker } from "../support/workerd.ts";
 
 const PROJECTS = join(ROOT, "tests/interop/projects");
-const INSTALL = ["install", "--prefer-offline", "--no-audit", "--no-fund", "--no-package-lock", "--ignore-scripts"];
 const QUIET = { NEXT_TELEMETRY_DISABLED: "1", npm_config_update_notifier: "false" };
 /** What projects/calls.ts makes of the shop's answers. */
 const REPORT = "bigint 7 Zoë 9.50; No such order";
@@ -17,16 +28,7 @@ const { createHandler, SoapFault } = await fixture("orders");
 const handler = createHandler(shop(SoapFault));
 const read = (...path) => readFileSync(join(...path), "utf8");
 
-async function pack(): Promise<string> {
-  const cwd = folderOf();
-  for (const name of [...JSON.parse(read(ROOT, "deno.json")).publish.include, "package.json", ".tools"]) {
-    cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
-  }
-  for (const args of [INSTALL, ["pack"]]) await output("npm", args, { cwd, env: QUIET });
-  return join(cwd, `wsdl2ts-${VERSION}.tgz`);
-}
-
-let tarball: Promise<string> | undefined;
+let packed: Promise<string> | undefined;
 const installs = new Map<string, Promise<string>>();
 
 /** A copy of a project with its packages and the tarball, which are installed once. */
@@ -34,7 +36,7 @@ function installed(name: string): Promise<string> {
   const install = async () => {
     const cwd = folderOf({ "orders.wsdl": read(ROOT, "fixtures/orders.wsdl") });
     cpSync(join(PROJECTS, name), cwd, { recursive: true });
-    await output("npm", [...INSTALL, await (tarball ??= pack())], { cwd, env: QUIET });
+    await output("npm", [...NPM_INSTALL, await (packed ??= tarball())], { cwd, env: QUIET });
     return cwd;
   };
   if (!installs.has(name)) installs.set(name, install());
@@ -158,7 +160,7 @@ Deno.test("TypeScript 5.0: tsc --init, also with ES2017, a server and add-ons", 
     assert.equal(await reportOf(project), `${REPORT}\n`);
   }
 
-  await project.generate("", "--server", "--with", "enums,xml,digest,ntlm,verify");
+  await project.generate("", "--server", "--with", ADDONS.join());
   cpSync(join(PROJECTS, "addons.ts"), join(project.cwd, "src/addons.ts"));
   for (const flags of [[], ["--target", "es2017"]]) {
     await project.npx("tsc", ...flags);
@@ -196,7 +198,7 @@ Deno.test("CommonJS: a bundle, and wsdl2ts/runtime under Jest", async () => {
 
 Deno.test("ESLint, oxlint, Biome and Prettier leave the output alone", async (t) => {
   await using project = await open("linters");
-  const flags = ["--server", "--bundle", "--with", "enums,xml,digest,ntlm,verify"];
+  const flags = ["--server", "--bundle", "--with", ADDONS.join()];
   await project.generate(".ts", ...flags);
   const before = project.generated();
   // Biome's config asks for this file.

@@ -14,7 +14,7 @@ import { echoWsdl, envelope, wsdlOf } from "../../support/wsdl.ts";
 const declaredIn = ({ files }) => [...files["types.ts"].matchAll(/^export \w+ (\S+)/gm)].map((match) => match[1]);
 const type = (name, content = "") => `<complexType name="${name}">${content}</complexType>`;
 
-Deno.test("the list of files, the typings and API.txt are fresh; if not, run `deno task embed`", async () => {
+Deno.test("the list of files, the typings and tests/api.txt are fresh; if not, run `deno task embed`", async () => {
   for (const [file, print] of GENERATED) assert.ok(readFileSync(file, "utf8") === await print(), file.href);
 });
 

@@ -4,5 +4,5 @@
  *
  * @module
  */
-export { nodeFetch } from "./runtime/connections/node_fetch.ts";
-export { ntlmFetch } from "./runtime/logins/ntlm.ts";
+export { nodeFetch } from "../../runtime/connections/node_fetch.ts";
+export { ntlmFetch } from "../../runtime/logins/ntlm.ts";

@@ -11,12 +11,12 @@
  *
  * @module
  */
-export { type Diagnostic, formatDiagnostic, WsdlError } from "./codegen/diagnostics.ts";
-export type { OperationSample, OperationSummary, PortSummary } from "./codegen/explore/inspect.ts";
-export * from "./codegen/load_service.ts";
-export type { WithUrls } from "./codegen/locations.ts";
-export type { DocumentLimits, Patch, PatchChange, SourceOptions, TypeMap } from "./codegen/options.ts";
-export type * from "./runtime/api.ts";
+export { type Diagnostic, formatDiagnostic, WsdlError } from "../diagnostics.ts";
+export type { OperationSample, OperationSummary, PortSummary } from "../explore/inspect.ts";
+export * from "../load_service.ts";
+export type { WithUrls } from "../locations.ts";
+export type { DocumentLimits, Patch, PatchChange, SourceOptions, TypeMap } from "../options.ts";
+export type * from "../../runtime/api.ts";
 export {
   addressing,
   basicAuth,
@@ -39,4 +39,4 @@ export {
   verifyBody,
   verifyReply,
   type XmlElement,
-} from "./runtime/mod.ts";
+} from "../../runtime/mod.ts";

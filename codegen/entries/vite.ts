@@ -15,15 +15,7 @@ export {
   type ViteLogger,
   type VitePlugin,
   wsdl2ts as default,
-} from "./codegen/vite_plugin.ts";
-export type { WithUrls } from "./codegen/locations.ts";
-export type { WatchOptions } from "./codegen/watch.ts";
-export type {
-  Addon,
-  DocumentLimits,
-  GenerateOptions,
-  Patch,
-  PatchChange,
-  SourceOptions,
-  TypeMap,
-} from "./codegen/options.ts";
+} from "../vite_plugin.ts";
+export type { WithUrls } from "../locations.ts";
+export type { WatchOptions } from "../watch.ts";
+export type { Addon, DocumentLimits, GenerateOptions, Patch, PatchChange, SourceOptions, TypeMap } from "../options.ts";
