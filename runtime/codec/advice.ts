@@ -15,7 +15,7 @@ export function patchNameOf(shape: Shape | undefined): string | undefined {
 
 /** The advice on a patch for a type's property. Tables of an earlier release do not name their anonymous types. */
 export function adviceFor(owner: Shape | undefined, property: string, change: string): string {
-  const isDeclared = property !== WHOLE_VALUE && !property.startsWith("$");
+  const isDeclared = property !== WHOLE_VALUE && !/^\$(?!value)/.test(property);
   if (!isDeclared) return "";
   return patchAdvice(`${patchNameOf(owner) ?? "TYPE"}.${property}`, change);
 }

@@ -1,6 +1,6 @@
 // Tables linked for use, and what the decoder and the encoder offer to the features that extend them.
 import type { SoapAttachment } from "../api.ts";
-import type { Field, Shape } from "../tables.ts";
+import type { Field, Operation, Shape } from "../tables.ts";
 import type { ReadContext, Simple } from "../types/simple.ts";
 import type { Tag, XmlHandler, XmlName } from "../xml/events.ts";
 import type { WrittenName, XmlWriter } from "../xml/writer.ts";
@@ -35,6 +35,17 @@ export interface ChildSlot extends Slot {
 }
 
 /**
+ * Tells a type's own attributes from those that make references.
+ * @ignore
+ */
+export interface OwnAttributes {
+  /** Whether the type, or one that may stand in for it, declares an attribute. */
+  declares(shape: Shape, name: XmlName): boolean;
+  /** Whether an element of the type takes any attribute. `type` is its `xsi:type`. */
+  takesAny(shape: Shape, type: string | undefined): boolean;
+}
+
+/**
  * A table, ready for use. Features fill in the optional steps.
  * @ignore
  */
@@ -53,6 +64,9 @@ export interface Codec {
   required: number;
   /** For the keys of each value that was written, the slots to write. */
   writtenKeys: KeyList<ChildSlot[]>;
+
+  /** Set where the type, or one that may stand in for it, may have attributes. */
+  ownAttributes: OwnAttributes | undefined;
 
   /** Reading: the codec for an `xsi:type`. */
   select: ((reading: Reading, type: string | undefined) => Codec) | undefined;
@@ -73,6 +87,8 @@ export interface Codec {
 
   /** Writing: the codec for a value. */
   choose: ((value: unknown) => Codec) | undefined;
+  /** Writing: the `xsi:type` attribute for another type that `choose` has picked. It goes with `choose`. */
+  mark: ((writing: Writing, chosen: Shape, declared: Shape) => string) | undefined;
   /** Writing: what to add to the message about a key that the type lacks. */
   advise: ((key: string) => string) | undefined;
   /** Writing: the start tag's attributes. */
@@ -180,8 +196,6 @@ export interface Writing extends XmlWriter {
   annotate: ((codec: Codec) => string) | undefined;
   /** Takes a declaration from `$attributes`, and gives its attribute. Only a document keeps those. */
   declare?(prefix: string, uri: string): string;
-  /** The `xsi:type` attribute for a type, if it has a name. */
-  typeAttribute(shape: Shape): string;
   /** A simple value as escaped text. */
   text(simple: Simple, value: unknown, attribute?: boolean): string;
   /** The slots of an object's child elements, in schema order. It refuses keys that are unknown or missing. */
@@ -203,6 +217,8 @@ export interface Encoding {
   ignores(tag: Tag): boolean;
   /** What such messages call the elements that are only there to be referred to. */
   independentName: string;
+  /** Whether an element in the Body is the `result` of a call to `operation`, though it is in another namespace. */
+  isResult(name: XmlName, result: Slot | undefined, operation: Operation | undefined): boolean;
   /** The content of an element that stands for a MIME part. */
   attached(reading: Reading, tag: Tag, values: string[]): string[] | undefined;
   /** Makes an encoder write `xsi:type` everywhere, and `encodingStyle`. */

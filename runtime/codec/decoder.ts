@@ -367,12 +367,8 @@ export class Decoder implements XmlHandler, Reading {
   }
 }
 
-/** Runs `read`, and gives a refusal that has no path the one at which the decoder stands. */
-export function withPath(decoder: Decoder, read: () => void): void {
-  try {
-    read();
-  } catch (error) {
-    const path = decoder.path();
-    throw error instanceof DecodeError && !error.path && path ? new DecodeError(error.message, path) : error;
-  }
+/** Gives a refusal that has no path the one at which the decoder stands. Any other error is passed on. */
+export function atPath(decoder: Decoder, error: unknown): unknown {
+  const path = decoder.path();
+  return error instanceof DecodeError && !error.path && path ? new DecodeError(error.message, path) : error;
 }

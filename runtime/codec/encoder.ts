@@ -1,11 +1,11 @@
 import type { SoapAttachment, SoapCodecOptions } from "../api.ts";
 import { limitsOf } from "../limits.ts";
-import { entryOf, type Struct } from "../objects.ts";
+import type { Struct } from "../objects.ts";
 import { asStruct, expected, reject, within } from "../refusals.ts";
-import type { Field, Shape } from "../tables.ts";
+import type { Field } from "../tables.ts";
 import type { Simple } from "../types/simple.ts";
 import type { XmlElement } from "../element.ts";
-import { XSD, XSI } from "../xml/names.ts";
+import { XSI } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { flat, XmlWriter } from "../xml/writer.ts";
 import { checkKey, rejectMissing } from "./advice.ts";
@@ -43,10 +43,6 @@ function isEmptyOption({ byKey }: Codec, key: string, item: unknown): boolean {
   return !!slot?.repeated && !slot.required;
 }
 
-function isSameType(a: Shape, b: Shape): boolean {
-  return a.name === b.name && (a.ns ?? XSD) === (b.ns ?? XSD);
-}
-
 function checkLength({ optional, min = optional ? 0 : 1, max = Infinity }: Field, { length }: unknown[]): void {
   const isTooShort = length < min && (length > 0 || !optional);
   if (isTooShort) reject(`has ${length} items, and needs at least ${min}`);
@@ -66,17 +62,9 @@ export class Encoder extends XmlWriter implements Writing {
   field: Field | undefined = undefined;
   annotate: ((codec: Codec) => string) | undefined = undefined;
   readonly #number = ++encoders;
-  readonly #typeAttributes = new Map<Shape, string>();
 
   constructor(options: SoapCodecOptions) {
     super(options.prefixes ?? {}, limitsOf(options.limits).depth);
-  }
-
-  typeAttribute(shape: Shape): string {
-    return this.#typeAttributes.get(shape) ?? entryOf(this.#typeAttributes, shape, () => {
-      const { name, local = name, ns = XSD } = shape;
-      return local ? flat(" ", this.qname(XSI, "type"), '="', this.qname(ns, local), '"') : "";
-    });
   }
 
   text(simple: Simple, value: unknown, attribute?: boolean): string {
@@ -144,9 +132,7 @@ export class Encoder extends XmlWriter implements Writing {
     if (isNil) attributes += ` ${this.qname(XSI, "nil")}="true"${codec.nilAttributes?.(this) ?? ""}`;
     else {
       if (this.annotate) attributes += this.annotate(codec);
-      else if (codec !== declared && !isSameType(codec.shape, declared.shape)) {
-        attributes += this.typeAttribute(codec.shape);
-      }
+      else if (codec !== declared) attributes += declared.mark!(this, codec.shape, declared.shape);
       if (codec.attributes) attributes += codec.attributes(this, value);
     }
     const content = isNil ? "" : this.#content(codec, value);

@@ -1,16 +1,8 @@
 // What is made of text that is not of its type.
-import { adviceFor, patchAdvice, patchNameOf } from "./advice.ts";
+import { adviceFor } from "./advice.ts";
 import type { Clue, Reading, Slot } from "./codec.ts";
 import type { Simple } from "../types/simple.ts";
 import { isBlank } from "../xml/text.ts";
-
-/** The patch that takes any text. Where the element has attributes too, it must leave those. */
-function adviceOnType({ frame }: Reading, slot: Slot, isContent: boolean): string {
-  const { struct, shape } = frame.codec;
-  const change = '"type": "string"';
-  if (isContent && struct) return patchAdvice(`${patchNameOf(shape) ?? "TYPE"}.$value`, change);
-  return adviceFor(slot.owner?.shape, slot.key, change);
-}
 
 /** Says that a text, of which it quotes the start, is not of a type. */
 export function invalidTextMessage(text: string, { name }: Simple): string {
@@ -27,7 +19,10 @@ export function readInvalidText(reading: Reading, simple: Simple, text: string, 
   const value = simple.salvage?.(text.trim(), reading);
   const message = invalidTextMessage(text, simple);
   const clue: Clue = { kind: "value", slot, text };
+  // Where an element has attributes too, a patch must leave those, and change only its `$value`.
+  const { codec } = reading.frame;
+  const changed = (attribute ? undefined : codec.byKey.get("$value")) ?? slot;
   if (value !== undefined) reading.warn(message, attribute?.key, clue);
-  else reading.fail(message, attribute?.key, clue, adviceOnType(reading, slot, !attribute));
+  else reading.fail(message, attribute?.key, clue, adviceFor(changed.owner?.shape, changed.key, '"type": "string"'));
   return value;
 }

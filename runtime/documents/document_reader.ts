@@ -1,7 +1,7 @@
 // Joins the layers of reading a document: bytes, its prolog, XML events and values.
 import { DocumentDecoder } from "../bytes/document_decoder.ts";
 import type { Codec } from "../codec/codec.ts";
-import { type DecodeOptions, withPath } from "../codec/decoder.ts";
+import { atPath, type DecodeOptions } from "../codec/decoder.ts";
 import { link } from "../codec/link.ts";
 import { DecodeError } from "../errors.ts";
 import { bound, limitsOf } from "../limits.ts";
@@ -66,19 +66,22 @@ export class DocumentReader {
 
   /** Reads the next piece; `last` says that there is no more. */
   write(piece: DocumentPiece, last: boolean): void {
-    let text = "";
-    withPath(this.decoder, () => {
+    let text: string;
+    try {
       this.#size += piece.length;
       bound(this.decoder.limits, this.#limit, this.#size);
       text = this.#textOf(piece, last);
-    });
+    } catch (error) {
+      throw atPath(this.decoder, error);
+    }
     if (!text && !last) return;
     const xml = this.#xml ??= this.#start(text, last);
     this.#lines.moveTo(xml.offset);
     this.#lines.add(text);
     try {
-      withPath(this.decoder, () => xml.write(text, last));
-    } catch (error) {
+      xml.write(text, last);
+    } catch (thrown) {
+      const error = atPath(this.decoder, thrown);
       const needsLine = error instanceof DecodeError && error.line === undefined && this.hasLines;
       throw needsLine ? this.#located(error, xml) : error;
     }

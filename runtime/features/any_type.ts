@@ -14,6 +14,8 @@ import { boolean, double, int, integer, long, string } from "../types/primitives
 import type { Simple } from "../types/simple.ts";
 import { XmlWriter } from "../xml/writer.ts";
 import { namedCodec, typeNameOf } from "./subtypes.ts";
+import { OWN_ATTRIBUTES } from "./own_attributes.ts";
+import { markType } from "./type_attribute.ts";
 import { TypeIndex, xmlNameOf } from "./type_index.ts";
 import { selectType } from "./type_selection.ts";
 
@@ -70,6 +72,8 @@ export function anyType(codec: Codec): void {
   const listFor = (value: unknown[]): Shape | undefined =>
     known.all.find((shape) => !shape.fields && isValueOf(link(shape).simple!, value));
 
+  codec.ownAttributes = OWN_ATTRIBUTES;
+  codec.mark = markType;
   codec.refine = selectType;
   codec.select = (reading, type) => {
     if (!type) return link(xmlElement);

@@ -9,6 +9,7 @@ import type { Simple } from "../types/simple.ts";
 import { expandedName, isNcName, splitName, XMLNS } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
 import { attributeText, type WrittenName } from "../xml/writer.ts";
+import { OWN_ATTRIBUTES } from "./own_attributes.ts";
 
 function converterOf(slot: Slot): Simple {
   return codecOf(slot).simple!;
@@ -122,6 +123,7 @@ export function attributes(codec: Codec): void {
   const extra = shape.anyAttribute && slotOf({ name: "$attributes", type: shape }, codec);
   for (const slot of [...slots, text, extra]) if (slot) codec.byKey.set(slot.key, slot);
   if (text) codec.simple = converterOf(text);
+  codec.ownAttributes = OWN_ATTRIBUTES;
   readAttributesWith(codec, slots, text);
   writeAttributesWith(codec, slots, text);
 }

@@ -7,6 +7,7 @@ import { attachmentAt, textOfPart } from "./binary.ts";
 import type { Tag } from "../xml/events.ts";
 import { SOAP12, SOAP12_ENCODING, SOAP_ENCODING } from "../xml/names.ts";
 import { soapArray } from "./soap_array.ts";
+import { typeAttribute } from "./type_attribute.ts";
 
 const SOAP12_RPC = "http://www.w3.org/2003/05/soap-rpc";
 const PLAIN_ARRAY: Shape = { name: "Array", ns: SOAP_ENCODING };
@@ -30,6 +31,8 @@ export const encoded: Encoding = {
   meant: meantTag,
   ignores: ignoresRpcResult,
   independentName: "multiRef",
+  // Axis answers an encoded call in the request's namespace, whatever its WSDL says.
+  isResult: (name, result, operation) => name.local === result?.local && name.ns === operation?.input.parts[0]?.ns,
   attached(reading, tag, values): string[] | undefined {
     const { reference } = factsOf(tag, values);
     const href = reference === undefined ? "" : values[reference]!;
@@ -38,7 +41,7 @@ export const encoded: Encoding = {
   write(writing, envelopeNamespace): void {
     const style = envelopeNamespace === SOAP12 ? SOAP12_ENCODING : SOAP_ENCODING;
     writing.annotate = ({ shape }) => {
-      const type = writing.typeAttribute(!shape.name && shape.uses?.includes(soapArray) ? PLAIN_ARRAY : shape);
+      const type = typeAttribute(writing, !shape.name && shape.uses?.includes(soapArray) ? PLAIN_ARRAY : shape);
       return writing.depth ? type : ` ${writing.qname(envelopeNamespace, "encodingStyle")}="${style}"${type}`;
     };
   },

@@ -9,6 +9,8 @@ import { xop } from "./binary.ts";
 import { splitName, XSD } from "../xml/names.ts";
 import { attributes } from "./attributes.ts";
 import { someOf } from "./suggest.ts";
+import { OWN_ATTRIBUTES } from "./own_attributes.ts";
+import { markType } from "./type_attribute.ts";
 import { TypeIndex } from "./type_index.ts";
 import { selectType } from "./type_selection.ts";
 
@@ -39,6 +41,8 @@ export function subtypes(codec: Codec): void {
   const namesHaving = (keys: string[]): string[] =>
     concrete.all.filter((member) => keys.every((key) => link(member).byKey.has(key))).map(({ name }) => name!);
 
+  codec.ownAttributes = OWN_ATTRIBUTES;
+  codec.mark = markType;
   codec.refine = selectType;
   codec.select = (reading, type) => {
     const named = type ? family.byXmlName(type) : shape;

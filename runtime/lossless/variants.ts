@@ -8,6 +8,7 @@ import { builtInFor, knownTypesOf, typeKeyOf } from "../features/any_type.ts";
 import { attributes } from "../features/attributes.ts";
 import { soapArray } from "../features/soap_array.ts";
 import { boxTableOf } from "../features/subtypes.ts";
+import { markType } from "../features/type_attribute.ts";
 import { xmlNameOf } from "../features/type_index.ts";
 import { memo, type Struct } from "../objects.ts";
 import { type Shape, WHOLE_VALUE } from "../tables.ts";
@@ -102,6 +103,7 @@ function addVariants(codec: Codec, variants: Variants): void {
     }
     frame.value = frame.codec.struct ? value : undefined;
   };
+  codec.mark = markType;
   codec.choose = (value) => {
     const isObject = typeof value === "object" && value !== null && ("$value" in value || "$type" in value);
     if (!isObject) return choose?.(value) ?? codec;

@@ -2,18 +2,12 @@
 import { BodyDecoder } from "../bytes/body_decoder.ts";
 import { Archive, type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { Codec, Encoding } from "../codec/codec.ts";
-import { Decoder, type MessageState, type ReadOptions, withPath } from "../codec/decoder.ts";
+import { atPath, Decoder, type MessageState, type ReadOptions } from "../codec/decoder.ts";
 import { link, slotByName } from "../codec/link.ts";
 import { References } from "../codec/references.ts";
 import { factsOf, isNoRoot } from "../codec/tag_facts.ts";
 import { leniencyFor } from "./markup_departures.ts";
-import {
-  checkRenamedResult,
-  isInRequestNamespace,
-  readEmptyBody,
-  readRenamedResult,
-  refuseResult,
-} from "./result_departures.ts";
+import { checkRenamedResult, readEmptyBody, readRenamedResult, refuseResult } from "./result_departures.ts";
 import { limitsOf, refuse } from "../limits.ts";
 import { entryOf, memo, type Struct } from "../objects.ts";
 import { type Field, type Message, type Shape, WHOLE_VALUE, xmlElement } from "../tables.ts";
@@ -110,7 +104,7 @@ export class MessageReader {
       isNoRoot(tag, values) ||
       factsOf(tag, values).id !== undefined && (!!frame.previous || tag.local === encoding?.independentName);
     const find: Codec["find"] = (reading, tag, values) => {
-      if (first?.field.any || encoding && isInRequestNamespace(tag, first, options)) return first;
+      if (first?.field.any || encoding?.isResult(tag, first, options.call?.operation)) return first;
       const slot = slotByName(reading, codec.byLocal, tag);
       if (!slot && isIndependent(reading, tag, values)) return undefined;
       if (this.#renamed) refuseResult(first!, this.#renamed);
@@ -129,9 +123,7 @@ export class MessageReader {
       if (last && !this.envelope.fault) this.#references.resume();
     } catch (error) {
       // The decoder may have changed on the way, so it is asked for the path only now.
-      withPath(this.#decoder, () => {
-        throw error;
-      });
+      throw atPath(this.#decoder, error);
     }
   }
 
@@ -186,7 +178,11 @@ export class MessageReader {
   decode(elements: Recorded[], field: Field, path: string): unknown {
     const decoder = new Decoder(entryOf(rootsOf(field), path, () => rootFor(field, path)), this.state);
     const references = new References(decoder, this.state.archive);
-    withPath(decoder, () => elements.forEach((element) => references.replay(element)));
+    try {
+      elements.forEach((element) => references.replay(element));
+    } catch (error) {
+      throw atPath(decoder, error);
+    }
     return (decoder.frame.value as Struct)[path];
   }
 

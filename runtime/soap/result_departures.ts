@@ -42,11 +42,6 @@ export function checkRenamedResult(body: Frame, renamed: XmlName): void {
   if (result.hasStray && !result.previous) refuseResult(body.previous!, renamed);
 }
 
-/** Axis answers an encoded call in the request's namespace, whatever its WSDL says. */
-export function isInRequestNamespace(name: XmlName, result: Slot | undefined, { call }: ReadOptions): boolean {
-  return name.local === result?.local && name.ns === call?.operation.input.parts[0]?.ns;
-}
-
 /** Whether a wrapper has just one part, whose type an element that says it is a `type` may have. */
 function isOnlyValue(slots: ChildSlot[], type: string | undefined): boolean {
   const [only, other] = slots.filter(({ field }) => !field.extra);

@@ -69,12 +69,14 @@ import features_facets_ts from "../../../runtime/features/facets.ts" with { type
 import features_left_out_ts from "../../../runtime/features/left_out.ts" with { type: "text" };
 import features_mandatory_ts from "../../../runtime/features/mandatory.ts" with { type: "text" };
 import features_mixed_ts from "../../../runtime/features/mixed.ts" with { type: "text" };
+import features_own_attributes_ts from "../../../runtime/features/own_attributes.ts" with { type: "text" };
 import features_routing_ts from "../../../runtime/features/routing.ts" with { type: "text" };
 import features_simple_types_ts from "../../../runtime/features/simple_types.ts" with { type: "text" };
 import features_soap_array_ts from "../../../runtime/features/soap_array.ts" with { type: "text" };
 import features_spelled_ts from "../../../runtime/features/spelled.ts" with { type: "text" };
 import features_subtypes_ts from "../../../runtime/features/subtypes.ts" with { type: "text" };
 import features_suggest_ts from "../../../runtime/features/suggest.ts" with { type: "text" };
+import features_type_attribute_ts from "../../../runtime/features/type_attribute.ts" with { type: "text" };
 import features_type_index_ts from "../../../runtime/features/type_index.ts" with { type: "text" };
 import features_type_selection_ts from "../../../runtime/features/type_selection.ts" with { type: "text" };
 import http_body_ts from "../../../runtime/http/body.ts" with { type: "text" };
@@ -295,12 +297,14 @@ export const SOURCES: Record<string, string> = {
   "features/left_out.ts": features_left_out_ts,
   "features/mandatory.ts": features_mandatory_ts,
   "features/mixed.ts": features_mixed_ts,
+  "features/own_attributes.ts": features_own_attributes_ts,
   "features/routing.ts": features_routing_ts,
   "features/simple_types.ts": features_simple_types_ts,
   "features/soap_array.ts": features_soap_array_ts,
   "features/spelled.ts": features_spelled_ts,
   "features/subtypes.ts": features_subtypes_ts,
   "features/suggest.ts": features_suggest_ts,
+  "features/type_attribute.ts": features_type_attribute_ts,
   "features/type_index.ts": features_type_index_ts,
   "features/type_selection.ts": features_type_selection_ts,
   "http/body.ts": http_body_ts,
