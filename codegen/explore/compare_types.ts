@@ -161,7 +161,7 @@ class Comparer implements Comparison {
         // Within a choice, an element may be required by its branch and yet not always be present.
         const changesOptional = !field.optional !== !next.optional;
         if (changesOptional || wasPresent.has(name) !== isPresent.has(name)) {
-          const becomesRequired = !wasPresent.has(name) && (isPresent.has(name) || changesOptional && !next.optional);
+          const becomesRequired = !wasPresent.has(name) && (isPresent.has(name) || (changesOptional && !next.optional));
           this.#range(name, becomesRequired ? "becomes required" : "becomes optional", !becomesRequired);
         }
         this.#fields(field, next, elements.has(field) !== elements.has(next));

@@ -25,7 +25,7 @@ export function lackTester(model: Particle[], old: Set<string>): (field: Field) 
   const canLack = (particles: Particle[], field: Field): boolean => {
     const holders = holdersIn(particles);
     const holder = holders.get(field);
-    if (!holder) return !!field.optional || holders.has(field) && field.min === 0;
+    if (!holder) return !!field.optional || (holders.has(field) && field.min === 0);
     const [choice, branch] = holder;
     return isOld(branch) ? canLack(branch, field) : canAvoid(choice);
   };

@@ -47,7 +47,7 @@ export function sampleElement(
   name: string,
   extent: Extent,
 ): ElementSummary & { value: unknown; xml: string } | undefined {
-  const [root] = tables.vocabulary && rootsByName(tables.vocabulary).get(name) || [];
+  const [root] = (tables.vocabulary && rootsByName(tables.vocabulary).get(name)) ?? [];
   if (!root) return undefined;
   const summary = summarizeElements(tables).get(root)!;
   const value = sampleBody(tables, { parts: [root] }, extent);

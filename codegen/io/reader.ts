@@ -15,7 +15,7 @@ import { networkFor } from "./network.ts";
 
 const DEFINING_ROOT = /<([-.\w]+:)?(schema|definitions|description)\s/;
 
-/** Hears what a run reads. */
+/** Callbacks for what a run reads. */
 export interface Observer {
   /** A path whose change could change the result. */
   file?(path: string): void;
@@ -131,7 +131,7 @@ export async function createReader(options: SourceOptions, maxBytes: number, obs
   function readNamespace(ns: string, location: string | undefined): Promise<Resource> | undefined {
     const target = Object.hasOwn(catalog, ns) ? catalog[ns]! : undefined;
     // A key that leads to a folder is a prefix of URLs, which may happen to equal a namespace.
-    if (!target || !isUrl(target) && statusOf(target)?.isDirectory()) return undefined;
+    if (!target || (!isUrl(target) && statusOf(target)?.isDirectory())) return undefined;
     return location && Object.hasOwn(catalog, location) ? undefined : read(target);
   }
 
