@@ -3,7 +3,7 @@ import type { SoapAttachment, SoapLimits } from "../api.ts";
 import { toBase64 } from "../bytes/base64.ts";
 import { partAt } from "../bytes/multipart.ts";
 import { bound } from "../limits.ts";
-import { attributeOf, type Tag, type XmlHandler } from "./events.ts";
+import { attributeOf, declaredPrefixOf, type Tag, type XmlHandler } from "./events.ts";
 import { XMLNS, XOP } from "./names.ts";
 
 /** What a document or an element holds. */
@@ -39,10 +39,15 @@ export class NodeBuilder implements XmlHandler {
     this.#limits = limits;
   }
 
+  /** A new element within the current one. */
+  protected nodeFor(tag: Tag, values: string[]): ElementNode {
+    return { tag, values, content: [], parent: this.current };
+  }
+
   open(tag: Tag, values: string[]): void {
     this.#elements++;
     bound(this.#limits, "keptElements", this.#elements);
-    const node: ElementNode = { tag, values, content: [], parent: this.current };
+    const node = this.nodeFor(tag, values);
     const isInclude = tag.local === "Include" && tag.ns === XOP && !!this.current;
     const part = isInclude ? partAt(this.#attachments, attributeOf(tag, values, "href") ?? "") : undefined;
     this.#add(part ? this.#textOf(part) : node);
@@ -59,7 +64,10 @@ export class NodeBuilder implements XmlHandler {
   }
 
   #add(item: NodeContent): void {
-    (this.current ?? this.document).content.push(item);
+    const parent = this.current ?? this.document;
+    // An array that is pushed to takes room for many items, and most elements have one.
+    if (parent.content.length) parent.content.push(item);
+    else parent.content = [item];
   }
 
   text(text: string): void {
@@ -123,9 +131,9 @@ export function attributeIn(node: ElementNode | undefined, name: string): string
 export function declaredBy(nodes: ElementNode[]): Map<string, string> {
   const declared = new Map<string, string>();
   for (const { tag, values } of nodes) {
-    tag.attributes.forEach(({ ns, prefix, local }, i) => {
-      if (ns !== XMLNS) return;
-      const declaredPrefix = prefix === "" ? "" : local; // xmlns="..." or xmlns:local="..."
+    tag.attributes.forEach((name, i) => {
+      if (name.ns !== XMLNS) return;
+      const declaredPrefix = declaredPrefixOf(name);
       if (!declared.has(declaredPrefix)) declared.set(declaredPrefix, values[i]!);
     });
   }

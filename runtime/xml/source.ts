@@ -32,35 +32,65 @@ export const NO_LIMITS: SoapLimits = /* @__PURE__ */ limitsOf({
   replyBytes: Infinity,
 });
 
-/** Notes the offsets of each element. The reader has checked each tag by the time that the tag is looked for. */
+/** Notes the offsets of each element. The reader tells where a tag ends, and no tag holds a second `<`. */
 class SourceBuilder extends NodeBuilder {
   readonly #source: string;
-  readonly #markup = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<\?[^]*?\?>|(<[^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>)/g;
+  readonly #reader: XmlReader;
+  /** How many characters the reader has not counted so far: leading white space, and the first of each CR LF. */
+  #uncounted = 0;
+  #nextLineEnd = -1;
 
   constructor(source: string, attachments: readonly SoapAttachment[], limits: SoapLimits) {
     super(attachments, limits);
     this.#source = source;
+    this.#reader = new XmlReader(this, limits);
   }
 
-  /** Goes past the next tag, and gives its start. */
-  #passTag(): number {
-    let match = this.#markup.exec(this.#source)!;
-    while (!match[1]) match = this.#markup.exec(this.#source)!;
-    return match.index;
+  read(): DocumentNode {
+    const text = this.#source.trimStart();
+    this.#uncounted = this.#source.length - text.length;
+    this.#nextLineEnd = this.#source.indexOf("\r\n", this.#uncounted);
+    this.#reader.write(text, true);
+    return this.document;
+  }
+
+  /** The offset in the source for one of the reader's. No call may go back before an earlier one. */
+  #offsetOf(position: number): number {
+    while (this.#nextLineEnd >= 0 && this.#nextLineEnd < position + this.#uncounted) {
+      this.#uncounted++;
+      this.#nextLineEnd = this.#source.indexOf("\r\n", this.#nextLineEnd + 2);
+    }
+    return position + this.#uncounted;
+  }
+
+  protected override nodeFor(tag: Tag, values: string[]): SourceNode {
+    const source = this.#source;
+    return { tag, values, content: [], parent: this.current, source, start: 0, contentStart: 0, contentEnd: 0, end: 0 };
+  }
+
+  #openBefore(position: number, tag: Tag, values: string[]): void {
+    super.open(tag, values);
+    const node = this.current as SourceNode;
+    node.contentStart = this.#offsetOf(position);
+    node.start = this.#source.lastIndexOf("<", node.contentStart - 1);
   }
 
   override open(tag: Tag, values: string[]): void {
-    super.open(tag, values);
-    const node = this.current as SourceNode;
-    node.source = this.#source;
-    node.start = this.#passTag();
-    node.contentStart = this.#markup.lastIndex;
+    this.#openBefore(this.#reader.position, tag, values);
+  }
+
+  /** The reader is past the end tag already, and the text is as it was written. */
+  leaf(tag: Tag, values: string[], text: string): void {
+    const endTagLength = tag.empty ? 0 : tag.qname.length + "</>".length;
+    this.#openBefore(this.#reader.position - endTagLength - text.length, tag, values);
+    if (text) this.text(text);
+    this.close();
   }
 
   override close(): void {
     const node = this.current as SourceNode;
-    node.contentEnd = node.tag.empty ? node.contentStart : this.#passTag();
-    node.end = this.#markup.lastIndex;
+    node.end = this.#offsetOf(this.#reader.position);
+    node.contentEnd = node.tag.empty ? node.end : this.#source.lastIndexOf("<", node.end - 1);
     super.close();
   }
 }
@@ -71,9 +101,7 @@ export function readEditable(
   attachments: readonly SoapAttachment[] = [],
   limits: SoapLimits = NO_LIMITS,
 ): DocumentNode {
-  const builder = new SourceBuilder(xml, attachments, limits);
-  new XmlReader(builder, limits).write(xml.trimStart(), true);
-  return builder.document;
+  return new SourceBuilder(xml, attachments, limits).read();
 }
 
 /** Whether an element knows its text. One that a plain `NodeBuilder` has made does not. */
