@@ -16,7 +16,7 @@ function canonicalEscape(character: string): string {
 
 /** Text as the content of an element. */
 export function canonicalText(text: string): string {
-  return text.replace(/[&<>\r]/g, canonicalEscape);
+  return /[&<>\r]/.test(text) ? text.replace(/[&<>\r]/g, canonicalEscape) : text;
 }
 
 /** An attribute with the space before it. */

@@ -68,7 +68,7 @@ async function signedWith(
   const covering = parts.find((part) => coveredNodes([part]).has(element));
   if (!covering) distrust(`The reply has no signature of its ${element.tag.local}`);
   applySignedAttributes(covering);
-  applySignedScopes(covering);
+  applySignedScopes(element, covering);
   return coveredNodes(parts);
 }
 

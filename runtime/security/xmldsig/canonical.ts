@@ -16,6 +16,9 @@ import type { Canonicalization } from "./algorithms.ts";
 
 export { canonicalDeclaration } from "../../xml/markup.ts";
 
+/** A namespace declaration. The prefix `""` is the default namespace. */
+export type Declaration = [prefix: string, uri: string];
+
 /** How to write the canonical form. */
 export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
   /** The prefixes that an exclusive form declares though no name uses them. `""` is the default namespace. */
@@ -27,11 +30,12 @@ export interface CanonicalForm extends Omit<Canonicalization, "uri"> {
   /** How many characters its declarations may have in all. */
   maxDeclared?: number;
   /** Is called for each element, outermost first, with the declarations that its start tag gets. */
-  onElement?(node: ElementNode, declarations: Array<[prefix: string, uri: string]>): void;
+  onElement?(node: ElementNode, declarations: Declaration[]): void;
 }
 
 /** One declaration is written again on each element that uses it, so a small tree can have a huge canonical form. */
 const MAX_DECLARED = 134_217_728;
+const NO_DECLARATIONS: Declaration[] = [];
 
 /** The canonical order of names. JavaScript's own puts a surrogate pair before U+E000. */
 function byCodePoint(a: string, b: string): number {
@@ -95,16 +99,19 @@ class CanonicalWriter {
   }
 
   /**
-   * The declarations that an element needs: those that its names use, and those of `declared` that the form takes.
-   * The former also count in an inclusive form, so that no name's namespace is ever left uncovered.
+   * The declarations that an element needs: those that its names use, and those that the form takes of what
+   * it declares. The used ones also count in an inclusive form, so that no name's namespace is ever left uncovered.
    */
-  #declarations(node: ElementNode, declared: Map<string, string> | undefined): Array<[string, string]> {
+  #declarations(node: ElementNode, inScope: Map<string, string> | undefined): Declaration[] {
     const { exclusive, inclusivePrefixes } = this.#form;
     const { used, hasDeclarations } = layoutOf(node.tag);
-    if (hasDeclarations) declared ??= declaredBy([node]);
-    const taken = declared && [...declared].filter(([prefix]) => !exclusive || inclusivePrefixes?.includes(prefix));
-    return (taken ? [...new Map([...taken, ...used])] : used)
-      .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri).sort(([a], [b]) => byCodePoint(a, b));
+    const declared = inScope ?? (hasDeclarations ? declaredBy([node]) : undefined);
+    // Most elements declare nothing, and use only the namespace of their parent.
+    if (!declared && used.length === 1 && this.#rendered.get(used[0]![0]) === used[0]![1]) return NO_DECLARATIONS;
+    const taken = [...declared ?? []].filter(([prefix]) => !exclusive || inclusivePrefixes?.includes(prefix));
+    return [...new Map([...taken, ...used])]
+      .filter(([prefix, uri]) => this.#rendered.get(prefix) !== uri)
+      .sort(([a], [b]) => byCodePoint(a, b));
   }
 
   /** The outermost element also has the declarations `inScope`, and may be `written` with inherited attributes. */
