@@ -20,19 +20,30 @@ interface EarlierReference {
   signature: ElementNode;
   reference: ElementNode;
   target: ElementNode | DocumentNode;
+  /** Is set once the digest has been found wrong, so that it is not computed for each new signature. */
+  isWrong?: boolean;
 }
+
+/**
+ * Each signed document within a batch says `URI=""`, and means itself. Digesting the batch for each of them would take
+ * quadratic time, so only this many of the outermost count as signatures of the batch.
+ */
+const MAX_OF_WHOLE_DOCUMENT = 8;
 
 /** What is added to an element. */
 export type Addition = "Signature" | "Id";
 
 /** Whether an addition to `changed`, which is within the target, makes a digest wrong that is right now. */
 async function isBrokenBy(earlier: EarlierReference, changed: ElementNode, addition: Addition): Promise<boolean> {
-  const { signature, reference, target } = earlier;
+  const { signature, reference, target, isWrong } = earlier;
+  if (isWrong) return false;
   try {
     // An XPath is there to leave the other signatures out.
     if (addition === "Signature" && transformsOf(reference).some(isXPath)) return false;
     const form = formOfReference(reference, signature, target);
-    return !isOmitted(changed, form) && await digestedText(reference, { target, form }) !== undefined;
+    if (isOmitted(changed, form)) return false;
+    earlier.isWrong = await digestedText(reference, { target, form }) === undefined;
+    return !earlier.isWrong;
   } catch (error) {
     // A signature by an algorithm that is not known here may well be valid.
     if (error instanceof SignatureError) return true;
@@ -47,7 +58,13 @@ export class EarlierSignatures {
 
   constructor(index: IndexedDocument) {
     this.#index = index;
-    for (const node of index.nodes) if (isSignature(node)) this.add(node);
+    const depthOf = (node: ElementNode): number => ancestorsOf(node).length;
+    const isOfWhole = (signature: ElementNode): boolean => referencesOf(signature).some(refersToDocument);
+    // Of two at one depth, the later was most likely added last.
+    const signatures = index.nodes.filter(isSignature).reverse();
+    const ofWhole = signatures.filter(isOfWhole).sort((a, b) => depthOf(a) - depthOf(b));
+    for (const signature of ofWhole.slice(0, MAX_OF_WHOLE_DOCUMENT)) this.add(signature);
+    for (const signature of signatures) if (!isOfWhole(signature)) this.add(signature);
   }
 
   /** Notes what a signature covers. One without a value is only a placeholder. */

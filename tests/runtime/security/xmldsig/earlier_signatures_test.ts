@@ -58,3 +58,21 @@ Deno.test("a signature that is broken already, or has no value, is in nobody's w
     assert.match(await verifyXml(await signXml(xml, second), second), /^<deal>/);
   }
 });
+
+Deno.test("a batch of signed documents can be signed, but not twice", async () => {
+  const sealed = await signXml(`<batch>${whole.repeat(20)}</batch>`, { ...first, place: "first" });
+  await assert.rejects(signXml(sealed, second), BREAKS);
+});
+
+Deno.test("the signed documents in a batch cost a fixed number of digests", async () => {
+  const { subtle } = crypto;
+  const { digest } = subtle;
+  let digests = 0;
+  subtle.digest = (...args) => (digests++, digest.apply(subtle, args));
+  try {
+    await signXml(`<batch>${`<entry>${whole}</entry>`.repeat(20)}</batch>`, { ...second, element: "entry" });
+  } finally {
+    delete subtle.digest;
+  }
+  assert.equal(digests, 20 + 8);
+});
