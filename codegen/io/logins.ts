@@ -1,6 +1,7 @@
 // How the requests for a WSDL log in to its server.
 import process from "node:process";
 import { ntlmFetch } from "../../runtime/logins/ntlm.ts";
+import { discardBody } from "../../runtime/http/body.ts";
 import { offeredSchemes } from "../../runtime/http/challenges.ts";
 import { DigestLogin } from "../../runtime/logins/digest.ts";
 import { basicAuthorization } from "../../runtime/logins/auth.ts";
@@ -44,11 +45,12 @@ function getterFor(scheme: Scheme, credentials: Credentials, network: Network, c
   if (scheme === "basic") return (url, init) => fetch(url, withAuthorization(init, basicAuthorization(credentials)));
   const login = new DigestLogin(credentials);
   return (url, init) =>
-    login.send({
+    login.send<Response>({
       method: "GET",
       url: url.href,
       operation: url.search,
       body: () => new Uint8Array(),
+      discard: discardBody,
       send: (authorization) => fetch(url, withAuthorization(init, authorization)),
     });
 }
@@ -98,7 +100,7 @@ export function loggingIn(entry: URL, auth: Scheme | undefined, network: Network
     const offered = first.status === 401 ? usableSchemes(first) : [];
     const scheme = auth ? offered.find((each) => each === auth) : inUrl && offered[0];
     // Where Basic is on offer, the password has just been tried.
-    if (!scheme || isUpFront && offered.includes("basic")) return first;
+    if (!scheme || (isUpFront && offered.includes("basic"))) return first;
 
     // Imports are read several at a time, and must not each try a wrong password.
     const attempt = latest.then(() => logIn(scheme, first, url, init));

@@ -2,9 +2,9 @@
 import { binaryOf, type Bytes, bytesOf, fromBinary, hexOf } from "../bytes/bytes.ts";
 import { md5, webCrypto } from "../bytes/hashes.ts";
 import { randomBytes } from "../bytes/random.ts";
-import { discardBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
 import { checkCredentials, type Credentials } from "../http/credentials.ts";
+import type { HeaderFields } from "../soap/message.ts";
 import { PasswordGuard, type Verdict } from "./password_guard.ts";
 
 /** A server's challenge, and how often its nonce has been used. */
@@ -15,22 +15,30 @@ interface DigestSession {
   cnonce?: string;
 }
 
-/** What the answer to a challenge depends on. */
-export interface DigestRequest {
+/** What a login reads of a response. */
+interface DigestResponse {
+  readonly status: number;
+  readonly headers: HeaderFields;
+}
+
+/** What the answer to a challenge depends on, and how the request is sent. */
+export interface DigestRequest<Reply extends DigestResponse = DigestResponse> {
   method: string;
   url: string;
   /** Tells apart the requests to one URL, which a server may allow to different users. */
   operation: string;
   body(): Uint8Array | Promise<Uint8Array>;
   /** Sends the request. `refusal` is the 401 that is being answered, if any. */
-  send(authorization?: string, refusal?: Response): Promise<Response>;
+  send(authorization?: string, refusal?: Reply): Promise<Reply>;
+  /** Gives up the body of a 401 that is being answered. */
+  discard(refusal: Reply): void;
 }
 
 /** A nonce may go stale on its way, but not again and again. */
 const MAX_CHALLENGES = 3;
 
 /** The Digest challenge that can be answered, SHA-256 before MD5. */
-function digestChallengeOf({ headers }: Response): Map<string, string> | undefined {
+function digestChallengeOf({ headers }: DigestResponse): Map<string, string> | undefined {
   const offers = challengesOf(headers.get("www-authenticate")).filter(({ scheme }) => scheme === "digest")
     .map(({ parameters }) => parameters).filter((parameters) => parameters.has("nonce"));
   const using = (algorithm: RegExp): Map<string, string> | undefined =>
@@ -43,7 +51,7 @@ function isSet(parameters: Map<string, string> | undefined, flag: string): boole
 }
 
 /** Whether a response is a 401 that does not blame the nonce. */
-function isFinalRefusal(response: Response): boolean {
+function isFinalRefusal(response: DigestResponse): boolean {
   return response.status === 401 && !isSet(digestChallengeOf(response), "stale");
 }
 
@@ -115,7 +123,7 @@ export class DigestLogin {
   }
 
   /** Sends a request, and again where the server challenges it. */
-  async send(request: DigestRequest): Promise<Response> {
+  async send<Reply extends DigestResponse>(request: DigestRequest<Reply>): Promise<Reply> {
     const { origin } = new URL(request.url);
     const known = this.#sessions.get(origin);
     let response = await (known ? this.#answer(known, request) : request.send());
@@ -123,7 +131,7 @@ export class DigestLogin {
     for (let round = 0; round < MAX_CHALLENGES && response.status === 401; round++) {
       const refusal = response;
       const parameters = digestChallengeOf(refusal);
-      if (!parameters || round && !isSet(parameters, "stale")) break;
+      if (!parameters || (round > 0 && !isSet(parameters, "stale"))) break;
       this.#sessions.delete(origin);
       const answered = await this.#guard.attempt(
         request.url,
@@ -138,19 +146,27 @@ export class DigestLogin {
     return response;
   }
 
-  /** Answers the challenge of a 401, or a fresh one where that `isLate`. */
-  async #meet(old: Response, request: DigestRequest, isLate: boolean): Promise<Verdict> {
-    discardBody(old);
+  /** Answers the challenge of a 401, or with `isLate` a fresh challenge. */
+  async #meet<Reply extends DigestResponse>(
+    old: Reply,
+    request: DigestRequest<Reply>,
+    isLate: boolean,
+  ): Promise<Verdict<Reply>> {
+    request.discard(old);
     const refusal = isLate ? await request.send() : old;
     const parameters = refusal.status === 401 ? digestChallengeOf(refusal) : undefined;
     if (!parameters) return { response: refusal, isRefused: undefined };
-    discardBody(refusal);
+    request.discard(refusal);
     const response = await this.#answer({ parameters, count: 0 }, request, refusal);
     const isStale = response.status === 401 && !isFinalRefusal(response);
     return { response, isRefused: isStale ? undefined : response.status === 401 };
   }
 
-  async #answer(session: DigestSession, request: DigestRequest, refusal?: Response): Promise<Response> {
+  async #answer<Reply extends DigestResponse>(
+    session: DigestSession,
+    request: DigestRequest<Reply>,
+    refusal?: Reply,
+  ): Promise<Reply> {
     const response = await request.send(await digestAnswer(session, this.#credentials, request), refusal);
     if (response.status === 401) return response;
     this.#guard.accept(request.url);

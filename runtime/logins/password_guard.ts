@@ -44,8 +44,8 @@ function isHeldBack(standing: Standing, operation: string): boolean {
 }
 
 /** A response, and whether it refuses the password. `isRefused` is `undefined` where the password was not tried. */
-export interface Verdict {
-  response: Response;
+export interface Verdict<Reply = Response> {
+  response: Reply;
   isRefused: boolean | undefined;
 }
 
@@ -71,11 +71,11 @@ export class PasswordGuard {
   }
 
   /** Calls `send`, which proves the password, and gives its response; `undefined` where the password is held back. */
-  async attempt(
+  async attempt<Reply>(
     url: string,
     operation: string,
-    send: (isLate: boolean) => Promise<Verdict>,
-  ): Promise<Response | undefined> {
+    send: (isLate: boolean) => Promise<Verdict<Reply>>,
+  ): Promise<Reply | undefined> {
     const standing = this.#standingAt(url);
     const start = Date.now();
     while (hasRunningTrial(standing)) await new Promise((resolve) => setTimeout(resolve, TRIAL_POLL_MS));
