@@ -7,6 +7,7 @@
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import { textOf } from "../bytes/bytes.ts";
 import { type Der, DER_TAG, dotted, membersIn, readDer } from "../bytes/der.ts";
+import { entryOf } from "../objects.ts";
 
 type NodeCrypto = typeof import("node:crypto");
 type Certificate = import("node:crypto").X509Certificate;
@@ -17,6 +18,8 @@ interface WithHttpClient {
 }
 
 const CERTIFICATE_IN_PEM = /(?<=CERTIFICATE-----)[^-]+(?=-----END)/g;
+const UTC_TIME = 0x17;
+const GENERALIZED_TIME = 0x18;
 const KEY_USAGE = "2.5.29.15";
 /** The bit `keyCertSign` in the first byte of a key usage (RFC 5280 section 4.2.1.3). */
 const SIGNS_CERTIFICATES = 0x04;
@@ -53,11 +56,28 @@ function isParsedByDeno(der: Uint8Array): boolean {
   }
 }
 
+/** Whether a time has the one form that RFC 5280 allows (section 4.1.2.5), and exists. */
+function isWellFormedTime({ tag, content }: Der): boolean {
+  const text = textOf(content);
+  const century = text < "50" ? "20" : "19";
+  const whole = tag === UTC_TIME ? century + text : text;
+  const iso = whole.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)Z$/, "$1-$2-$3T$4:$5:$6.000Z");
+  const isTime = tag === UTC_TIME || tag === GENERALIZED_TIME;
+  return isTime && iso !== whole && iso >= "1970" && new Date(iso).toJSON() === iso;
+}
+
+/** Why Deno would skip its checks for a certificate, if it would. Deno reads the dates only while it builds a path. */
+function flawOf(der: Uint8Array): string | undefined {
+  if (!isParsedByDeno(der)) return "is not well-formed X.509 version 3";
+  if (isVersion1(der)) return "is of X.509 version 1";
+  const validity = membersIn(signedFieldsOf(der)[4]);
+  return validity.length === 2 && validity.every(isWellFormedTime) ? undefined : "has a date that is not well-formed";
+}
+
 /** Throws for a certificate that makes Deno skip its checks. `which` names the certificate in the message. */
 function checkForm(der: Uint8Array, which: string): void {
-  const refuse = (flaw: string): Error => chainError("ERR_TLS_CERT_FORM", `${which} ${flaw}, which Deno cannot check`);
-  if (!isParsedByDeno(der)) throw refuse("is not well-formed X.509 version 3");
-  if (isVersion1(der)) throw refuse("is of X.509 version 1");
+  const flaw = flawOf(der);
+  if (flaw) throw chainError("ERR_TLS_CERT_FORM", `${which} ${flaw}, which Deno cannot check`);
 }
 
 /** The value of a certificate's extension. The extensions are the last signed field. */
@@ -111,25 +131,37 @@ function certificatesIn(ca: unknown, { X509Certificate }: NodeCrypto): Certifica
   });
 }
 
-/**
- * Throws unless Deno has checked the handshake, and signatures lead from the server's certificate to one in `ca`.
- * Without `ca`, Deno checks the chain strictly by itself.
- */
+const parsedDefaults = /* @__PURE__ */ new WeakMap<object, Certificate[]>();
+
+/** The process's authorities. Once a program has set them, Deno is as lax with them as with `ca`. */
+async function defaultAuthorities(crypto: NodeCrypto): Promise<Certificate[]> {
+  const tls = (await import("node:tls")).default as { getCACertificates?(type: "default"): string[] };
+  const list = tls.getCACertificates?.("default") ?? [];
+  return entryOf(parsedDefaults, list, () => certificatesIn(list, crypto));
+}
+
+/** Throws unless Deno has checked the handshake, and signatures lead from the server's certificate to an authority. */
 export async function checkChain(peer: Peer, ca: unknown): Promise<void> {
-  const [own = new Uint8Array(), ...others] = presentedBy(peer);
-  checkForm(own, "the server's certificate");
-  if (!ca) return;
+  const presented = presentedBy(peer);
+  checkForm(presented[0] ?? new Uint8Array(), "the server's certificate");
 
   const crypto = await import("node:crypto");
-  const authorities = certificatesIn(ca, crypto);
+  const chain = presented.map((der) => new crypto.X509Certificate(der));
+  const authorities = ca ? certificatesIn(ca, crypto) : await defaultAuthorities(crypto);
+  const subjects = new Set(authorities.map(({ subject }) => subject));
+  // Deno has then found an authority that no list shows, such as that of DENO_CERT. With those it is always strict.
+  if (!ca && !chain.some(({ issuer }) => subjects.has(issuer))) return;
+
   const fingerprints = new Set(authorities.map(({ fingerprint256 }) => fingerprint256));
   const isListed = ({ fingerprint256 }: Certificate): boolean => fingerprints.has(fingerprint256);
-  const intermediates = others.map((der) => new crypto.X509Certificate(der)).filter((other) => !isListed(other));
+  const others = chain.slice(1).filter((other) => !isListed(other));
+  // Some public servers still send a retired root of version 1, which no path needs.
+  const intermediates = ca ? others : others.filter(({ raw }) => !flawOf(raw));
   for (const { raw } of intermediates) checkForm(raw, "a certificate in the server's chain");
 
   // The loop also visits the issuers that it adds to the set.
   const issuers = [...authorities, ...intermediates];
-  const reached = new Set([new crypto.X509Certificate(own)]);
+  const reached = new Set(chain.slice(0, 1));
   for (const certificate of reached) {
     if (!isCurrent(certificate)) continue;
     if (isListed(certificate)) return;
@@ -137,6 +169,6 @@ export async function checkChain(peer: Peer, ca: unknown): Promise<void> {
       if (!reached.has(issuer) && isIssuedBy(certificate, issuer, crypto)) reached.add(issuer);
     }
   }
-  const message = "the server's certificate is out of date, or not signed by an authority in `ca`";
+  const message = "the server's certificate is out of date, or not signed by a trusted authority";
   throw chainError("UNABLE_TO_VERIFY_LEAF_SIGNATURE", message);
 }

@@ -26,17 +26,19 @@ function falseKeyFor(publicKey: Buffer) {
 
 /**
  * A certificate for localhost and 127.0.0.1, self-signed unless it has an `issuer`. `isPadded` marks a bit of its
- * signature as unused, `isTimeMalformed` misspells its start, and `hasUniqueId` adds a field that few parsers know.
+ * signature as unused, `onlyFor` constrains an authority to a domain, and `hasUniqueId` adds a field that few parsers know.
  */
 export function certify(name: string, options = {}) {
-  const { issuer, version = 3, isAuthority, keyUsage, until = "49" } = options;
+  const { issuer, version = 3, isAuthority, keyUsage, from = "200101000000Z", until = "49" } = options;
   const { privateKey, publicKey } = newKeys();
   const publicDer = publicKey.export({ type: "spki", format: "der" });
   const algorithm = der(0x30, oid("2a8648ce3d040302"));
   const extensions = [
     isAuthority
-      ? extension("551d13", der(0x30, der(1, [255])))
+      ? extension("551d13", der(0x30, der(1, [255]), options.isLastAuthority ? der(2, [0]) : ""))
       : extension("551d11", der(0x30, der(0x82, "localhost"), der(0x87, [127, 0, 0, 1]))),
+    options.onlyFor ? extension("551d1e", der(0x30, der(0xa0, der(0x30, der(0x82, options.onlyFor))))) : "",
+    options.isUsageMalformed ? extension("551d25", der(0x30, der(2, [1]))) : "",
     keyUsage ? extension("551d0f", der(3, [0, keyUsage])) : "",
   ];
   const body = der(
@@ -45,7 +47,7 @@ export function certify(name: string, options = {}) {
     der(2, [1]),
     algorithm,
     nameOf(issuer?.name ?? name),
-    der(0x30, der(23, options.isTimeMalformed ? "2001010000Z" : "200101000000Z"), der(23, `${until}0101000000Z`)),
+    der(0x30, der(23, from), der(23, `${until}0101000000Z`)),
     nameOf(name),
     publicDer,
     options.hasUniqueId ? der(0x81, [0, 1]) : "",

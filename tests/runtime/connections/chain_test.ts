@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { createSecureContext } from "node:tls";
 import { nodeFetch } from "../../../runtime/connections/node_fetch.ts";
 import { certify } from "../../support/certificates.ts";
-import { cli, folderOf, PEERS, start } from "../../support/project.ts";
+import { cli, folderOf, output, PEERS, ROOT, start } from "../../support/project.ts";
 
 const authority = certify("ca", { isAuthority: true });
 const client = certify("client");
@@ -40,6 +40,8 @@ const [TRUSTED, UNTRUSTED] = [/^<nobody\/>$/, /`tls\.ca`/];
 const OWN_VERSION_1 = /use Node, or have them reissued.*the server's certificate is of X.509 version 1/;
 const OTHER_VERSION_1 = /use Node, or have them reissued.*in the server's chain is of X.509 version 1/;
 const MALFORMED = /use Node, or have them reissued.*is not well-formed/;
+const BAD_DATE = /has a date that is not well-formed/;
+const lastAuthority = certify("last", { ...byAuthority, isAuthority: true, isLastAuthority: true });
 const CHAINS = {
   "a certificate from the authority": [server(byAuthority), TRUSTED],
   "a certificate from an intermediate": [below({ ...byAuthority, keyUsage: 0x04 }), TRUSTED],
@@ -62,14 +64,20 @@ const CHAINS = {
   ],
   "a respelled intermediate": [below({ ...byAuthority, isPadded: true }), MALFORMED],
   "an intermediate on which Deno's parser throws": [below({ ...byTwin, hasUniqueId: true }), /^fetch failed/],
-  "a forged certificate with a malformed date": [server({ ...byTwin, isTimeMalformed: true }), UNTRUSTED],
-  "a malformed date from an issuer that is no authority": [
-    below({ ...byAuthority, isAuthority: false }, { isTimeMalformed: true }),
+  "a forged certificate with a malformed usage": [server({ ...byTwin, isUsageMalformed: true }), UNTRUSTED],
+  "a malformed usage from an issuer that is no authority": [
+    below({ ...byAuthority, isAuthority: false }, { isUsageMalformed: true }),
     UNTRUSTED,
   ],
   "an intermediate that may not sign certificates": [below({ ...byAuthority, keyUsage: 0x80 }), UNTRUSTED],
   "an issuer that is listed but is no authority": [server({ issuer: client }), UNTRUSTED],
   "a listed issuer of version 1 that is no root": [server({ issuer: oldIssuer }), UNTRUSTED],
+  "a genuine certificate without its key": [server({ ...byAuthority, lacksKey: true }), /^fetch failed/],
+  "a name outside its issuer's constraints": [below({ ...byAuthority, onlyFor: "partner.test" }), UNTRUSTED],
+  "a path that is longer than an issuer allows": [[...below({ issuer: lastAuthority }), lastAuthority], UNTRUSTED],
+  "a date without seconds": [below({ ...byAuthority, onlyFor: "partner.test" }, { from: "2001010000Z" }), BAD_DATE],
+  "a date that does not exist": [server({ ...byAuthority, from: "200230000000Z" }), /^fetch failed/],
+  "a date before 1970": [server({ ...byAuthority, from: "690101000000Z" }), BAD_DATE],
   "an expired root": [server({ issuer: expiredRoot }), UNTRUSTED],
 };
 
@@ -92,7 +100,18 @@ Deno.test("whom Deno trusts", async (t) => {
   await t.step("the authorities of a secureContext are checked as those of `ca` are", async () => {
     const options = { secureContext: createSecureContext(tls) };
     assert.match(await outcomeOf(options, servers.ports["a certificate from an intermediate"]), TRUSTED);
-    assert.match(await outcomeOf(options, servers.ports["a forged certificate with a malformed date"]), UNTRUSTED);
+    assert.match(await outcomeOf(options, servers.ports["a forged certificate with a malformed usage"]), UNTRUSTED);
+  });
+  await t.step("authorities that a program has made the default are checked too", async () => {
+    const names = ["a certificate from an intermediate", "a forged intermediate of version 1"];
+    const script = `import tls from "node:tls";
+      import { nodeFetch } from "${join(ROOT, "runtime/connections/node_fetch.ts")}";
+      tls.setDefaultCACertificates([${JSON.stringify(ca)}]);
+      for (const port of Deno.args) {
+        console.log(await nodeFetch({ proxy: "" })("https://localhost:" + port).then(() => "trusted", () => "refused"));
+      }`;
+    const ports = names.map((name) => `${servers.ports[name]}`);
+    assert.equal(await output(Deno.execPath(), ["eval", script, ...ports]), "trusted\nrefused\n");
   });
   await t.step("`rejectUnauthorized: false` turns the checks off", async () => {
     const port = servers.ports["a genuine certificate of version 1"];
@@ -130,4 +149,11 @@ Deno.test("--ca adds to the system's store", async () => {
   const env = { DENO_TLS_CA_STORE: "system", SSL_CERT_FILE: "office.pem", SSL_CERT_DIR: "none" };
   const args = ["inspect", `https://127.0.0.1:${servers.ports.office}/`, "--ca", "partner.pem"];
   assert.match((await cli(cwd, args, ["-A"], env)).stderr, /<nobody>/);
+});
+
+Deno.test("the authority of DENO_CERT is trusted without `ca`", async () => {
+  await using servers = await serving({ office: server(byAuthority) });
+  const cwd = folderOf({ "office.pem": ca, "own.pem": client.certificate + client.privateKey });
+  const args = ["inspect", `https://127.0.0.1:${servers.ports.office}/`, "--cert", "own.pem"];
+  assert.match((await cli(cwd, args, ["-A"], { DENO_CERT: "office.pem" })).stderr, /<client>/);
 });
