@@ -18,6 +18,7 @@ import { elementFlaw, isDirective, isJsonObject, isTextTable } from "./kept_xml.
 import { jsonKindOf, lineageOf, objectShapeOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
 import { hasRange, isInLexicalSpace } from "./lexical.ts";
 import {
+  DIGITS_THAT_FIT,
   isOfKind,
   jsonOfText,
   listedJsonOf,
@@ -38,6 +39,10 @@ export interface JsonIssue {
 export interface JsonGuard {
   /** The message is in SOAP encoding, where a server follows references. */
   isEncoded: boolean;
+  /** Another parser has read the numbers first, so a long decimal may have lost digits. */
+  isRounded: boolean;
+  /** Reading stops at this many issues. A small body could otherwise cause millions. */
+  maxIssues: number;
 }
 
 /** Suggesting a key takes time, so only this many unknown ones get a suggestion. */
@@ -48,6 +53,10 @@ const LONGEST_GUESSED = 200;
 function untypedValue(json: unknown): unknown {
   if (!(json instanceof WrittenNumber)) return json;
   return /^-?\d+$/.test(json.text) && !Number.isSafeInteger(+json.text) ? BigInt(json.text) : +json.text;
+}
+
+function mayBeRounded(json: unknown): boolean {
+  return typeof json === "number" && Number(json.toPrecision(DIGITS_THAT_FIT)) !== json;
 }
 
 /** Why a value that is of its built-in type cannot be sent, if it cannot. */
@@ -92,10 +101,15 @@ export class JsonReader {
   }
 
   #note(message: string, ...keys: string[]): void {
-    this.issues.push({ message, path: [...this.#path, ...keys] });
+    if (!this.#isFull()) this.issues.push({ message, path: [...this.#path, ...keys] });
+  }
+
+  #isFull(): boolean {
+    return this.issues.length >= (this.#guard?.maxIssues ?? Infinity);
   }
 
   #at(key: string | number, read: () => unknown): unknown {
+    if (this.#isFull()) return undefined;
     if (this.#path.length > limitsOf().depth) return this.#note("is nested too deeply");
     this.#path.push(key);
     const value = read();
@@ -111,7 +125,8 @@ export class JsonReader {
 
   /** The first reading that has no issue; `undefined` where each has one. */
   #firstFitting<Option>(options: Option[], read: (option: Option) => unknown): unknown {
-    const [issues, unknown] = [this.issues.length, this.unknownKeys.length];
+    const issues = this.issues.length;
+    const unknown = this.unknownKeys.length;
     for (const option of options) {
       const value = read(option);
       this.unknownKeys.length = unknown;
@@ -147,7 +162,9 @@ export class JsonReader {
     if (kind === "any") return this.#any(shape, json);
     if (kind === "array") return this.#rows(shape.fields!()[0] as Field, shape.rank ?? 1, json);
     if (kind === "exact") return isJsonObject(json) ? this.#exact(shape, json) : this.#value(shape.base!(), json);
-    if (isJsonObject(json) && (kind === "object" || shape.members && "$type" in json)) return this.#typed(shape, json);
+    if (isJsonObject(json) && (kind === "object" || (shape.members && "$type" in json))) {
+      return this.#typed(shape, json);
+    }
     if (kind === "object") {
       this.#note("must be an object");
       return untypedValue(json);
@@ -172,6 +189,9 @@ export class JsonReader {
       ? `must be a valid ${root.name}${kind === "bytes" ? ", in base64" : root.form ?? ""}`
       : brokenRule(shape, json, text!, value);
     if (problem) this.#note(problem);
+    else if (kind === "decimal" && this.#guard?.isRounded && mayBeRounded(json)) {
+      this.#note("has more digits than a number holds; write it as a string");
+    }
     return root.textual || value === undefined ? untypedValue(json) : value;
   }
 
@@ -250,9 +270,10 @@ export class JsonReader {
     const struct: Struct = {};
     for (const [key, item] of Object.entries(json)) {
       if (item === undefined) continue;
+      if (this.#isFull()) break;
       const fields = properties.get(key);
-      const isPassed = key === "$type" || key === "$value" && isNil ||
-        key === "$attributes" && this.#takesAttributes(shape, item, isBox);
+      const isPassed = key === "$type" || (key === "$value" && isNil) ||
+        (key === "$attributes" && this.#takesAttributes(shape, item, isBox));
       if (!fields && !isPassed) this.#unknownKey(key, [...properties.keys()]);
       put(
         struct,
@@ -268,7 +289,7 @@ export class JsonReader {
     if (!isTextTable(json)) return false;
     if (!this.#guard) return isBox || !!anyAttribute || !!extraAttributes;
     return !!anyAttribute &&
-      !Object.keys(json).some((key) => isDirective(key) || this.#guard!.isEncoded && key === "href");
+      !Object.keys(json).some((key) => isDirective(key) || (this.#guard!.isEncoded && key === "href"));
   }
 
   #anyOf({ model }: Shape, fields: Field[], json: unknown): unknown {
@@ -280,7 +301,7 @@ export class JsonReader {
     const length = Array.isArray(json) ? json.length : undefined;
     const [fitting] = preferring(fields, [
       ({ repeated }) => !!repeated === (length !== undefined),
-      ({ min = 0, max = Infinity }) => !length || length >= min && length <= max,
+      ({ min = 0, max = Infinity }) => !length || (length >= min && length <= max),
       ({ nillable }) => !!nillable,
     ]);
     return this.property(fitting!, json);

@@ -1,12 +1,10 @@
 // A JSON API in front of a client. It calls with the server's credentials, so it lets nothing through that is not listed.
-import { concat } from "../bytes/bytes.ts";
 import { METHOD_INSIDE, type MethodInside } from "../client.ts";
-import { chunksUpTo } from "../http/body.ts";
 import type { Operation, Service } from "../tables.ts";
 import { wholeFieldOf } from "./layout.ts";
 import { openApiOf } from "./openapi.ts";
-import { nestsDeeper, parseExactly } from "./parse.ts";
 import { failureOf, problem, refusalOf } from "./problems.ts";
+import { jsonInRequest } from "./request_json.ts";
 import { operationsByName, resultMessageOf, validateJson } from "./standard.ts";
 import { toJson } from "./to_json.ts";
 
@@ -28,28 +26,6 @@ type GatewayMethod = ((input: unknown, options: { signal: AbortSignal }) => Prom
 
 /** A request's issues are cut off here, so that a small one cannot ask for a large answer. */
 const MAX_ISSUES = 100;
-
-/** A request's JSON, or the response that refuses it. */
-async function jsonIn(request: Request, maxBytes: number, maxDepth: number): Promise<{ value: unknown } | Response> {
-  const { headers } = request;
-  // A page of another origin cannot send this type without asking first.
-  const isJson = /^application\/json\s*(;|$)/i.test(headers.get("content-type") ?? "");
-  if (!isJson || (headers.get("content-encoding") ?? "identity") !== "identity") {
-    return problem(415, "Send application/json, with no content coding");
-  }
-  try {
-    const { chunks, size } = await chunksUpTo(request, maxBytes, request.signal);
-    if (size > maxBytes) return problem(413, `The body has more than ${maxBytes} bytes`);
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(concat(chunks));
-    if (nestsDeeper(text, maxDepth)) return problem(400, `The body nests more than ${maxDepth} levels deep`);
-    return { value: text ? parseExactly(text) : undefined };
-  } catch (error) {
-    return problem(
-      400,
-      error instanceof SyntaxError ? `The body is not JSON: ${error.message}` : "The body is not JSON",
-    );
-  }
-}
 
 function lastStepOf(url: string): string {
   try {
@@ -85,10 +61,10 @@ export function gatewayFor(
   let description: string | undefined;
 
   async function answer(operation: Operation, request: Request): Promise<Response> {
-    const body = await jsonIn(request, maxBytes, maxDepth);
+    const body = await jsonInRequest(request, { maxBytes, maxDepth, onError });
     if (!("value" in body)) return body;
-    const input = validateJson(operation.input, body.value, true);
-    if (input.issues) return problem(400, "The input is not valid", { issues: input.issues.slice(0, MAX_ISSUES) });
+    const input = validateJson(operation.input, body.value, { isRounded: body.isRounded, maxIssues: MAX_ISSUES });
+    if (input.issues) return problem(400, "The input is not valid", { issues: input.issues });
     const result = await methods[operation.name]!(input.value, { signal: request.signal });
     const message = resultMessageOf(operation);
     if (!message) return new Response(null, { status: 204 });

@@ -5,7 +5,7 @@ import { slotOf } from "../codec/link.ts";
 import { EncodeError } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import type { Message, Operation, Service } from "../tables.ts";
-import { type JsonIssue, JsonReader } from "./from_json.ts";
+import { type JsonGuard, type JsonIssue, JsonReader } from "./from_json.ts";
 import { SchemaWriter } from "./json_schema.ts";
 import { wholeFieldOf } from "./layout.ts";
 
@@ -58,16 +58,16 @@ function issuesOfWriting(message: Message, value: unknown): JsonIssue[] {
   }
 }
 
-/** A message's value for some JSON, or all that is wrong with that. */
+/** A message's value for some JSON, or all that is wrong with the JSON. JSON from anybody has a `guard`. */
 export function validateJson(
   message: Message | undefined,
   json: unknown,
-  isFromAnybody = false,
+  guard?: Omit<JsonGuard, "isEncoded">,
 ): { value: unknown; issues?: undefined } | { issues: JsonIssue[] } {
   if (!message) {
     return (json ?? null) === null ? { value: undefined } : { issues: [{ message: "must be null", path: [] }] };
   }
-  const reader = new JsonReader(isFromAnybody ? { isEncoded: !!message.encoding } : undefined);
+  const reader = new JsonReader(guard && { ...guard, isEncoded: !!message.encoding });
   const value = reader.property(wholeFieldOf(message), json === undefined ? {} : json);
   const issues = reader.issues.length ? reader.issues : issuesOfWriting(message, value);
   return issues.length ? { issues } : { value };
