@@ -47,7 +47,11 @@ export const ADDON_MANIFEST: Record<Addon, AddonManifest> = {
     exports: ["signBody", "verifyBody"],
     schemaExports: ["SignatureError", "signXml", "verifyXml"],
   },
-  node: { summary: "connections by node:http, with TLS and proxies", exports: ["nodeFetch"], standsAlone: true },
+  node: {
+    summary: "calls and serves by node:http, with TLS and proxies",
+    exports: ["nodeFetch", "createListener"],
+    standsAlone: true,
+  },
   schema: { summary: "JSON Schema and validation for each operation", printedTypes: ["$Schema"] },
   gateway: { summary: "a JSON API in front of the service", printedTypes: ["$GatewayOptions"] },
   wsdl: { summary: "the WSDL and all that it imports, for a handler to serve", printedTypes: ["$Wsdl"] },

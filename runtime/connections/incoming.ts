@@ -1,37 +1,47 @@
-// A message of Node's as the Response that `fetch` would give.
-import { STATUSES_WITHOUT_BODY, withBody } from "../http/body.ts";
+// A message of Node's as a reply, without its content codings.
+import { STATUSES_WITHOUT_BODY, streamOfSource, withBody } from "../http/body.ts";
+import type { Reply } from "../http/call.ts";
+import type { ByteSource } from "../soap/message.ts";
+import { NodeHeaderFields, type NodeMessage } from "./node_message.ts";
 import type { Outgoing } from "./outgoing.ts";
 import { fetchFailure } from "./troubles.ts";
 
-/** A reply, as Node's HTTP gives it. */
-export type NodeMessage = import("node:http").IncomingMessage;
-
-/** Each one multiplies what a small body can grow to. */
+/** Each coding multiplies what a small body can grow to. */
 const MAX_CODINGS = 5;
 /** What lies between two codings may decode to nothing, so no limit on the body would end it. */
 const MAX_BYTES_BETWEEN_CODINGS = 1 << 26;
 
-async function* chunksOfMessage(message: NodeMessage, onWhole: () => void): AsyncGenerator<Uint8Array> {
-  yield* message;
-  if (!message.complete) throw new Error("the connection was closed before the reply ended");
-  onWhole();
+async function* chunksOfSource(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let chunk = await source.read(); chunk; chunk = await source.read()) yield chunk;
 }
 
-/** Undoes one content coding (RFC 9110 section 8.4.1). Some servers send `deflate` without zlib's wrapper. */
+/**
+ * Some servers send `deflate` without zlib's wrapper, and some flush their data but never write its trailer. The
+ * platforms' fetch reads both. HTTP's own framing still shows a reply that is cut off.
+ */
+function decompressorFor(
+  zlib: typeof import("node:zlib"),
+  coding: string,
+  firstByte: number,
+): import("node:stream").Duplex {
+  if (coding === "br") return zlib.createBrotliDecompress({ finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH });
+  const options = { finishFlush: zlib.constants.Z_SYNC_FLUSH };
+  if (coding !== "deflate") return zlib.createGunzip(options);
+  const hasWrapper = (firstByte & 0x0f) === 8;
+  return hasWrapper ? zlib.createInflate(options) : zlib.createInflateRaw(options);
+}
+
+/** Undoes one content coding (RFC 9110 section 8.4.1). */
 async function* withoutCoding(chunks: AsyncGenerator<Uint8Array>, coding: string): AsyncGenerator<Uint8Array> {
   const first = await chunks.next();
   if (first.done) return;
   const [zlib, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  const hasWrapper = (first.value[0]! & 0x0f) === 8;
-  const inflate = hasWrapper ? zlib.createInflate : zlib.createInflateRaw;
-  const unzip = coding === "deflate" ? inflate : zlib.createGunzip;
-  const decoder = coding === "br" ? zlib.createBrotliDecompress() : unzip();
   async function* all(): AsyncGenerator<Uint8Array> {
     yield first.value;
     yield* chunks;
   }
-  // An error on the way destroys the decoder, and so is thrown here.
-  yield* pipeline(all, decoder, () => {});
+  // An error on the way destroys the decompressor, and so is thrown here.
+  yield* pipeline(all, decompressorFor(zlib, coding, first.value[0]!), () => {});
 }
 
 async function* betweenCodings(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -43,45 +53,62 @@ async function* betweenCodings(chunks: AsyncGenerator<Uint8Array>): AsyncGenerat
   }
 }
 
-function decodedChunks(chunks: AsyncGenerator<Uint8Array>, headers: Headers): AsyncGenerator<Uint8Array> {
-  const codings = headers.get("content-encoding")?.toLowerCase().match(/[^\s,]+/g) ?? [];
+/** A body without the codings that its Content-Encoding lists. With a coding that is not known, it stays as it is. */
+function decodedSource(coded: ByteSource, contentEncoding: string, request: Outgoing): ByteSource {
+  const codings = contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? [];
   if (codings.length > MAX_CODINGS) throw new Error("the reply has too many content codings");
-  const areKnown = codings.every((coding) => /^((x-)?gzip|deflate|br)$/.test(coding));
-  if (!areKnown) return chunks;
-  return codings.reverse().reduce(
-    (coded, coding, i) => withoutCoding(i ? betweenCodings(coded) : coded, coding),
-    chunks,
+  if (!codings.every((coding) => /^((x-)?gzip|deflate|br)$/.test(coding))) return coded;
+  const chunks = codings.reverse().reduce(
+    (inner, coding, i) => withoutCoding(i ? betweenCodings(inner) : inner, coding),
+    chunksOfSource(coded),
+  );
+  const cancel = (): void => {
+    coded.cancel();
+    chunks.return(undefined).catch(() => {});
+  };
+  async function read(): Promise<Uint8Array | undefined> {
+    try {
+      const { value } = await chunks.next();
+      if (value) return new Uint8Array(value.buffer, value.byteOffset, value.length);
+    } catch (cause) {
+      cancel();
+      // A TypeError is the connection's own failure, which is in its final form.
+      throw cause instanceof TypeError ? cause : fetchFailure(cause, request);
+    }
+    // What follows the end of compressed data is not waited for.
+    cancel();
+    return undefined;
+  }
+  return { read, cancel };
+}
+
+function responseOfMessage(message: NodeMessage, { status, statusText, ok, body }: Reply, request: Outgoing): Response {
+  const { rawHeaders } = message;
+  const headers = new Headers();
+  for (let i = 0; i < rawHeaders.length; i += 2) headers.append(rawHeaders[i]!, rawHeaders[i + 1]!);
+  const isEmpty = request.method === "HEAD" || STATUSES_WITHOUT_BODY.includes(status);
+  if (isEmpty) body.cancel();
+  return withBody(
+    { status, statusText, ok, headers, url: request.url.href, redirected: false, type: "basic" },
+    isEmpty ? null : streamOfSource(body),
   );
 }
 
-/** The response, whose body is read from the network only as fast as it is taken. `done` hears of its end. */
-export function responseOfMessage(message: NodeMessage, request: Outgoing, done: (isWhole: boolean) => void): Response {
-  const { statusCode: status = 0, statusMessage: statusText = "", rawHeaders } = message;
-  const headers = new Headers();
-  for (let i = 0; i < rawHeaders.length; i += 2) headers.append(rawHeaders[i]!, rawHeaders[i + 1]!);
-  const chunks = decodedChunks(chunksOfMessage(message, () => done(true)), headers);
-  const body = new ReadableStream<Uint8Array>({
-    async pull(controller): Promise<void> {
-      try {
-        const { value } = await chunks.next();
-        request.signal?.throwIfAborted();
-        if (value) return controller.enqueue(new Uint8Array(value.buffer, value.byteOffset, value.length));
-      } catch (cause) {
-        done(false);
-        throw fetchFailure(cause, request);
-      }
-      // What follows the end of compressed data is not waited for.
-      done(false);
-      controller.close();
+/** The reply for a message and its body. Its `Response` is made only when it is asked for. */
+export function replyOfMessage(message: NodeMessage, body: ByteSource, request: Outgoing): Reply {
+  const { statusCode: status = 0, statusMessage: statusText = "", headers } = message;
+  const contentEncoding = headers["content-encoding"];
+  let response: Response | undefined;
+  const reply: Reply = {
+    ok: status >= 200 && status < 300,
+    status,
+    statusText,
+    headers: new NodeHeaderFields(headers),
+    body: contentEncoding ? decodedSource(body, contentEncoding, request) : body,
+    response(): Response {
+      response ??= responseOfMessage(message, reply, request);
+      return response;
     },
-    cancel: () => done(false),
-  });
-  const isEmpty = request.method === "HEAD" || STATUSES_WITHOUT_BODY.includes(status);
-  // Reading to the end frees the connection.
-  if (isEmpty) body.pipeTo(new WritableStream()).catch(() => {});
-  const ok = status >= 200 && status < 300;
-  return withBody(
-    { status, statusText, ok, headers, url: request.url.href, redirected: false, type: "basic" },
-    isEmpty ? null : body,
-  );
+  };
+  return reply;
 }

@@ -1,16 +1,16 @@
 // A request as `fetch` is given it, and as Node's HTTP takes it.
 import { bytesOf, isBlob, isBytes } from "../bytes/bytes.ts";
+import type { Abortable } from "../http/deadline.ts";
 
 /** A request. Its body can be sent again, unless it is a stream. */
 export interface Outgoing {
   url: URL;
   method: string;
-  headers: Headers;
-  body: Uint8Array | Blob | ReadableStream<Uint8Array> | undefined;
-  signal: AbortSignal | null | undefined;
+  headers: Headers | Map<string, string>;
+  body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | undefined;
+  signal: Abortable | null | undefined;
 }
 
-const USUAL_HEADERS = { "accept": "*/*", "accept-encoding": "gzip, deflate, br", "user-agent": "wsdl2ts" };
 /** A Blob is read in pieces of this size, so that only one is in memory. */
 const BLOB_PIECE_BYTES = 1 << 20;
 
@@ -24,44 +24,54 @@ async function bodyFrom(given: RequestInit["body"]): Promise<[Outgoing["body"], 
   return [new Uint8Array(await converted.arrayBuffer()), converted.headers.get("content-type")];
 }
 
-/** The request for the arguments of `fetch`. */
-export async function outgoingOf(target: string | URL | Request, init: RequestInit): Promise<Outgoing> {
-  const given = typeof target === "object" && "url" in target ? target : undefined;
-  const url = new URL(given?.url ?? target as string);
+/** A URL that can be requested. */
+export function httpUrlOf(address: string): URL {
+  const url = new URL(address);
   if (!/^https?:$/.test(url.protocol) || url.username || url.password) {
     throw new TypeError("Expected an http(s) URL without credentials");
   }
+  return url;
+}
+
+/** The request for the arguments of `fetch`. */
+export async function outgoingOf(target: string | URL | Request, init: RequestInit): Promise<Outgoing> {
+  const given = typeof target === "object" && "url" in target ? target : undefined;
+  const url = httpUrlOf(given?.url ?? target as string);
   const headers = new Headers(init.headers ?? given?.headers);
   const [body, type] = await bodyFrom(init.body ?? given?.body);
-  for (const [name, value] of Object.entries({ ...USUAL_HEADERS, "content-type": type })) {
-    if (value && !headers.has(name)) headers.set(name, value);
-  }
+  if (type && !headers.has("content-type")) headers.set("content-type", type);
   const method = (init.method ?? given?.method ?? "GET").toUpperCase();
   return { url, method, headers, body, signal: init.signal ?? given?.signal };
 }
 
-/** The bytes of a body, where they are known before it is sent. */
+/** The length of a body that is not text, where that is known before it is sent. */
 export function lengthOfBody(body: Outgoing["body"]): number | undefined {
   if (!body) return 0;
   return isBlob(body) ? body.size : (body as Partial<Uint8Array>).length;
 }
 
-/** A request's headers, spelled as old servers expect them. */
-export function spelledHeaders({ url, method, headers, body }: Outgoing): Record<string, string> {
-  const spelled: Record<string, string> = { Host: url.host };
+/** A header's name as old servers expect it. */
+function spelledName(name: string): string {
+  if (name === "content-type") return "Content-Type";
+  if (name === "SOAPAction" || name === "soapaction") return "SOAPAction";
+  return name.replace(/(?<=^|-)./g, (first) => first.toUpperCase());
+}
+
+/** The headers to send for a request whose body has `length` bytes. */
+export function spelledHeaders({ url, method, headers }: Outgoing, length: number | undefined): Record<string, string> {
+  const spelled: Record<string, string> = { "Host": url.host, "Accept": "*/*", "Accept-Encoding": "gzip, deflate, br" };
   headers.forEach((value, name) => {
-    if (name === "content-length" || name === "transfer-encoding") return;
-    spelled[name === "soapaction" ? "SOAPAction" : name.replace(/(?<=^|-)./g, (first) => first.toUpperCase())] = value;
+    if (name !== "content-length" && name !== "transfer-encoding") spelled[spelledName(name)] = value;
   });
-  const length = lengthOfBody(body);
-  if (length || length === 0 && method !== "GET" && method !== "HEAD") spelled["Content-Length"] = `${length}`;
+  spelled["User-Agent"] ??= "wsdl2ts";
+  const isWithoutBody = length === 0 && (method === "GET" || method === "HEAD");
+  if (length !== undefined && !isWithoutBody) spelled["Content-Length"] = `${length}`;
   return spelled;
 }
 
 /** The pieces of a body, each read only when it is asked for. */
-export async function* piecesOfBody(body: NonNullable<Outgoing["body"]>): AsyncGenerator<Uint8Array> {
-  if (isBytes(body)) yield body;
-  else if (!isBlob(body)) yield* body as unknown as AsyncIterable<Uint8Array>;
+export async function* piecesOfBody(body: Blob | ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+  if (!isBlob(body)) yield* body as unknown as AsyncIterable<Uint8Array>;
   else {
     for (let at = 0; at < body.size; at += BLOB_PIECE_BYTES) {
       yield new Uint8Array(await body.slice(at, at + BLOB_PIECE_BYTES).arrayBuffer());

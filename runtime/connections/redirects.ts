@@ -17,8 +17,8 @@ export function redirectOf({ status, headers }: Response, from: URL): URL | unde
 }
 
 function redirectedRequest(request: Outgoing, status: number, url: URL): Outgoing {
-  const headers = new Headers(request.headers);
-  const isAsGet = status === 303 ? request.method !== "HEAD" : status < 303 && request.method === "POST";
+  const headers = new Headers([...request.headers]);
+  const isAsGet = (status === 303 && request.method !== "HEAD") || (status < 303 && request.method === "POST");
   if (!isAsGet && lengthOfBody(request.body) === undefined) throw new TypeError("a stream cannot follow a redirect");
   const dropped = [
     ...isAsGet ? ["content-type", "content-encoding", "content-language", "content-location"] : [],

@@ -1,4 +1,5 @@
 // Opens a socket to a server: directly or through a proxy, and with TLS for https.
+import { stopIfAborted } from "../http/deadline.ts";
 import { checkChain } from "./chain.ts";
 import type { Outgoing } from "./outgoing.ts";
 import { hostOf, portNumberOf, proxyLoginOf } from "./proxies.ts";
@@ -19,6 +20,15 @@ export interface Route {
 
 /** The first error of each socket, which may come before any request listens, as a refusal of the certificate does. */
 export const socketErrors: WeakMap<object, unknown> = /* @__PURE__ */ new WeakMap();
+
+/** TCP probes a silent connection after this long, so that a NAT or a firewall does not forget a call that takes long. */
+const TCP_KEEP_ALIVE_MS = 60_000;
+
+function tuned(socket: NodeSocket): NodeSocket {
+  socket.setNoDelay(true);
+  socket.setKeepAlive(true, TCP_KEEP_ALIVE_MS);
+  return socket;
+}
 
 /** Waits until a socket or a request is ready. An error or an abort before that destroys it. */
 function whenReady<Emitter extends Pick<NodeSocket, "on" | "once"> & { destroy(): unknown }>(
@@ -70,9 +80,10 @@ async function socketTo(
   const net = await import("node:net");
   const address = { host: hostOf(url), port: portNumberOf(url) };
   if (url.protocol === "http:") {
-    const socket = tunnel ?? net.connect(address);
-    if (!tunnel) await whenReady(socket, "connect", signal);
-    return socket;
+    if (tunnel) return tunnel;
+    const socket = net.connect(address);
+    await whenReady(socket, "connect", signal);
+    return tuned(socket);
   }
   // No session is ever resumed: that would hide the server's certificate, to which a login is bound.
   const name = net.isIP(address.host) ? {} : { servername: address.host };
@@ -84,6 +95,7 @@ async function socketTo(
   const socket = connect(options);
   if (needsCheck) guardPeerCertificate(socket);
   await whenReady(socket, "secureConnect", signal);
+  if (!tunnel) tuned(socket);
   // A socket that has failed meanwhile shows no certificate. It carries nothing, and its own error says more.
   if (!needsCheck || socket.destroyed) return socket;
   try {
@@ -138,7 +150,7 @@ export async function openSocket({ url, headers, signal: given }: Outgoing, rout
   given?.addEventListener("abort", abort);
   let toProxy: NodeSocket | undefined;
   try {
-    given?.throwIfAborted();
+    stopIfAborted(given);
     if (!proxy) return await socketTo(url, tls, signal);
     // The client's certificate is for the server alone.
     toProxy = await socketTo(proxy, { ca: (tls as { ca?: unknown } | undefined)?.ca }, signal);

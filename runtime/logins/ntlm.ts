@@ -4,7 +4,8 @@ import { concat, isBytes, textOf } from "../bytes/bytes.ts";
 import { webCrypto } from "../bytes/hashes.ts";
 import { chunksUpTo, withBody } from "../http/body.ts";
 import { challengesOf } from "../http/challenges.ts";
-import { Connection, IdleConnections } from "../connections/connection.ts";
+import { Connection } from "../connections/connection.ts";
+import { IdleConnections } from "../connections/idle_connections.ts";
 import { lengthOfBody, type Outgoing, outgoingOf } from "../connections/outgoing.ts";
 import { proxyInEnvironment, proxyUrlOf } from "../connections/proxies.ts";
 import { troubleOf } from "../connections/troubles.ts";
@@ -53,7 +54,17 @@ interface Opened {
   challenged?: { connection: Connection; challenge: Uint8Array };
 }
 
-type NtlmOptions = Pick<Parameters<typeof ntlmFetch>[0], "tls" | "proxy">;
+/** The options of `ntlmFetch`. */
+export interface NtlmOptions {
+  /** A name, `DOMAIN\name` or `name@example.com`. */
+  username: string;
+  password: string;
+  domain?: string | undefined;
+  /** Options for Node's `tls.connect`, such as `ca`, `cert` and `key`. */
+  tls?: object | undefined;
+  /** The proxy's URL. Default: the environment's, where the server cannot be reached directly. */
+  proxy?: string | URL | undefined;
+}
 
 /** A connection that belongs to one login, and so takes a tunnel through any proxy. */
 async function connectionFor(request: Outgoing, { tls, proxy }: NtlmOptions): Promise<Connection> {
@@ -73,7 +84,7 @@ class NtlmPool {
   readonly #user: Omit<NtlmIdentity, "service" | "endPoint">;
   readonly #options: NtlmOptions;
   readonly #guard = new PasswordGuard();
-  readonly #idle = new IdleConnections();
+  readonly #idle = new IdleConnections(Infinity);
   #scheme = "NTLM";
 
   constructor(user: Omit<NtlmIdentity, "service" | "endPoint">, options: NtlmOptions) {
@@ -83,7 +94,7 @@ class NtlmPool {
 
   /** Sends a request. It is sent again only after a 401, which says that the server has not acted on it. */
   async send(request: Outgoing): Promise<Response> {
-    const used = this.#idle.take();
+    const used = this.#idle.take(request.url.origin);
     if (used) {
       const response = await this.#sendOn(used, request);
       if (response.status !== 401) return response;
@@ -101,16 +112,17 @@ class NtlmPool {
 
   /** A reply other than 401 is the caller's, and its connection goes back to the pool once it has been read. */
   async #sendOn(connection: Connection, request: Outgoing, message?: Uint8Array): Promise<Response> {
-    const response = await connection.send(request, message && `${this.#scheme} ${toBase64(message)}`, (status) => {
-      if (status !== 401) this.#idle.add(connection);
+    const reply = await connection.send(request, message && `${this.#scheme} ${toBase64(message)}`, (status) => {
+      if (status !== 401) this.#idle.add(request.url.origin, connection);
     });
-    return response.status === 401 ? await drained(response) : response;
+    return reply.status === 401 ? await drained(reply.response()) : reply.response();
   }
 
   /** Asks for a challenge, on a connection that the server has asked to log in again, or on a new one. */
   async #open(request: Outgoing, used?: Connection): Promise<Opened> {
     let opener = lengthOfBody(request.body)! <= EAGER_BODY_BYTES ? request : { ...request, body: undefined };
-    let [mayChangeScheme, mayBeClosed] = [true, true];
+    let mayChangeScheme = true;
+    let mayBeClosed = true;
     for (let old = used;; old = undefined) {
       const connection = old ?? await connectionFor(request, this.#options);
       const tried = this.#scheme;
@@ -131,8 +143,10 @@ class NtlmPool {
           throw new TypeError("The connection was closed during the NTLM login, which needs keep-alive");
         }
         mayBeClosed = false;
-      } else if (scheme && scheme !== tried && mayChangeScheme) [this.#scheme, mayChangeScheme] = [scheme, false];
-      else return { response };
+      } else if (scheme && scheme !== tried && mayChangeScheme) {
+        this.#scheme = scheme;
+        mayChangeScheme = false;
+      } else return { response };
     }
   }
 
@@ -156,16 +170,7 @@ class NtlmPool {
  * A value for the `fetch` option that logs in with NTLMv2, on Node, Deno and Bun. It keeps its connections for later
  * calls, and over HTTPS binds the login to the server's certificate.
  */
-export function ntlmFetch(options: {
-  /** A name, `DOMAIN\name` or `name@example.com`. */
-  username: string;
-  password: string;
-  domain?: string | undefined;
-  /** Options for Node's `tls.connect`, such as `ca`, `cert` and `key`. */
-  tls?: object | undefined;
-  /** The proxy's URL. Default: the environment's, where the server cannot be reached directly. */
-  proxy?: string | URL | undefined;
-}): (url: string | URL, init?: RequestInit) => Promise<Response> {
+export function ntlmFetch(options: NtlmOptions): (url: string | URL, init?: RequestInit) => Promise<Response> {
   checkCredentials(options);
   const [, prefix = "", username = ""] = /^(?:([^\\]*)\\)?([^]*)$/.exec(options.username)!;
   const user = { username, password: `${options.password}`, domain: options.domain || prefix };

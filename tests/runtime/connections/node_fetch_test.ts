@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, constants, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { nodeFetch } from "../../../runtime/connections/node_fetch.ts";
 import { ntlmFetch } from "../../../runtime/logins/ntlm.ts";
 import { checkNetworkFaults, faultsFolder, OLD_SERVERS, startOldServers } from "../../support/network_faults.ts";
@@ -69,7 +69,7 @@ Deno.test("a proxy forwards http and tunnels https, with the login of its URL", 
   );
 });
 
-Deno.test("content codings are undone, and a cut or boundless one is a TypeError", async () => {
+Deno.test("content codings are undone, and a broken or boundless one is a TypeError", async () => {
   const bodies = [
     ["gzip", gzipSync("Done")],
     ["deflate", deflateSync("Done")],
@@ -77,21 +77,23 @@ Deno.test("content codings are undone, and a cut or boundless one is a TypeError
     ["br", brotliCompressSync("Done")],
     ["deflate, gzip", gzipSync(deflateSync("Done"))],
     ["utf-8", "Done"],
-    ["gzip", gzipSync("Done").subarray(0, 12)],
+    ["gzip", gzipSync("Done", { finishFlush: constants.Z_SYNC_FLUSH })],
+    ["deflate", deflateSync("Done", { finishFlush: constants.Z_SYNC_FLUSH })],
+    ["gzip", "Not gzip"],
     [
       "gzip, gzip",
       gzipSync(Buffer.concat(Array(1100).fill(gzipSync(Buffer.alloc(65_536), { level: 0 }))), { level: 1 }),
     ],
   ];
   await using server = listen(({ url }) => {
-    const [coding, body] = bodies[url.at(-1)];
+    const [coding, body] = bodies[url.split("/").at(-1)];
     return new Response(body, { headers: { "content-encoding": coding } });
   });
   const fetch = nodeFetch();
   const texts = await Promise.all(
     bodies.map(async (_, i) => (await fetch(server.url + i)).text().catch(({ name }) => name)),
   );
-  assert.deepEqual(texts, [...Array(6).fill("Done"), "TypeError", "TypeError"]);
+  assert.deepEqual(texts, [...Array(8).fill("Done"), "TypeError", "TypeError"]);
 });
 
 Deno.test("it takes the bodies and follows the redirects that fetch does", async () => {
