@@ -4,5 +4,6 @@
  *
  * @module
  */
-export { nodeFetch } from "../../runtime/connections/node_fetch.ts";
-export { ntlmFetch } from "../../runtime/logins/ntlm.ts";
+export { createListener } from "../../runtime/connections/listener.ts";
+export { nodeFetch, type NodeFetchOptions } from "../../runtime/connections/node_fetch.ts";
+export { ntlmFetch, type NtlmOptions } from "../../runtime/logins/ntlm.ts";

@@ -34,8 +34,12 @@ import codec_type_departures_ts from "../../../runtime/codec/type_departures.ts"
 import codec_value_departures_ts from "../../../runtime/codec/value_departures.ts" with { type: "text" };
 import connections_chain_ts from "../../../runtime/connections/chain.ts" with { type: "text" };
 import connections_connection_ts from "../../../runtime/connections/connection.ts" with { type: "text" };
+import connections_idle_connections_ts from "../../../runtime/connections/idle_connections.ts" with { type: "text" };
 import connections_incoming_ts from "../../../runtime/connections/incoming.ts" with { type: "text" };
+import connections_kept_body_ts from "../../../runtime/connections/kept_body.ts" with { type: "text" };
+import connections_listener_ts from "../../../runtime/connections/listener.ts" with { type: "text" };
 import connections_node_fetch_ts from "../../../runtime/connections/node_fetch.ts" with { type: "text" };
+import connections_node_message_ts from "../../../runtime/connections/node_message.ts" with { type: "text" };
 import connections_outgoing_ts from "../../../runtime/connections/outgoing.ts" with { type: "text" };
 import connections_proxies_ts from "../../../runtime/connections/proxies.ts" with { type: "text" };
 import connections_redirects_ts from "../../../runtime/connections/redirects.ts" with { type: "text" };
@@ -109,6 +113,7 @@ import json_mod_ts from "../../../runtime/json/mod.ts" with { type: "text" };
 import json_openapi_ts from "../../../runtime/json/openapi.ts" with { type: "text" };
 import json_parse_ts from "../../../runtime/json/parse.ts" with { type: "text" };
 import json_problems_ts from "../../../runtime/json/problems.ts" with { type: "text" };
+import json_request_json_ts from "../../../runtime/json/request_json.ts" with { type: "text" };
 import json_scalar_schema_ts from "../../../runtime/json/scalar_schema.ts" with { type: "text" };
 import json_scalars_ts from "../../../runtime/json/scalars.ts" with { type: "text" };
 import json_standard_ts from "../../../runtime/json/standard.ts" with { type: "text" };
@@ -262,8 +267,12 @@ export const SOURCES: Record<string, string> = {
   "codec/value_departures.ts": codec_value_departures_ts,
   "connections/chain.ts": connections_chain_ts,
   "connections/connection.ts": connections_connection_ts,
+  "connections/idle_connections.ts": connections_idle_connections_ts,
   "connections/incoming.ts": connections_incoming_ts,
+  "connections/kept_body.ts": connections_kept_body_ts,
+  "connections/listener.ts": connections_listener_ts,
   "connections/node_fetch.ts": connections_node_fetch_ts,
+  "connections/node_message.ts": connections_node_message_ts,
   "connections/outgoing.ts": connections_outgoing_ts,
   "connections/proxies.ts": connections_proxies_ts,
   "connections/redirects.ts": connections_redirects_ts,
@@ -337,6 +346,7 @@ export const SOURCES: Record<string, string> = {
   "json/openapi.ts": json_openapi_ts,
   "json/parse.ts": json_parse_ts,
   "json/problems.ts": json_problems_ts,
+  "json/request_json.ts": json_request_json_ts,
   "json/scalar_schema.ts": json_scalar_schema_ts,
   "json/scalars.ts": json_scalars_ts,
   "json/standard.ts": json_standard_ts,
