@@ -58,7 +58,9 @@ interface Opened {
 export interface NtlmOptions {
   /** A name, `DOMAIN\name` or `name@example.com`. */
   username: string;
+  /** It is never sent; the login only proves that it is known. */
   password: string;
+  /** The Windows domain, where `username` does not have it. */
   domain?: string | undefined;
   /** Options for Node's `tls.connect`, such as `ca`, `cert` and `key`. */
   tls?: object | undefined;
