@@ -11,7 +11,12 @@ const operations = ["GetOrder", "ListOrders"];
 
 function gatewayTo(fetch = through(stub.createHandler(shop(stub.SoapFault))), options = {}) {
   const errors = [];
-  const client = stub.createClient({ fetch, endpoint: "http://inner.test/orders", timeoutMs: options.timeoutMs });
+  const client = stub.createClient({
+    fetch,
+    endpoint: "http://inner.test/orders",
+    timeoutMs: options.timeoutMs,
+    ...options.client,
+  });
   const gateway = createGateway(client, { operations, onError: (error) => errors.push(error), ...options });
   const send = (path, body, init = {}) =>
     gateway(
@@ -155,4 +160,87 @@ Deno.test("with --lossless, a declared fault still tells only what is declared",
   assert.deepEqual((await (await gateway(new Request("http://localhost/GetOrder", init))).json()).fault, {
     id: { $value: "7" },
   });
+});
+
+const refusing = (code = "Client", status = 500) => answering(fault(code), { status });
+
+async function outcomeOf({ send, errors }) {
+  const response = await send("GetOrder", '{"id":404}');
+  return { ...await response.json(), heard: errors.length };
+}
+
+const HIDDEN = { title: "Bad Gateway", status: 502, detail: "The service has failed", heard: 1 };
+
+Deno.test("a Fault of the client's own login is hidden, even from describeFault", async () => {
+  const login = stub.createClient({ fetch: refusing() });
+  for (const logIn of [() => login.ListOrders({}, { keepXml: true }), () => login.GetOrder({ id: 1n })]) {
+    const options = { client: { soapHeaders: logIn }, describeFault: () => "shown" };
+    assert.deepEqual(await outcomeOf(gatewayTo(undefined, options)), HIDDEN);
+  }
+  assert.deepEqual(await outcomeOf(gatewayTo(refusing("Client", 401), { describeFault: () => "shown" })), HIDDEN);
+});
+
+Deno.test("a Fault that a double or a wrapper of the client throws is the caller's", async () => {
+  const real = stub.createClient({ fetch: refusing() });
+  const double = () => Promise.reject(new stub.SoapFault({ code: "Client", reason: "No" }));
+  for (const GetOrder of [double, (input) => real.GetOrder(input)]) {
+    const init = { method: "POST", headers: { "content-type": "application/json" }, body: '{"id":7}' };
+    const gateway = createGateway({ GetOrder }, { operations: ["GetOrder"] });
+    assert.equal((await gateway(new Request("http://localhost/GetOrder", init))).status, 422);
+  }
+});
+
+Deno.test("a declared fault about a login is hidden", async () => {
+  const detail = '<detail><MissingOrder xmlns="urn:example:orders"><id>7</id></MissingOrder></detail>';
+  const reply = envelope(`<e:Fault><faultcode>e:INVALID_SESSION_ID</faultcode>${detail}</e:Fault>`);
+  assert.deepEqual(await outcomeOf(gatewayTo(answering(reply, { status: 500 }))), HIDDEN);
+});
+
+Deno.test("the caller learns of a Fault only what describeFault gives", async () => {
+  const described = (describeFault, fetch) => outcomeOf(gatewayTo(fetch, { describeFault }));
+  assert.deepEqual(await described(({ code }) => code, refusing("Server")), {
+    title: "Unprocessable Content",
+    status: 422,
+    detail: "Server",
+    heard: 0,
+  });
+  assert.deepEqual(await described(({ detail }) => Promise.resolve({ status: 404, detail: "Gone", id: detail.id })), {
+    title: "Not Found",
+    status: 404,
+    detail: "Gone",
+    id: "404",
+    heard: 0,
+  });
+});
+
+Deno.test("where describeFault gives nothing, fails or gives a wrong value, the Fault is hidden", async () => {
+  const wrong = [
+    () => {},
+    () => assert.fail(),
+    (fault) => fault,
+    () => true,
+    () => ({ status: 399 }),
+    () => ({ status: 600 }),
+  ];
+  for (const describeFault of wrong) assert.deepEqual(await outcomeOf(gatewayTo(undefined, { describeFault })), HIDDEN);
+  assert.throws(() => gatewayTo(undefined, { describeFault: "reason" }), /must be a function/);
+});
+
+Deno.test("a body that is announced and missing is not taken for {}", async () => {
+  for (const announced of [{ "content-length": "9" }, { "transfer-encoding": "chunked" }]) {
+    const { send, requests, errors } = gatewayTo();
+    const response = await send("ListOrders", "", { headers: { "content-type": "application/json", ...announced } });
+    assert.deepEqual([response.status, requests.length, errors.length], [400, 0, 1]);
+  }
+});
+
+Deno.test("a request's issues end at 100", async () => {
+  const body = JSON.stringify(Object.fromEntries(Array.from({ length: 101 }, (_, i) => [`key${i}`, 1])));
+  assert.equal((await (await gatewayTo().send("GetOrder", body)).json()).issues.length, 100);
+});
+
+Deno.test("a preflight is answered only with `cors`", async () => {
+  const init = { method: "OPTIONS", headers: { "origin": "http://a.test", "access-control-request-method": "POST" } };
+  assert.equal((await gatewayTo().send("GetOrder", undefined, init)).status, 405);
+  assert.equal((await gatewayTo(undefined, { cors: ["http://a.test"] }).send("GetOrder", undefined, init)).status, 204);
 });
