@@ -6,12 +6,15 @@ import { ALL_BUT, type Choice, type Field, flatten, type Particle, type Shape, x
 import { jsonKindOf, lineageOf, propertiesOf, requiredKeysOf, standInsOf } from "./layout.ts";
 import { defined, facetsOf, scalarSchema } from "./scalar_schema.ts";
 import { jsonOfText } from "./scalars.ts";
+import { toolRoot } from "./tool_root.ts";
 
 const TEXT_TABLE = { type: "object", additionalProperties: { type: "string" } };
 
-function anyOfSchemas(schemas: Struct[]): Struct {
+/** A schema for what any of several schemas allows. */
+export function anyOfSchemas(schemas: Struct[]): Struct {
   const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
-  return distinct.length === 1 ? distinct[0]! : distinct.length ? { anyOf: distinct } : { not: {} };
+  if (!distinct.length) return { not: {} };
+  return distinct.length === 1 ? distinct[0]! : { anyOf: distinct };
 }
 
 /** An object that has this property, of that schema. */
@@ -59,6 +62,12 @@ function choiceRule(choice: Choice): Struct {
   return anyOfSchemas([...branches, ...empty]);
 }
 
+/** A name as OpenAPI allows it. A letter of another script is spelled by its code, so that names stay apart and stable. */
+export function asciiName(name: string): string {
+  const spelled = name.replace(/[^\0-\x7f]/gu, (letter) => `_u${letter.codePointAt(0)!.toString(16).padStart(4, "0")}`);
+  return spelled.replace(/[^-.\w]/g, "_");
+}
+
 /** Makes schemas, and collects the named ones that they refer to. */
 export class SchemaWriter {
   readonly #pointer: string;
@@ -81,7 +90,7 @@ export class SchemaWriter {
 
   #reference(names: Map<Shape, string>, shape: Shape, wanted: string, make: () => Struct): Struct {
     const name = entryOf(names, shape, () => {
-      let free = wanted.replace(/[^-.\w]/g, "_");
+      let free = asciiName(wanted);
       while (this.#makers.has(free)) free += "_";
       this.#makers.set(free, make);
       return free;
@@ -92,7 +101,7 @@ export class SchemaWriter {
   /** The schema of a field's property. With `isRoot`, its type is spelled out and not referred to. */
   property(field: Field, isRoot = false): Struct {
     const { type, optional, min = 1, max, doc } = field;
-    const isSpelled = field.group || isRoot && !(type.related && type.members);
+    const isSpelled = field.group || (isRoot && !(type.related && type.members));
     const own = isSpelled ? this.#definition(type) : this.#declared(type);
     const given = field.any ? withNamespaces(own, field.any) : own;
     const nils = [{ type: "null" }, ...type.uses?.includes(exactObject) ? [having("$value", { type: "null" })] : []];
@@ -102,6 +111,13 @@ export class SchemaWriter {
       ...field.repeated ? { type: "array", items, minItems, maxItems: max } : items,
       ...doc && { description: doc },
     });
+  }
+
+  /** The schema of an operation's input, with a top that the APIs of language models take for a tool. */
+  input(field: Field): Struct {
+    const whole = this.property(field, true);
+    if (field.repeated || jsonKindOf(field.type) !== "object") return whole;
+    return whole["type"] === "object" ? toolRoot(whole) : toolRoot(this.#definition(field.type), whole);
   }
 
   /** The schema for where a type is declared, which its subtypes fit too. */

@@ -1,7 +1,7 @@
 // The OpenAPI 3.1 document of a gateway.
 import type { Struct } from "../objects.ts";
 import type { Message, Operation } from "../tables.ts";
-import { SchemaWriter } from "./json_schema.ts";
+import { anyOfSchemas, asciiName, SchemaWriter } from "./json_schema.ts";
 import { wholeFieldOf } from "./layout.ts";
 import { defined } from "./scalar_schema.ts";
 import { resultMessageOf } from "./standard.ts";
@@ -30,6 +30,14 @@ function sharedResponses(): Struct {
   };
 }
 
+const LONGEST_SUMMARY = 120;
+
+/** The first sentence of an operation's documentation, or else its name. */
+function summaryOf({ name, doc = "" }: Operation): string {
+  const sentence = doc.trim().split(/(?<=\.)\s|\n\s*\n/)[0]!.replace(/\s+/g, " ");
+  return sentence && sentence.length <= LONGEST_SUMMARY ? sentence : name;
+}
+
 function pathItemOf(operation: Operation, writer: SchemaWriter): Struct {
   const { name, doc, input, faults = [] } = operation;
   const content = (message: Message): Struct => ({
@@ -39,10 +47,11 @@ function pathItemOf(operation: Operation, writer: SchemaWriter): Struct {
   const result = resultMessageOf(operation);
   const declared = faults.length && {
     faultName: { type: "string", enum: faults.map((fault) => fault.name) },
-    fault: { anyOf: faults.map((fault) => writer.property(fault)) },
+    fault: anyOfSchemas(faults.map((fault) => writer.property(fault))),
   };
   const post = defined({
-    operationId: name,
+    operationId: asciiName(name),
+    summary: summaryOf(operation),
     description: doc,
     requestBody: { required: true, content: content(input) },
     responses: {
@@ -66,6 +75,8 @@ export function openApiOf(title: string, operations: Operation[]): Struct {
     openapi: "3.1.0",
     info: { title, version: "1" },
     servers: [{ url: "." }],
+    // The gateway has no login of its own.
+    security: [],
     paths: Object.fromEntries(paths),
     components: { schemas: writer.definitions(), responses: sharedResponses() },
   };

@@ -3,7 +3,7 @@ import type { Struct } from "../objects.ts";
 import type { Facets, Shape } from "../tables.ts";
 import { lineageOf } from "./layout.ts";
 import { FLOAT_WORDS, listedJsonOf, scalarOf } from "./scalars.ts";
-import { unicodePattern } from "./unicode_pattern.ts";
+import { MAX_REPEATS, unicodePattern } from "./unicode_pattern.ts";
 
 const INTEGER_RANGES: Record<string, [min?: number, max?: number]> = {
   byte: [-128, 127],
@@ -45,9 +45,21 @@ function stringSchema([pattern, ...others]: string[]): Struct {
   return defined({ type: "string", pattern, allOf });
 }
 
+/** A decimal has a digit before its point or after it. */
 function decimalPattern({ fractionDigits }: Facets): string {
-  const fraction = fractionDigits === undefined ? "\\d*" : `\\d{0,${fractionDigits}}0*`;
-  return `^[+-]?(?=\\.?\\d)\\d*(\\.${fraction})?$`;
+  const digits = (least: number): string => {
+    if (fractionDigits === undefined || fractionDigits > MAX_REPEATS) return least ? "\\d+" : "\\d*";
+    if (fractionDigits === 0) return least ? "0+" : "0*";
+    return `\\d{${least},${fractionDigits}}0*`;
+  };
+  return `^[+-]?(\\d+(\\.${digits(0)})?|\\.${digits(1)})$`;
+}
+
+/** A duration has at least one part, and so has its time. The type's own syntax says that by looking ahead. */
+function durationPattern(): string {
+  const seconds = "(\\d+(\\.\\d*)?|\\.\\d+)S";
+  const time = `T(\\d+H(\\d+M)?(${seconds})?|\\d+M(${seconds})?|${seconds})`;
+  return `^-?P((\\d+Y(\\d+M)?(\\d+D)?|\\d+M(\\d+D)?|\\d+D)(${time})?|${time})$`;
 }
 
 /** The schema of a type that is neither a list nor a union. */
@@ -66,7 +78,8 @@ export function scalarSchema(shape: Shape): Struct {
 
   // A dateTime that has been a Date is spelled anew.
   const own = root.name === "dateTime" ? [] : lineageOf(shape).flatMap((each) => each.facets?.patterns ?? []);
-  const text = stringSchema([...root.syntax ? [root.syntax.source] : [], ...own.map(unicodePattern)]);
+  const syntax = root.name === "duration" ? durationPattern() : root.syntax?.source;
+  const text = stringSchema([...syntax ? [syntax] : [], ...own.map(unicodePattern)]);
   const lengths = root.textual ? { minLength: facets.minLength, maxLength: facets.maxLength } : {};
   return defined({ ...text, ...lengths });
 }

@@ -86,7 +86,7 @@ export function scalarToJson(shape: Shape, value: unknown): unknown {
 export const listedJsonOf: (shape: Shape) => { values: unknown[] | undefined } = /* @__PURE__ */ memo((shape) => {
   const { root, kind } = scalarOf(shape);
   const texts = lineageOf(shape).find(({ values }) => values)?.values;
-  if (!texts || kind === "decimal" || kind === "bytes" || kind === "text" && !root.textual) {
+  if (!texts || kind === "decimal" || kind === "bytes" || (kind === "text" && !root.textual)) {
     return { values: undefined };
   }
   const values = texts.map((text) => root.textual ? readText(shape, text) : jsonOfText(shape, text))
@@ -101,7 +101,7 @@ export function isOfKind(kind: ScalarKind, json: unknown): boolean {
   if (kind === "boolean") return typeof json === "boolean";
   if (kind === "int") return isNumber;
   if (kind === "float") return isNumber || FLOAT_WORDS.includes(json as string);
-  return typeof json === "string" || isNumber && (kind === "digits" || kind === "decimal");
+  return typeof json === "string" || (isNumber && (kind === "digits" || kind === "decimal"));
 }
 
 /** The XML text for some JSON; `undefined` where it has none, or may have lost digits already. */

@@ -73,12 +73,13 @@ export function validateJson(
   return issues.length ? { issues } : { value };
 }
 
-function standardSchemaOf(message: Message | undefined): $Schema<unknown> {
+function standardSchemaOf(message: Message | undefined, isInput = false): $Schema<unknown> {
   function describe({ target = "draft-2020-12" }: { target?: string } = {}): Struct {
     if (!Object.hasOwn(DRAFTS, target)) throw new TypeError(`The target must be ${Object.keys(DRAFTS).join(" or ")}`);
     const [$schema, place] = DRAFTS[target]!;
     const writer = new SchemaWriter(`#/${place}`);
-    const root = message ? writer.property(wholeFieldOf(message), true) : { type: "null" };
+    let root: Struct = { type: "null" };
+    if (message) root = isInput ? writer.input(wholeFieldOf(message)) : writer.property(wholeFieldOf(message), true);
     const definitions = writer.definitions();
     return { $schema, ...root, ...Object.keys(definitions).length && { [place]: definitions } };
   }
@@ -92,7 +93,7 @@ function standardSchemaOf(message: Message | undefined): $Schema<unknown> {
 export function schemasFor<Schemas>(service: Service): Schemas {
   const entries = [...operationsByName(service)].map(([name, operation]) => [
     name,
-    { input: standardSchemaOf(operation.input), output: standardSchemaOf(resultMessageOf(operation)) },
+    { input: standardSchemaOf(operation.input, true), output: standardSchemaOf(resultMessageOf(operation)) },
   ]);
   return Object.fromEntries(entries);
 }

@@ -17,6 +17,19 @@ export function ajvFor({ $defs = {}, ...root }, options = {}) {
   return compile(root);
 }
 
+/** Compiles a pattern with RE2, which throws for one that it does not take. */
+export function re2Of(pattern: string) {
+  return createRequire(`${PEERS}/`)("re2js").RE2JS.compile(pattern);
+}
+
+/** Throws where a schema has a pattern that RE2 does not take. */
+export function checkPatternsWithRe2(schema: object): void {
+  JSON.stringify(schema, (key, value) => {
+    if (key === "pattern" && typeof value === "string") re2Of(value);
+    return value;
+  });
+}
+
 const STRANGERS = [
   null,
   true,

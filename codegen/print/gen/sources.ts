@@ -103,6 +103,7 @@ import http_served_ts from "../../../runtime/http/served.ts" with { type: "text"
 import http_transport_ts from "../../../runtime/http/transport.ts" with { type: "text" };
 import intercept_ts from "../../../runtime/intercept.ts" with { type: "text" };
 import interceptors_ts from "../../../runtime/interceptors.ts" with { type: "text" };
+import json_cors_ts from "../../../runtime/json/cors.ts" with { type: "text" };
 import json_from_json_ts from "../../../runtime/json/from_json.ts" with { type: "text" };
 import json_gateway_ts from "../../../runtime/json/gateway.ts" with { type: "text" };
 import json_json_schema_ts from "../../../runtime/json/json_schema.ts" with { type: "text" };
@@ -116,8 +117,10 @@ import json_problems_ts from "../../../runtime/json/problems.ts" with { type: "t
 import json_request_json_ts from "../../../runtime/json/request_json.ts" with { type: "text" };
 import json_scalar_schema_ts from "../../../runtime/json/scalar_schema.ts" with { type: "text" };
 import json_scalars_ts from "../../../runtime/json/scalars.ts" with { type: "text" };
+import json_secrets_ts from "../../../runtime/json/secrets.ts" with { type: "text" };
 import json_standard_ts from "../../../runtime/json/standard.ts" with { type: "text" };
 import json_to_json_ts from "../../../runtime/json/to_json.ts" with { type: "text" };
+import json_tool_root_ts from "../../../runtime/json/tool_root.ts" with { type: "text" };
 import json_unicode_pattern_ts from "../../../runtime/json/unicode_pattern.ts" with { type: "text" };
 import limits_ts from "../../../runtime/limits.ts" with { type: "text" };
 import logins_auth_ts from "../../../runtime/logins/auth.ts" with { type: "text" };
@@ -336,6 +339,7 @@ export const SOURCES: Record<string, string> = {
   "http/transport.ts": http_transport_ts,
   "intercept.ts": intercept_ts,
   "interceptors.ts": interceptors_ts,
+  "json/cors.ts": json_cors_ts,
   "json/from_json.ts": json_from_json_ts,
   "json/gateway.ts": json_gateway_ts,
   "json/json_schema.ts": json_json_schema_ts,
@@ -349,8 +353,10 @@ export const SOURCES: Record<string, string> = {
   "json/request_json.ts": json_request_json_ts,
   "json/scalar_schema.ts": json_scalar_schema_ts,
   "json/scalars.ts": json_scalars_ts,
+  "json/secrets.ts": json_secrets_ts,
   "json/standard.ts": json_standard_ts,
   "json/to_json.ts": json_to_json_ts,
+  "json/tool_root.ts": json_tool_root_ts,
   "json/unicode_pattern.ts": json_unicode_pattern_ts,
   "limits.ts": limits_ts,
   "logins/auth.ts": logins_auth_ts,

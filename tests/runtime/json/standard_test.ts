@@ -5,16 +5,20 @@ import { CONSTRUCTS, restriction, sequence } from "../../../fixtures/constructs.
 import { wholeFieldOf } from "../../../runtime/json/layout.ts";
 import { plainJson } from "../../../runtime/json/scalars.ts";
 import { toJson } from "../../../runtime/json/to_json.ts";
-import { unicodePattern } from "../../../runtime/json/unicode_pattern.ts";
-import { translatePattern } from "../../../codegen/resolve/pattern.ts";
 import { compile } from "../../../codegen/compile.ts";
 import { schemasFor } from "../../../runtime/mod.ts";
 import { wsdlFor } from "../../support/constructs.ts";
-import { ajvFor, compareWithAjv } from "../../support/json_schemas.ts";
+import { ajvFor, checkPatternsWithRe2, compareWithAjv } from "../../support/json_schemas.ts";
 import { addonOf, fixture, folderOf, moduleOf, tsc } from "../../support/project.ts";
 import { echoWsdl } from "../../support/wsdl.ts";
 
 const TARGET = { target: "draft-2020-12" };
+
+/** What the APIs of language models refuse at the top of a tool's schema. */
+function refusedByModels({ properties = {}, ...schema }) {
+  const keywords = ["allOf", "anyOf", "oneOf", "not", "$ref"].filter((keyword) => keyword in schema);
+  return [...keywords, ...Object.keys(properties).filter((key) => key.startsWith("$"))];
+}
 
 Deno.test("each construct's values come back from their JSON, on which Ajv and validate agree", async () => {
   let refused = 0;
@@ -23,6 +27,8 @@ Deno.test("each construct's values come back from their JSON, on which Ajv and v
     const { service } = (await compile({ wsdl, ...construct.options })).tables.forJson();
     const { validate, jsonSchema } = schemasFor(service).Op.input["~standard"];
     const schema = jsonSchema.input(TARGET);
+    assert.deepEqual(refusedByModels(schema), []);
+    checkPatternsWithRe2(schema);
     const isValid = ajvFor(schema, { strict: true });
     for (const [value] of construct.samples) {
       const json = toJson(wholeFieldOf(service.ports[0].operations[0].input), value);
@@ -84,23 +90,6 @@ Deno.test("the JSON is the same whatever --map says", async () => {
   }
 });
 
-Deno.test("a pattern matches the same texts without the v flag", () => {
-  const patterns = [
-    "[a-z-[aeiou]]+",
-    "[^\\w&-[1]]",
-    "[\\w\\s#-%]*",
-    "\\i\\c*",
-    "[^\\S@]|a--b",
-    "[+\\-/]",
-    "[a-z-[b-y-[c]]]",
-  ];
-  for (const source of patterns.map(translatePattern)) {
-    for (const text of ["", "a", "b", "c", "bcd", "1", "&", "$", " ", "@", "a--b", "-", "é:x", "😀", "\n"]) {
-      assert.equal(RegExp(unicodePattern(source), "u").test(text), RegExp(`^(?:${source})$`, "v").test(text), source);
-    }
-  }
-});
-
 Deno.test("the schemas and the gateway are typed, also as bundles", async () => {
   const { folder } = await fixture("orders", { with: ["schema", "gateway"], bundle: true });
   for (const [i, [entry, ending]] of [["mod.ts", "ts"], ["bundle.js", "bundle.js"]].entries()) {
@@ -154,5 +143,21 @@ Deno.test("validate does not take a Map, a Date or a Promise for an empty object
   const { validate } = await inputSchemaOf(sequence("name:string?"));
   for (const input of [new Map([["name", "a"]]), new Date(0), Promise.resolve({})]) {
     assert.deepEqual(validate(input).issues, [{ message: "must be an object", path: [] }]);
+  }
+});
+
+Deno.test("the patterns of decimals and durations take what validate takes", async () => {
+  const places = (name, digits) => restriction(name, "decimal", { fractionDigits: digits });
+  const { validate, jsonSchema } = await inputSchemaOf(
+    sequence("any:decimal? cents:t:Cents? whole:t:Whole? span:duration?"),
+    places("Cents", "2") + places("Whole", "0"),
+  );
+  const isValid = ajvFor(jsonSchema.input(TARGET));
+  const texts = "9.50 -1 +.5 5. .0 1.255 1.250 .255 . - 1e3 P PT P1Y P1M2D P1DT PT1M PT.5S P1DT2H3.5S P1S".split(" ");
+  for (const key of ["any", "cents", "whole", "span"]) {
+    assert.deepEqual(
+      texts.filter((text) => isValid({ [key]: text })),
+      texts.filter((text) => !validate({ [key]: text }).issues),
+    );
   }
 });
