@@ -2,17 +2,18 @@
 import { fitsHeader } from "../../soap/envelope_departures.ts";
 import { isForActor } from "../../soap/roles.ts";
 import type { Field } from "../../tables.ts";
+import { attributeIn, elementAt, type ElementNode, nodesIn } from "../../xml/nodes.ts";
 import type { TrustedKey } from "../keys/public_keys.ts";
 import { DS } from "../xmldsig/algorithms.ts";
 import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
 import { distrust } from "../xmldsig/distrust.ts";
-import { attributeIn, elementAt, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
+import { setContent } from "../../xml/editing.ts";
 import { isSection, keepSigned, type SignedReply } from "./checked_reply.ts";
 import { isSecurity, isTimestamp, WSSE, WSU, WSU_ID } from "./names.ts";
 import { checkTimestamp } from "./timestamps.ts";
 import { tokenDereference } from "./token_transform.ts";
 
-function ownSecurityOf({ header }: SignedReply): SignableNode {
+function ownSecurityOf({ header }: SignedReply): ElementNode {
   const [security, other] = nodesIn(header).filter((block) => isSecurity(block) && isForActor(block.tag, block.values));
   return security && !other ? security : distrust(`The reply has ${other ? "more than one" : "no"} Security header`);
 }
@@ -26,7 +27,7 @@ function checkIdsAreUnique({ index }: SignedReply): void {
 }
 
 /** What was signed as a unit, wherever it stands now. A signed Header or Security stands for its children too. */
-function signedUnits(targets: SignableNode[], signed: Set<SignableNode>): SignableNode[] {
+function signedUnits(targets: ElementNode[], signed: Set<ElementNode>): ElementNode[] {
   const units = new Set(targets);
   for (const unit of units) {
     if (!isSection(unit, "Envelope") && !isSection(unit, "Header") && !isSecurity(unit)) continue;
@@ -38,10 +39,10 @@ function signedUnits(targets: SignableNode[], signed: Set<SignableNode>): Signab
 /** The blocks to read: none that is unsigned where one of its name is signed, and each declared one that is signed. */
 function trustedBlocks(
   { header }: SignedReply,
-  units: SignableNode[],
-  signed: Set<SignableNode>,
+  units: ElementNode[],
+  signed: Set<ElementNode>,
   declared: Field[],
-): SignableNode[] {
+): ElementNode[] {
   // The namespace does not count, since the reader forgives a header that lacks it.
   const names = new Set(units.map(({ tag }) => tag.local));
   const blocks = nodesIn(header).filter((block) => signed.has(block) || !names.has(block.tag.local));
@@ -58,7 +59,7 @@ export async function checkEnvelope(
   reply: SignedReply,
   keys: TrustedKey[],
   requireTimestamp: boolean,
-): Promise<Set<SignableNode>> {
+): Promise<Set<ElementNode>> {
   const { index, header, body } = reply;
   const security = ownSecurityOf(reply);
   checkIdsAreUnique(reply);
@@ -79,7 +80,7 @@ export async function checkEnvelope(
     if (!signed.has(timestamp)) distrust("The Timestamp is not signed");
     checkTimestamp(timestamp);
   }
-  header!.content = trustedBlocks(reply, units, signed, reply.declaredHeaders);
+  setContent(header!, trustedBlocks(reply, units, signed, reply.declaredHeaders));
   keepSigned(reply, signed);
   return signed;
 }

@@ -11,26 +11,18 @@ import { limitsOf } from "../../limits.ts";
 import type { ParsedMessage } from "../../soap/message_reader.ts";
 import { isSoap, mediaType } from "../../soap/versions.ts";
 import type { Field } from "../../tables.ts";
+import { elementAt, type ElementNode, isNode, NodeBuilder, nodesIn, replayNode, trimmedText } from "../../xml/nodes.ts";
 import { XmlReader } from "../../xml/reader.ts";
 import { asciiXml } from "../../xml/text.ts";
 import { canonicalize } from "../xmldsig/canonical.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
-import {
-  elementAt,
-  isNode,
-  NodeBuilder,
-  nodesIn,
-  replayNode,
-  type SignableNode,
-  trimmedText,
-} from "../xmldsig/nodes.ts";
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 
 /** A reply as a tree. Of its Envelope, only `header` and `body` are read, as a check leaves them. */
 export interface SignedReply {
   index: IndexedDocument;
-  header: SignableNode | undefined;
-  body: SignableNode;
+  header: ElementNode | undefined;
+  body: ElementNode;
   declaredHeaders: Field[];
 }
 
@@ -38,10 +30,10 @@ export interface SignedReply {
  * Throws a `SignatureError` for a reply that is not to be trusted. Of any other, it takes out what must not be read, and
  * gives the elements that are signed.
  */
-export type ReplyCheck = (reply: SignedReply) => Promise<Set<SignableNode>>;
+export type ReplyCheck = (reply: SignedReply) => Promise<Set<ElementNode>>;
 
 /** Whether an element is SOAP's of that name. */
-export function isSection({ tag }: SignableNode, local: string): boolean {
+export function isSection({ tag }: ElementNode, local: string): boolean {
   return tag.local === local && isSoap(tag);
 }
 
@@ -49,8 +41,8 @@ export function isSection({ tag }: SignableNode, local: string): boolean {
  * Takes out of the signed elements those that a transform left unsigned. What is signed must also not get its value, by
  * `href="#a"`, from an `id="a"` that anybody could have added.
  */
-export function keepSigned({ index }: SignedReply, signed: Set<SignableNode>): void {
-  const valueOf = ({ tag, values }: SignableNode, kind: "id" | "reference"): string | undefined => {
+export function keepSigned({ index }: SignedReply, signed: Set<ElementNode>): void {
+  const valueOf = ({ tag, values }: ElementNode, kind: "id" | "reference"): string | undefined => {
     const at = factsOf(tag, values)[kind];
     return at === undefined ? undefined : values[at]!.trim().replace(/^#/, "");
   };
@@ -67,7 +59,7 @@ export function keepSigned({ index }: SignedReply, signed: Set<SignableNode>): v
 }
 
 /** Whether an element's attributes or text hold a `cid:` URL that names one of the MIME parts. */
-function pointsToAttachment(node: SignableNode, attachments: SoapAttachment[]): boolean {
+function pointsToAttachment(node: ElementNode, attachments: SoapAttachment[]): boolean {
   return [...node.values, trimmedText(node)].some((value) => {
     const urls = value.match(/cid:\S+/gi);
     // An id may hold white space, so the whole value is tried too.
@@ -79,7 +71,7 @@ function pointsToAttachment(node: SignableNode, attachments: SoapAttachment[]): 
  * A signature covers the bytes of an included part, but not its Content-ID. Anybody can therefore give signed text the
  * id that a signed pointer names, and so a pointer never counts as covering a part.
  */
-function checkAttachments(attachments: SoapAttachment[], builder: NodeBuilder, signed: Set<SignableNode>): void {
+function checkAttachments(attachments: SoapAttachment[], builder: NodeBuilder, signed: Set<ElementNode>): void {
   if (!attachments.length) return;
   for (const part of attachments) {
     const holders = builder.included.get(part)?.holders ?? [];
@@ -90,7 +82,7 @@ function checkAttachments(attachments: SoapAttachment[], builder: NodeBuilder, s
   }
 }
 
-function onlySection(envelope: SignableNode, local: string): SignableNode | undefined {
+function onlySection(envelope: ElementNode, local: string): ElementNode | undefined {
   const [section, other] = nodesIn(envelope).filter(({ tag }) => tag.local === local);
   return other ? distrust(`The reply has more than one ${local}`) : section;
 }
@@ -101,7 +93,7 @@ async function checkedEnvelope(
   contentType: string,
   request: SoapRequest,
   check: ReplyCheck,
-): Promise<[SignableNode, SoapAttachment[]]> {
+): Promise<[ElementNode, SoapAttachment[]]> {
   const { options = {}, operation } = contextOf(request) ?? {};
   const limits = limitsOf(options.limits);
   const attachments: SoapAttachment[] = [];
@@ -126,7 +118,7 @@ function withParsed(response: Response, parsed: ParsedMessage): Response {
 }
 
 /** The envelope's text, which is written only if a plugin further out asks for it. */
-function textOnDemand(envelope: SignableNode, { charset }: SoapClientOptions): ReadableStream<Uint8Array> {
+function textOnDemand(envelope: ElementNode, { charset }: SoapClientOptions): ReadableStream<Uint8Array> {
   return new ReadableStream({
     pull(controller): void {
       const xml = canonicalize(envelope);

@@ -3,9 +3,10 @@ import type { SoapRequest } from "../../api.ts";
 import { withEmptyBody } from "../../plugins/request.ts";
 import { isForActor, isMandatory } from "../../soap/roles.ts";
 import { envelopeNamespace } from "../../soap/versions.ts";
+import { addQualified, readWithin, removeAttribute } from "../../xml/editing.ts";
+import { elementAt, type ElementNode, nodesIn } from "../../xml/nodes.ts";
+import { readEditable, writtenXml } from "../../xml/source.ts";
 import { escapeXml } from "../../xml/text.ts";
-import { addQualified, readEditable, readWithin, removeAttribute, writtenXml } from "../xmldsig/editing.ts";
-import { elementAt, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
 import { isSecurity, WSSE } from "./names.ts";
 
 /** The options that say which Security header is meant, and what time it is. */
@@ -17,10 +18,10 @@ export interface HeaderOptions {
 
 /** A request as a tree, which is read once, changed, and written once. */
 export class SecuredRequest {
-  readonly blocks: SignableNode[];
-  readonly body: SignableNode;
+  readonly blocks: ElementNode[];
+  readonly body: ElementNode;
   /** The Security header for the options' actor. It is made where the request has none. */
-  readonly security: SignableNode;
+  readonly security: ElementNode;
   readonly #request: SoapRequest;
   readonly #hasBody: boolean;
 

@@ -1,11 +1,12 @@
 // How a signature names its key: by a certificate (X.509 Token Profile 1.1) or an assertion (SAML Token Profile 1.1).
 import { toBase64 } from "../../bytes/base64.ts";
 import { sha1 } from "../../bytes/hashes.ts";
+import { insertXml } from "../../xml/editing.ts";
+import { attributeIn, elementAt, type ElementNode } from "../../xml/nodes.ts";
+import { readEditable, writtenXml } from "../../xml/source.ts";
 import { escapeXml } from "../../xml/text.ts";
 import { subjectKeyIdentifierOf } from "../keys/certificate.ts";
 import { freshId, issuerSerialXml, markupWith } from "../xmldsig/create.ts";
-import { insertXml, readEditable, writtenXml } from "../xmldsig/editing.ts";
-import { attributeIn, elementAt, type SignableNode } from "../xmldsig/nodes.ts";
 import { BASE64, WSSE, WSU, X509 } from "./names.ts";
 
 export const KEY_REFERENCES = ["token", "issuerSerial", "subjectKeyIdentifier", "thumbprint", "certificate"];
@@ -51,7 +52,7 @@ function identifierOf(certificate: Uint8Array, kind: string): string {
 }
 
 /** The SecurityTokenReference to a certificate. The kind `"token"` also puts that into the Security header. */
-export function referToCertificate(security: SignableNode, certificate: Uint8Array, kind: string): string {
+export function referToCertificate(security: ElementNode, certificate: Uint8Array, kind: string): string {
   if (kind !== "token") return tokenReference(identifierOf(certificate, kind));
   const id = freshId();
   insertXml(
@@ -65,7 +66,7 @@ export function referToCertificate(security: SignableNode, certificate: Uint8Arr
 /** Reads the option `token`. */
 export function readIssuedToken(text: string): IssuedToken {
   const demand = "`token` must be the text of a SAML 1.1 or 2.0 Assertion that has an id and declares its prefixes";
-  let root: SignableNode;
+  let root: ElementNode;
   try {
     root = elementAt(readEditable(text.trim()));
   } catch (cause) {

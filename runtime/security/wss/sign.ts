@@ -2,12 +2,12 @@ import type { SoapPlugin } from "../../api.ts";
 import { addressingNamespacesOf } from "../../plugins/addressing.ts";
 import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { PLUGIN_ORDER } from "../../plugins/order.ts";
+import { addQualified, insertXml } from "../../xml/editing.ts";
+import { ancestorsOf, attributeIn, type ElementNode, nodesFrom, nodesIn } from "../../xml/nodes.ts";
 import { certifiedSignerOf, signerOf } from "../keys/signer.ts";
 import { CANONICALIZATIONS, DS, EXCLUSIVE } from "../xmldsig/algorithms.ts";
 import { canonicalize } from "../xmldsig/canonical.ts";
 import { algorithmXml, completeSignature, freshId, markupWith, type PlannedReference } from "../xmldsig/create.ts";
-import { addQualified, insertXml } from "../xmldsig/editing.ts";
-import { ancestorsOf, attributeIn, nodesFrom, nodesIn, type SignableNode } from "../xmldsig/nodes.ts";
 import { SecuredRequest, timeOf } from "./header.ts";
 import { type IssuedToken, KEY_REFERENCES, readIssuedToken, referToCertificate } from "./key_references.ts";
 import { isSecurity, isTimestamp, STR_TRANSFORM, WSSE, WSU, WSU_ID } from "./names.ts";
@@ -15,13 +15,13 @@ import { tokenFormOf } from "./token_transform.ts";
 import { addTimestamp } from "./tokens.ts";
 
 /** The header blocks with the Security header's tokens in its place, and last the Body. */
-function signableIn({ blocks, security, body }: SecuredRequest): SignableNode[] {
+function signableIn({ blocks, security, body }: SecuredRequest): ElementNode[] {
   return [...blocks.flatMap((block) => block === security ? nodesIn(block) : [block]), body];
 }
 
 /** The elements of a name among the blocks, the tokens and the Body, or else within them. */
-function partsNamed(name: string, signable: SignableNode[]): SignableNode[] {
-  const isNamed = ({ tag }: SignableNode): boolean => tag.local === name;
+function partsNamed(name: string, signable: ElementNode[]): ElementNode[] {
+  const isNamed = ({ tag }: ElementNode): boolean => tag.local === name;
   const outermost = signable.filter(isNamed);
   const found = outermost.length
     ? outermost
@@ -32,7 +32,7 @@ function partsNamed(name: string, signable: SignableNode[]): SignableNode[] {
   );
 }
 
-function referenceToElement(node: SignableNode): PlannedReference {
+function referenceToElement(node: ElementNode): PlannedReference {
   return {
     uri: `#${attributeIn(node, WSU_ID)}`,
     transforms: algorithmXml(markupWith("ds:"), "Transform", EXCLUSIVE),
@@ -41,7 +41,7 @@ function referenceToElement(node: SignableNode): PlannedReference {
 }
 
 /** An assertion cannot be given a `wsu:Id`, which would break its issuer's signature, so a reference to it gets one. */
-function referenceToToken(assertion: SignableNode, token: IssuedToken): PlannedReference {
+function referenceToToken(assertion: ElementNode, token: IssuedToken): PlannedReference {
   const id = freshId();
   insertXml(assertion.parent!, token.reference(` xmlns:wsu="${WSU}" wsu:Id="${id}"`));
   const ds = markupWith("ds:");
@@ -105,9 +105,9 @@ export function sign(options: {
   const certified = token && (options.secret || !options.certificate) ? undefined : certifiedSignerOf(options);
   const signer = certified ?? signerOf(options);
 
-  function chosenIn(secured: SecuredRequest, addressingNamespaces: string[]): SignableNode[] {
+  function chosenIn(secured: SecuredRequest, addressingNamespaces: string[]): ElementNode[] {
     const signable = signableIn(secured);
-    const isUsual = (node: SignableNode): boolean =>
+    const isUsual = (node: ElementNode): boolean =>
       node.parent === secured.security
         ? isTimestamp(node)
         : node === secured.body || addressingNamespaces.includes(node.tag.ns);

@@ -1,6 +1,6 @@
 // Whether a reply's Timestamp is of now (WS-Security 1.1 section 10).
+import { type ElementNode, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import { distrust } from "../xmldsig/distrust.ts";
-import { nodesIn, type SignableNode, trimmedText } from "../xmldsig/nodes.ts";
 import { WSU } from "./names.ts";
 
 /** How far the sender's clock may be ahead, and how long a Timestamp with no Expires lasts. */
@@ -8,7 +8,7 @@ const CLOCK_SKEW_MS = 60_000;
 const DEFAULT_LIFETIME_MS = 300_000;
 
 /** A Timestamp's Created or Expires, if it has that. WS-Security has times in UTC, whether or not they say so. */
-function timeIn(timestamp: SignableNode, local: string): number | undefined {
+function timeIn(timestamp: ElementNode, local: string): number | undefined {
   const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
   if (text === undefined) return undefined;
   const time = Date.parse(/Z$|[-+]\d\d:\d\d$/.test(text) ? text : `${text}Z`);
@@ -17,7 +17,7 @@ function timeIn(timestamp: SignableNode, local: string): number | undefined {
 }
 
 /** Refuses a Timestamp that has expired or is yet to come. */
-export function checkTimestamp(timestamp: SignableNode): void {
+export function checkTimestamp(timestamp: ElementNode): void {
   const created = timeIn(timestamp, "Created");
   let expires = timeIn(timestamp, "Expires");
   if (created !== undefined) {

@@ -1,12 +1,12 @@
 // The STR Dereference Transform, by which a signature covers the token that a reference names (section 8.3).
 import { toBase64 } from "../../bytes/base64.ts";
+import { readWithin } from "../../xml/editing.ts";
+import { attributeIn, type ElementNode, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import type { TrustedKey } from "../keys/public_keys.ts";
 import { DS } from "../xmldsig/algorithms.ts";
 import type { CanonicalForm } from "../xmldsig/canonical.ts";
 import type { Dereference } from "../xmldsig/check.ts";
 import { algorithmOf, distrust, onlyChild } from "../xmldsig/distrust.ts";
-import { readWithin } from "../xmldsig/editing.ts";
-import { attributeIn, nodesIn, type SignableNode, trimmedText } from "../xmldsig/nodes.ts";
 import { formOf, type IndexedDocument, transformsOf } from "../xmldsig/transforms.ts";
 import { BASE64, STR_TRANSFORM, WSSE, X509 } from "./names.ts";
 
@@ -16,7 +16,7 @@ export function tokenFormOf(form: CanonicalForm): CanonicalForm {
 }
 
 /** A certificate that is not in the message counts as a BinarySecurityToken. WSS4J may give that an EncodingType. */
-function tokensFor(certificate: Uint8Array, reference: SignableNode): SignableNode[] {
+function tokensFor(certificate: Uint8Array, reference: ElementNode): ElementNode[] {
   const name = reference.tag.qname.replace("SecurityTokenReference", "BinarySecurityToken");
   return ["", ` EncodingType="${BASE64}"`].map((encoding) =>
     readWithin(reference, `<${name}${encoding} ValueType="${X509}">${toBase64(certificate)}</${name}>`)
@@ -24,7 +24,7 @@ function tokensFor(certificate: Uint8Array, reference: SignableNode): SignableNo
 }
 
 /** The tokens that a SecurityTokenReference may stand for. The digest tells which it is. */
-function tokensNamedBy(reference: SignableNode, index: IndexedDocument, keys: TrustedKey[]): SignableNode[] {
+function tokensNamedBy(reference: ElementNode, index: IndexedDocument, keys: TrustedKey[]): ElementNode[] {
   const [name] = nodesIn(reference);
   if (!name || reference.tag.ns !== WSSE || reference.tag.local !== "SecurityTokenReference") {
     distrust("The STR-Transform is not applied to a SecurityTokenReference");

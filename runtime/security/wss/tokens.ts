@@ -6,9 +6,9 @@ import { sha1 } from "../../bytes/hashes.ts";
 import { randomBytes } from "../../bytes/random.ts";
 import { checkCredentials } from "../../http/credentials.ts";
 import { within } from "../../refusals.ts";
+import { insertXml } from "../../xml/editing.ts";
 import { escapeXml } from "../../xml/text.ts";
 import { freshId } from "../xmldsig/create.ts";
-import { insertXml } from "../xmldsig/editing.ts";
 import { SecuredRequest, timeOf } from "./header.ts";
 import { BASE64, WSSE, WSU } from "./names.ts";
 
