@@ -1,12 +1,12 @@
 // Signatures that stand inside the Body rather than in a Security header.
 import type { SoapPlugin } from "../../api.ts";
-import { contextOf } from "../../http/call_context.ts";
+import { pluginOfStep } from "../../http/released_plugins.ts";
 import { withLoadedAttachments } from "../../plugins/attachments.ts";
-import { PLUGIN_ORDER } from "../../plugins/order.ts";
-import { addAttribute, declarePrefix } from "../../xml/editing.ts";
+import { wholeTreeOf } from "../../soap/envelope_tree.ts";
+import { CLIENT_PHASE } from "../../soap/phases.ts";
+import { addAttribute, declarePrefix, setContent } from "../../xml/editing.ts";
 import { XMLNS } from "../../xml/names.ts";
-import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
-import { readEditable, writtenXml } from "../../xml/source.ts";
+import { ancestorsOf, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
 import type { TrustOptions } from "../keys/options.ts";
 import type { TrustedKey } from "../keys/public_keys.ts";
 import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
@@ -18,8 +18,9 @@ import { applySignedAttributes, applySignedScopes } from "../xmldsig/signed_scop
 import { IndexedDocument } from "../xmldsig/transforms.ts";
 import { carriedCertificates, type Trust, trustOf } from "../xmldsig/trust.ts";
 import { claimsIn } from "../xmldsig/verify_xml.ts";
-import { keepSigned, replyChecker, type SignedReply } from "./checked_reply.ts";
+import { replyChecker } from "./checked_reply.ts";
 import { WSU } from "./names.ts";
+import { type Findings, keepSigned, type SignedMessage } from "./signed_content.ts";
 
 /** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
 function declareInherited(element: ElementNode): void {
@@ -35,22 +36,20 @@ export function signBody(options: SignBodyOptions): SoapPlugin {
     throw new TypeError("`operations` must list the name of at least one operation");
   }
   const signer = new DocumentSigner(options);
-  return {
-    order: PLUGIN_ORDER.signBody,
-    async send(given, next): Promise<Response> {
-      if (operations && !operations.includes(given.operation)) return next(given);
-      const request = await withLoadedAttachments(given);
-      const body = nodesIn(elementAt(readEditable(request.envelope(), request.attachments))).at(-1)!;
-      const [element, other] = nodesIn(body);
-      if (!element || other) throw new TypeError("signBody needs a Body of one element");
-      // `sign` gives the Body an id. Declared only then, its namespace would change the element's inclusive form.
-      const isSignedAgain = contextOf(request)?.options.plugins?.some(({ order }) => order === PLUGIN_ORDER.sign);
-      if (isSignedAgain) declarePrefix(body, "wsu", WSU);
-      declareInherited(element);
-      await signer.sign(element);
-      return next({ ...request, soapBody: writtenXml(body) });
-    },
-  };
+  return pluginOfStep(CLIENT_PHASE.signBody, async (given, next) => {
+    if (operations && !operations.includes(given.operation)) return next(given);
+    const request = await withLoadedAttachments(given);
+    const xml = wholeTreeOf(request);
+    const { body } = xml;
+    const [element, other] = nodesIn(body);
+    if (!element || other) throw new TypeError("signBody needs a Body of one element");
+    // `sign` gives the Body an id. Declared only then, its namespace would change the element's inclusive form.
+    const isSignedAgain = request.call.options.plugins?.some(({ order }) => order === CLIENT_PHASE.sign);
+    if (isSignedAgain) declarePrefix(body, "wsu", WSU);
+    declareInherited(element);
+    await signer.sign(element);
+    return next({ ...request, xml });
+  });
 }
 
 /**
@@ -72,7 +71,7 @@ async function signedWith(
   return coveredNodes(parts);
 }
 
-async function checkBody(reply: SignedReply, trust: Trust): Promise<Set<ElementNode>> {
+async function checkBody(reply: SignedMessage, trust: Trust): Promise<Findings> {
   const { body, index } = reply;
   const [element, other] = nodesIn(body).filter((node) => !isSignature(node));
   if (!element || other) distrust("The reply's Body does not hold just one element");
@@ -88,12 +87,12 @@ async function checkBody(reply: SignedReply, trust: Trust): Promise<Set<ElementN
   });
   element.parent = body;
   keepSigned(reply, signed);
-  body.content = [element];
-  return signed;
+  setContent(body, [element]);
+  return { signed };
 }
 
 /** Refuses each reply whose Body's element is not signed by one of the certificates. The result has no Signature. */
 export function verifyBody(options: TrustOptions): SoapPlugin {
   const trust = trustOf(options);
-  return replyChecker(PLUGIN_ORDER.verifyBody, (reply) => checkBody(reply, trust));
+  return replyChecker(CLIENT_PHASE.verifyBody, (reply) => checkBody(reply, trust));
 }

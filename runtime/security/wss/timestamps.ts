@@ -1,29 +1,35 @@
-// Whether a reply's Timestamp is of now (WS-Security 1.1 section 10).
+// Whether a Timestamp is of now (WS-Security 1.1 section 10).
 import { type ElementNode, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import { distrust } from "../xmldsig/distrust.ts";
 import { WSU } from "./names.ts";
 
-/** How far the sender's clock may be ahead, and how long a Timestamp with no Expires lasts. */
-const CLOCK_SKEW_MS = 60_000;
-const DEFAULT_LIFETIME_MS = 300_000;
+/** How far the sender's clock may be ahead. */
+export const CLOCK_SKEW_MS = 60_000;
+/** How long a Timestamp with no Expires lasts. */
+export const DEFAULT_LIFETIME_MS = 300_000;
 
-/** A Timestamp's Created or Expires, if it has that. WS-Security has times in UTC, whether or not they say so. */
-function timeIn(timestamp: ElementNode, local: string): number | undefined {
-  const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
-  if (text === undefined) return undefined;
+/** A dateTime in milliseconds. WS-Security has times in UTC, whether or not they say so. */
+export function utcTimeOf(text: string): number | undefined {
   const time = Date.parse(/Z$|[-+]\d\d:\d\d$/.test(text) ? text : `${text}Z`);
-  if (!/^\d{4}-\d\d-\d\dT/.test(text) || isNaN(time)) distrust(`The Timestamp's ${local} is not a time`);
-  return time;
+  return /^\d{4}-\d\d-\d\dT/.test(text) && !isNaN(time) ? time : undefined;
 }
 
-/** Refuses a Timestamp that has expired or is yet to come. */
-export function checkTimestamp(timestamp: ElementNode): void {
+/** A Timestamp's Created or Expires, if it has that. */
+function timeIn(timestamp: ElementNode, local: "Created" | "Expires"): number | undefined {
+  const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
+  if (text === undefined) return undefined;
+  return utcTimeOf(text) ?? distrust(`The Timestamp's ${local} is not a time`);
+}
+
+/** Refuses a Timestamp that has expired or is yet to come, and gives the time at which it expires. */
+export function checkTimestamp(timestamp: ElementNode, now: number): number {
   const created = timeIn(timestamp, "Created");
   let expires = timeIn(timestamp, "Expires");
   if (created !== undefined) {
-    if (created > Date.now() + CLOCK_SKEW_MS) distrust("The Timestamp is in the future; check both clocks");
+    if (created > now + CLOCK_SKEW_MS) distrust("The Timestamp is in the future; check both clocks");
     expires ??= created + DEFAULT_LIFETIME_MS;
   }
   // One with neither time says nothing of its age, and so counts as expired.
-  if (expires === undefined || expires <= Date.now()) distrust("The Timestamp has expired; check both clocks");
+  if (expires === undefined || expires <= now) distrust("The Timestamp has expired; check both clocks");
+  return expires;
 }

@@ -5,14 +5,55 @@ import { bytesOf, concat, isBytes, textOf } from "../../bytes/bytes.ts";
 import { sha1 } from "../../bytes/hashes.ts";
 import { randomBytes } from "../../bytes/random.ts";
 import { checkCredentials } from "../../http/credentials.ts";
+import { pluginOfStep } from "../../http/released_plugins.ts";
 import { within } from "../../refusals.ts";
+import { headerTreeOf } from "../../soap/envelope_tree.ts";
+import type { OutgoingMessage } from "../../soap/message.ts";
+import { CLIENT_PHASE } from "../../soap/phases.ts";
 import { insertXml } from "../../xml/editing.ts";
+import type { ElementNode } from "../../xml/nodes.ts";
 import { escapeXml } from "../../xml/text.ts";
+import { currentTime } from "../xmldsig/clock.ts";
 import { freshId } from "../xmldsig/create.ts";
-import { SecuredRequest, timeOf } from "./header.ts";
-import { BASE64, WSSE, WSU } from "./names.ts";
+import { type SecurityHeaderOptions, securityIn } from "./header.ts";
+import { BASE64, USERNAME_PROFILE, WSSE, WSU } from "./names.ts";
 
-const PROFILE = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-username-token-profile-1.0";
+/** The options of `usernameToken`. */
+export interface UsernameTokenOptions extends SecurityHeaderOptions {
+  /** Who logs in. */
+  username: string;
+  /** Needed unless `noPassword` is set. Bytes go into the digest as they are, for a service that hashes the password first. */
+  password?: string | Uint8Array;
+  /** Send the username alone, as where a signature is the proof. */
+  noPassword?: boolean;
+  /** Send the password's digest rather than its text. */
+  digest?: boolean;
+  /** Send a fresh Nonce. Default: true, where there is a password. */
+  nonce?: boolean;
+  /** Send the time as Created. Default: true, where there is a password. */
+  created?: boolean;
+  /** Gives the time, for a server whose clock differs. */
+  now?: () => Date;
+}
+
+/** The options of `timestamp`. */
+export interface TimestampOptions extends SecurityHeaderOptions {
+  /** How long the Timestamp lasts. Default: 300. */
+  ttlSeconds?: number;
+  /** Gives the time, for a server whose clock differs. */
+  now?: () => Date;
+}
+
+/** The message after an edit of its Security header. */
+export function withSecurity<Message extends OutgoingMessage>(
+  message: Message,
+  options: SecurityHeaderOptions,
+  edit: (security: ElementNode) => void,
+): Message {
+  const xml = headerTreeOf(message);
+  edit(securityIn(xml.header, options));
+  return { ...message, xml };
+}
 
 function escaped(key: string, text: string): string {
   try {
@@ -22,81 +63,68 @@ function escaped(key: string, text: string): string {
   }
 }
 
+/** The value of a PasswordDigest (UsernameToken Profile 1.1 section 3.1). */
+export function passwordDigestOf(nonce: Uint8Array, created: string, password: string | Uint8Array): string {
+  return toBase64(sha1(concat([nonce, bytesOf(created), isBytes(password) ? password : bytesOf(`${password}`)])));
+}
+
 /** node-soap asks for a digest by `passwordType`. Ignoring that option would send the password as text. */
-function checkPasswordType(options: { digest?: boolean; passwordType?: unknown }): void {
-  if (options.digest || options.passwordType === "PasswordText") return;
+function checkPasswordType({ digest, passwordType }: { digest?: boolean; passwordType?: unknown }): void {
+  if (digest || passwordType === undefined || passwordType === "PasswordText") return;
   throw new TypeError("usernameToken has no `passwordType`; write `digest: true` to send the password's digest");
 }
 
-/** Sends a UsernameToken (OASIS profile 1.1). */
-export function usernameToken(options: {
-  username: string;
-  /** Bytes go into the digest as they are, for a service that hashes the password first. */
-  password: string | Uint8Array;
-  /** Send the password's digest rather than its text. */
-  digest?: boolean;
-  /** Send a fresh Nonce. Default: true. */
-  nonce?: boolean;
-  /** Send the time as Created. Default: true. */
-  created?: boolean;
-  /** Gives the time, for a server whose clock differs. */
-  now?: () => Date;
-  /** Whom the Security header is for. Default: the service itself. */
-  actor?: string;
-  /** Whether the Security header says that it must be understood. Default: true. */
-  mustUnderstand?: boolean;
-}): SoapPlugin {
-  if (Reflect.get(options, "passwordType") !== undefined) checkPasswordType(options);
-  const givenBytes = isBytes(options.password) ? options.password : undefined;
-  checkCredentials({ ...options, password: givenBytes ? "" : options.password as string });
-  if (givenBytes && !options.digest && textOf(givenBytes).includes("\ufffd")) {
+function checkUsernameTokenOptions(options: UsernameTokenOptions): void {
+  const { username, password, noPassword, digest } = options;
+  checkPasswordType(options);
+  if (noPassword && (password !== undefined || digest)) {
+    throw new TypeError("With `noPassword`, leave out `password` and `digest`");
+  }
+  checkCredentials({ username, password: noPassword || isBytes(password) ? "" : password! });
+  if (isBytes(password) && !digest && textOf(password).includes("\ufffd")) {
     throw new TypeError("A `password` of bytes that are not UTF-8 needs `digest`");
   }
-  return {
-    async send(request, next): Promise<Response> {
-      const nonce = randomBytes(options.nonce === false ? 0 : 16);
-      const created = options.created === false ? "" : new Date(timeOf(options)).toISOString();
-      const password = options.digest
-        ? toBase64(sha1(concat([nonce, bytesOf(created), givenBytes ?? bytesOf(`${options.password}`)])))
-        : escaped("password", givenBytes ? textOf(givenBytes) : `${options.password}`);
-      const parts = [
-        `<wsse:Username>${escaped("username", `${options.username}`)}</wsse:Username>`,
-        `<wsse:Password Type="${PROFILE}#Password${options.digest ? "Digest" : "Text"}">${password}</wsse:Password>`,
-        nonce.length ? `<wsse:Nonce EncodingType="${BASE64}">${toBase64(nonce)}</wsse:Nonce>` : "",
-        created && `<wsu:Created>${created}</wsu:Created>`,
-      ];
-      const start = `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">`;
-      const secured = new SecuredRequest(request, options);
-      insertXml(secured.security, `${start}${parts.join("")}</wsse:UsernameToken>`);
-      return await next(secured.written());
-    },
-  };
+}
+
+function passwordXml({ password, digest }: UsernameTokenOptions, nonce: Uint8Array, created: string): string {
+  const start = `<wsse:Password Type="${USERNAME_PROFILE}#Password${digest ? "Digest" : "Text"}">`;
+  if (digest) return `${start}${passwordDigestOf(nonce, created, password!)}</wsse:Password>`;
+  return `${start}${escaped("password", isBytes(password) ? textOf(password) : `${password}`)}</wsse:Password>`;
+}
+
+function usernameTokenXml(options: UsernameTokenOptions): string {
+  const hasPassword = !options.noPassword;
+  const isSent = (option: boolean | undefined): boolean => hasPassword ? option !== false : !!option;
+  const nonce = randomBytes(isSent(options.nonce) ? 16 : 0);
+  const created = isSent(options.created) ? currentTime(options).toISOString() : "";
+  let content = `<wsse:Username>${escaped("username", `${options.username}`)}</wsse:Username>`;
+  if (hasPassword) content += passwordXml(options, nonce, created);
+  if (nonce.length) content += `<wsse:Nonce EncodingType="${BASE64}">${toBase64(nonce)}</wsse:Nonce>`;
+  if (created) content += `<wsu:Created>${created}</wsu:Created>`;
+  const start = `<wsse:UsernameToken xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" wsu:Id="${freshId()}">`;
+  return `${start}${content}</wsse:UsernameToken>`;
+}
+
+/** Sends a UsernameToken (OASIS profile 1.1). */
+export function usernameToken(options: UsernameTokenOptions): SoapPlugin {
+  checkUsernameTokenOptions(options);
+  return pluginOfStep(CLIENT_PHASE.headers, (request, next) => {
+    return next(withSecurity(request, options, (security) => insertXml(security, usernameTokenXml(options))));
+  });
 }
 
 /** Adds a Timestamp, which goes first since strict layouts ask for that. */
-export function addTimestamp({ security }: SecuredRequest, now: number, ttlSeconds = 300): void {
+export function addTimestamp(security: ElementNode, now: Date, ttlSeconds = 300): void {
   const xml = `<wsu:Timestamp xmlns:wsu="${WSU}" wsu:Id="${freshId()}">` +
-    `<wsu:Created>${new Date(now).toISOString()}</wsu:Created>` +
-    `<wsu:Expires>${new Date(now + ttlSeconds * 1000).toISOString()}</wsu:Expires></wsu:Timestamp>`;
+    `<wsu:Created>${now.toISOString()}</wsu:Created>` +
+    `<wsu:Expires>${new Date(now.getTime() + ttlSeconds * 1000).toISOString()}</wsu:Expires></wsu:Timestamp>`;
   insertXml(security, xml, "first");
 }
 
 /** Sends a WS-Security Timestamp. */
-export function timestamp(options: {
-  /** How long it lasts. Default: 300. */
-  ttlSeconds?: number;
-  /** Gives the time, for a server whose clock differs. */
-  now?: () => Date;
-  /** Whom the Security header is for. Default: the service itself. */
-  actor?: string;
-  /** Whether the Security header says that it must be understood. Default: true. */
-  mustUnderstand?: boolean;
-} = {}): SoapPlugin {
-  return {
-    send(request, next): Promise<Response> {
-      const secured = new SecuredRequest(request, options);
-      addTimestamp(secured, timeOf(options), options.ttlSeconds);
-      return next(secured.written());
-    },
-  };
+export function timestamp(options: TimestampOptions = {}): SoapPlugin {
+  return pluginOfStep(CLIENT_PHASE.headers, (request, next) => {
+    const stamp = (security: ElementNode): void => addTimestamp(security, currentTime(options), options.ttlSeconds);
+    return next(withSecurity(request, options, stamp));
+  });
 }

@@ -1,0 +1,50 @@
+// How a handler's step takes hold of a request, and how it refuses one.
+import { SoapError, SoapFault } from "../../errors.ts";
+import type { ServedExchange, ServedRequest } from "../../http/served.ts";
+import { limitsOf } from "../../limits.ts";
+import { SOAP11, SOAP12 } from "../../xml/names.ts";
+import type { ElementNode } from "../../xml/nodes.ts";
+import { WSSE } from "./names.ts";
+import type { MessageBytes } from "./received.ts";
+
+/** A guard builds its tree before it knows the caller, and an element takes some forty times its bytes in memory. */
+const STRANGERS_ELEMENTS = 1 << 20;
+
+/** The reasons of WS-Security 1.1 section 12. */
+const SECURITY_FAULTS = {
+  FailedAuthentication: "The security token could not be authenticated or authorized",
+  FailedCheck: "The signature or decryption was invalid",
+};
+
+/** Reads all of a request. */
+export async function wholeRequestOf({ exchange, headers }: ServedRequest): Promise<MessageBytes> {
+  const given = exchange.options.limits;
+  const limits = limitsOf({ ...given, keptElements: given?.keptElements ?? STRANGERS_ELEMENTS });
+  return { subject: "request", bytes: await exchange.bytes(), contentType: headers.get("content-type") ?? "", limits };
+}
+
+/** Has a Fault written in the version of the request's Envelope. */
+export function noteEnvelopeVersion(exchange: ServedExchange, { tag }: ElementNode): void {
+  if (tag.ns === SOAP11) exchange.version = "1.1";
+  if (tag.ns === SOAP12) exchange.version = "1.2";
+}
+
+/** Runs a guard's check. Every refusal becomes the same Fault, and only the owner hears its `cause`. */
+export async function withOneFault<Result>(
+  code: keyof typeof SECURITY_FAULTS,
+  check: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await check();
+  } catch (cause) {
+    if (!(cause instanceof SoapError)) throw cause;
+    const fault = new SoapFault({ code: "Client", subcodes: [`{${WSSE}}${code}`], reason: SECURITY_FAULTS[code] });
+    fault.cause = cause;
+    throw fault;
+  }
+}
+
+/** Whether a Fault is a guard's refusal, which tells nothing. */
+export function isSecurityFault(fault: SoapFault | undefined): boolean {
+  return Object.values(SECURITY_FAULTS).includes(fault?.reason ?? "");
+}
