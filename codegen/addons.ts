@@ -12,7 +12,10 @@ export type Addon =
   | "node"
   | "schema"
   | "gateway"
-  | "wsdl";
+  | "wsdl"
+  | "guards"
+  | "xmlenc"
+  | "tokens";
 
 /** What an add-on is made of. Declarations that depend on the WSDL come from its printer in print/addons.ts. */
 export interface AddonManifest {
@@ -55,6 +58,16 @@ export const ADDON_MANIFEST: Record<Addon, AddonManifest> = {
   schema: { summary: "JSON Schema and validation for each operation", printedTypes: ["$Schema"] },
   gateway: { summary: "a JSON API in front of the service", printedTypes: ["$GatewayOptions"] },
   wsdl: { summary: "the WSDL and all that it imports, for a handler to serve", printedTypes: ["$Wsdl"] },
+  guards: {
+    summary: "logins and signatures for a handler",
+    exports: ["requireBasicAuth", "requireUsernameToken", "signReply", "verifyRequest"],
+  },
+  xmlenc: {
+    summary: "encrypts and decrypts messages and documents",
+    exports: ["decryptReply", "decryptRequest", "encrypt", "encryptReply"],
+    schemaExports: ["DecryptionError", "decryptXml", "encryptXml"],
+  },
+  tokens: { summary: "gets tokens by WS-Trust, and signs with them", exports: ["requestToken", "signWithToken"] },
 };
 
 /** The name of each add-on. */

@@ -23,6 +23,8 @@ export { toPlain } from "./addons/plain.ts";
 
 export * from "./security/wss/mod.ts";
 export * from "./security/xmldsig/mod.ts";
+export * from "./security/xmlenc/mod.ts";
+export * from "./security/trust/mod.ts";
 export * from "./json/mod.ts";
 export * from "./documents/mod.ts";
 export { clientFor, streamlessClientFor } from "./client.ts";

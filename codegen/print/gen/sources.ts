@@ -152,18 +152,39 @@ import security_keys_options_ts from "../../../runtime/security/keys/options.ts"
 import security_keys_public_keys_ts from "../../../runtime/security/keys/public_keys.ts" with { type: "text" };
 import security_keys_schemes_ts from "../../../runtime/security/keys/schemes.ts" with { type: "text" };
 import security_keys_signer_ts from "../../../runtime/security/keys/signer.ts" with { type: "text" };
+import security_trust_computed_key_ts from "../../../runtime/security/trust/computed_key.ts" with { type: "text" };
+import security_trust_mod_ts from "../../../runtime/security/trust/mod.ts" with { type: "text" };
+import security_trust_request_token_ts from "../../../runtime/security/trust/request_token.ts" with { type: "text" };
+import security_trust_sign_with_token_ts from "../../../runtime/security/trust/sign_with_token.ts" with { type: "text" };
+import security_trust_token_exchange_ts from "../../../runtime/security/trust/token_exchange.ts" with { type: "text" };
+import security_trust_token_keeper_ts from "../../../runtime/security/trust/token_keeper.ts" with { type: "text" };
+import security_trust_token_request_ts from "../../../runtime/security/trust/token_request.ts" with { type: "text" };
+import security_trust_token_response_ts from "../../../runtime/security/trust/token_response.ts" with { type: "text" };
 import security_wss_body_signatures_ts from "../../../runtime/security/wss/body_signatures.ts" with { type: "text" };
 import security_wss_check_envelope_ts from "../../../runtime/security/wss/check_envelope.ts" with { type: "text" };
 import security_wss_checked_reply_ts from "../../../runtime/security/wss/checked_reply.ts" with { type: "text" };
+import security_wss_decrypt_ts from "../../../runtime/security/wss/decrypt.ts" with { type: "text" };
+import security_wss_encrypt_ts from "../../../runtime/security/wss/encrypt.ts" with { type: "text" };
 import security_wss_header_ts from "../../../runtime/security/wss/header.ts" with { type: "text" };
+import security_wss_issued_tokens_ts from "../../../runtime/security/wss/issued_tokens.ts" with { type: "text" };
 import security_wss_key_references_ts from "../../../runtime/security/wss/key_references.ts" with { type: "text" };
+import security_wss_message_signer_ts from "../../../runtime/security/wss/message_signer.ts" with { type: "text" };
 import security_wss_mod_ts from "../../../runtime/security/wss/mod.ts" with { type: "text" };
 import security_wss_names_ts from "../../../runtime/security/wss/names.ts" with { type: "text" };
+import security_wss_nonces_ts from "../../../runtime/security/wss/nonces.ts" with { type: "text" };
+import security_wss_parts_ts from "../../../runtime/security/wss/parts.ts" with { type: "text" };
+import security_wss_received_ts from "../../../runtime/security/wss/received.ts" with { type: "text" };
+import security_wss_replies_ts from "../../../runtime/security/wss/replies.ts" with { type: "text" };
+import security_wss_requests_ts from "../../../runtime/security/wss/requests.ts" with { type: "text" };
+import security_wss_require_token_ts from "../../../runtime/security/wss/require_token.ts" with { type: "text" };
 import security_wss_sign_ts from "../../../runtime/security/wss/sign.ts" with { type: "text" };
+import security_wss_sign_options_ts from "../../../runtime/security/wss/sign_options.ts" with { type: "text" };
+import security_wss_signed_content_ts from "../../../runtime/security/wss/signed_content.ts" with { type: "text" };
 import security_wss_timestamps_ts from "../../../runtime/security/wss/timestamps.ts" with { type: "text" };
 import security_wss_token_transform_ts from "../../../runtime/security/wss/token_transform.ts" with { type: "text" };
 import security_wss_tokens_ts from "../../../runtime/security/wss/tokens.ts" with { type: "text" };
 import security_wss_verify_ts from "../../../runtime/security/wss/verify.ts" with { type: "text" };
+import security_wss_verify_request_ts from "../../../runtime/security/wss/verify_request.ts" with { type: "text" };
 import security_xmldsig_algorithms_ts from "../../../runtime/security/xmldsig/algorithms.ts" with { type: "text" };
 import security_xmldsig_canonical_ts from "../../../runtime/security/xmldsig/canonical.ts" with { type: "text" };
 import security_xmldsig_check_ts from "../../../runtime/security/xmldsig/check.ts" with { type: "text" };
@@ -189,6 +210,16 @@ import security_xmldsig_transforms_ts from "../../../runtime/security/xmldsig/tr
 import security_xmldsig_trust_ts from "../../../runtime/security/xmldsig/trust.ts" with { type: "text" };
 import security_xmldsig_verify_xml_ts from "../../../runtime/security/xmldsig/verify_xml.ts" with { type: "text" };
 import security_xmldsig_xades_ts from "../../../runtime/security/xmldsig/xades.ts" with { type: "text" };
+import security_xmlenc_ciphers_ts from "../../../runtime/security/xmlenc/ciphers.ts" with { type: "text" };
+import security_xmlenc_content_key_ts from "../../../runtime/security/xmlenc/content_key.ts" with { type: "text" };
+import security_xmlenc_decrypt_xml_ts from "../../../runtime/security/xmlenc/decrypt_xml.ts" with { type: "text" };
+import security_xmlenc_decryption_ts from "../../../runtime/security/xmlenc/decryption.ts" with { type: "text" };
+import security_xmlenc_encrypt_xml_ts from "../../../runtime/security/xmlenc/encrypt_xml.ts" with { type: "text" };
+import security_xmlenc_key_transport_ts from "../../../runtime/security/xmlenc/key_transport.ts" with { type: "text" };
+import security_xmlenc_mod_ts from "../../../runtime/security/xmlenc/mod.ts" with { type: "text" };
+import security_xmlenc_names_ts from "../../../runtime/security/xmlenc/names.ts" with { type: "text" };
+import security_xmlenc_node_crypto_ts from "../../../runtime/security/xmlenc/node_crypto.ts" with { type: "text" };
+import security_xmlenc_root_span_ts from "../../../runtime/security/xmlenc/root_span.ts" with { type: "text" };
 import server_ts from "../../../runtime/server.ts" with { type: "text" };
 import server_addressing_ts from "../../../runtime/server/addressing.ts" with { type: "text" };
 import server_basic_auth_ts from "../../../runtime/server/basic_auth.ts" with { type: "text" };
@@ -202,6 +233,7 @@ import server_write_reply_ts from "../../../runtime/server/write_reply.ts" with 
 import soap_chain_ts from "../../../runtime/soap/chain.ts" with { type: "text" };
 import soap_envelope_departures_ts from "../../../runtime/soap/envelope_departures.ts" with { type: "text" };
 import soap_envelope_reader_ts from "../../../runtime/soap/envelope_reader.ts" with { type: "text" };
+import soap_envelope_tree_ts from "../../../runtime/soap/envelope_tree.ts" with { type: "text" };
 import soap_fault_ts from "../../../runtime/soap/fault.ts" with { type: "text" };
 import soap_markup_departures_ts from "../../../runtime/soap/markup_departures.ts" with { type: "text" };
 import soap_message_ts from "../../../runtime/soap/message.ts" with { type: "text" };
@@ -388,18 +420,39 @@ export const SOURCES: Record<string, string> = {
   "security/keys/public_keys.ts": security_keys_public_keys_ts,
   "security/keys/schemes.ts": security_keys_schemes_ts,
   "security/keys/signer.ts": security_keys_signer_ts,
+  "security/trust/computed_key.ts": security_trust_computed_key_ts,
+  "security/trust/mod.ts": security_trust_mod_ts,
+  "security/trust/request_token.ts": security_trust_request_token_ts,
+  "security/trust/sign_with_token.ts": security_trust_sign_with_token_ts,
+  "security/trust/token_exchange.ts": security_trust_token_exchange_ts,
+  "security/trust/token_keeper.ts": security_trust_token_keeper_ts,
+  "security/trust/token_request.ts": security_trust_token_request_ts,
+  "security/trust/token_response.ts": security_trust_token_response_ts,
   "security/wss/body_signatures.ts": security_wss_body_signatures_ts,
   "security/wss/check_envelope.ts": security_wss_check_envelope_ts,
   "security/wss/checked_reply.ts": security_wss_checked_reply_ts,
+  "security/wss/decrypt.ts": security_wss_decrypt_ts,
+  "security/wss/encrypt.ts": security_wss_encrypt_ts,
   "security/wss/header.ts": security_wss_header_ts,
+  "security/wss/issued_tokens.ts": security_wss_issued_tokens_ts,
   "security/wss/key_references.ts": security_wss_key_references_ts,
+  "security/wss/message_signer.ts": security_wss_message_signer_ts,
   "security/wss/mod.ts": security_wss_mod_ts,
   "security/wss/names.ts": security_wss_names_ts,
+  "security/wss/nonces.ts": security_wss_nonces_ts,
+  "security/wss/parts.ts": security_wss_parts_ts,
+  "security/wss/received.ts": security_wss_received_ts,
+  "security/wss/replies.ts": security_wss_replies_ts,
+  "security/wss/requests.ts": security_wss_requests_ts,
+  "security/wss/require_token.ts": security_wss_require_token_ts,
   "security/wss/sign.ts": security_wss_sign_ts,
+  "security/wss/sign_options.ts": security_wss_sign_options_ts,
+  "security/wss/signed_content.ts": security_wss_signed_content_ts,
   "security/wss/timestamps.ts": security_wss_timestamps_ts,
   "security/wss/token_transform.ts": security_wss_token_transform_ts,
   "security/wss/tokens.ts": security_wss_tokens_ts,
   "security/wss/verify.ts": security_wss_verify_ts,
+  "security/wss/verify_request.ts": security_wss_verify_request_ts,
   "security/xmldsig/algorithms.ts": security_xmldsig_algorithms_ts,
   "security/xmldsig/canonical.ts": security_xmldsig_canonical_ts,
   "security/xmldsig/check.ts": security_xmldsig_check_ts,
@@ -425,6 +478,16 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/trust.ts": security_xmldsig_trust_ts,
   "security/xmldsig/verify_xml.ts": security_xmldsig_verify_xml_ts,
   "security/xmldsig/xades.ts": security_xmldsig_xades_ts,
+  "security/xmlenc/ciphers.ts": security_xmlenc_ciphers_ts,
+  "security/xmlenc/content_key.ts": security_xmlenc_content_key_ts,
+  "security/xmlenc/decrypt_xml.ts": security_xmlenc_decrypt_xml_ts,
+  "security/xmlenc/decryption.ts": security_xmlenc_decryption_ts,
+  "security/xmlenc/encrypt_xml.ts": security_xmlenc_encrypt_xml_ts,
+  "security/xmlenc/key_transport.ts": security_xmlenc_key_transport_ts,
+  "security/xmlenc/mod.ts": security_xmlenc_mod_ts,
+  "security/xmlenc/names.ts": security_xmlenc_names_ts,
+  "security/xmlenc/node_crypto.ts": security_xmlenc_node_crypto_ts,
+  "security/xmlenc/root_span.ts": security_xmlenc_root_span_ts,
   "server.ts": server_ts,
   "server/addressing.ts": server_addressing_ts,
   "server/basic_auth.ts": server_basic_auth_ts,
@@ -438,6 +501,7 @@ export const SOURCES: Record<string, string> = {
   "soap/chain.ts": soap_chain_ts,
   "soap/envelope_departures.ts": soap_envelope_departures_ts,
   "soap/envelope_reader.ts": soap_envelope_reader_ts,
+  "soap/envelope_tree.ts": soap_envelope_tree_ts,
   "soap/fault.ts": soap_fault_ts,
   "soap/markup_departures.ts": soap_markup_departures_ts,
   "soap/message.ts": soap_message_ts,

@@ -45,7 +45,7 @@ function singleChild(parent: ElementNode, ns: string, local: string): ElementNod
 }
 
 /** An element's text with its white space, which is part of a name or a password. */
-function exactText({ content }: ElementNode): string {
+function untrimmedText({ content }: ElementNode): string {
   return content.filter((item) => typeof item === "string").join("");
 }
 
@@ -69,8 +69,8 @@ function sentTokenIn(security: ElementNode): SentToken {
   const created = singleChild(token, WSU, "Created");
   if (isDigest && (!nonce.length || !created)) refuse("its PasswordDigest lacks a Nonce or a Created");
   return {
-    username: exactText(username),
-    password: isDigest ? trimmedText(password) : exactText(password),
+    username: untrimmedText(username),
+    password: isDigest ? trimmedText(password) : untrimmedText(password),
     isDigest,
     nonce,
     created: created && trimmedText(created),

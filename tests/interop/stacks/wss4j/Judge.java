@@ -27,12 +27,15 @@ import org.w3c.dom.*;
  * WSS4J, with the key in server.p12, trusting the certificates that its arguments name. A POST to /check gives the names
  * of what is signed, or the refusal. One to /sign/REFERENCE/HASH/SECONDS gives the envelope signed, with a Timestamp that
  * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier. With /token at the end, it also signs its
- * certificate through the STR-Transform. One to /hmac says whether the signature is by PROOF_KEY.
+ * certificate through the STR-Transform. One to /hmac says whether the signature is by PROOF_KEY. One to /open gives
+ * the names of what is encrypted, those of what is signed, and the decrypted envelope, each on a line. One to /secure
+ * gives the envelope as Securer has it, with the first trusted certificate as the recipient.
  */
 public class Judge {
   private static final String PASSWORD = "secret";
   private static final String PROOF_KEY = "a proof key of thirty-two bytes.";
   private static final Merlin keys = new Merlin();
+  private static String recipient;
 
   public static void main(String[] trusted) throws Exception {
     WSSConfig.init();
@@ -41,6 +44,7 @@ public class Judge {
       store.setCertificateEntry(file, CertificateFactory.getInstance("X.509").generateCertificate(new FileInputStream(file)));
     }
     keys.setKeyStore(store);
+    if (trusted.length > 0) recipient = trusted[0];
     HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
     server.createContext("/", exchange -> {
       exchange.sendResponseHeaders(200, 0);
@@ -62,28 +66,41 @@ public class Judge {
   private static void answer(HttpExchange exchange, Document envelope) throws Exception {
     String[] steps = exchange.getRequestURI().getPath().split("/");
     if (steps[1].equals("check")) {
-      exchange.getResponseBody().write(String.join(" ", signedNames(envelope)).getBytes());
+      exchange.getResponseBody().write(namesOf(process(envelope), WSConstants.SIGN).getBytes());
       return;
     }
     if (steps[1].equals("hmac")) {
       exchange.getResponseBody().write(String.valueOf(holdsByProofKey(envelope)).getBytes());
       return;
     }
-    sign(envelope, Integer.parseInt(steps[2]), steps[3], Integer.parseInt(steps[4]), steps.length > 5);
+    if (steps[1].equals("open")) {
+      List<WSSecurityEngineResult> results = process(envelope);
+      String names = namesOf(results, WSConstants.ENCR) + "\n" + namesOf(results, WSConstants.SIGN) + "\n";
+      exchange.getResponseBody().write(names.getBytes());
+    } else if (steps[1].equals("secure")) {
+      new Securer(envelope, exchange.getRequestURI().getQuery(), keys, recipient).run();
+    } else {
+      sign(envelope, Integer.parseInt(steps[2]), steps[3], Integer.parseInt(steps[4]), steps.length > 5);
+    }
     TransformerFactory.newDefaultInstance().newTransformer()
       .transform(new DOMSource(envelope), new StreamResult(exchange.getResponseBody()));
   }
 
-  private static TreeSet<String> signedNames(Document envelope) throws Exception {
+  private static List<WSSecurityEngineResult> process(Document envelope) throws Exception {
     WSSecurityEngine engine = new WSSecurityEngine();
     engine.getWssConfig().setWsiBSPCompliant(true);
     CallbackHandler password = callbacks -> ((WSPasswordCallback) callbacks[0]).setPassword(PASSWORD);
+    return engine.processSecurityHeader(envelope, null, password, keys);
+  }
+
+  private static String namesOf(List<WSSecurityEngineResult> results, int action) {
     TreeSet<String> names = new TreeSet<>();
-    for (WSSecurityEngineResult result : engine.processSecurityHeader(envelope, null, password, keys)) {
+    for (WSSecurityEngineResult result : results) {
+      if (!result.get(WSSecurityEngineResult.TAG_ACTION).equals(action)) continue;
       List<?> references = (List<?>) result.getOrDefault(WSSecurityEngineResult.TAG_DATA_REF_URIS, List.of());
       for (Object reference : references) names.add(((WSDataRef) reference).getName().getLocalPart());
     }
-    return names;
+    return String.join(" ", names);
   }
 
   /** Debian's WSS4J has no OpenSAML and so no keys from assertions. This uses its STR-Transform with a known key. */
