@@ -7,7 +7,7 @@ import { isUrl, withoutSecrets } from "../source_name.ts";
 import { holdsMetadata, sectionsOf } from "./metadata.ts";
 import { attribute, childrenOf, isSchema, isXsd, wsdlVersion } from "./namespaces.ts";
 import { APACHE_SOAP, isStandard } from "./standard_schemas.ts";
-import { checkIsXml, decodeDocument, withoutBrowserText } from "./text.ts";
+import { checkIsXml, decodeDocument, wantedAt, withoutBrowserText } from "./text.ts";
 import { parseXml, positionOf, type XmlNode } from "./xml.ts";
 
 const READ_AT_ONCE = 8;
@@ -90,7 +90,9 @@ function describeOther(root: XmlNode): string {
     return 'is not a WSDL: its <definitions> is in no namespace; add xmlns="http://schemas.xmlsoap.org/wsdl/" to it';
   }
   const namespace = root.ns ? `"${root.ns}"` : "no namespace";
-  return `is not a WSDL: its root is <${root.local}> in ${namespace}; name the service's WSDL`;
+  const { file } = root.source;
+  const kind = /\.xsd$/i.test(file) ? "an XML Schema" : "a WSDL";
+  return `is not ${kind}: its root is <${root.local}> in ${namespace}; name ${wantedAt(file)}`;
 }
 
 /** Reads and parses a WSDL or a schema, the further schemas, and all that it imports. */

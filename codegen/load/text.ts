@@ -41,6 +41,11 @@ export function withoutBrowserText(text: string, file: string, diagnostics: Diag
   return (lead.replace(/./g, " ") + text.slice(lead.length)).replace(/^([ \t]*)-(?= ?<)/gm, "$1 ");
 }
 
+/** What a file should have been, by its name. */
+export function wantedAt(file: string): string {
+  return /\.xsd$/i.test(file) ? "an XML Schema" : "the service's WSDL";
+}
+
 /** Refuses what is plainly no XML document, saying what it is. */
 export function checkIsXml(text: string, file: string): void {
   const start = text.slice(0, 4096).replace(/<\?xml[^>]*>|<!--[^]*?-->/g, "").trimStart();
@@ -53,6 +58,6 @@ export function checkIsXml(text: string, file: string): void {
       "is an HTML page, perhaps a login or error page; check the address (often it ends in ?wsdl), or send credentials with --header",
     );
   }
-  if (/^[{[]/.test(start)) refuse("is JSON, not XML; name the service's WSDL");
-  if (/^[^<]/.test(start)) refuse("is not XML; name the service's WSDL");
+  if (/^[{[]/.test(start)) refuse(`is JSON, not XML; name ${wantedAt(file)}`);
+  if (/^[^<]/.test(start)) refuse(`is not XML; name ${wantedAt(file)}`);
 }

@@ -45,7 +45,7 @@ export function reportNamespace(reading: Reading, name: XmlName, slot: Slot): vo
 
 /** Refuses an element that stands for encrypted content, which would otherwise read as nothing. */
 export function refuseEncrypted({ ns, local }: XmlName): void {
-  if (local === "EncryptedData" && ns.includes("xmlenc")) refuse("the content is encrypted, which is not supported");
+  if (local === "EncryptedData" && ns.includes("xmlenc")) refuse("the content is encrypted");
 }
 
 /** Adds the markup of elements to a frame's text. */

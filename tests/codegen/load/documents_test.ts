@@ -248,3 +248,10 @@ Deno.test("an import that cannot be read is named, unless --schema gives a file 
   assert.match(await warningsWith("receipt.xsd"), /gone\/Parts\.xsd/);
   assert.equal(await warningsWith("parts.xsd"), "");
 });
+
+Deno.test("the error for a .xsd that is no schema speaks of no WSDL", async () => {
+  for (const text of ["{}", "notes", "<schema/>"]) {
+    const { diagnostics } = await generate({ wsdl: join(folderOf({ "a.xsd": text }), "a.xsd") });
+    assert.match(diagnostics.at(-1).message, /^(?!.*WSDL).*name an XML Schema$/);
+  }
+});

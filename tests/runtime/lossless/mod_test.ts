@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { elements, restriction, sequence } from "../../../fixtures/constructs.ts";
-import { answering, moduleOf, output } from "../../support/project.ts";
+import { answering, AS_SHIPPED, moduleOf, output } from "../../support/project.ts";
 import { resultOf } from "../../support/replies.ts";
 import { echoWsdl } from "../../support/wsdl.ts";
 import { contentOf } from "../../support/xml.ts";
@@ -20,7 +20,7 @@ const { createClient, folder, files } = await moduleOf(
     <complexType name="Note" mixed="true">${sequence("b:int*")}</complexType>
     <complexType name="Open"><sequence><any namespace="##other" maxOccurs="unbounded"/></sequence></complexType>`,
   ),
-  { lossless: true },
+  { ...AS_SHIPPED, lossless: true },
 );
 const kept = (name, namespace = "urn:t") => ({ name, namespace, children: ["1"] });
 
@@ -90,5 +90,5 @@ Deno.test("lossless: each value has its generated type, and a wrong one has not"
 
 Deno.test("lossless: its code is only in the folders that ask for it", async () => {
   assert.match(files["runtime.ts"], /lossless\/variants/);
-  assert.doesNotMatch((await moduleOf(echoWsdl(sequence("v:anyType!")))).files["runtime.ts"], /lossless\//);
+  assert.doesNotMatch((await moduleOf(echoWsdl(sequence("v:anyType!")), AS_SHIPPED)).files["runtime.ts"], /lossless\//);
 });
