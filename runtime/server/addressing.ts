@@ -18,8 +18,8 @@ function recordedText({ children }: Recorded): string {
 }
 
 /** A caller must not be able to plant the protocols' own blocks in a reply, which may be signed (SOAP binding, 7.2). */
-function mayBeReturned({ tag: { ns } }: Recorded): boolean {
-  return ![SOAP11, SOAP12, WSA, WSA_2004].includes(ns) && !/wss-wssecurity|xmldsig|xmlenc/.test(ns);
+function mayBeReturned({ tag: { ns, local } }: Recorded): boolean {
+  return ![SOAP11, SOAP12, WSA, WSA_2004].includes(ns) && local !== "Security" && local !== "EncryptedHeader";
 }
 
 /** The reference parameters of a ReplyTo or FaultTo. The version of 2004 also has reference properties. */

@@ -34,14 +34,10 @@ function declaringUtf8(text: string): string {
   return text.trimStart().replace(/^<\?xml\s[^>]*>/, '<?xml version="1.0" encoding="UTF-8"?>');
 }
 
+/** The text of a single file, with every port's address set to the handler's. */
 function withEveryAddress(wsdl: string, address: string): string {
   const value = `"${escapeXml(address, true)}"`;
   return declaringUtf8(wsdl).replace(PORT_ADDRESS, (_, start) => start + value);
-}
-
-/** A WSDL as a server publishes it: in UTF-8, with every port's address set to `address`. */
-export function publishWsdl(wsdl: string, address: string): Response {
-  return new Response(withEveryAddress(wsdl, address), { headers: { "content-type": "text/xml; charset=utf-8" } });
 }
 
 /**

@@ -48,6 +48,6 @@ Deno.test("other content of an endpoint is not returned", async () => {
 Deno.test("a caller cannot plant the protocols' own blocks in a reply", async () => {
   const security = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
   const planted =
-    `<a:RelatesTo>planted</a:RelatesTo><e:Body>planted</e:Body><Security xmlns="${security}">planted</Security>`;
+    `<a:RelatesTo>planted</a:RelatesTo><e:Body>planted</e:Body><Security xmlns="${security}">planted</Security><o:EncryptedHeader>planted</o:EncryptedHeader>`;
   assert.doesNotMatch((await answer(7, endpoint("ReplyTo", planted))).text, /planted/);
 });
