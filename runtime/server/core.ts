@@ -36,20 +36,37 @@ export type HandlerOptions = Omit<SoapHandlerOptions, "wsdl"> & PublishOptions &
   plugins?: readonly $HandlerPlugin[] | undefined;
 };
 
-/** A method's context. Its `request` is made on demand, and is still an own property, which a spread copies. */
+/** The key under which a context holds the function that makes its request. */
+const MAKE_REQUEST: unique symbol = /* @__PURE__ */ Symbol("request");
+
+/**
+ * A context's `request` is made on demand, and is still an own property, which a spread copies. All contexts share this
+ * one getter: a getter for each would give each object a hidden class of its own and load the garbage collector.
+ */
+const REQUEST_ON_DEMAND: PropertyDescriptor = {
+  enumerable: true,
+  configurable: true,
+  get(this: { [MAKE_REQUEST]: () => Request }): Request {
+    return this[MAKE_REQUEST]();
+  },
+};
+
 function contextOfCall(exchange: ServedExchange, { soapHeaders, attachments }: RequestContents): SoapContext {
   let request: Request | undefined;
-  return {
-    get request(): Request {
-      request ??= exchange.http.request();
-      return request;
-    },
+  function makeRequest(): Request {
+    request ??= exchange.http.request();
+    return request;
+  }
+  const { operation, caller } = exchange;
+  const context = {
     soapHeaders,
     attachments,
     replyHeaders: {},
-    operation: exchange.operation!.name,
-    caller: exchange.caller,
+    operation: operation!.name,
+    caller,
+    [MAKE_REQUEST]: makeRequest,
   };
+  return Object.defineProperty(context, "request", REQUEST_ON_DEMAND) as typeof context & { request: Request };
 }
 
 /** The reply for what was thrown. Anything but a Fault that can be written is the owner's secret. */
