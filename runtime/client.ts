@@ -4,7 +4,7 @@ import { SoapFault } from "./errors.ts";
 import { Exchange, type MethodParts } from "./http/exchange.ts";
 import { checkOptions } from "./http/options.ts";
 import { replyOfResponse } from "./http/released_plugins.ts";
-import { readReply } from "./http/reply.ts";
+import { readReply, readToEnd } from "./http/reply.ts";
 import { intercepted, type WithInterceptors } from "./intercept.ts";
 import { put } from "./objects.ts";
 import { refuseStream, type Streamer, streamRecords } from "./streams.ts";
@@ -30,24 +30,22 @@ export function portOf({ ports }: Service, name?: string): Port {
   return port;
 }
 
-/** Makes one exchange, and reads all of its reply. */
-async function exchanged(
+/** Makes one exchange, and reads all of its reply. Without `isWhole`, only the contents are of use. */
+async function callOnce(
   parts: MethodParts,
   input: unknown,
-  options: SoapCallOptions | undefined,
-  wantsWarnings: boolean,
-): Promise<Exchange> {
-  const exchange = new Exchange(parts, options, wantsWarnings);
+  options?: SoapCallOptions,
+  isWhole = true,
+): Promise<SoapReply<unknown>> {
+  const exchange = new Exchange(parts, options, isWhole);
   try {
-    await exchange.start(input);
-    return exchange;
+    const contents = await readToEnd(await exchange.send(input));
+    return isWhole ? exchange.withResponse(contents) : contents as SoapReply<unknown>;
+  } catch (error) {
+    throw exchange.explained(error);
   } finally {
     exchange.close();
   }
-}
-
-async function callOnce(parts: MethodParts, input: unknown, options?: SoapCallOptions): Promise<SoapReply<unknown>> {
-  return (await exchanged(parts, input, options, true)).withResponse();
 }
 
 function methodFor(parts: MethodParts, streamer: Streamer): object {
@@ -59,7 +57,7 @@ function methodFor(parts: MethodParts, streamer: Streamer): object {
     checkOptions(options, extra);
     const call = { operation: parts.operation.name, input, options, stream: false };
     const reply = await intercepted(parts.options, call, (call) => callOnce(parts, call.input, call.options));
-    if (!("body" in Object(reply))) throw new TypeError("An interceptor must return what `next` gave, or { body }");
+    if (!("body" in Object(reply))) throw new TypeError("An interceptor must return { body }");
     if ("response" in reply) return reply;
     // An interceptor has answered for itself.
     return { soapHeaders: {}, attachments: [], warnings: [], response: new Response(), ...reply as { body: unknown } };
@@ -67,7 +65,7 @@ function methodFor(parts: MethodParts, streamer: Streamer): object {
   const method = async (input: unknown, options?: SoapCallOptions, extra?: unknown): Promise<unknown> => {
     if (parts.options.interceptors) return (await withResponse(input, options, extra)).body;
     checkOptions(options, extra);
-    return (await exchanged(parts, input, options, false)).reader.result!.body;
+    return (await callOnce(parts, input, options, false)).body;
   };
   method.withResponse = withResponse;
   method.stream = streamer.bind(undefined, parts);
@@ -76,7 +74,7 @@ function methodFor(parts: MethodParts, streamer: Streamer): object {
     parts,
     call: callOnce,
     read: (parts, response) => ({
-      next: async () => ({ value: await readReply(parts, replyOfResponse(response, null), null) }),
+      next: async () => ({ value: await readReply(parts, replyOfResponse(response)) }),
     }),
   };
   return Object.defineProperty(method, METHOD_INSIDE, { value: inside });

@@ -28,7 +28,7 @@ export function intercepted<Call extends { operation: string }, Result>(
   const { operation } = call;
   const steps = [...interceptors ?? [], last];
   const runFrom = (index: number) => async (changed: Call): Promise<Result> => {
-    if (changed?.operation !== operation) throw new TypeError("`next` takes the call, with the same operation");
+    if (changed?.operation !== operation) throw new TypeError("An interceptor must keep the call's operation");
     const interceptor = steps[index] as AnyInterceptor<Call, Result>;
     return await interceptor(changed, runFrom(index + 1));
   };

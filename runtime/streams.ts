@@ -1,9 +1,10 @@
 // A call whose records are handed out as the reply arrives.
 import type { SoapCallOptions, SoapReply } from "./api.ts";
-import { isStreamable } from "./codec/streaming.ts";
+import { isStreamable, pieceSizeFor } from "./codec/streaming.ts";
 import { stopIfAborted } from "./http/deadline.ts";
 import { Exchange, type MethodParts } from "./http/exchange.ts";
 import { checkOptions } from "./http/options.ts";
+import type { ReplyContents, ReplyReader } from "./http/reply.ts";
 import { intercepted, type InterceptedCall } from "./intercept.ts";
 import { bodyShapeOf } from "./soap/message_reader.ts";
 
@@ -22,44 +23,91 @@ export const refuseStream: Streamer = async function* ({ operation }, _input, pa
   throw new TypeError(`${operation.name} has no repeated element at "${path.join(".")}"`);
 };
 
-/** The records of an exchange that has started, to the end of its reply. */
-async function* recordsOf(exchange: Exchange): AsyncGenerator<unknown> {
-  const { reader, signal } = exchange;
-  try {
-    while (!reader.result) {
-      for (const record of reader.records) {
-        yield record;
-        stopIfAborted(signal);
-      }
-      await reader.readOn();
+/** What a stream's interceptors get of the result, which is yet to come. */
+function noContents(): ReplyContents {
+  return { body: undefined, soapHeaders: {}, attachments: [] };
+}
+
+/** An exchange whose reply is read as far as its records are taken. */
+class RecordStream {
+  readonly exchange: Exchange;
+  /** Set once all is read. */
+  contents: ReplyContents | undefined;
+  #reader: ReplyReader | undefined;
+  #records: unknown[] = [];
+  #hasMore = true;
+
+  constructor(exchange: Exchange) {
+    this.exchange = exchange;
+  }
+
+  /** Sends the request, and reads as far as the first record. */
+  async start(input: unknown, path: string, keepsXml: boolean): Promise<void> {
+    try {
+      this.#reader = await this.exchange.send(input, path);
+      // The caller may be busy with a record when the signal aborts.
+      this.exchange.signal?.addEventListener("abort", () => this.close());
+      const isHeldWhole = keepsXml || this.#reader.message.body.multipart;
+      if (!isHeldWhole) this.#reader.limit = "recordBytes";
+      await this.#readOn(this.#reader);
+    } catch (error) {
+      throw this.exchange.explained(error);
     }
-  } catch (error) {
-    throw exchange.explained(error);
+  }
+
+  async *records(): AsyncGenerator<unknown> {
+    try {
+      while (!this.contents) {
+        for (const record of this.#records) {
+          yield record;
+          stopIfAborted(this.exchange.signal);
+        }
+        await this.#readOn(this.#reader!);
+      }
+    } catch (error) {
+      throw this.exchange.explained(error);
+    }
+  }
+
+  close(): void {
+    this.#reader?.reply.body.cancel();
+    this.exchange.close();
+  }
+
+  /** Reads until there are records, or else to the end. There it sets `contents`, or throws what the reply was instead. */
+  async #readOn(reader: ReplyReader): Promise<void> {
+    const { decoder, state } = reader.message;
+    const pieceSize = pieceSizeFor(state.limits[reader.limit]);
+    while (this.#hasMore && !decoder.records.length) this.#hasMore = await reader.read(pieceSize);
+    this.#records = decoder.records.splice(0);
+    if (!this.#records.length) this.contents = reader.outcome();
+    state.archive.release();
+    if (reader.limit === "recordBytes") reader.size = 0;
   }
 }
 
-/** Interceptors wrap the call as far as its first record. Whichever exchange they pass on is then read to its end. */
+/** Interceptors wrap the call as far as its first record. Whichever reply they pass on is then read to its end. */
 export const streamRecords: Streamer = async function* (parts, input, path, options = {}, extra) {
   const { name, output } = parts.operation;
   checkOptions(options, extra);
   if (!output || !isStreamable(bodyShapeOf(output), path)) yield* refuseStream(parts, input, path);
-  const opened: Exchange[] = [];
-  const byReply = new Map<unknown, Exchange>();
+  const opened: RecordStream[] = [];
+  const byReply = new Map<unknown, RecordStream>();
   const open = async (call: InterceptedCall): Promise<SoapReply<unknown>> => {
-    const exchange = new Exchange(parts, call.options, !!options.onEnd);
-    opened.push(exchange);
-    await exchange.start(call.input, path.join("."));
-    const reply = exchange.withResponse();
-    byReply.set(reply, exchange);
+    const stream = new RecordStream(new Exchange(parts, call.options, !!options.onEnd));
+    opened.push(stream);
+    await stream.start(call.input, path.join("."), !!(call.options?.keepXml ?? parts.options.keepXml));
+    const reply = stream.exchange.withResponse(stream.contents ?? noContents());
+    byReply.set(reply, stream);
     return reply;
   };
   try {
     const call = { operation: name, input, options, stream: true };
-    const exchange = byReply.get(await intercepted(parts.options, call, open));
-    if (!exchange) throw new TypeError("For a stream, an interceptor must return what `next` gave");
-    yield* recordsOf(exchange);
-    options.onEnd?.(exchange.withResponse());
+    const stream = byReply.get(await intercepted(parts.options, call, open));
+    if (!stream) throw new TypeError("For a stream, an interceptor must return what `next` gave");
+    yield* stream.records();
+    options.onEnd?.(stream.exchange.withResponse(stream.contents!));
   } finally {
-    for (const exchange of opened) exchange.close();
+    for (const stream of opened) stream.close();
   }
 };

@@ -4,7 +4,7 @@ import { type Bytes, concat } from "../bytes/bytes.ts";
 import { bound, limitsOf } from "../limits.ts";
 import type { ByteSource } from "../soap/message.ts";
 import type { CallRequest, Reply } from "./call.ts";
-import { type Abortable, stopIfAborted, unlessAborted } from "./deadline.ts";
+import { type Abortable, unlessAborted } from "./deadline.ts";
 import { failInNetwork } from "./failures.ts";
 
 /** The statuses with which a response has no body. */
@@ -19,7 +19,7 @@ export function discardBody({ body }: WithBody): void {
 }
 
 /** The body of a request or a response. */
-export function sourceOfBody(message: WithBody, signal?: Abortable | null): ByteSource {
+export function sourceOfBody(message: WithBody): ByteSource {
   let stream: ReadableStreamDefaultReader<Uint8Array> | undefined;
   let isOver = false;
   return {
@@ -33,7 +33,7 @@ export function sourceOfBody(message: WithBody, signal?: Abortable | null): Byte
         return value;
       }
       isOver = true;
-      return new Uint8Array(await unlessAborted(signal, () => message.arrayBuffer()));
+      return new Uint8Array(await message.arrayBuffer());
     },
     cancel(): void {
       if (isOver) return;
@@ -49,19 +49,9 @@ export function sourceOfBytes(bytes: Uint8Array): ByteSource {
   return { read: () => chunks.pop(), cancel(): void {} };
 }
 
-/** The next bytes of a body; `undefined` at the end. An abort cancels the download. */
-export async function nextChunk(body: ByteSource, signal?: Abortable | null): Promise<Uint8Array | undefined> {
-  stopIfAborted(signal);
-  const cancel = (): void => body.cancel();
-  signal?.addEventListener("abort", cancel);
-  try {
-    return await body.read();
-  } catch (error) {
-    return failInNetwork(error);
-  } finally {
-    signal?.removeEventListener("abort", cancel);
-    stopIfAborted(signal);
-  }
+/** The next bytes of a body; `undefined` at the end. */
+export function nextChunk(body: ByteSource, signal?: Abortable | null): Promise<Uint8Array | undefined> {
+  return unlessAborted(signal, () => Promise.resolve(body.read()).catch(failInNetwork));
 }
 
 /** The chunks of a body and their size. Reading stops with the chunk that passes `maxBytes`, which the size then shows. */
@@ -72,7 +62,7 @@ export async function chunksUpTo(
 ): Promise<{ chunks: Uint8Array[]; size: number }> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  const body = "cancel" in message ? message : sourceOfBody(message, signal);
+  const body = "cancel" in message ? message : sourceOfBody(message);
   try {
     while (size <= maxBytes) {
       const chunk = await nextChunk(body, signal);

@@ -70,7 +70,9 @@ export function startDeadline(
 export function unlessAborted<T>(signal: Abortable | null | undefined, work: () => Promise<T>): Promise<T> {
   if (!signal) return work();
   return new Promise((resolve, reject) => {
-    signal.addEventListener("abort", () => reject(signal.reason));
-    work().then(resolve, reject);
+    const abort = (): void => reject(signal.reason);
+    stopIfAborted(signal);
+    signal.addEventListener("abort", abort);
+    work().then(resolve, reject).then(() => signal.removeEventListener("abort", abort));
   });
 }

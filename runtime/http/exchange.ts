@@ -9,7 +9,7 @@ import type { KeptMessages, Reply } from "./call.ts";
 import { type Abortable, startDeadline, unlessAborted } from "./deadline.ts";
 import { isNetworkFailure } from "./failures.ts";
 import { uniformFailure } from "./fetch.ts";
-import { readReply, ReplyReader } from "./reply.ts";
+import { readReply, type ReplyContents, ReplyReader } from "./reply.ts";
 import { prepareRequest } from "./request.ts";
 import { directTransportOf, send } from "./transport.ts";
 
@@ -39,11 +39,11 @@ function replyText({ chunks, contentType }: NonNullable<KeptMessages["reply"]>, 
 /** One request and its reply. Whoever makes one must `close` it. */
 export class Exchange {
   declare readonly signal: Abortable | null;
-  /** Set once the reply has come. */
-  declare reader: ReplyReader;
   readonly #parts: MethodParts;
   readonly #callOptions: SoapCallOptions;
-  readonly #release: () => void;
+  /** Ends the deadline. */
+  declare readonly close: () => void;
+  #reply: Reply | undefined;
   readonly #kept: KeptMessages | undefined;
   readonly #warnings: DecodeError[] = [];
 
@@ -60,35 +60,29 @@ export class Exchange {
     this.#callOptions = callOptions;
     this.#kept = (keepXml ?? options.keepXml) ? {} : undefined;
     const Controller = directTransportOf(options.fetch)?.Controller;
-    [this.signal, this.#release] = startDeadline(signal, timeoutMs ?? options.timeoutMs, Controller);
+    [this.signal, this.close] = startDeadline(signal, timeoutMs ?? options.timeoutMs, Controller);
   }
 
-  /** Sends the request, and reads the reply: all of it, or as far as the first record at the path `streamed`. */
-  async start(input: unknown, streamed?: string): Promise<void> {
+  /** Sends the request, and gives a reader for its reply. The items at the path `streamed` become records. */
+  async send(input: unknown, streamed?: string): Promise<ReplyReader> {
     const parts = this.#parts;
     const { port, operation, options } = parts;
-    const signal = this.signal;
+    const { signal } = this;
     const decode = (reply: Reply): Promise<unknown> =>
-      readReply({ ...parts, options: { ...options, onWarning: undefined } }, reply, signal);
+      readReply({ ...parts, options: { ...options, onWarning: undefined } }, reply);
     const call = { operation, options, isStream: streamed !== undefined, decode, kept: this.#kept };
-    try {
-      const [request, steps] = prepareRequest(port, call, input, this.#callOptions, signal);
-      const reply = await unlessAborted(signal, () => send(request, steps));
-      // A released plugin that writes the reply anew may have changed the options.
-      const reading = { ...parts, options: call.options };
-      this.reader = new ReplyReader(reply, reading, signal, streamed, this.#kept);
-      await this.reader.readOn();
-    } catch (error) {
-      throw this.explained(error);
-    }
+    const [request, steps] = prepareRequest(port, call, input, this.#callOptions, signal);
+    this.#reply = await unlessAborted(signal, () => send(request, steps));
+    // A released plugin that writes the reply anew may have changed the options.
+    return new ReplyReader(this.#reply, { ...parts, options: call.options }, signal, streamed, this.#kept);
   }
 
-  /** The result with all that came with it. A stream has none of its contents before its end. */
-  withResponse(): SoapReply<unknown> {
-    const { reply, result } = this.reader;
+  /** A result with all that came with it. */
+  withResponse(contents: ReplyContents): SoapReply<unknown> {
+    const reply = this.#reply!;
     let response: Response | undefined;
     return this.#withKeptXml({
-      ...result!,
+      ...contents,
       // Over a direct transport, there is no Response until someone asks for one.
       get response(): Response {
         return response ?? reply.response();
@@ -98,11 +92,6 @@ export class Exchange {
       },
       warnings: this.#warnings,
     });
-  }
-
-  close(): void {
-    this.reader?.reply.body.cancel();
-    this.#release();
   }
 
   /** What the call throws for an error on its way. */

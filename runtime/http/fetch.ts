@@ -38,7 +38,7 @@ export async function postByFetch(
   } as const;
   if (!ownFetch && headers.has("host")) warnOnce("a Host header needs nodeFetch (--with node)");
   const isDenos = !ownFetch && "Deno" in globalThis;
-  return replyOfResponse(await (ownFetch ?? fetch)(url, isDenos ? sentOnceByDeno(init) : init), signal);
+  return replyOfResponse(await (ownFetch ?? fetch)(url, isDenos ? sentOnceByDeno(init) : init));
 }
 
 /** What a call throws for a failure of the network. A user's own fetch keeps the class of its errors. */

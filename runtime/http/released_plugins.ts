@@ -6,7 +6,7 @@ import type { ByteSource, ParsedEnvelope } from "../soap/message.ts";
 import type { XmlHandler } from "../xml/events.ts";
 import { sourceOfBody, streamOfSource, withBody } from "./body.ts";
 import type { Call, CallRequest, ClientStep, Reply } from "./call.ts";
-import { type Abortable, platformSignal } from "./deadline.ts";
+import { platformSignal } from "./deadline.ts";
 
 /** The keys by which released folders tell each other of a call, of its addressing, and of a reply that is parsed. */
 export const CALL_CONTEXT: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.call");
@@ -25,9 +25,9 @@ type ReleasedResponse = Response & { [PARSED_REPLY]?: (handler: XmlHandler, atta
 type BuiltInSend = SoapPlugin["send"] & { wsdl2tsStep1?: ClientStep };
 
 /** A `Response` as a reply. */
-export function replyOfResponse(response: ReleasedResponse, signal: Abortable | null): Reply {
+export function replyOfResponse(response: ReleasedResponse): Reply {
   const { ok, status, statusText, headers, [PARSED_REPLY]: replay } = response;
-  const body = sourceOfBody(response, signal);
+  const body = sourceOfBody(response);
   return { ok, status, statusText, headers, body, parsed: replay && { replay }, response: () => response };
 }
 
@@ -46,7 +46,7 @@ export function withReplyBody(reply: Reply, body: ByteSource, parsed?: ParsedEnv
 export function releasedRequest({ xml, call, addressingNamespace, ...request }: CallRequest): ReleasedRequest {
   const { headers, signal } = request;
   const { soapHeaders, soapBody, envelope } = xml;
-  const read = (response: Response): Promise<unknown> => call.decode(replyOfResponse(response, signal));
+  const read = (response: Response): Promise<unknown> => call.decode(replyOfResponse(response));
   return {
     ...request,
     soapHeaders,
@@ -75,7 +75,7 @@ export function stepOfPlugin(plugin: SoapPlugin): PlacedStep<CallRequest, Reply>
       releasedRequest(request),
       async (changed) => (await next(requestOfReleased(changed, request.call))).response(),
     );
-    return replyOfResponse(response, request.signal);
+    return replyOfResponse(response);
   };
   return { phase: plugin.order ?? 0, run: (plugin.send as BuiltInSend).wsdl2tsStep1 ?? adapted };
 }
@@ -93,7 +93,7 @@ export function pluginOfStep(order: number, step: ClientStep): SoapPlugin {
   const send: SoapPlugin["send"] = async (request, next) => {
     const reply = await step(
       requestOfReleased(request, callOfReleased(request)),
-      async (changed) => replyOfResponse(await next(releasedRequest(changed)), changed.signal),
+      async (changed) => replyOfResponse(await next(releasedRequest(changed))),
     );
     return reply.response();
   };

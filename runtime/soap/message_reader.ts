@@ -59,14 +59,14 @@ export class MessageReader {
   /** Messages of one kind have the same tags, which are learned once for all of them. */
   readonly #kind: object;
   #message!: Message;
-  #decoder!: Decoder;
+  declare decoder: Decoder;
   #references!: References;
   readonly #xml: XmlReader;
   /** The result's element, where that is not named as the WSDL says. */
   #renamed: Tag | undefined;
 
   /** Reports a departure outside the Body's values. */
-  readonly warn = (message: string, key?: string): void => this.#decoder.warn(message, key);
+  readonly warn = (message: string, key?: string): void => this.decoder.warn(message, key);
 
   constructor(message: Message, contentType: string, options: ReadOptions) {
     const limits = limitsOf(options.limits);
@@ -90,8 +90,8 @@ export class MessageReader {
   expect(message: Message): void {
     this.#message = message;
     this.state.encoding = message.encoding as Encoding | undefined;
-    this.#decoder = new Decoder(this.#bodyCodec(), this.state, this.state.options.streamed);
-    this.#references = new References(this.#decoder, this.state.archive);
+    this.decoder = new Decoder(this.#bodyCodec(), this.state, this.state.options.streamed);
+    this.#references = new References(this.decoder, this.state.archive);
     this.envelope.content = this.#references;
   }
 
@@ -123,7 +123,7 @@ export class MessageReader {
       if (last && !this.envelope.fault) this.#references.resume();
     } catch (error) {
       // The decoder may have changed on the way, so it is asked for the path only now.
-      throw atPath(this.#decoder, error);
+      throw atPath(this.decoder, error);
     }
   }
 
@@ -132,17 +132,11 @@ export class MessageReader {
     const xml = this.#xml;
     if (xml.ended) return this.body.write(bytes, last);
     // A known tag is not held to the limits again, and its departures are noted only where someone hears of them.
-    const { isHeard, limits, options } = this.#decoder;
+    const { isHeard, limits, options } = this.decoder;
     const manner = options.limits ? `${[isHeard, limits.depth, limits.attributes, limits.nameLength]}` : isHeard;
     if (!xml.document.weight) xml.recall(takeLearned(this.#kind, manner) ?? xml.document);
     this.body.write(bytes, last);
     if (xml.ended) keepLearned(this.#kind, manner, xml.document);
-  }
-
-  /** The streamed items that have been read since the last call. */
-  takeRecords(): unknown[] {
-    if (this.#decoder.records.length) this.state.archive.release();
-    return this.#decoder.records.splice(0);
   }
 
   /** The message, once all of it is written. */
@@ -158,10 +152,10 @@ export class MessageReader {
 
   #bodyValue(): unknown {
     const { parts: [first], empty } = this.#message;
-    const { previous } = this.#decoder.frame;
-    if (!previous && !empty && !first!.any) return readEmptyBody(this.#decoder, this.state);
-    if (this.#renamed) checkRenamedResult(this.#decoder.frame, this.#renamed);
-    const struct = this.#decoder.complete() as Struct;
+    const { previous } = this.decoder.frame;
+    if (!previous && !empty && !first!.any) return readEmptyBody(this.decoder, this.state);
+    if (this.#renamed) checkRenamedResult(this.decoder.frame, this.#renamed);
+    const struct = this.decoder.complete() as Struct;
     if (empty) return undefined;
     if (!previous) refuse("expected an element in the Body");
     return first!.name === WHOLE_VALUE ? struct[WHOLE_VALUE] : struct;

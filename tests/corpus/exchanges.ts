@@ -53,8 +53,7 @@ async function check(name: string, options, bytes: Uint8Array): Promise<number> 
   const onWarning = ({ message }) => warnings += message + "\n";
   const result = await readReply(
     { service: tables.service, operation, options: { onWarning } },
-    replyOfResponse(response, null),
-    null,
+    replyOfResponse(response),
   )
     .then(({ body }) => body, (error) => error.name === "SoapFault" ? { ...error } : Promise.reject(error));
   const xml = /<([\w-]+:)?Envelope[^]*Envelope>/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[0];

@@ -63,7 +63,7 @@ Deno.test("an interceptor that returns no body is an error", async () => {
 Deno.test("`next` refuses another operation, or no call", async () => {
   for (const change of [(call) => ({ ...call, operation: "SaveOrder" }), () => undefined]) {
     const client = clientWith([(call, next) => next(change(call))]);
-    await assert.rejects(client.GetOrder({ id: 1n }), /TypeError: `next` takes the call/);
+    await assert.rejects(client.GetOrder({ id: 1n }), /TypeError: An interceptor must keep/);
   }
 });
 
