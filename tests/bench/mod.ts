@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { sequence } from "../../fixtures/constructs.ts";
 import { makeKeys } from "../support/keys.ts";
-import { cliArguments, folderOf, listen, output, PEERS, REFERENCE, start } from "../support/project.ts";
+import { cliArguments, folderOf, listen, output, PEERS, REFERENCE, ROOT, start } from "../support/project.ts";
 import { schemaOf } from "../support/schemas.ts";
 import { clientBundle } from "../support/size.ts";
 import { echoWsdl } from "../support/wsdl.ts";
@@ -173,6 +173,20 @@ const SECTIONS = {
     for (const [runtime, run] of Object.entries(RUNTIMES)) {
       const { ms, resident } = JSON.parse(await run(["../bench/upload.mjs", folder, file, server.url]));
       row(runtime, ms / 1e3, resident / 1e6);
+    }
+  },
+
+  async crowd() {
+    const folder = await generated(join(ROOT, "fixtures/orders.wsdl"), "--bundle", "--server", "--with", "node,guards");
+    const servers = {
+      Node: ["node", "--expose-gc"],
+      Deno: [Deno.execPath(), "run", "-A", "--no-config", "--v8-flags=--expose-gc"],
+    };
+    head("200 callers at once", "answered, none crossed", "hung up", "heap after each 10,000 calls, MB");
+    for (const [runtime, command] of Object.entries(servers)) {
+      const { answered, hungUp, heaps } = JSON.parse(await RUNTIMES.Node(["../bench/crowd.mjs", folder, ...command]));
+      const counts = [answered, hungUp].map((count) => count.toLocaleString("en"));
+      row(runtime, ...counts, heaps.map((heap) => (heap / 1e6).toFixed(1)).join(", "));
     }
   },
 
