@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { ADDONS } from "../../codegen/addons.ts";
 import { loadService } from "../../mod.ts";
 import { startAgency } from "../support/agency.ts";
 import { makeKeys } from "../support/keys.ts";
@@ -42,6 +43,8 @@ Deno.test("the examples run", async ({ step }) => {
     )
       .replace("https://soap.example.com/payments", payments.url)
       .replace("https://secure.example.com/orders", front).replace("http://proxy.example.com:3128", proxy)
+      .replace(/@wsdl2ts\/wsdl2ts\/(load|node|vite)/g, (_, name) =>
+        pathToFileURL(join(ROOT, `codegen/entries/${name}.ts`)).href)
       .replace("@wsdl2ts/wsdl2ts", pathToFileURL(join(ROOT, "mod.ts")).href);
 
   for (const page of PAGES.filter((page) => read(page).includes("```ts"))) {
@@ -69,7 +72,7 @@ Deno.test("the examples run", async ({ step }) => {
         "--server",
         "--bundle",
         "--with",
-        "xml,digest,ntlm,verify,node",
+        ADDONS.join(),
       );
       const openssl = (line) => output("openssl", line.split(" "), options);
       if (read(page).includes("client.p12")) {
