@@ -1,10 +1,10 @@
 // A client's methods: interceptors around an exchange.
 import type { SoapCallOptions, SoapClientOptions, SoapReply } from "./api.ts";
 import { SoapFault } from "./errors.ts";
-import { Exchange, type MethodParts } from "./http/exchange.ts";
+import { callOnce, type MethodParts } from "./http/exchange.ts";
 import { checkOptions } from "./http/options.ts";
 import { replyOfResponse } from "./http/released_plugins.ts";
-import { readReply, readToEnd } from "./http/reply.ts";
+import { readReply } from "./http/reply.ts";
 import { intercepted, type WithInterceptors } from "./intercept.ts";
 import { put } from "./objects.ts";
 import { refuseStream, type Streamer, streamRecords } from "./streams.ts";
@@ -28,24 +28,6 @@ export function portOf({ ports }: Service, name?: string): Port {
   const port = ports.find((port) => port.name === (name ?? port.name));
   if (!port) throw new TypeError(`No port "${name}"; there are: ${ports.map((port) => port.name).join(", ")}`);
   return port;
-}
-
-/** Makes one exchange, and reads all of its reply. Without `isWhole`, only the contents are of use. */
-async function callOnce(
-  parts: MethodParts,
-  input: unknown,
-  options?: SoapCallOptions,
-  isWhole = true,
-): Promise<SoapReply<unknown>> {
-  const exchange = new Exchange(parts, options, isWhole);
-  try {
-    const contents = await readToEnd(await exchange.send(input));
-    return isWhole ? exchange.withResponse(contents) : contents as SoapReply<unknown>;
-  } catch (error) {
-    throw exchange.explained(error);
-  } finally {
-    exchange.close();
-  }
 }
 
 function methodFor(parts: MethodParts, streamer: Streamer): object {

@@ -9,7 +9,7 @@ import type { KeptMessages, Reply } from "./call.ts";
 import { type Abortable, startDeadline, unlessAborted } from "./deadline.ts";
 import { isNetworkFailure } from "./failures.ts";
 import { uniformFailure } from "./fetch.ts";
-import { readReply, type ReplyContents, ReplyReader } from "./reply.ts";
+import { readReply, readToEnd, type ReplyContents, ReplyReader } from "./reply.ts";
 import { prepareRequest } from "./request.ts";
 import { directTransportOf, send } from "./transport.ts";
 
@@ -112,5 +112,23 @@ export class Exchange {
     const { requestXml, reply } = this.#kept;
     const replyXml = reply && replyText(reply, this.#parts.options.charset);
     return Object.defineProperties(target, { requestXml: { value: requestXml }, replyXml: { value: replyXml } });
+  }
+}
+
+/** Makes one exchange, and reads all of its reply. Without `isWhole`, only the contents are of use. */
+export async function callOnce(
+  parts: MethodParts,
+  input: unknown,
+  options?: SoapCallOptions,
+  isWhole = true,
+): Promise<SoapReply<unknown>> {
+  const exchange = new Exchange(parts, options, isWhole);
+  try {
+    const contents = await readToEnd(await exchange.send(input));
+    return isWhole ? exchange.withResponse(contents) : contents as SoapReply<unknown>;
+  } catch (error) {
+    throw exchange.explained(error);
+  } finally {
+    exchange.close();
   }
 }

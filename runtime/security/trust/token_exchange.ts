@@ -1,6 +1,6 @@
 // One exchange with a token service, on the path of any call.
 import type { SoapAttachment, SoapClientOptions, SoapPlugin } from "../../api.ts";
-import { Exchange } from "../../http/exchange.ts";
+import { callOnce } from "../../http/exchange.ts";
 import { pluginOfStep, stepOfPlugin } from "../../http/released_plugins.ts";
 import { refuse } from "../../limits.ts";
 import { addressing } from "../../plugins/addressing.ts";
@@ -65,12 +65,7 @@ export async function exchangeWithIssuer(
   const port: Port = { name: "TokenService", version: "1.2", operations: [operation] };
   const plugins = [outermost, sourceReader(), ...options.plugins ?? [], defaultAddressing()];
   const parts = { service: { format: 1 as const, ports: [port] }, port, operation, options: { ...options, plugins } };
-  const exchange = new Exchange(parts, signal ? { signal } : {}, false);
-  try {
-    await exchange.start({});
-  } finally {
-    exchange.close();
-  }
+  await callOnce(parts, {}, { signal }, false);
   return readAnswer().body;
 }
 
