@@ -4,18 +4,19 @@ import { pluginOfStep } from "../../http/released_plugins.ts";
 import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { wholeTreeOf } from "../../soap/envelope_tree.ts";
 import { CLIENT_PHASE } from "../../soap/phases.ts";
-import { addAttribute, declarePrefix, setContent } from "../../xml/editing.ts";
-import { XMLNS } from "../../xml/names.ts";
-import { ancestorsOf, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
+import { addAttribute, declarePrefix, removeAttribute, setContent } from "../../xml/editing.ts";
+import { lookUp, XMLNS } from "../../xml/names.ts";
+import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
 import type { TrustOptions } from "../keys/options.ts";
 import type { TrustedKey } from "../keys/public_keys.ts";
-import { checkSignatures, coveredNodes } from "../xmldsig/check.ts";
+import type { CanonicalForm } from "../xmldsig/canonical.ts";
+import { checkSignatures, coveredNodes, type SignedPart } from "../xmldsig/check.ts";
 import { distrust, SignatureError } from "../xmldsig/distrust.ts";
 import { DocumentSigner } from "../xmldsig/document_signer.ts";
 import { isSignature } from "../xmldsig/ids.ts";
 import type { SignBodyOptions } from "../xmldsig/options.ts";
 import { applySignedAttributes, applySignedScopes } from "../xmldsig/signed_scopes.ts";
-import { IndexedDocument } from "../xmldsig/transforms.ts";
+import { IndexedDocument, isOmitted } from "../xmldsig/transforms.ts";
 import { carriedCertificates, type Trust, trustOf } from "../xmldsig/trust.ts";
 import { claimsIn } from "../xmldsig/verify_xml.ts";
 import { replyChecker } from "./checked_reply.ts";
@@ -53,22 +54,38 @@ export function signBody(options: SignBodyOptions): SoapPlugin {
 }
 
 /**
- * All that is signed together with `element`, by signatures that refer to it or to something around it. Within
- * `element`, only the signed namespace declarations stay in scope.
+ * The parts that trusted keys have signed, by the signatures that refer to `element` or to something around it. The
+ * first part covers `element`.
  */
-async function signedWith(
+async function partsSignedWith(
   element: ElementNode,
   index: IndexedDocument,
   keys: TrustedKey[],
-): Promise<Set<ElementNode>> {
+): Promise<SignedPart[]> {
   const claims = claimsIn(index);
   const signatures = new Set([element, ...ancestorsOf(element)].flatMap((node) => claims.get(node) ?? []));
   const parts = await checkSignatures([...signatures], index, keys);
-  const covering = parts.find((part) => coveredNodes([part]).has(element));
+  const covering = parts.find(({ target, form }) => isCovered(element, elementAt(target), form));
   if (!covering) distrust(`The reply has no signature of its ${element.tag.local}`);
-  applySignedAttributes(covering);
-  applySignedScopes(element, covering);
-  return coveredNodes(parts);
+  return [covering, ...parts.filter((part) => part !== covering)];
+}
+
+function isCovered(element: ElementNode, target: ElementNode, form: CanonicalForm): boolean {
+  return [element, ...ancestorsOf(element)].includes(target) && !isOmitted(element, form);
+}
+
+/** Many servers sign the element as a document of its own, and put it into an envelope afterwards. */
+async function partsSignedAlone(element: ElementNode, keys: TrustedKey[]): Promise<SignedPart[]> {
+  element.parent = undefined;
+  return await partsSignedWith(element, new IndexedDocument({ content: [element] }, "reply"), keys);
+}
+
+/** Should a plugin further out read the reply's text, no attribute around the element may give a prefix a meaning. */
+function clearSections({ header, body }: SignedMessage): void {
+  if (header) declareInherited(header);
+  for (const section of [body, body.parent!]) {
+    for (const { expanded } of section.tag.attributes) removeAttribute(section, expanded);
+  }
 }
 
 async function checkBody(reply: SignedMessage, trust: Trust): Promise<Findings> {
@@ -77,17 +94,17 @@ async function checkBody(reply: SignedMessage, trust: Trust): Promise<Findings> 
   if (!element || other) distrust("The reply's Body does not hold just one element");
   const inBody = nodesFrom(body).filter(isSignature);
   const keys = await trust(carriedCertificates(inBody.length ? inBody : index.nodes.filter(isSignature)));
-  const signed = await signedWith(element, index, keys).catch((error) => {
+  const parts = await partsSignedWith(element, index, keys).catch((error) => {
     if (!(error instanceof SignatureError)) throw error;
-    // Many servers sign the element as a document of its own, and put it into an envelope afterwards.
-    element.parent = undefined;
-    return signedWith(element, new IndexedDocument({ content: [element] }, "reply"), keys).catch(() => {
-      throw error;
-    });
+    return partsSignedAlone(element, keys).catch(() => Promise.reject(error));
   });
+  const signed = coveredNodes(parts);
+  applySignedAttributes(parts[0]!);
+  applySignedScopes(element, parts[0]!, lookUp(body.tag.scope, "")!);
   element.parent = body;
   keepSigned(reply, signed);
   setContent(body, [element]);
+  clearSections(reply);
   return { signed };
 }
 

@@ -14,8 +14,6 @@ import {
 } from "../../xml/nodes.ts";
 import type { Canonicalization } from "./algorithms.ts";
 
-export { canonicalDeclaration } from "../../xml/markup.ts";
-
 /** A namespace declaration. The prefix `""` is the default namespace. */
 export type Declaration = [prefix: string, uri: string];
 

@@ -103,18 +103,27 @@ function declarationName(prefix: string): XmlName {
   return { qname, prefix: ownPrefix, local, ns: XMLNS, expanded: expandedName(XMLNS, qname) };
 }
 
+/** All that a scope declares, for an element that must not depend on its ancestors. */
+function declarationsIn(scope: Scope, outerDefault: string): Declaration[] {
+  const declared = new Map<string, string>();
+  for (let at = scope; at.outer; at = at.outer) if (!declared.has(at.prefix)) declared.set(at.prefix, at.uri);
+  if (!declared.has("") && outerDefault) declared.set("", "");
+  return [...declared].reverse();
+}
+
 /**
  * Gives an element, and all within it, just the declarations that were signed. Its values then read as they do in the
- * canonical form, and so does any text that is written of it.
+ * canonical form, and so does any text that is written of it. `outerDefault` is the default namespace around it.
  */
-export function applySignedScopes(element: ElementNode, { target, form }: Coverage): void {
+export function applySignedScopes(element: ElementNode, { target, form }: Coverage, outerDefault: string): void {
   const contexts = canonicalContexts(target, form);
   const nodes = nodesFrom(element, form.omitted);
   refuseUnsignedPrefixes(nodes, contexts);
   // Elements that shared a tag go on sharing one, since the decoder caches its work by tag.
   const copies = new Map<Tag, Tag>();
   for (const node of nodes) {
-    const { declarations, scope } = contexts.get(node)!;
+    const { declarations: own, scope } = contexts.get(node)!;
+    const declarations = node === element ? declarationsIn(scope, outerDefault) : own;
     const { tag, values } = node;
     const isData = (_: unknown, i: number): boolean => tag.attributes[i]!.ns !== XMLNS;
     let copy = copies.get(tag);

@@ -131,3 +131,33 @@ Deno.test("verifyBody asks a function once, with the certificate in the Body", a
   assert.deepEqual(await stub.createClient({ fetch, plugins }).GetOrder({ id: 1n }), ORDER);
   assert.deepEqual(asked, [[keys.certificate]]);
 });
+
+const signedExclusively = (digested) =>
+  digested.replace(
+    "</t:OpResponse>",
+    `${signatureOf(keys, [{ uri: "", digested }], { transforms: [ENVELOPED, EXCLUSIVE] })}$&`,
+  );
+
+Deno.test("a QName whose prefix the signature leaves out is refused", async () => {
+  const reply = declaring(envelope(signedExclusively(ruling("<t:code>c:paid</t:code>"))), "code", 'xmlns:c="urn:c"');
+  await assert.rejects(readRuling(reply), { name: "SignatureError", message: /prefix c, .* InclusiveNamespaces/ });
+});
+
+Deno.test("the text that a plugin further out reads has no unsigned declaration either", async () => {
+  const rereading = { order: -2000, send: async (request, next) => new Response(await (await next(request)).text()) };
+  const read = (reply) =>
+    rulings.createClient({ fetch: answering(reply), plugins: [rereading, verifyBody(keys)], onWarning() {} })
+      .Op({ code: "a" });
+  const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+  const element = signedExclusively(ruling(`<t:code>paid</t:code><t:note ${xsi} xsi:type="x:Odd">7</t:note>`));
+  const genuine = envelope(element);
+  const changed = [
+    `<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body>${element}</Body></Envelope>`,
+    ...["Envelope", "Body", "code"].map((tag) => declaring(genuine, tag, 'xmlns="urn:other"')),
+    ...["Envelope", "Body"].map((tag) => declaring(genuine, tag, 'xmlns:x="urn:other" x:used=""')),
+    declaring(genuine, "note", 'xmlns:x="urn:other"'),
+  ];
+  const expected = JSON.stringify(await read(genuine));
+  assert.match(expected, /"code":"paid".*Odd/);
+  for (const reply of changed) assert.equal(JSON.stringify(await read(reply)), expected);
+});
