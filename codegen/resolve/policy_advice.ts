@@ -2,66 +2,85 @@
 import { attribute, isTrue } from "../load/namespaces.ts";
 import type { Binding } from "./model.ts";
 import { type Assertion, findAssertion, isWithin } from "./policy.ts";
-import { signCallFor, signingTokenOf } from "./policy_signature.ts";
+import { encryptionCallsFor } from "./policy_encryption.ts";
+import { unsupportedIn } from "./policy_gaps.ts";
+import { isIssued, SecurityPolicy } from "./policy_security.ts";
+import { hashRemarkFor, signCallFor } from "./policy_signature.ts";
 
-const NOT_SUPPORTED: Array<[assertion: RegExp, name: string]> = [
-  [/^(SymmetricBinding|(Content)?EncryptedElements|EncryptedParts)$/, "encryption"],
-  [/^(SecureConversation|SecurityContext|SpnegoContext|SslContext)Token$/, "secure conversation"],
-  [/^KerberosToken$/, "a Kerberos token"],
-  [/^RMAssertion$/, "reliable messaging"],
-  [/^BinaryEncoding$/, "binary encoding"],
-];
-
-function unsupportedIn(assertions: Assertion[]): string[] {
-  // TLS does the encrypting under a transport binding, whatever else the policy lists.
-  const overTls = !!findAssertion(assertions, /^TransportBinding$/);
-  return NOT_SUPPORTED.filter(([pattern, name]) =>
-    findAssertion(assertions, pattern) && !(overTls && name === "encryption")
-  )
-    .map(([, name]) => name);
-}
+/** The add-on of each plugin that the generated mod.ts lacks. */
+const ADDON_BY_PLUGIN: Record<string, string> = {
+  digestAuth: "--with digest",
+  signWithToken: "an issued token, which `requestToken` of --with tokens fetches",
+  encrypt: "encryption, from --with xmlenc",
+  decryptReply: "encryption, from --with xmlenc",
+};
 
 /** Whether a client can do all that some assertions require. */
 export function canBeMet(assertions: Assertion[]): boolean {
-  return !unsupportedIn(assertions).length;
+  return !assertions.some(({ unread }) => unread) && !unsupportedIn(new SecurityPolicy(assertions)).length;
 }
 
-function pluginsFor(assertions: Assertion[], binding: Binding): string[] {
-  const has = (name: RegExp): boolean => !!findAssertion(assertions, name);
-  const addressed = findAssertion(assertions, /^(Using)?Addressing$/);
-  const signCall = signCallFor(assertions, binding, !!addressed);
-  const calls = [
-    has(/^(Http)?BasicAuthentication$/) && "basicAuth({ username, password })",
-    has(/^(Http)?DigestAuthentication$/) && "digestAuth({ username, password })",
-    has(/^UsernameToken$/) && `usernameToken({ username, password${has(/^HashPassword$/) ? ", digest: true" : ""} })`,
-    has(/^IncludeTimestamp$/) && !signCall && "timestamp()",
-    addressed && `addressing(${addressed.node.ns.includes("/2004/08/") ? '{ version: "2004/08" }' : ""})`,
-    signCall,
-    has(/^OptimizedMimeSerialization$/) && "mtom()",
-  ];
-  return calls.filter((call) => typeof call === "string");
+function usernameCallFor(policy: SecurityPolicy): string {
+  if (policy.has(/^NoPassword$/)) return "usernameToken({ username, noPassword: true })";
+  return `usernameToken({ username, password${policy.has(/^HashPassword$/) ? ", digest: true" : ""} })`;
+}
+
+function pluginsFor(policy: SecurityPolicy, binding: Binding): string[] {
+  const addressed = findAssertion(policy.request, /^(Using)?Addressing$/);
+  const signCall = signCallFor(policy, binding, !!addressed);
+  const calls: string[] = [];
+  if (policy.has(/^(Http)?BasicAuthentication$/)) calls.push("basicAuth({ username, password })");
+  if (policy.has(/^(Http)?DigestAuthentication$/)) calls.push("digestAuth({ username, password })");
+  if (policy.has(/^UsernameToken$/)) calls.push(usernameCallFor(policy));
+  if (policy.has(/^IncludeTimestamp$/) && !signCall) calls.push("timestamp()");
+  if (addressed) calls.push(`addressing(${addressed.node.ns.includes("/2004/08/") ? '{ version: "2004/08" }' : ""})`);
+  // An issued token that signs is sent by `sign`. Any other is a bearer token.
+  if (policy.ownTokens.some(isIssued) && !isIssued(policy.signingToken)) calls.push("signWithToken(getToken)");
+  if (signCall) calls.push(signCall);
+  calls.push(...encryptionCallsFor(policy));
+  if (policy.has(/^OptimizedMimeSerialization$/)) calls.push("mtom()");
+  return calls;
 }
 
 function needsClientCertificate({ name, node }: Assertion): boolean {
   return name === "RequireClientCertificate" || isTrue(attribute(node, "RequireClientCertificate"));
 }
 
+/** What the caller must see to, beside the plugins. */
+function otherDemandsOf(policy: SecurityPolicy): string[] {
+  const { request, overTls } = policy;
+  const demands: string[] = [];
+  if (policy.has(/^(Ntlm|Negotiate)Authentication$/)) {
+    demands.push("fetch: ntlmFetch({ username, password }) from --with ntlm");
+  }
+  if (request.some(needsClientCertificate)) demands.push("a client certificate, which the option `fetch` must present");
+  const signedElements = request.filter(({ name }) => name === "SignedElements");
+  if (signedElements.some((each) => !overTls || isWithin(each, /SupportingTokens$/))) {
+    demands.push("signed elements that an XPath selects, whose names you must add to the `parts` of `sign`");
+  }
+  if (!overTls && policy.has(/^(Content)?EncryptedElements$/)) {
+    demands.push("encrypted elements that an XPath selects, whose names `encrypt` of --with xmlenc takes as `parts`");
+  }
+  if (policy.has(/^Required(Parts|Elements)$/)) demands.push("header blocks that it names, which each call must have");
+  return demands;
+}
+
 /** What a port's policy asks for, as the end of a sentence. It is empty where the policy asks for nothing. */
 export function policyAdvice(assertions: Assertion[], binding: Binding): string {
-  const plugins = pluginsFor(assertions, binding);
-  const unsupported = unsupportedIn(assertions);
-  const signing = signingTokenOf(assertions);
-  const hasBearerToken = assertions.some((each) =>
-    /^(Issued|Saml)Token$/.test(each.name) && each !== signing && !isWithin(each, /^SymmetricBinding$/)
-  );
-  const demands = [
-    plugins.length && `plugins: [${plugins.join(", ")}]`,
-    plugins.some((call) => call.startsWith("digestAuth")) && "--with digest",
-    findAssertion(assertions, /^(Ntlm|Negotiate)Authentication$/) &&
-    "fetch: ntlmFetch({ username, password }) from --with ntlm",
-    assertions.some(needsClientCertificate) && "a client certificate, which the option `fetch` must present",
-    hasBearerToken && "an issued token in a Security header, which a plugin of your own must add",
-    unsupported.length && `${unsupported.join(" and ")}, which ${unsupported.length > 1 ? "are" : "is"} not supported`,
-  ];
-  return demands.filter(Boolean).join("; and for ");
+  const policy = new SecurityPolicy(assertions);
+  const plugins = pluginsFor(policy, binding);
+  const addons = new Set(plugins.flatMap((call) => ADDON_BY_PLUGIN[call.split("(")[0]!] ?? []));
+  const demands = [...addons, ...otherDemandsOf(policy)];
+  if (plugins.length) {
+    const remark = plugins.some((call) => call.startsWith("sign(")) && hashRemarkFor(policy);
+    demands.unshift(`plugins: [${plugins.join(", ")}]${remark ? ` (${remark})` : ""}`);
+  }
+  const unsupported = unsupportedIn(policy);
+  if (unsupported.length) {
+    const isPlural = unsupported.length > 1 || /keys|attachments|replies/.test(unsupported[0]!);
+    demands.push(`${unsupported.join(" and ")}, which ${isPlural ? "are" : "is"} not supported`);
+  }
+  const unread = new Set(policy.request.flatMap(({ unread }) => unread ?? []));
+  if (unread.size) demands.push(`whatever is in ${[...unread].join(" and ")}, which was not read`);
+  return demands.join("; and for ");
 }

@@ -1,32 +1,12 @@
 // The call of `sign` that a policy asks for (WS-SecurityPolicy 1.2, sections 4 to 8).
-import { attribute, extensionAttribute } from "../load/namespaces.ts";
+import { attribute } from "../load/namespaces.ts";
 import type { XmlNode } from "../load/xml.ts";
 import type { Binding } from "./model.ts";
-import { type Assertion, findAssertion, isWithin } from "./policy.ts";
+import { type Assertion, isWithin } from "./policy.ts";
+import { isIssued, listText, type SecurityPolicy } from "./policy_security.ts";
 
 /** The headers that `addressing` sends. A policy names others too, which are signed only where they are sent. */
 const ADDRESSING_HEADERS = ["Action", "MessageID", "ReplyTo", "To"];
-
-const KEY_REFERENCE_BY_ASSERTION: Array<[RegExp, string]> = [
-  [/^RequireThumbprintReference$/, "thumbprint"],
-  [/^RequireIssuerSerialReference$/, "issuerSerial"],
-  [/^RequireKeyIdentifierReference$/, "subjectKeyIdentifier"],
-];
-
-/** The token whose key signs: the initiator's, or under a transport binding an endorsing one. */
-export function signingTokenOf(assertions: Assertion[]): Assertion | undefined {
-  const tokens = assertions.filter(({ name }) => /^(X509|Issued|Saml)Token$/.test(name));
-  return tokens.find((token) => isWithin(token, /^Initiator(Signature)?Token$/)) ??
-    tokens.find((token) => isWithin(token, /Endorsing/)) ??
-    tokens.find((token) => token.name === "X509Token" && !isWithin(token, /^(Protection|\w*Encryption)Token$/));
-}
-
-function keyReferenceOf(token: Assertion | undefined, assertions: Assertion[]): string {
-  if (!/\/(Never|AlwaysToInitiator)$/.test(extensionAttribute(token?.node, "IncludeToken") ?? "")) return "token";
-  const demands = assertions.filter(({ outer }) => outer === token);
-  return KEY_REFERENCE_BY_ASSERTION.find(([name]) => findAssertion(demands, name))?.[1] ??
-    (findAssertion(assertions, /^MustSupportRefIssuerSerial$/) ? "issuerSerial" : "subjectKeyIdentifier");
-}
 
 function textWithin(node: XmlNode): string {
   return node.text + node.children.map(textWithin).join("");
@@ -48,9 +28,10 @@ function namedParts(signedParts: Assertion[], binding: Binding, isAddressed: boo
     // With no children, it stands for the Body and every header.
     const isEverything = !node.children.length;
     const listed = node.children.filter(({ local }) => local === "Header");
-    const covers = (local: string, isIn: (ns: string) => boolean): boolean =>
-      isEverything ||
-      listed.some((each) => (attribute(each, "Name") ?? local) === local && isIn(attribute(each, "Namespace") ?? ""));
+    const covers = (local: string, isIn: (ns: string) => boolean): boolean => {
+      const alike = listed.filter((each) => (attribute(each, "Name") ?? local) === local);
+      return isEverything || alike.some((each) => isIn(attribute(each, "Namespace") ?? ""));
+    };
     for (const local of isAddressed ? ADDRESSING_HEADERS : []) {
       if (covers(local, (ns) => ns.endsWith("/addressing"))) parts.add(local);
     }
@@ -64,41 +45,72 @@ function namedParts(signedParts: Assertion[], binding: Binding, isAddressed: boo
   return [[...parts], [...headers].filter((name) => !parts.has(name))];
 }
 
-function listText(names: string[]): string {
-  return `[${names.map((name) => JSON.stringify(name)).join(", ")}]`;
+/** WCF declares a namespace of Microsoft's on every WSDL that it writes. */
+function isOfWcf({ request }: SecurityPolicy): boolean {
+  let root = request[0]!.node;
+  while (root.parent) root = root.parent;
+  const namespaces = [...root.declared?.values() ?? [], ...request.map(({ node }) => node.ns)];
+  return namespaces.some((ns) => ns.startsWith("http://schemas.microsoft.com/"));
+}
+
+/** The hash that a suite names for digests, if that is not SHA-1. */
+function longHashOf({ suite }: SecurityPolicy): string | undefined {
+  const bits = /Sha(256|384|512)/.exec(suite ?? "")?.[1];
+  return bits && `SHA-${bits}`;
+}
+
+/** Every suite signs with SHA-1 (section 6.1), whatever hash it names for digests. WCF signs with that hash instead. */
+function hashOptionsOf(policy: SecurityPolicy): string[] {
+  if (!policy.suite) return [];
+  const longHash = longHashOf(policy);
+  if (!longHash) return ['hash: "SHA-1"'];
+  return isOfWcf(policy) ? [`hash: "${longHash}"`] : ['hash: "SHA-1"', `referenceHash: "${longHash}"`];
+}
+
+/** What to try where a service does not sign as its suite is specified. */
+export function hashRemarkFor(policy: SecurityPolicy): string | undefined {
+  const longHash = longHashOf(policy);
+  if (!longHash || isOfWcf(policy)) return undefined;
+  return `${policy.suite} specifies SHA-1 for the signature, but some services want hash: "${longHash}"`;
+}
+
+/** The Timestamp and the tokens that the signature covers. */
+function signedTokensOf(policy: SecurityPolicy, hasTimestamp: boolean): string[] {
+  const token = policy.signingToken;
+  const supporting = policy.ownTokens.filter((each) =>
+    !policy.overTls && isWithin(each, /^Signed\w*SupportingTokens$/)
+  );
+  const isProtected = policy.has(/^ProtectTokens$/);
+  const names = hasTimestamp ? ["Timestamp"] : [];
+  if (supporting.some(({ name }) => name === "UsernameToken")) names.push("UsernameToken");
+  if (isIssued(token)) {
+    if (isProtected || supporting.some(isIssued)) names.push("Assertion");
+  } else if (policy.keyReferenceOf(token) === "token") {
+    if (isProtected || supporting.includes(token!)) names.push("BinarySecurityToken");
+  }
+  return names;
 }
 
 /** The call, if the policy asks for a signature. */
-export function signCallFor(assertions: Assertion[], binding: Binding, isAddressed: boolean): string | undefined {
-  const has = (name: RegExp): boolean => !!findAssertion(assertions, name);
-  const token = signingTokenOf(assertions);
-  if (!token && !has(/^AsymmetricBinding$/)) return undefined;
+export function signCallFor(policy: SecurityPolicy, binding: Binding, isAddressed: boolean): string | undefined {
+  const { signingToken: token, overTls } = policy;
+  const signsParts = !overTls && !policy.isSymmetric && policy.has(/^Signed(Parts|Elements)$/);
+  if (!token && !signsParts && !policy.has(/^AsymmetricBinding$/)) return undefined;
 
   // Under a transport binding, TLS protects the message, and a token signs only what its own policy names.
-  const overTls = has(/^TransportBinding$/);
-  const signedParts = assertions.filter((each) =>
-    each.name === "SignedParts" && (!overTls || isWithin(each, /SupportingTokens$/))
-  );
+  const signedParts = policy.request.filter(({ name }) => name === "SignedParts")
+    .filter((each) => !overTls || isWithin(each, /SupportingTokens$/));
   const [named, headers] = namedParts(signedParts, binding, isAddressed);
-  const hasTimestamp = overTls || has(/^IncludeTimestamp$/);
-  const keyReference = keyReferenceOf(token, assertions);
-  const isIssued = !!token && token.name !== "X509Token";
-  const signsUsername = !overTls &&
-    assertions.some((each) => each.name === "UsernameToken" && isWithin(each, /^Signed\w*SupportingTokens$/));
-  const parts = [
-    ...hasTimestamp ? ["Timestamp"] : [],
-    ...signsUsername ? ["UsernameToken"] : [],
-    ...has(/^ProtectTokens$/) && keyReference === "token" ? [isIssued ? "Assertion" : "BinarySecurityToken"] : [],
-    ...signedParts.length || overTls ? named : ["Body"],
-  ];
-  const suite = assertions.find(({ outer }) => outer?.name === "AlgorithmSuite")?.name;
-  const options = [
-    ...keyOptionsOf(token),
-    `parts: ${listText(parts.length ? parts : ["Body"])}`,
-    headers.length && `headers: ${listText(headers)}`,
-    suite && `hash: "SHA-${/Sha(256|384|512)/.exec(suite)?.[1] ?? 1}"`,
-    !isIssued && `keyReference: "${keyReference}"`,
-    !hasTimestamp && "timestamp: false",
-  ];
-  return `sign({ ${options.filter(Boolean).join(", ")} })`;
+  const hasTimestamp = overTls || policy.has(/^IncludeTimestamp$/);
+  const parts = [...signedTokensOf(policy, hasTimestamp), ...named];
+  const namesNoParts = !signedParts.length && !overTls;
+  if (namesNoParts || !parts.length) parts.push("Body");
+
+  const options = [...keyOptionsOf(token), `parts: ${listText(parts)}`];
+  if (headers.length) options.push(`headers: ${listText(headers)}`);
+  options.push(...hashOptionsOf(policy));
+  if (policy.has(/^InclusiveC14N$/)) options.push('canonicalization: "inclusive"');
+  if (!isIssued(token)) options.push(`keyReference: "${policy.keyReferenceOf(token)}"`);
+  if (!hasTimestamp) options.push("timestamp: false");
+  return `sign({ ${options.join(", ")} })`;
 }

@@ -194,11 +194,9 @@ import security_xmldsig_distrust_ts from "../../../runtime/security/xmldsig/dist
 import security_xmldsig_document_signer_ts from "../../../runtime/security/xmldsig/document_signer.ts" with { type: "text" };
 import security_xmldsig_document_text_ts from "../../../runtime/security/xmldsig/document_text.ts" with { type: "text" };
 import security_xmldsig_earlier_signatures_ts from "../../../runtime/security/xmldsig/earlier_signatures.ts" with { type: "text" };
-import security_xmldsig_editing_ts from "../../../runtime/security/xmldsig/editing.ts" with { type: "text" };
 import security_xmldsig_ids_ts from "../../../runtime/security/xmldsig/ids.ts" with { type: "text" };
 import security_xmldsig_methods_ts from "../../../runtime/security/xmldsig/methods.ts" with { type: "text" };
 import security_xmldsig_mod_ts from "../../../runtime/security/xmldsig/mod.ts" with { type: "text" };
-import security_xmldsig_nodes_ts from "../../../runtime/security/xmldsig/nodes.ts" with { type: "text" };
 import security_xmldsig_options_ts from "../../../runtime/security/xmldsig/options.ts" with { type: "text" };
 import security_xmldsig_placement_ts from "../../../runtime/security/xmldsig/placement.ts" with { type: "text" };
 import security_xmldsig_sign_xml_ts from "../../../runtime/security/xmldsig/sign_xml.ts" with { type: "text" };
@@ -462,11 +460,9 @@ export const SOURCES: Record<string, string> = {
   "security/xmldsig/document_signer.ts": security_xmldsig_document_signer_ts,
   "security/xmldsig/document_text.ts": security_xmldsig_document_text_ts,
   "security/xmldsig/earlier_signatures.ts": security_xmldsig_earlier_signatures_ts,
-  "security/xmldsig/editing.ts": security_xmldsig_editing_ts,
   "security/xmldsig/ids.ts": security_xmldsig_ids_ts,
   "security/xmldsig/methods.ts": security_xmldsig_methods_ts,
   "security/xmldsig/mod.ts": security_xmldsig_mod_ts,
-  "security/xmldsig/nodes.ts": security_xmldsig_nodes_ts,
   "security/xmldsig/options.ts": security_xmldsig_options_ts,
   "security/xmldsig/placement.ts": security_xmldsig_placement_ts,
   "security/xmldsig/sign_xml.ts": security_xmldsig_sign_xml_ts,
