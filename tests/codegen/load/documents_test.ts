@@ -18,6 +18,10 @@ const TYPES = schema(
 );
 const CLEAN = await generateFrom({ "service.wsdl": importing("types.xsd"), "types.xsd": TYPES });
 
+function assertClean({ files, diagnostics }) {
+  assert.deepEqual([files, diagnostics], [CLEAN.files, []]);
+}
+
 function errorOf({ files, diagnostics }) {
   assert.deepEqual([files, diagnostics.at(-1).severity], [{}, "error"]);
   return diagnostics.at(-1);
@@ -54,7 +58,7 @@ Deno.test("files as people save them give the same output as a clean one", async
     "file:///C:/work/t.xsd": "t.xsd",
   };
   for (const [location, path] of Object.entries(locations)) {
-    assert.deepEqual(await generateFrom({ "service.wsdl": importing(location), [path]: TYPES }), CLEAN);
+    assertClean(await generateFrom({ "service.wsdl": importing(location), [path]: TYPES }));
   }
 });
 
@@ -114,7 +118,7 @@ Deno.test("wsdl:import brings in messages and port types", async () => {
     "abstract": `${abstract}</w:definitions>`,
     "types.xsd": TYPES,
   };
-  assert.deepEqual(await generateFrom(files), CLEAN);
+  assertClean(await generateFrom(files));
 });
 
 Deno.test("the standard schemas are known without a download", async () => {
@@ -150,8 +154,8 @@ Deno.test("the catalog maps a URL or a prefix, and never leads out of its folder
     generateFrom(importing(`http://127.0.0.1:9/${location}`), {
       catalog: { [`http://127.0.0.1:9/${url}`]: join(folder, path) },
     });
-  assert.deepEqual(await mapped("s?xsd=1", "s?xsd=1", "copy/v1/t.xsd"), CLEAN);
-  assert.deepEqual(await mapped("x/v1/t.xsd", "x/", "copy"), CLEAN);
+  assertClean(await mapped("s?xsd=1", "s?xsd=1", "copy/v1/t.xsd"));
+  assertClean(await mapped("x/v1/t.xsd", "x/", "copy"));
   assert.match(errorOf(await mapped("x/..%2fsecret.xsd", "x/", "copy")).message, /leads out/);
 });
 
@@ -165,7 +169,7 @@ Deno.test("a download follows redirects, and sends headers to the WSDL's own ori
       { "/service": `${own.url}new/service`, "/new/types": `${other.url}types` }[new URL(request.url).pathname];
     return target ? Response.redirect(target) : new Response(importing("types"));
   });
-  assert.deepEqual(await generate({ wsdl: `${own.url}service`, headers: { "x-key": "k" } }), CLEAN);
+  assertClean(await generate({ wsdl: `${own.url}service`, headers: { "x-key": "k" } }));
   assert.deepEqual(seen, ["own/service k", "own/new/service k", "own/new/types k", "other/types null"]);
   assert.match(errorOf(await generate({ wsdl: own.url, offline: true })).message, /--offline/);
   assert.equal(seen.length, 4);
