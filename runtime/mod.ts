@@ -8,12 +8,12 @@ export type * from "./api.ts";
 export type * from "./blobs.ts";
 export type { XmlElement } from "./element.ts";
 export { DecodeError, EncodeError, HttpError, SoapError, SoapFault } from "./errors.ts";
-export { addressing } from "./plugins/addressing.ts";
+export { addressing, type AddressingOptions } from "./plugins/addressing.ts";
 export { mtom, swa } from "./plugins/attachments.ts";
 export { basicAuth, bearerAuth } from "./logins/auth.ts";
 export { cookieJar } from "./plugins/cookie_jar.ts";
 export { log, type LogOptions } from "./plugins/log.ts";
-export { retry } from "./plugins/retry.ts";
+export { retry, type RetryOptions } from "./plugins/retry.ts";
 
 export { readDataSet } from "./addons/data_set.ts";
 export { digestAuth } from "./logins/digest_auth.ts";

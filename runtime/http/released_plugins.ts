@@ -9,12 +9,12 @@ import type { Call, CallRequest, ClientStep, Reply } from "./call.ts";
 import { platformSignal } from "./deadline.ts";
 
 /** The keys by which released folders tell each other of a call, of its addressing, and of a reply that is parsed. */
-export const CALL_CONTEXT: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.call");
+const CALL_CONTEXT: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.call");
 const ADDRESSED_IN: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.addressing");
-export const PARSED_REPLY: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.parsed");
+const PARSED_REPLY: unique symbol = /* @__PURE__ */ Symbol.for("wsdl2ts.parsed");
 
 /** A call as a released plugin knows it. */
-export type ReleasedCall = Omit<Call, "decode"> & { read(response: Response): Promise<unknown> };
+type ReleasedCall = Omit<Call, "decode"> & { read(response: Response): Promise<unknown> };
 type ReleasedRequest = SoapRequest & { [CALL_CONTEXT]?: ReleasedCall; [ADDRESSED_IN]?: string | undefined };
 type ReleasedResponse = Response & { [PARSED_REPLY]?: (handler: XmlHandler, attachments: SoapAttachment[]) => void };
 

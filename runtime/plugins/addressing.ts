@@ -1,17 +1,24 @@
-import type { SoapPlugin, SoapRequest } from "../api.ts";
+import type { SoapPlugin } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
 import type { CallRequest } from "../http/call.ts";
 import { pluginOfStep } from "../http/released_plugins.ts";
+import type { EnvelopeTree } from "../soap/envelope_tree.ts";
+import type { Envelope } from "../soap/message.ts";
 import { withBlocksFirst } from "../soap/message_writer.ts";
 import { CLIENT_PHASE } from "../soap/phases.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { WSA, WSA_2004 } from "../xml/names.ts";
 import { escapeXml } from "../xml/text.ts";
-import { blockNamesIn, withHeader } from "./request.ts";
+import { addressingNamesIn, withHeader } from "./request.ts";
 
-/** The namespaces whose blocks count as a request's addressing headers: that of 1.0, and the one `addressing` used. */
-export function addressingNamespacesOf(request: SoapRequest): string[] {
-  return [WSA, Reflect.get(request, Symbol.for("wsdl2ts.addressing")) ?? WSA];
+/** The options of `addressing`. */
+export interface AddressingOptions {
+  /** The To address. Default: the endpoint. */
+  to?: string;
+  /** Default: `"1.0"`, whose namespace is of 2005/08. */
+  version?: "1.0" | "2004/08";
+  /** Whether each header says that it must be understood. Default: false. */
+  mustUnderstand?: boolean;
 }
 
 /**
@@ -30,20 +37,20 @@ function withMatchingAction(request: CallRequest): CallRequest {
   return request.headers.get("SOAPAction") === '""' ? request : withHeader(request, "SOAPAction", `"${action}"`);
 }
 
+/** An envelope with further header blocks before its own. A tree that an earlier step has parsed stays a tree. */
+function withAddressingBlocks(xml: Envelope | EnvelopeTree, blocks: string[]): Envelope {
+  if (!("addBlocksFirst" in xml)) return withBlocksFirst(xml, blocks);
+  xml.addBlocksFirst(blocks);
+  return xml;
+}
+
 /** Sends the WS-Addressing headers Action, MessageID, ReplyTo and To, except those that the call already has. */
-export function addressing(options: {
-  /** The To address. Default: the endpoint. */
-  to?: string;
-  /** Default: `"1.0"`, whose namespace is of 2005/08. */
-  version?: "1.0" | "2004/08";
-  /** Whether each header says that it must be understood. Default: false. */
-  mustUnderstand?: boolean;
-} = {}): SoapPlugin {
+export function addressing(options: AddressingOptions = {}): SoapPlugin {
   const { version = "1.0" } = options;
   if (version !== "1.0" && version !== "2004/08") throw new TypeError('`version` must be "1.0" or "2004/08"');
   const [ns, anonymous] = version === "1.0" ? [WSA, `${WSA}/anonymous`] : [WSA_2004, `${WSA_2004}/role/anonymous`];
   return pluginOfStep(CLIENT_PHASE.headers, (request, next) => {
-    const given = blockNamesIn(request.xml, ns);
+    const given = addressingNamesIn(request, ns);
     const mark = options.mustUnderstand ? ` xmlns:s="${envelopeNamespace(request.version)}" s:mustUnderstand="1"` : "";
     const blocks = Object.entries({
       Action: escapeXml(request.action),
@@ -53,6 +60,6 @@ export function addressing(options: {
     }).filter(([name]) => !given.includes(name))
       .map(([name, content]) => `<wsa:${name} xmlns:wsa="${ns}"${mark}>${content}</wsa:${name}>`);
     const base = given.includes("Action") ? request : withMatchingAction(request);
-    return next({ ...base, xml: withBlocksFirst(request.xml, blocks), addressingNamespace: ns });
+    return next({ ...base, xml: withAddressingBlocks(request.xml, blocks), addressingNamespace: ns });
   });
 }

@@ -8,6 +8,18 @@ import { pluginOfStep, withReplyBody } from "../http/released_plugins.ts";
 import { withBlocksFirst } from "../soap/message_writer.ts";
 import { CLIENT_PHASE } from "../soap/phases.ts";
 
+/** The options of `retry`. */
+export interface RetryOptions {
+  /** Attempts in all. Default: 3. */
+  attempts?: number;
+  /** The first wait is between half of this and all of it, and doubles each time. Default: 200. */
+  delayMs?: number;
+  /** The longest wait. A longer Retry-After ends the attempts. Default: 30,000. */
+  maxDelayMs?: number;
+  /** Operations that are safe to run twice, or `true` for all. They are also repeated on 502, 504 and any network failure. */
+  idempotent?: string[] | true;
+}
+
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =
   /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|(UND_)?ERR_CONNECT_TIMEOUT|ERR_PROXY_TUNNEL|ConnectionRefused)\b|tcp connect error|dns error/;
@@ -51,16 +63,7 @@ function sleep(ms: number, signal: Abortable | null): Promise<void> {
  * Repeats a request that the server cannot have acted on: no connection was made, or the status is 408, 429 or 503.
  * Each attempt passes through the other plugins anew.
  */
-export function retry(options: {
-  /** Attempts in all. Default: 3. */
-  attempts?: number;
-  /** The first wait is between half of this and all of it, and doubles each time. Default: 200. */
-  delayMs?: number;
-  /** The longest wait. A longer Retry-After ends the attempts. Default: 30,000. */
-  maxDelayMs?: number;
-  /** Operations that are safe to run twice, or `true` for all. They are also repeated on 502, 504 and any network failure. */
-  idempotent?: string[] | true;
-} = {}): SoapPlugin {
+export function retry(options: RetryOptions = {}): SoapPlugin {
   const { attempts = 3, delayMs = 200, maxDelayMs = 30_000, idempotent = [] } = options;
   return pluginOfStep(CLIENT_PHASE.retry, async (request, next) => {
     const safe = idempotent === true || idempotent.includes(request.operation);

@@ -4,7 +4,7 @@ import { Encoder } from "../codec/encoder.ts";
 import type { SoapFault } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import { multipartOf } from "../plugins/attachments.ts";
-import { blockNamesIn } from "../plugins/request.ts";
+import { addressingNamesIn } from "../plugins/request.ts";
 import type { Envelope, OutgoingMessage } from "../soap/message.ts";
 import { withBlocksFirst, writeMessage } from "../soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "../soap/versions.ts";
@@ -28,7 +28,7 @@ function replyMessage(exchange: ServedExchange, encoder: Encoder, xml: Envelope,
   if (fault) xml = withBlocksFirst(xml, faultBlocks(exchange, fault));
   if (!addressing) return { version, xml, attachments };
   const blocks = [
-    ...addressingBlocks(addressing, blockNamesIn(xml, addressing.ns), operation, fault),
+    ...addressingBlocks(addressing, addressingNamesIn({ version, xml, attachments }, addressing.ns), operation, fault),
     ...returnedParameters(addressing, fault).map((parameter) => encoder.kept(parameter)),
   ];
   return { version, xml: withBlocksFirst(xml, blocks), attachments, addressingNamespace: addressing.ns };

@@ -31,9 +31,6 @@ export interface Contents {
  */
 export type HeaderReader = (reader: MessageReader, blocks: Recorded[], declared: Field[]) => Struct;
 
-/** A message that has been read already. */
-export type ParsedMessage = ParsedEnvelope["replay"];
-
 /** The table of a Body's content. */
 export const bodyShapeOf: (message: Message) => Shape = /* @__PURE__ */ memo(({ parts }) => ({
   fields: () => parts,

@@ -85,7 +85,6 @@ import features_type_index_ts from "../../../runtime/features/type_index.ts" wit
 import features_type_selection_ts from "../../../runtime/features/type_selection.ts" with { type: "text" };
 import http_body_ts from "../../../runtime/http/body.ts" with { type: "text" };
 import http_call_ts from "../../../runtime/http/call.ts" with { type: "text" };
-import http_call_context_ts from "../../../runtime/http/call_context.ts" with { type: "text" };
 import http_challenges_ts from "../../../runtime/http/challenges.ts" with { type: "text" };
 import http_credentials_ts from "../../../runtime/http/credentials.ts" with { type: "text" };
 import http_dates_ts from "../../../runtime/http/dates.ts" with { type: "text" };
@@ -141,7 +140,6 @@ import plugins_attachments_ts from "../../../runtime/plugins/attachments.ts" wit
 import plugins_cookie_jar_ts from "../../../runtime/plugins/cookie_jar.ts" with { type: "text" };
 import plugins_log_ts from "../../../runtime/plugins/log.ts" with { type: "text" };
 import plugins_mask_ts from "../../../runtime/plugins/mask.ts" with { type: "text" };
-import plugins_order_ts from "../../../runtime/plugins/order.ts" with { type: "text" };
 import plugins_request_ts from "../../../runtime/plugins/request.ts" with { type: "text" };
 import plugins_retry_ts from "../../../runtime/plugins/retry.ts" with { type: "text" };
 import refusals_ts from "../../../runtime/refusals.ts" with { type: "text" };
@@ -351,7 +349,6 @@ export const SOURCES: Record<string, string> = {
   "features/type_selection.ts": features_type_selection_ts,
   "http/body.ts": http_body_ts,
   "http/call.ts": http_call_ts,
-  "http/call_context.ts": http_call_context_ts,
   "http/challenges.ts": http_challenges_ts,
   "http/credentials.ts": http_credentials_ts,
   "http/dates.ts": http_dates_ts,
@@ -407,7 +404,6 @@ export const SOURCES: Record<string, string> = {
   "plugins/cookie_jar.ts": plugins_cookie_jar_ts,
   "plugins/log.ts": plugins_log_ts,
   "plugins/mask.ts": plugins_mask_ts,
-  "plugins/order.ts": plugins_order_ts,
   "plugins/request.ts": plugins_request_ts,
   "plugins/retry.ts": plugins_retry_ts,
   "refusals.ts": refusals_ts,
