@@ -37,13 +37,13 @@ export function encryptedPartsOf(policy: SecurityPolicy): string[] {
   return [...encryptedNamesIn(policy.request), ...tokenNames];
 }
 
-/** Whether replies have something encrypted. */
-export function hasEncryptedReplies(policy: SecurityPolicy): boolean {
-  return mayEncrypt(policy) && encryptedNamesIn(policy.reply).length > 0;
+/** The local names of what is encrypted in a reply. */
+export function encryptedReplyPartsOf(policy: SecurityPolicy): string[] {
+  return mayEncrypt(policy) ? encryptedNamesIn(policy.reply) : [];
 }
 
 /** Whether the suite sends keys by RSAES-PKCS1-v1_5. */
-export function usesRsa15({ suite }: SecurityPolicy): boolean {
+function usesRsa15({ suite }: SecurityPolicy): boolean {
   return !!suite?.endsWith("Rsa15");
 }
 
@@ -73,8 +73,10 @@ export function encryptionCallsFor(policy: SecurityPolicy): string[] {
     if (policy.recipientToken) options.push(`keyReference: "${policy.keyReferenceOf(policy.recipientToken)}"`);
     calls.push(`encrypt({ ${options.join(", ")} })`);
   }
-  if (hasEncryptedReplies(policy) && !usesRsa15(policy)) {
-    calls.push(`decryptReply({ ${["privateKey", ...cipherOptionsOf(policy)].join(", ")} })`);
+  // `decryptReply` refuses a Body that is not encrypted.
+  if (encryptedReplyPartsOf(policy).includes("Body")) {
+    const key = usesRsa15(policy) ? "unwrapKey" : "privateKey";
+    calls.push(`decryptReply({ ${[key, ...cipherOptionsOf(policy)].join(", ")} })`);
   }
   return calls;
 }

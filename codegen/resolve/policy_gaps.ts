@@ -1,6 +1,6 @@
 // The demands of a policy that no plugin meets.
 import { type Assertion, isWithin } from "./policy.ts";
-import { encryptedPartsOf, hasEncryptedReplies, usesRsa15 } from "./policy_encryption.ts";
+import { encryptedPartsOf, encryptedReplyPartsOf } from "./policy_encryption.ts";
 import { isIssued, type SecurityPolicy } from "./policy_security.ts";
 
 const CONVERSATION_TOKENS = /^(SecureConversation|SecurityContext|SpnegoContext|SslContext)Token$/;
@@ -59,6 +59,11 @@ function signsOtherIssuedToken(policy: SecurityPolicy): boolean {
   return policy.ownTokens.some((token) => isIssued(token) && isWithin(token, /^Signed\w*SupportingTokens$/));
 }
 
+function encryptsOnlyReplyHeaders(policy: SecurityPolicy): boolean {
+  const parts = encryptedReplyPartsOf(policy);
+  return parts.length > 0 && !parts.includes("Body");
+}
+
 /** Demands that depend on the rest of the policy, each with its test. */
 const GAPS: Array<[description: string, isDemanded: (policy: SecurityPolicy) => boolean]> = [
   ["an endorsing signature", (policy) => otherTokens(policy).some((token) => isWithin(token, /Endorsing/))],
@@ -80,7 +85,7 @@ const GAPS: Array<[description: string, isDemanded: (policy: SecurityPolicy) => 
     "encryption before signing",
     (policy) => policy.has(/^EncryptBeforeSigning$/) && encryptedPartsOf(policy).length > 0,
   ],
-  ["replies that are encrypted with RSA 1.5", (policy) => hasEncryptedReplies(policy) && usesRsa15(policy)],
+  ["replies that are encrypted only outside their Body", encryptsOnlyReplyHeaders],
 ];
 
 function isUnknown({ name, node, unread }: Assertion): boolean {

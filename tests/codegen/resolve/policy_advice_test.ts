@@ -134,7 +134,7 @@ const UNSUPPORTED = {
   "signed attachments": asymmetric() + signedParts("<sp:Attachments/>"),
   "encrypted attachments as in AS4": asymmetric() + "<sp:EncryptedParts><sp:Attachments/></sp:EncryptedParts>",
   "encryption before signing": asymmetric({ more: "<sp:EncryptBeforeSigning/>" }) + ENCRYPTED_BODY,
-  "replies that are encrypted with RSA 1.5": asymmetric({ algorithms: "TripleDesRsa15" }) + ENCRYPTED_BODY,
+  "replies that are encrypted only outside their Body": asymmetric({ more: "<sp:EncryptSignature/>" }),
   "the assertion KeyValueToken": asymmetric() +
     nested("SupportingTokens", nested("KeyValueToken", "<sp:RsaKeyValue/>")),
 };
@@ -187,7 +187,8 @@ const ADVISED = {
   "an encrypted Signature": [asymmetric({ more: "<sp:EncryptSignature/>" }), 'parts: ["Signature"]'],
   "an old suite": [
     asymmetric({ algorithms: "TripleDesRsa15" }) + "<sp:EncryptedParts/>",
-    'parts: ["Body"], cipher: "tripledes-cbc", keyTransport: "rsa-1_5", keyReference: "subjectKeyIdentifier" })]',
+    'parts: ["Body"], cipher: "tripledes-cbc", keyTransport: "rsa-1_5", keyReference: "subjectKeyIdentifier" }), ' +
+    'decryptReply({ unwrapKey, cipher: "tripledes-cbc" })]',
   ],
   "signed elements": [`${asymmetric()}<sp:SignedElements/>`, "signed elements that an XPath selects"],
   "encrypted elements": [`${asymmetric()}<sp:ContentEncryptedElements/>`, "encrypted elements that an XPath selects"],
