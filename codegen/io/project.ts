@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { TsConfigJsonResolved } from "get-tsconfig";
 import type { GenerateOptions } from "../options.ts";
 import type { Tool } from "../print/file.ts";
-import { isGenerated } from "../print/stamp.ts";
+import { FILE_NAMES, isGenerated } from "../print/stamp.ts";
 import { displayPath, textAt } from "./files.ts";
 import { toolsAround } from "./tools.ts";
 
@@ -65,6 +65,14 @@ function existingExtension(out: string): ImportExtension | undefined {
   return match ? match[1] as ImportExtension | undefined ?? "none" : undefined;
 }
 
+/** A file of the user's that has the name of a CommonJS twin. Users made those themselves while wsdl2ts wrote none. */
+function usersTwinIn(out: string): string | undefined {
+  return FILE_NAMES.filter((name) => /\.c[jt]s$/.test(name)).find((name) => {
+    const text = textAt(join(out, name));
+    return text !== undefined && !isGenerated(name, text);
+  });
+}
+
 /** Looks around a job's folder. `mayRead` tells the paths that can be read without asking the user. */
 export async function fitProject(
   job: GenerateOptions & { out: string },
@@ -77,8 +85,7 @@ export async function fitProject(
   const fit: ProjectFit = {
     importExtension: known ?? "ts",
     commonJs: false,
-    // Such a package is CommonJS to Node, but its bundle.js has always been an ES module.
-    cjsTwins: manifest !== undefined && packageType === undefined,
+    cjsTwins: false,
     tools: toolsAround(out, mayRead),
     notes: [],
   };
@@ -104,6 +111,12 @@ export async function fitProject(
     fit.commonJs = !existing || /\bmodule\.exports\b/.test(existing);
     if (!existing) fit.notes.push('Chose CommonJS for bundle.js, going by "type" in package.json');
     if (!fit.commonJs) fit.notes.push("bundle.js stays an ES module; delete it to get CommonJS, as package.json has");
+  }
+  // Such a package is CommonJS to Node, but its bundle.js has always been an ES module.
+  if (job.bundle && manifest !== undefined && packageType === undefined) {
+    const usersOwn = usersTwinIn(out);
+    fit.cjsTwins = !usersOwn;
+    if (usersOwn) fit.notes.push(`${usersOwn} is your own, so no .cjs bundle is written; delete it to get one`);
   }
   return fit;
 }

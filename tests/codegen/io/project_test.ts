@@ -139,3 +139,10 @@ Deno.test("only a project that cannot run TypeScript is told of --bundle", async
   assert.equal(await isTold({ "package.json": '{ "devDependencies": { "tsx": "4" } }' }), false);
   assert.equal(await isTold({}), false);
 });
+
+Deno.test("a bundle.cjs of the user's own stays, and the run still succeeds", async () => {
+  const cwd = folderOf({ "a.wsdl": WSDL, "package.json": "{}", "generated/bundle.cjs": "// Mine." });
+  const { code, stdout } = await cli(cwd, ["--bundle"], ["-A"]);
+  assert.deepEqual([code, read(cwd, "generated/bundle.cjs")], [0, "// Mine."]);
+  assert.match(stdout, /bundle.cjs is your own/);
+});
