@@ -141,10 +141,6 @@ function withNotes(tables: Tables): Tables {
   return tables;
 }
 
-function wantsAllElements(options: GenerateOptions): boolean {
-  return !!options.with?.some((addon: string) => addon === "elements");
-}
-
 /** Lowers a model to tables. They are ready to use as they are, without printing. */
 export function lowerModel(model: Model, options: GenerateOptions): Tables {
   const wanted = options.operations;
@@ -184,7 +180,7 @@ export function lowerModel(model: Model, options: GenerateOptions): Tables {
     wanted?.includes(local) && ![...lowered.values()].flat().some(({ name }) => name === local)
   );
   const elements = (named.length ? named : roots).map((element) => shapes.fieldOf(element, element.doc, WHOLE_VALUE));
-  const allElements = wantsAllElements(options)
+  const allElements = options.with?.includes("elements")
     ? { elements: globals.map((each) => shapes.fieldOf(each, each.doc, WHOLE_VALUE)), prefixes: prefixes ?? {} }
     : undefined;
   if (options.subtypes) shapes.keepSubtypes(options.subtypes, model.types);

@@ -2,7 +2,11 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { ADDON_MANIFEST } from "../../codegen/addons.ts";
+import * as entry from "../../codegen/entries/load.ts";
 import { loadService, WsdlError } from "../../codegen/entries/load.ts";
+import * as nodeEntry from "../../codegen/entries/node.ts";
+import { PUBLIC_VALUES } from "../../codegen/print/public_names.ts";
 import { restriction, sequence } from "../../fixtures/constructs.ts";
 import { folderOf, ROOT, through } from "../support/project.ts";
 import { echoWsdl } from "../support/wsdl.ts";
@@ -51,4 +55,19 @@ Deno.test("the entry ./load imports nothing of the formatter, the bundler or the
     [...reached].filter((path) => /dprint|esbuild|commander|\/commands\/|print\/gen\//.test(path)),
     [],
   );
+});
+
+Deno.test("the entries ./load and ./node have every plugin that a generated folder can have", () => {
+  const { xml: _noPlugins, ...addons } = ADDON_MANIFEST;
+  const names = [...PUBLIC_VALUES, ...Object.values(addons).flatMap(({ exports = [] }) => exports)];
+  assert.deepEqual(names.filter((name) => !(name in entry) && !(name in nodeEntry)), []);
+});
+
+Deno.test("a loaded service's client and handler run their interceptors", async () => {
+  const service = await loadService(wsdl);
+  const adding = (letter) => (call, next) =>
+    next({ ...call, input: { ...call.input, code: call.input.code + letter } });
+  const fetch = through(service.createHandler({ Op: (input) => input }, { interceptors: [adding("h")] }));
+  const client = service.createClient({ fetch, interceptors: [adding("c")] });
+  assert.equal((await client.Op({ id: 1n, code: "" })).code, "ch");
 });

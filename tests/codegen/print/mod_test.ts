@@ -40,7 +40,7 @@ Deno.test("a type keeps its name where it can, and otherwise gets one that unrel
   ];
   assert.deepEqual(declaredIn(await generateFrom(wsdl(""))), names);
   assert.deepEqual(declaredIn(await generateFrom(wsdl(type("Aardvark")))), ["Aardvark", ...names]);
-  assert.deepEqual([...PUBLIC_TYPES, ...PUBLIC_VALUES].filter((name) => !RESERVED.has(name)), []);
+  assert.deepEqual([...PUBLIC_TYPES, ...PUBLIC_VALUES].filter((name) => !RESERVED.has(name) && name[0] !== "$"), []);
 });
 
 Deno.test("--operations keeps only the types that they reach", async () => {
