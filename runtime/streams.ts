@@ -1,6 +1,6 @@
 // A call whose records are handed out as the reply arrives.
 import type { SoapCallOptions, SoapReply } from "./api.ts";
-import { isStreamable, pieceSizeFor } from "./codec/streaming.ts";
+import { isStreamable, pieceSizeFor, releaseArchive, StreamedRecords } from "./codec/streaming.ts";
 import { stopIfAborted } from "./http/deadline.ts";
 import { Exchange, type MethodParts } from "./http/exchange.ts";
 import { checkOptions } from "./http/options.ts";
@@ -34,6 +34,8 @@ class RecordStream {
   /** Set once all is read. */
   contents: ReplyContents | undefined;
   #reader: ReplyReader | undefined;
+  /** The decoder adds to this, unless the reply's status is a failure. */
+  #arrived: unknown[] = [];
   #records: unknown[] = [];
   #hasMore = true;
 
@@ -45,6 +47,10 @@ class RecordStream {
   async start(input: unknown, path: string, keepsXml: boolean): Promise<void> {
     try {
       this.#reader = await this.exchange.send(input, path);
+      const { decoder, state } = this.#reader.message;
+      const streamed = new StreamedRecords(path);
+      if (state.options.streamed !== undefined) decoder.stream = streamed;
+      this.#arrived = streamed.records;
       // The caller may be busy with a record when the signal aborts.
       this.exchange.signal?.addEventListener("abort", () => this.close());
       const isHeldWhole = keepsXml || this.#reader.message.body.multipart;
@@ -76,12 +82,12 @@ class RecordStream {
 
   /** Reads until there are records, or else to the end. There it sets `contents`, or throws what the reply was instead. */
   async #readOn(reader: ReplyReader): Promise<void> {
-    const { decoder, state } = reader.message;
+    const { state } = reader.message;
     const pieceSize = pieceSizeFor(state.limits[reader.limit]);
-    while (this.#hasMore && !decoder.records.length) this.#hasMore = await reader.read(pieceSize);
-    this.#records = decoder.records.splice(0);
+    while (this.#hasMore && !this.#arrived.length) this.#hasMore = await reader.read(pieceSize);
+    this.#records = this.#arrived.splice(0);
     if (!this.#records.length) this.contents = reader.outcome();
-    state.archive.release();
+    releaseArchive(state.archive, state.limits.recordBytes);
     if (reader.limit === "recordBytes") reader.size = 0;
   }
 }

@@ -17,8 +17,6 @@ export interface Recorded {
 /** What an element and an attribute count as, beside the attribute's value. */
 const ELEMENT_SIZE = 32;
 const ATTRIBUTE_SIZE = 8;
-/** The share of `limits.recordBytes` that a stream's earlier records may keep, for references to lead to. */
-const SHARE_FOR_IDS = 1 / 16;
 /** Shared by all elements until they get a child, so it is never added to. */
 const NO_CHILDREN: Recorded["children"] = [];
 
@@ -56,9 +54,10 @@ export class Archive implements XmlHandler {
   /** The ids that have been referred to, but not yet seen. */
   readonly awaited: Set<string> = new Set();
   readonly byId: Map<string, Recorded> = new Map();
-  readonly #repeatedIds = new Set<string>();
+  readonly repeatedIds: Set<string> = new Set();
   readonly #limits: Required<SoapLimits>;
-  #elements = 0;
+  /** How many elements are held as XML. */
+  elements = 0;
 
   constructor(limits: Required<SoapLimits>) {
     this.#limits = limits;
@@ -66,20 +65,8 @@ export class Archive implements XmlHandler {
 
   /** Counts an element that is held as XML, which takes many times the memory of its text. */
   count(): void {
-    this.#elements++;
-    if (this.#elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.#elements);
-  }
-
-  /** Is called once a stream has handed out its records. To keep memory constant, old elements are then dropped. */
-  release(): void {
-    this.#elements = 0;
-    if (this.isHolding || this.credit < this.#limits.recordBytes * SHARE_FOR_IDS) return;
-    // An element with an id may stand around all the records.
-    this.current = undefined;
-    this.awaited.clear();
-    this.byId.clear();
-    this.#repeatedIds.clear();
-    this.credit = 0;
+    this.elements++;
+    if (this.elements > this.#limits.keptElements) bound(this.#limits, "keptElements", this.elements);
   }
 
   open(tag: Tag, values: string[]): Recorded {
@@ -100,7 +87,7 @@ export class Archive implements XmlHandler {
 
   #index(id: string, element: Recorded): void {
     bound(this.#limits, "nameLength", id.length);
-    if (this.byId.has(id)) this.#repeatedIds.add(id);
+    if (this.byId.has(id)) this.repeatedIds.add(id);
     this.byId.set(id, element);
     this.awaited.delete(id);
   }
@@ -126,7 +113,7 @@ export class Archive implements XmlHandler {
     let id = referenceOf(element.tag, element.values);
     for (let hops = 0; id !== undefined; hops++) {
       bound(this.#limits, "depth", hops);
-      if (this.#repeatedIds.has(id)) refuse(`the reference #${id} leads to more than one element`);
+      if (this.repeatedIds.has(id)) refuse(`the reference #${id} leads to more than one element`);
       element = this.byId.get(id) ?? refuse(`the reference #${id} leads nowhere`);
       id = referenceOf(element.tag, element.values);
       if (id !== undefined) this.credit -= sizeOf(element);

@@ -158,13 +158,20 @@ export type Clue =
   | { kind: "text"; text: string }
   | { kind: "reference" | "order" | "type" | "name" };
 
+/** Is told of each item of each array that a decoder reads, and may take it in place of the array. */
+export interface ItemStream {
+  enter(frame: Frame): void;
+  /** Whether the item that has ended is kept out of its array. */
+  takes(frame: Frame, value: unknown): boolean;
+}
+
 /** A decoder, as features see it. */
 export interface Reading extends ReadContext {
   readonly frame: Frame;
   readonly options: { omitsDefaults?: boolean };
   readonly attachments: SoapAttachment[];
-  /** Records are being handed out as they come, and other arrays stay empty. */
-  readonly streaming: boolean;
+  /** Set where records are handed out as they come, and other arrays stay empty. */
+  readonly stream: ItemStream | undefined;
   /** Counts an element that is kept as XML against its limit. */
   readonly countKept: () => void;
   /** How many departures have been reported. A tag's meaning is cached only if it adds none, so that each is reported. */

@@ -21,7 +21,16 @@ import { IGNORE, sendInParts, type Tag, type XmlHandler, type XmlName } from "..
 import type { Scope } from "../xml/names.ts";
 import { TreeBuilder } from "../xml/tree.ts";
 import type { Archive } from "./archive.ts";
-import { type ChildSlot, type Clue, type Codec, type Encoding, Frame, type Reading, type Slot } from "./codec.ts";
+import {
+  type ChildSlot,
+  type Clue,
+  type Codec,
+  type Encoding,
+  Frame,
+  type ItemStream,
+  type Reading,
+  type Slot,
+} from "./codec.ts";
 import { codecOf, slotByName, slotOf } from "./link.ts";
 import { factsOf, type TagFacts } from "./tag_facts.ts";
 
@@ -75,33 +84,26 @@ export class Decoder implements XmlHandler, Reading {
   readonly attachments: SoapAttachment[];
   readonly countKept: () => void;
   readonly encoding: Encoding | undefined;
-  /** The whole items at the streamed path that have not been handed out. */
-  readonly records: unknown[] = [];
+  /** Set this before reading, to take the items of one array as they come. */
+  stream: ItemStream | undefined = undefined;
   readonly options: DecodeOptions;
   /** Departures from the schema are reported to someone, so they are worth looking for. */
   readonly isHeard: boolean;
-  readonly #streamed: string | undefined;
-  #record: Frame | undefined = undefined;
   readonly #trees: TreeBuilder;
   /** Takes the events of an element that is skipped or kept as XML, and of which this many are open. */
   #diversion: XmlHandler | undefined = undefined;
   #diverted = 0;
 
-  /** Reads the children of `root`. Items at the path `streamed` go to `records`, and no other array is then filled. */
-  constructor(root: Codec, message: DecoderState, streamed?: string) {
+  /** Reads the children of `root`. */
+  constructor(root: Codec, message: DecoderState) {
     this.frame = new Frame(undefined).start(slotOf({ name: WHOLE_VALUE, type: root.shape }), root);
     this.limits = message.limits;
     this.attachments = message.attachments;
     this.encoding = message.encoding;
     this.options = message.options;
     this.isHeard = !!(this.options.strict || this.options.onWarning || this.options.onClue);
-    this.#streamed = streamed;
     this.countKept = () => message.archive.count();
     this.#trees = new TreeBuilder(this.countKept);
-  }
-
-  get streaming(): boolean {
-    return this.#streamed !== undefined;
   }
 
   /** Whether the element that was placed last is skipped. */
@@ -114,11 +116,11 @@ export class Decoder implements XmlHandler, Reading {
     return this.#diversion ? undefined : this.frame.codec;
   }
 
-  /** The path of the value being read, with or without array indexes. */
-  path(indexes = true): string {
+  /** The path of the value being read. */
+  path(): string {
     let path = "";
     for (let frame = this.frame; frame.parent; frame = frame.parent) {
-      path = joinPath(frame.slot.key + (indexes && frame.slot.repeated ? `[${frame.parent.run}]` : ""), path);
+      path = joinPath(frame.slot.key + (frame.slot.repeated ? `[${frame.parent.run}]` : ""), path);
     }
     return path;
   }
@@ -275,8 +277,7 @@ export class Decoder implements XmlHandler, Reading {
       parent.run++;
       if (parent.run === slot.field.max) reportTooMany(this, slot);
     }
-    const mayBeRecord = slot.repeated && this.#streamed !== undefined && !this.#record;
-    if (mayBeRecord && this.path(false) === this.#streamed) this.#record = this.frame;
+    if (slot.repeated) this.stream?.enter(this.frame);
   }
 
   /** Takes a child that does not continue the array of the one before it. */
@@ -326,10 +327,7 @@ export class Decoder implements XmlHandler, Reading {
     if (!slot.repeated) {
       put(parent.value as Struct, slot.key, value);
       if (value === undefined) parent.hasAbsent = true;
-    } else if (frame === this.#record) {
-      this.#record = undefined;
-      if (value !== undefined) this.records.push(value);
-    } else if (value !== undefined && (this.#streamed === undefined || this.#record)) {
+    } else if (!this.stream?.takes(frame, value) && value !== undefined) {
       this.#addItem(parent, slot, value);
     }
   }

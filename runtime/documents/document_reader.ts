@@ -3,6 +3,7 @@ import { DocumentDecoder } from "../bytes/document_decoder.ts";
 import type { Codec } from "../codec/codec.ts";
 import { atPath, type DecodeOptions } from "../codec/decoder.ts";
 import { link } from "../codec/link.ts";
+import { StreamedRecords } from "../codec/streaming.ts";
 import { DecodeError } from "../errors.ts";
 import { bound, limitsOf } from "../limits.ts";
 import type { Struct } from "../objects.ts";
@@ -40,6 +41,7 @@ export class DocumentReader {
   #endsInReturn = false;
   /** The limit on the input since the start, or in a stream since the last record. */
   readonly #limit: "replyBytes" | "recordBytes";
+  readonly #streamed: StreamedRecords | undefined;
   #size = 0;
   #keptElements = 0;
 
@@ -60,7 +62,9 @@ export class DocumentReader {
     const isAny = "elements" in root;
     const codec: Codec = isAny ? anyRootCodecOf(root) : rootCodecOf(root);
     const DecoderClass = isLossless(isAny ? root.elements : [root]) ? LayoutDecoder : LocatingDecoder;
-    this.decoder = new DecoderClass(codec, state, streamed);
+    this.decoder = new DecoderClass(codec, state);
+    this.#streamed = streamed === undefined ? undefined : new StreamedRecords(streamed);
+    this.decoder.stream = this.#streamed;
     this.#limit = streamed === undefined ? "replyBytes" : "recordBytes";
   }
 
@@ -115,8 +119,9 @@ export class DocumentReader {
 
   /** The records that have been read since the last call. */
   takeRecords(): unknown[] {
-    if (this.decoder.records.length) this.#size = this.#keptElements = 0;
-    return this.decoder.records.splice(0);
+    const records = this.#streamed?.records.splice(0) ?? [];
+    if (records.length) this.#size = this.#keptElements = 0;
+    return records;
   }
 
   /** Reads a whole document, and gives its root's value. */

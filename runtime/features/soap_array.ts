@@ -72,8 +72,8 @@ export function soapArray(codec: Codec): void {
     if (isNaN(sizes[0]!)) sizes[0] = sizes.slice(1).reduce((rows, size) => rows / size, items.length);
     const isFilled = sizes.length >= rank && sizes.every((size) => Number.isInteger(size) && size > 0) &&
       sizes.reduce((a, b) => a * b) === items.length;
-    if (items.length && !isFilled && !reading.streaming) refuse("the items do not fill the array's dimensions");
-    frame.value = reading.streaming ? items : nest(items, sizes);
+    if (items.length && !isFilled && !reading.stream) refuse("the items do not fill the array's dimensions");
+    frame.value = reading.stream ? items : nest(items, sizes);
   };
 
   codec.attributes = (writing, value) => {

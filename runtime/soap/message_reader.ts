@@ -87,7 +87,7 @@ export class MessageReader {
   expect(message: Message): void {
     this.#message = message;
     this.state.encoding = message.encoding as Encoding | undefined;
-    this.decoder = new Decoder(this.#bodyCodec(), this.state, this.state.options.streamed);
+    this.decoder = new Decoder(this.#bodyCodec(), this.state);
     this.#references = new References(this.decoder, this.state.archive);
     this.envelope.content = this.#references;
   }

@@ -2,6 +2,7 @@
 import { Archive } from "../../runtime/codec/archive.ts";
 import { Decoder } from "../../runtime/codec/decoder.ts";
 import { link } from "../../runtime/codec/link.ts";
+import { StreamedRecords } from "../../runtime/codec/streaming.ts";
 import { limitsOf } from "../../runtime/limits.ts";
 import { XmlReader } from "../../runtime/xml/reader.ts";
 
@@ -52,7 +53,9 @@ export function decoderFor(shape, { encoding = undefined, streamed = undefined, 
   const archive = new Archive(limits);
   const onWarning = ({ message }) => warnings.push(message);
   const state = { options: { onWarning, ...options }, limits, attachments: [], archive, encoding };
-  return { decoder: new Decoder(link(shape), state, streamed), archive, warnings };
+  const decoder = new Decoder(link(shape), state);
+  if (streamed !== undefined) decoder.stream = new StreamedRecords(streamed);
+  return { decoder, archive, warnings };
 }
 
 /** The value of XML content as that of `shape`, and its departures. */

@@ -57,6 +57,6 @@ Deno.test("an element without a type is kept as XML, within its limit", () => {
 Deno.test("streamed items go to the records, whole, and not into the value", () => {
   const { decoder } = decoderFor(order, { streamed: "line" });
   feed(withinRoot(decoder), `<r>${PAID}<line><sku>a</sku><tag>x</tag></line>${USUAL}</r>`);
-  assert.deepEqual(decoder.records, [{ sku: "a", tag: ["x"] }, { sku: "a", count: 1 }]);
+  assert.deepEqual(decoder.stream.records, [{ sku: "a", tag: ["x"] }, { sku: "a", count: 1 }]);
   assert.deepEqual(decoder.complete(), { paid: true, line: [] });
 });

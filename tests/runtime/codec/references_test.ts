@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { References } from "../../../runtime/codec/references.ts";
+import { releaseArchive } from "../../../runtime/codec/streaming.ts";
 import { attributes, encoded, string } from "../../../runtime/mod.ts";
 import { limitsOf } from "../../../runtime/limits.ts";
 import { XmlReader } from "../../../runtime/xml/reader.ts";
@@ -68,7 +69,7 @@ Deno.test("a stream does not keep its records for an element with an id that sta
   const { archive, reader } = streaming();
   reader.write(`<r><list id="all">${'<item><name>A<a href="#elsewhere"/></name></item>'.repeat(9)}`);
   assert.equal(archive.current.children.length, 9);
-  archive.release();
+  releaseArchive(archive, 1600);
   reader.write("<item><name>B</name></item>");
   assert.deepEqual([archive.current, archive.byId.size, archive.awaited.size], [undefined, 0, 0]);
 });
@@ -76,11 +77,11 @@ Deno.test("a stream does not keep its records for an element with an id that sta
 Deno.test("a stream forgets no element while a reference waits, and does so again afterwards", () => {
   const { decoder, archive, references, reader } = streaming();
   reader.write('<r><list><item id="a"><name>A</name></item><item href="#b"/><item href="#a"/><item id="b">');
-  archive.release();
+  releaseArchive(archive, 1600);
   reader.write(`<name>${"B".repeat(200)}</name></item></list></r>`);
   references.resume();
-  assert.equal(decoder.records.map(({ name }) => name[0]).join(""), "ABAB");
+  assert.equal(decoder.stream.records.map(({ name }) => name[0]).join(""), "ABAB");
   archive.credit = 1600;
-  archive.release();
+  releaseArchive(archive, 1600);
   assert.equal(archive.byId.size, 0);
 });
