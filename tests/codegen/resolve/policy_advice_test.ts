@@ -162,6 +162,13 @@ const ADVISED = {
     OVER_TLS + nested("SignedSupportingTokens", SAML),
     "signWithToken(getToken)]; and for an issued token, which `requestToken` of --with tokens fetches",
   ],
+  "HTTP Basic": [nested("HttpsToken", "<sp:HttpBasicAuthentication/>"), "[basicAuth({ username, password })]"],
+  "HTTP Digest": [nested("HttpsToken", "<sp:HttpDigestAuthentication/>"), "password })]; and for --with digest"],
+  "NTLM": ['<NtlmAuthentication xmlns="urn:http"/>', "fetch: ntlmFetch("],
+  "MTOM": ['<OptimizedMimeSerialization xmlns="urn:mtom"/>', "[mtom()]"],
+  "an asymmetric binding that names no parts": ["<sp:AsymmetricBinding/>", 'parts: ["Body"], keyReference'],
+  "encryption with no suite": [ENCRYPTED_BODY, 'parts: ["Body"] }), decryptReply({ privateKey })]'],
+  "an encrypted assertion": [nested("EncryptedSupportingTokens", SAML), 'parts: ["Assertion"]'],
   "signed parts with no binding": [BODY, 'sign({ privateKey, certificate, parts: ["Body"]'],
   "a SHA-256 suite": [
     asymmetric({ algorithms: "Basic256Sha256" }),

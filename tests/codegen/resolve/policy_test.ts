@@ -51,3 +51,12 @@ Deno.test("policies that refer to themselves, or twice to the next of a hundred,
   const last = policy(`<sp:KerberosToken>${referTo("#p0")}</sp:KerberosToken>`, "p100");
   assert.match(await notesOn(wsdlWith(referTo("#p0"), chain.join("") + last)), /Kerberos/);
 });
+
+Deno.test("a policy is found by its Name", async () => {
+  const named = policy(LOGIN).replace("<p:Policy", '$& Name="urn:login"');
+  assert.match(await notesOn(wsdlWith(referTo("urn:login"), named)), /usernameToken\([^)]*\)\]$/);
+});
+
+Deno.test("an optional assertion asks for nothing", async () => {
+  assert.equal(await notesOn(wsdlWith(policy('<sp:UsernameToken p:Optional="true"/>'))), "");
+});

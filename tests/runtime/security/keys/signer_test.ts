@@ -97,3 +97,17 @@ Deno.test("a hash that the platform lacks for a curve is named", async () => {
   const keys = makeKeys("ec", { curve: "P-384", issuer: rsa, issuerName: "rsa" });
   await assert.rejects(signerOf({ ...keys, hash: "SHA-1" }).sign(MESSAGE), /cannot sign by ECDSA with SHA-1/);
 });
+
+Deno.test("a `signer` must be a function that gives bytes", async () => {
+  assert.throws(() => signerOf({ signer: "card" }), /must be a function/);
+  await assert.rejects(signerOf({ signer: () => "AAAA" }).sign(MESSAGE), /as bytes/);
+});
+
+Deno.test("a `secret` must be bytes or base64", () => {
+  for (const secret of ["%", 7]) assert.throws(() => signerOf({ secret }), /`secret` must be bytes/);
+});
+
+Deno.test("a CryptoKey that may not sign is refused", async () => {
+  const privateKey = await crypto.subtle.importKey("spki", derOf(ec.publicKey), P256, false, ["verify"]);
+  assert.throws(() => signerOf({ privateKey }), /must be for signing by ECDSA/);
+});

@@ -161,3 +161,25 @@ Deno.test("the text that a plugin further out reads has no unsigned declaration 
   assert.match(expected, /"code":"paid".*Odd/);
   for (const reply of changed) assert.equal(JSON.stringify(await read(reply)), expected);
 });
+
+Deno.test("signBody needs a Body of just one element", async () => {
+  for (const copies of [0, 2]) {
+    const repeating = {
+      send: (request, next) =>
+        next({ ...request, soapBody: request.soapBody.replace(/(?<=Body[^>]*>).*(?=<\/)/, "<a/>".repeat(copies)) }),
+    };
+    await assert.rejects(sent([repeating, signBody(keys)]), /a Body of one element/);
+  }
+});
+
+Deno.test("a header keeps the Envelope's declarations in the text that a plugin further out reads", async () => {
+  let text;
+  const reading = {
+    order: -2000,
+    send: async (request, next) => new Response(text = await (await next(request)).text()),
+  };
+  const reply = declaring(envelope(await signXml(RESULT, keys), "<code>c:paid</code>"), "Envelope", 'xmlns:c="urn:c"');
+  await stub.createClient({ fetch: answering(reply), plugins: [reading, verifyBody(keys)], onWarning() {} })
+    .GetOrder({ id: 1n });
+  assert.match(text, /:Header [^>]*xmlns:c="urn:c"/);
+});

@@ -75,3 +75,28 @@ Deno.test("`referenceHash` is the hash of the digests alone", async () => {
   assert.deepEqual(signed.match(/#[-\w]*sha\d+/g), ["#ecdsa-sha256", "#sha512"]);
   assert.ok(await verifyXml(signed, keys));
 });
+
+Deno.test("a policy needs its id, its digest and its hash", async () => {
+  const policy = { id: "urn:p", digest: DIGEST.toString("base64"), hash: "SHA-256" };
+  for (const fault of [{ id: "" }, { id: 1 }, { digest: DIGEST }, { hash: "MD5" }]) {
+    await assert.rejects(signXml("<a/>", { ...keys, xades: { policy: { ...policy, ...fault } } }), /needs an `id`/);
+  }
+});
+
+Deno.test("XAdES needs a KeyInfo", async () => {
+  await assert.rejects(signXml("<a/>", { ...keys, xades: true, keyInfo: [] }), /`keyInfo` takes/);
+});
+
+Deno.test("a KeyInfo has its kinds in the order given", async () => {
+  const kindsOf = async (keyInfo) => (await signXml("<a/>", { ...keys, keyInfo })).match(/(?<=<)(X509Data|KeyValue)/g);
+  assert.deepEqual(await kindsOf(["keyValue", "certificate"]), ["KeyValue", "X509Data"]);
+  assert.deepEqual(await kindsOf(["certificate", "keyValue"]), ["X509Data", "KeyValue"]);
+});
+
+Deno.test("a document must be text", async () => {
+  await assert.rejects(signXml(Buffer.from("<a/>"), keys), /as text/);
+});
+
+Deno.test("an element within a Signature is not one to sign", async () => {
+  await assert.rejects(signXml(await signXml("<a/>", keys), { ...keys, element: "KeyInfo" }), /no element KeyInfo/);
+});

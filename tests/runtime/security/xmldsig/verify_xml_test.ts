@@ -113,3 +113,38 @@ for (const [name, form] of Object.entries(FORMS)) {
     assert.ok(refused > settings(0.05).numRuns);
   });
 }
+
+Deno.test("an element may have 32 signatures and no more", async () => {
+  const [signature] = /<Signature .*<\/Signature>/.exec(
+    await signXml('<a><b Id="b"/></a>', { ...keys, element: "b", place: "after" }),
+  );
+  const verify = (count) => verifyXml(`<a><b Id="b"/>${signature.repeat(count)}</a>`, keys);
+  assert.ok(await verify(32));
+  await assert.rejects(verify(33), /too many signatures/);
+});
+
+Deno.test("a transform may list 256 prefixes and no more", async () => {
+  const signListing = (count) => {
+    const list = `<InclusiveNamespaces xmlns="${EXCLUSIVE}" PrefixList="${"p ".repeat(count)}"/>`;
+    const references = referenceOf("", [ENVELOPED, `<ds:Transform Algorithm="${EXCLUSIVE}">${list}</ds:Transform>`]);
+    return signXml("<a/>", { ...keys, template: templateOf({ method, references }) });
+  };
+  assert.ok(await verifyXml(await signListing(256), keys));
+  await assert.rejects(signListing(257), /too many prefixes/);
+});
+
+Deno.test("a SignedInfo whose canonical form repeats a declaration without end is refused", async () => {
+  const signed = await signXml(`<a xmlns:p="urn:${"p".repeat(2000)}"/>`, { ...keys, canonicalization: "exclusive" });
+  await assert.rejects(verifyXml(signed.replace("</SignedInfo>", `${"<p:b/>".repeat(600)}$&`), keys), /too large/);
+});
+
+Deno.test("a document is no longer than `limits.replyBytes`", async () => {
+  await assert.rejects(verifyXml("<a/>", { ...keys, limits: { replyBytes: 3 } }), /limits.replyBytes/);
+});
+
+Deno.test("a document in UTF-8 has only one reading", async () => {
+  const signed = await signXml("<a>–</a>", keys);
+  let asked = 0;
+  await assert.rejects(verifyXml(Buffer.from(signed), { certificate: () => void asked++ }), /gave none/);
+  assert.equal(asked, 1);
+});
