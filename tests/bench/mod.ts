@@ -214,6 +214,18 @@ const SECTIONS = {
     for (const { size, sign, verify } of await measure("Node", "signatures")) row(sizeOf(size), ...cells(sign, verify));
   },
 
+  async encryption() {
+    const folder = await generated("service.wsdl", "--bundle", "--with", "xmlenc");
+    const [bundle, keys] = [join(folder, "xmlenc.bundle.js"), join(folder, "keys.json")];
+    writeFileSync(keys, JSON.stringify(makeKeys()));
+    head("size, on Node", "`encryptXml`, ms", "times faster", "`decryptXml`, ms", "times faster");
+    for (
+      const { size, encrypt, decrypt } of JSON.parse(await RUNTIMES.Node(["../bench/encryption.mjs", bundle, keys]))
+    ) {
+      row(sizeOf(size), ...[encrypt, decrypt].flatMap(({ ours, peer }) => [ours, peer / ours]));
+    }
+  },
+
   async generator() {
     head("generating", "wsdl2ts, ms", "wsdl-tsclient, ms", "times faster");
     for (const [name, wsdl] of Object.entries(SERVICES)) {
