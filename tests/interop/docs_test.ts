@@ -64,6 +64,7 @@ Deno.test("the examples run", async ({ step }) => {
           "--config",
           join(ROOT, "deno.json"),
           "-RWE",
+          "--unstable-kv",
           "--allow-net=127.0.0.1",
           args.at(-1),
         ], options);
