@@ -42,7 +42,6 @@ const TESTS_OF_SHIPPED_FOLDERS = [
   "tests/interop/",
   "tests/codegen/print/",
   "tests/docs_test.ts",
-  "tests/runtime/lossless/mod_test.ts",
 ];
 
 function defaultsFor(options) {

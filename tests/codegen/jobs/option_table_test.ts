@@ -24,3 +24,9 @@ Deno.test("the manual has each option's flag and config key", () => {
     assert.ok(!flag || page.includes(/--\S+/.exec(flag[1])[0]), key);
   }
 });
+
+Deno.test("the manual's table has each add-on", () => {
+  const [table] = /### Add-ons[^]*?### Config/.exec(read("docs/cli.md"));
+  const firstColumn = table.match(/^\|[^|]*/gm).join("");
+  assert.deepEqual(ADDONS.filter((name) => !firstColumn.includes(`\`${name}\``)), []);
+});
