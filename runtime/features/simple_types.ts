@@ -122,8 +122,9 @@ export function union(codec: Codec): void {
     },
     check(text): string | undefined {
       // A QName's text means nothing without its scope.
-      const fits = (member: Simple): boolean =>
-        member.name === "QName" || (member.read(text, UNBOUNDED) !== undefined && !member.check?.(text));
+      const mayRead = (member: Simple): boolean =>
+        member.name.includes("QName") || member.read(text, UNBOUNDED) !== undefined;
+      const fits = (member: Simple): boolean => member.name === "QName" || (mayRead(member) && !member.check?.(text));
       return members.some(fits) ? undefined : unfit;
     },
     write(value, context): string | undefined {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
 import { stringify } from "yaml";
 import { messagesIn } from "../../../codegen/learn/recordings.ts";
 import { escapeXml } from "../../../runtime/xml/text.ts";
@@ -206,6 +206,7 @@ Deno.test("a body is read in each content coding, and one with no magic number o
     headers: [{ name: "Content-Encoding", value }],
     content: { encoding: "base64", text: bytes.toString("base64") },
   });
+  assert.equal(told("a", har({ response: response(zstdCompressSync(REPLY), "zstd") })).length, 1);
   for (const [pack, coding] of [[deflateRawSync, "deflate"], [brotliCompressSync, "br"]]) {
     assert.deepEqual(told("a", har({ response: response(pack(REPLY), coding) })), [["reply", undefined, REPLY]]);
     assert.deepEqual(told("a", har({ response: response(pack(REPLY), "identity") })), []);

@@ -19,3 +19,20 @@ Deno.test("a prefix of the caller's is declared where only text uses it", () => 
   assert.equal(writeXml("path", "q:items", { prefixes }), '<path xmlns="urn:t" xmlns:q="urn:query">q:items</path>');
   assert.equal(writeXml("path", "p:a", { prefixes: { "urn:t": "p" } }), '<p:path xmlns:p="urn:t">p:a</p:path>');
 });
+
+Deno.test("a QName is a member of a union through a list or another union too", async () => {
+  const { readXml, writeXml } = await documentsOf(
+    schemaOf(
+      '<simpleType name="Name"><union memberTypes="int QName"/></simpleType>' +
+        '<simpleType name="Names"><list itemType="t:Name"/></simpleType>' +
+        unionOf("nested", "boolean t:Name") + unionOf("listed", "boolean t:Names"),
+    ),
+    { validate: true },
+  );
+  for (const [name, text, of] of [["nested", "q:a", "{urn:q}a"], ["listed", "q:a b 1", ["{urn:q}a", "b", 1]]]) {
+    assert.deepEqual(readXml(name, `<t:${name} xmlns:t="urn:t" xmlns:q="urn:q" of="${text}"/>`, { strict: true }), {
+      of,
+    });
+    assert.deepEqual(readXml(name, writeXml(name, { of }), { strict: true }), { of });
+  }
+});
