@@ -29,7 +29,8 @@ import org.w3c.dom.*;
  * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier. With /token at the end, it also signs its
  * certificate through the STR-Transform. One to /hmac says whether the signature is by PROOF_KEY. One to /open gives
  * the names of what is encrypted, those of what is signed, and the decrypted envelope, each on a line. One to /secure
- * gives the envelope as Securer has it, with the first trusted certificate as the recipient.
+ * gives the envelope as Securer has it, with the first trusted certificate as the recipient. /lax is /check
+ * without the rules of the Basic Security Profile.
  */
 public class Judge {
   private static final String PASSWORD = "secret";
@@ -65,8 +66,9 @@ public class Judge {
 
   private static void answer(HttpExchange exchange, Document envelope) throws Exception {
     String[] steps = exchange.getRequestURI().getPath().split("/");
-    if (steps[1].equals("check")) {
-      exchange.getResponseBody().write(namesOf(process(envelope), WSConstants.SIGN).getBytes());
+    if (steps[1].equals("check") || steps[1].equals("lax")) {
+      List<WSSecurityEngineResult> results = process(envelope, steps[1].equals("check"));
+      exchange.getResponseBody().write(namesOf(results, WSConstants.SIGN).getBytes());
       return;
     }
     if (steps[1].equals("hmac")) {
@@ -74,7 +76,7 @@ public class Judge {
       return;
     }
     if (steps[1].equals("open")) {
-      List<WSSecurityEngineResult> results = process(envelope);
+      List<WSSecurityEngineResult> results = process(envelope, true);
       String names = namesOf(results, WSConstants.ENCR) + "\n" + namesOf(results, WSConstants.SIGN) + "\n";
       exchange.getResponseBody().write(names.getBytes());
     } else if (steps[1].equals("secure")) {
@@ -86,9 +88,9 @@ public class Judge {
       .transform(new DOMSource(envelope), new StreamResult(exchange.getResponseBody()));
   }
 
-  private static List<WSSecurityEngineResult> process(Document envelope) throws Exception {
+  private static List<WSSecurityEngineResult> process(Document envelope, boolean isStrict) throws Exception {
     WSSecurityEngine engine = new WSSecurityEngine();
-    engine.getWssConfig().setWsiBSPCompliant(true);
+    engine.getWssConfig().setWsiBSPCompliant(isStrict);
     CallbackHandler password = callbacks -> ((WSPasswordCallback) callbacks[0]).setPassword(PASSWORD);
     return engine.processSecurityHeader(envelope, null, password, keys);
   }
