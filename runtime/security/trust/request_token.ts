@@ -50,7 +50,8 @@ const TOKEN_KEY_TYPES = [undefined, "symmetric", "public", "bearer"];
 
 /** Whether nobody on the way can read or change what is sent to a URL. */
 function keepsSecrets(endpoint: string | URL): boolean {
-  const page = Reflect.get(globalThis, "origin") as string | undefined;
+  // A relative endpoint is a page's own server.
+  const page = `${endpoint}`.startsWith("/") ? Reflect.get(globalThis, "origin") as string : undefined;
   if (!URL.canParse(endpoint, page)) throw new TypeError("Set `endpoint` to the token service's URL");
   const { protocol, hostname } = new URL(endpoint, page);
   return protocol === "https:" || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);

@@ -92,3 +92,18 @@ Deno.test("node-soap's passwordType is refused where ignoring it would send the 
   stub.usernameToken({ ...login, passwordType: "PasswordDigest", digest: true });
   stub.usernameToken({ ...login, passwordType: "PasswordText" });
 });
+
+Deno.test("`noPassword` sends the username alone, unless a Nonce or a Created is asked for", async () => {
+  const membersBy = async (options) => {
+    const { tree } = await call([usernameToken({ username: "ada", noPassword: true, ...options })]);
+    return find(tree(), "UsernameToken").children.map(({ local }) => local);
+  };
+  assert.deepEqual(await membersBy({}), ["Username"]);
+  assert.deepEqual(await membersBy({ nonce: true, created: true }), ["Username", "Nonce", "Created"]);
+});
+
+Deno.test("`noPassword` goes with neither a password nor a digest", () => {
+  for (const options of [{ password: "secret" }, { digest: true }]) {
+    assert.throws(() => usernameToken({ username: "ada", noPassword: true, ...options }), /noPassword/);
+  }
+});

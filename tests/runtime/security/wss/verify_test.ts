@@ -308,3 +308,27 @@ Deno.test("signed text cannot be passed off as the attachment that a signed poin
   await assert.rejects(readWith('<scan href="cid:a b"/>', "a b"), refusal);
   assert.equal((await readWith("<swaRef>cid:other</swaRef><name>a</name>")).customer, "YWJj");
 });
+
+Deno.test("a piece of signed text, or an empty part, is not listed as an attachment", async () => {
+  const include = '<x:Include xmlns:x="http://www.w3.org/2004/08/xop/include" href="cid:a"/>';
+  for (const [customer, changed, content] of [["xYWJj", `x${include}`, "abc"], ["", include, ""]]) {
+    const xml = await signed(order(ORDER_XML.replace("Ada", customer)));
+    const root = xml.replace(`<customer>${customer}<`, `<customer>${changed}<`);
+    const client = clientFor(`--b\r\n\r\n${root}\r\n--b\r\nContent-ID: <a>\r\n\r\n${content}\r\n--b--`, {
+      headers: { "content-type": "multipart/related; boundary=b" },
+    });
+    const { body, attachments } = await client.GetOrder.withResponse({ id: 1n });
+    assert.deepEqual([body.customer, attachments], [customer, []]);
+  }
+});
+
+Deno.test("a control byte of ISO-8859-1 counts as whichever character was signed", async () => {
+  const latin = { headers: { "content-type": "text/xml; charset=ISO-8859-1" } };
+  for (const character of ["\x80", "\x9f", "€"]) {
+    const xml = await signed(order(ORDER_XML.replace("Ada", `Zoë${character}`)));
+    const bytes = Buffer.from(xml.replace("€", "\x80"), "latin1");
+    assert.equal((await read(bytes, latin)).customer, `Zoë${character}`);
+  }
+  const control = Buffer.from(await signed(order(ORDER_XML.replace("Ada", "\x80"))), "latin1");
+  await assert.rejects(read(control, {}, { charset: "windows-1252" }), /not what was signed/);
+});
