@@ -22,13 +22,14 @@ const IDENTIFIER = /(?<![\w$#"]|[^.]\.)[A-Za-z_$][\w$]*/g;
 /** These are also names of built-in simple types. Before a file has declared such a one, the word is TypeScript's. */
 const TYPE_KEYWORDS = ["string", "boolean"];
 
-/** Code that is alike then stands together, which saves a gzipped client some hundred bytes. */
+/** Found by trial: with these first, code that is alike stands together, which saves a gzipped client some hundred bytes. */
 const FIRST_MODULES = [
+  "xml/start_tag.ts",
+  "types/primitives.ts",
+  "codec/references.ts",
+  "codec/link.ts",
   "xml/reader.ts",
-  "xml/writer.ts",
-  "codec/encoder.ts",
-  "codec/decoder.ts",
-  "soap/message_reader.ts",
+  "http/request.ts",
   "client.ts",
   "mod.ts",
 ];
