@@ -43,11 +43,15 @@ export interface JsonGuard {
   isRounded: boolean;
   /** Reading stops at this many issues. A small body could otherwise cause millions. */
   maxIssues: number;
+  /** Reading also stops once the tags for the values would take this many bytes. Two bytes of JSON can make 100. */
+  maxTagBytes: number;
 }
 
 /** Suggesting a key takes time, so only this many unknown ones get a suggestion. */
 const MAX_SUGGESTIONS = 20;
 const LONGEST_GUESSED = 200;
+/** About what a start tag and an end tag take beside their names: brackets and prefixes. */
+const TAG_PUNCTUATION_BYTES = 16;
 
 /** JSON that no type tells more of. */
 function untypedValue(json: unknown): unknown {
@@ -95,6 +99,7 @@ export class JsonReader {
   readonly unknownKeys: Array<{ path: JsonIssue["path"]; known: string[] }> = [];
   readonly #path: JsonIssue["path"] = [];
   readonly #guard: JsonGuard | undefined;
+  #tagBytes = 0;
 
   constructor(guard?: JsonGuard) {
     this.#guard = guard;
@@ -105,7 +110,16 @@ export class JsonReader {
   }
 
   #isFull(): boolean {
-    return this.issues.length >= (this.#guard?.maxIssues ?? Infinity);
+    return this.isTooLarge || this.issues.length >= (this.#guard?.maxIssues ?? Infinity);
+  }
+
+  /** Whether reading has stopped at the guard's `maxTagBytes`. The value is then not whole. */
+  get isTooLarge(): boolean {
+    return this.#tagBytes > (this.#guard?.maxTagBytes ?? Infinity);
+  }
+
+  #countTags({ name }: Field): void {
+    this.#tagBytes += 2 * name.length + TAG_PUNCTUATION_BYTES;
   }
 
   #at(key: string | number, read: () => unknown): unknown {
@@ -145,7 +159,9 @@ export class JsonReader {
     return this.#items(json, (item) => this.#occurrence(field, item));
   }
 
-  #occurrence({ type, nillable, any, extra }: Field, json: unknown): unknown {
+  #occurrence(field: Field, json: unknown): unknown {
+    const { type, nillable, any, extra } = field;
+    this.#countTags(field);
     const struct = isJsonObject(json) ? json : {};
     if (!nillable && (json === null || struct["$value"] === null)) this.#note("must not be null");
     if (extra && this.#guard) this.#note("is not in the schema");
@@ -175,10 +191,11 @@ export class JsonReader {
   }
 
   #rows(item: Field, rank: number, json: unknown): unknown {
-    return this.#items(
-      json,
-      (each) => rank > 1 ? this.#rows(item, rank - 1, each) : each === null ? each : this.#value(item.type, each),
-    );
+    return this.#items(json, (each) => {
+      if (rank > 1) return this.#rows(item, rank - 1, each);
+      this.#countTags(item);
+      return each === null ? each : this.#value(item.type, each);
+    });
   }
 
   #scalar(shape: Shape, json: unknown): unknown {

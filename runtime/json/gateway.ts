@@ -38,6 +38,9 @@ type GatewayMethod = ((input: unknown, options: { signal: AbortSignal; keepXml?:
 
 /** A request's issues are cut off here, so that a small one cannot ask for a large answer. */
 const MAX_ISSUES = 100;
+const DEFAULT_MAX_BYTES = 1 << 20;
+/** How many times `maxBytes` the tags of a request's XML may take. By default, that fits an edge function's 128 MB. */
+const TAGS_PER_BODY = 8;
 
 /**
  * Whether an error is the service's answer to the caller's own request. A Fault of another call, such as the login
@@ -69,7 +72,7 @@ export function gatewayFor(
   client: object,
   options: $GatewayOptions<string>,
 ): (request: Request) => Promise<Response> {
-  const { operations: names, maxBytes = 1 << 20, maxDepth = 64, onError = console.error } = options ?? {};
+  const { operations: names, maxBytes = DEFAULT_MAX_BYTES, maxDepth = 64, onError = console.error } = options ?? {};
   const { describeFault, cors } = options ?? {};
   if (describeFault !== undefined && typeof describeFault !== "function") {
     throw new TypeError("`describeFault` must be a function");
@@ -86,12 +89,17 @@ export function gatewayFor(
     }
     served.set(name, known.get(name)!);
   }
+  const maxTagBytes = TAGS_PER_BODY * Math.max(maxBytes, DEFAULT_MAX_BYTES);
   let description: string | undefined;
 
   async function answer(operation: Operation, request: Request): Promise<Response> {
     const body = await jsonInRequest(request, { maxBytes, maxDepth, onError });
     if (!("value" in body)) return body;
-    const input = validateJson(operation.input, body.value, { isRounded: body.isRounded, maxIssues: MAX_ISSUES });
+    const input = validateJson(operation.input, body.value, {
+      isRounded: body.isRounded,
+      maxIssues: MAX_ISSUES,
+      maxTagBytes,
+    });
     if (input.issues) return problem(400, "The input is not valid", { issues: input.issues });
     const keeping = methods[operation.name]![METHOD_INSIDE] && { keepXml: true } as const;
     const result = await methods[operation.name]!(input.value, { signal: request.signal, ...keeping });

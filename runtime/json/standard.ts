@@ -69,6 +69,7 @@ export function validateJson(
   }
   const reader = new JsonReader(guard && { ...guard, isEncoded: !!message.encoding });
   const value = reader.property(wholeFieldOf(message), json === undefined ? {} : json);
+  if (reader.isTooLarge) return { issues: [{ message: "has too many values to be sent as XML", path: [] }] };
   const issues = reader.issues.length ? reader.issues : issuesOfWriting(message, value);
   return issues.length ? { issues } : { value };
 }

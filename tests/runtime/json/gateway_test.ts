@@ -244,3 +244,19 @@ Deno.test("a preflight is answered only with `cors`", async () => {
   assert.equal((await gatewayTo().send("GetOrder", undefined, init)).status, 405);
   assert.equal((await gatewayTo(undefined, { cors: ["http://a.test"] }).send("GetOrder", undefined, init)).status, 204);
 });
+
+Deno.test("a body whose tags would take more than eight times maxBytes is refused", async () => {
+  const name = "n".repeat(504);
+  const made = await moduleOf(echoWsdl(sequence(`${name}:int*`)), { with: ["gateway"] });
+  const { createGateway } = await addonOf(made, "gateway");
+  const answerTo = async (count, maxBytes) => {
+    const body = JSON.stringify({ [name]: Array(count).fill(0) });
+    const init = { method: "POST", headers: { "content-type": "application/json" }, body };
+    const gateway = createGateway({ Op: () => ({}) }, { operations: ["Op"], maxBytes });
+    return (await (await gateway(new Request("http://localhost/Op", init))).json()).issues?.[0].message;
+  };
+  // Each value counts 1,024 bytes.
+  assert.equal(await answerTo(8191, 20_000), undefined);
+  assert.match(await answerTo(8193), /too many values/);
+  assert.equal(await answerTo(8193, 2 << 20), undefined);
+});
