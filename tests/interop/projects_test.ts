@@ -24,7 +24,7 @@ const QUIET = { NEXT_TELEMETRY_DISABLED: "1", npm_config_update_notifier: "false
 /** What projects/calls.ts makes of the shop's answers. */
 const REPORT = "bigint 7 Zoë 9.50; No such order";
 
-const { createHandler, SoapFault } = await fixture("orders");
+const { createClient, createHandler, SoapFault } = await fixture("orders");
 const handler = createHandler(shop(SoapFault));
 const read = (...path) => readFileSync(join(...path), "utf8");
 
@@ -100,6 +100,26 @@ Deno.test("NestJS: the build, ts-jest and its ESLint config", async () => {
   await project.npm("run", "build");
   assert.equal(await project.node("dist/main"), `${REPORT}\n`);
   await jest(project);
+});
+
+Deno.test("NestJS: createListener serves a handler and a gateway behind the default body parsers", async () => {
+  await using project = await open("nest");
+  await project.generate("", "--server", "--with", "node,gateway");
+  project.write("src/serving.ts", read(PROJECTS, "nest_serving.ts"));
+  await project.npm("run", "build").finally(() => rmSync(join(project.cwd, "src/serving.ts")));
+  // Only with `rawBody` does the gateway see the digits that Nest's parser rounds.
+  for (const [mode, statusOfLongNumber] of [["parsed", 200], ["raw", 400]]) {
+    await using server = start("node", ["dist/serving", mode], project.options);
+    const [, url] = await server.expect(/at (\S+)\n/);
+    for (const endpoint of [`${url}shop/soap`, `${url}mounted/soap`]) {
+      assert.equal((await createClient({ endpoint }).GetOrder({ id: 7n })).customer, endpoint);
+    }
+    const post = (body) =>
+      fetch(`${url}shop/json/GetOrder`, { method: "POST", headers: { "content-type": "application/json" }, body });
+    assert.equal((await (await post('{"id":7}')).json()).id, "7");
+    const long = await post('{"id":7.0000000000000000001}');
+    assert.equal(long.status, statusOfLongNumber, await long.text());
+  }
 });
 
 Deno.test("Next.js: a built route returns a result as JSON", async () => {
