@@ -22,6 +22,8 @@ const EC_ALGORITHM_DER = [6, 7, 0x2a, 0x86, 0x48, 0xce, 0x3d, 2, 1];
 const EC_CURVE_TAG = 0xa0;
 /** A sequence of any length that starts with version 3 (RFC 7292 section 4). Java writes it in BER. */
 const PKCS12_HEX = /^30(80|81..|82.{4}|83.{6})020103/;
+/** How a long sequence starts. A field of a certificate may hold a PEM block, which must never be taken for the file. */
+const DER_START = /^0[\x80-\x84\ufffd]/;
 const JAVA_STORE_HEX = /^(feedfeed|cececece)/;
 
 const PKCS12: KeyItem = {
@@ -95,14 +97,14 @@ function itemsOfPem(label: string, content: string): KeyItem[] {
 }
 
 function itemsOfText(given: string): KeyItem[] {
+  if (DER_START.test(given)) {
+    return [given.slice(0, 8).includes("\x02\x01\x03") ? PKCS12 : otherItem("a binary file read as text; give bytes")];
+  }
   // Environment variables often hold a key with its line ends written as \n.
   const text = given.replace(/\\[rn]/g, "\n");
   const blocks = [...text.matchAll(/-----BEGIN ([^-]+)-----([^]*?)-----END/g)];
   if (blocks.length) return blocks.flatMap(([, label, content]) => itemsOfPem(label!, content!));
   if (text.includes("-----BEGIN")) return [otherItem("cut off before its END line")];
-  if (given.startsWith("0\ufffd")) {
-    return [given.slice(0, 8).includes("\x02\x01\x03") ? PKCS12 : otherItem("a binary file read as text; give bytes")];
-  }
   // The shortest key is longer than this, and a path seldom is.
   const isPath = (given.length < 120 && /[./\\]/.test(given)) || /^[^\n]*\.\w{2,4}$/.test(given);
   if (isPath) return [otherItem("a path; give the file's content")];
@@ -110,6 +112,7 @@ function itemsOfText(given: string): KeyItem[] {
 }
 
 function itemsOfBytes(bytes: Uint8Array): KeyItem[] {
+  if (DER_START.test(binaryOf(bytes.subarray(0, 2)))) return itemsOfDer(bytes);
   // Windows saves text as UTF-16.
   const text = binaryOf(bytes).replaceAll("\0", "");
   return text.includes("-----BEGIN") ? itemsOfText(text) : itemsOfDer(bytes);

@@ -45,7 +45,8 @@ async function verifyingKey(key: Bytes | WebKey, scheme: SignatureScheme): Promi
   const name = WEB_ALGORITHMS[scheme.family];
   if (isWebKey(key)) {
     const { name: ownName, hash } = key.algorithm as WebKeyAlgorithm;
-    if (ownName === name && (hash?.name ?? scheme.hash) === scheme.hash) return key;
+    if (ownName !== name) return undefined;
+    if ((hash?.name ?? scheme.hash) === scheme.hash) return key;
     if (!key.extractable) return undefined;
   }
   const der = isWebKey(key) ? new Uint8Array(await webCrypto().exportKey("spki", key)) : key;

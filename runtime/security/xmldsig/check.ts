@@ -66,11 +66,12 @@ export async function digestedText(reference: ElementNode, { target, form }: Cov
   return await digestOf(hash, bytesOf(canonical)) === digest ? canonical : undefined;
 }
 
-async function checkReference(
+/** What a Reference covers, once its digest has been found right. */
+export async function checkReference(
   reference: ElementNode,
   signature: ElementNode,
   index: IndexedDocument,
-  dereference: Dereference | undefined,
+  dereference?: Dereference,
 ): Promise<Coverage & { canonical: string }> {
   const target = index.targetOf(reference) ??
     distrust(`The signature refers to something other than an id of the ${index.subject}`);

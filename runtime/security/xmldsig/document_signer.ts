@@ -76,6 +76,17 @@ function changeAttribute(node: ElementNode, name: string, value: string): void {
   addAttribute(node, name, value);
 }
 
+/** Makes an element that points to one id point to another. */
+function redirect(node: ElementNode, id: string, fresh: string): void {
+  const pointersTo = (
+    target: string,
+  ): string[] => [`#${target}`, `#xpointer(id('${target}'))`, `#xpointer(id("${target}"))`];
+  for (const name of POINTING_ATTRIBUTES) {
+    const form = pointersTo(id).indexOf(attributeIn(node, name)!);
+    if (form >= 0) changeAttribute(node, name, pointersTo(fresh)[form]!);
+  }
+}
+
 /** Indexes the ids of a new Signature. One that an earlier Signature has, as from the same template, is replaced. */
 function registerIds(signature: ElementNode, index: IndexedDocument): void {
   const nodes = nodesFrom(signature);
@@ -88,12 +99,24 @@ function registerIds(signature: ElementNode, index: IndexedDocument): void {
       }
       const fresh = `${id}-${freshId()}`;
       changeAttribute(node, "Id", fresh);
-      for (const name of POINTING_ATTRIBUTES) {
-        for (const each of nodes) if (attributeIn(each, name) === `#${id}`) changeAttribute(each, name, `#${fresh}`);
-      }
+      for (const each of nodes) redirect(each, id!, fresh);
     }
     index.addIdsOf(node);
   }
+}
+
+/** Whether `outer` is `node`, or one of its ancestors. */
+function isAround(outer: ElementNode, node: ElementNode): boolean {
+  return outer === node || ancestorsOf(node).includes(outer);
+}
+
+/** Refuses a template whose References have nothing to do with the element that is to be signed. */
+function checkCovers(signed: ElementNode, targets: ElementNode[], signature: ElementNode): void {
+  const isRelated = (target: ElementNode): boolean => isAround(target, signed) || isAround(signed, target);
+  if (targets.some((target) => isRelated(target) && !isAround(signature, target))) return;
+  throw new TypeError(
+    `No Reference of \`template\` covers the ${signed.tag.local}; leave out the URI of the one that should`,
+  );
 }
 
 function targetToDigest(reference: ElementNode, index: IndexedDocument): ElementNode | DocumentNode {
@@ -117,6 +140,9 @@ async function fillDigest(reference: ElementNode, signature: ElementNode, index:
         "enveloped-signature transform, or `place` must put the Signature elsewhere",
     );
   }
+  const later = [onlyChild(signature, "SignatureValue"), ...openReferencesOf(signature)]
+    .find((node) => isAround(element, node) && !isOmitted(node, form));
+  if (later) throw new TypeError(`\`template\` has a Reference to a ${later.tag.local} that is filled only afterwards`);
   const hash = digestHashOf(onlyChild(reference, "DigestMethod"));
   setText(onlyChild(reference, "DigestValue"), await digestOf(hash, bytesOf(canonicalize(target, form))));
 }
@@ -154,7 +180,12 @@ export class DocumentSigner {
       await earlier.checkAddition(parent, "Signature");
       const signature = insertXml(parent, await this.#templateFor(signed), position);
       registerIds(signature, index);
-      await this.#fill(signature, isById ? `#${idToReferTo(signed)}` : "", index).catch(refuseTemplate);
+      const uri = isById ? `#${idToReferTo(signed)}` : "";
+      const references = openReferencesOf(signature);
+      for (const each of references) if (attributeIn(each, "URI") === undefined) addAttribute(each, "URI", uri);
+      const targets = references.map((reference) => elementAt(targetToDigest(reference, index)));
+      if (element !== undefined) checkCovers(signed, targets, signature);
+      await this.#fill(signature, references, index).catch(refuseTemplate);
       earlier.add(signature);
     }
   }
@@ -175,17 +206,12 @@ export class DocumentSigner {
     );
   }
 
-  /** `uri` is for the References that have none. */
-  async #fill(signature: ElementNode, uri: string, index: IndexedDocument): Promise<void> {
+  async #fill(signature: ElementNode, references: ElementNode[], index: IndexedDocument): Promise<void> {
     const signer = this.#signer;
     const certificate = await signer.certificate();
     const chain = [certificate, ...signer.chain.filter((each) => each !== certificate)];
     await fillSignerValues(signature, { chain, hash: signer.referenceHash, time: () => currentTime(this.#options) });
 
-    const references = openReferencesOf(signature);
-    for (const reference of references) {
-      if (attributeIn(reference, "URI") === undefined) addAttribute(reference, "URI", uri);
-    }
     for (const reference of references) await fillDigest(reference, signature, index);
     checkDigestsFilled(signature);
 

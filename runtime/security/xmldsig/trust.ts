@@ -43,13 +43,16 @@ export function trustOf(options: TrustOptions): Trust {
     return () => Promise.resolve(keys);
   }
   return async (carried) => {
-    const chosen = await certificate(pemsOf(carried), currentTime(options));
-    if (!chosen) distrust("The signature is not that of a trusted certificate: `certificate` gave none");
+    const pems = pemsOf(carried);
+    const now = currentTime(options);
     try {
-      return trustedKeysIn(chosen);
+      const chosen = await certificate(pems, now);
+      if (chosen) return trustedKeysIn(chosen);
     } catch (cause) {
-      // The choice may be one of the message's own certificates, so the fault is not always the caller's.
-      throw new SignatureError(`The signature cannot be checked: ${(cause as Error).message}`, { cause });
+      // A stranger's certificate can make the function throw, or be the unusable one that the function gives.
+      const reason = cause instanceof Error ? cause.message : cause;
+      throw new SignatureError(`The signature cannot be checked: ${reason}`, { cause });
     }
+    return distrust("The signature is not that of a trusted certificate: `certificate` gave none");
   };
 }

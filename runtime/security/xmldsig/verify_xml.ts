@@ -5,12 +5,12 @@ import { addTo } from "../../objects.ts";
 import { ancestorsOf, elementAt, type ElementNode, NodeBuilder, nodesIn } from "../../xml/nodes.ts";
 import { XmlReader } from "../../xml/reader.ts";
 import { DS, isXades } from "./algorithms.ts";
-import { checkSignatures, referencesOf } from "./check.ts";
+import { checkReference, checkSignatures, referencesOf } from "./check.ts";
 import { distrust, SignatureError } from "./distrust.ts";
 import { signedTextsOf } from "./document_text.ts";
 import { idsOf, isSignature } from "./ids.ts";
 import type { VerifyXmlOptions } from "./options.ts";
-import { IndexedDocument } from "./transforms.ts";
+import { idReferredBy, IndexedDocument, refersToDocument } from "./transforms.ts";
 import { carriedCertificates, type Trust, trustOf } from "./trust.ts";
 
 /** Whether an element of a Signature says something of that Signature alone. An Object may also hold content. */
@@ -58,11 +58,21 @@ function chosenClaim(index: IndexedDocument, { element, id }: VerifyXmlOptions):
     distrust(`The document has no signature of ${element ?? (isNamed ? "that id" : "any of its content")}`);
 }
 
+function isOfThisDocument(reference: ElementNode): boolean {
+  return refersToDocument(reference) || idReferredBy(reference) !== undefined;
+}
+
 async function verifiedText(text: string, trust: Trust, options: VerifyXmlOptions): Promise<string> {
   const index = indexedFrom(text, limitsOf(options.limits));
   const [wanted, signatures] = chosenClaim(index, options);
   const parts = await checkSignatures(signatures, index, await trust(carriedCertificates(signatures)));
-  return parts.find(({ target }) => elementAt(target) === wanted)!.canonical;
+  const { canonical, signature } = parts.find(({ target }) => elementAt(target) === wanted)!;
+  // A Manifest's own References are the caller's to check (section 5.1), but only a caller who names it expects that.
+  if (wanted.tag.ns === DS && wanted.tag.local === "Manifest" && options.element === undefined) {
+    const inDocument = nodesIn(wanted, DS, "Reference").filter(isOfThisDocument);
+    for (const reference of inDocument) await checkReference(reference, signature, index);
+  }
+  return canonical;
 }
 
 /**

@@ -111,3 +111,9 @@ Deno.test("a CryptoKey that may not sign is refused", async () => {
   const privateKey = await crypto.subtle.importKey("spki", derOf(ec.publicKey), P256, false, ["verify"]);
   assert.throws(() => signerOf({ privateKey }), /must be for signing by ECDSA/);
 });
+
+Deno.test("a trusted CryptoKey for RSA-PSS takes no other padding, though it is extractable", async () => {
+  const pss = { name: "RSA-PSS", hash: "SHA-256" };
+  const key = await crypto.subtle.importKey("spki", derOf(rsa.publicKey), pss, true, ["verify"]);
+  assert.ok(!await isSignedBy(key, { family: "rsa", hash: "SHA-256" }, MESSAGE, await signerOf(rsa).sign(MESSAGE)));
+});

@@ -92,6 +92,25 @@ Deno.test("a Manifest is filled before the Reference to it", async () => {
   assert.ok((await verifyXml(signed, keys)).includes(hashOf("sha256", "<a>1</a>")));
 });
 
+Deno.test("a Manifest's References to the document are checked, unless the Manifest is asked for", async () => {
+  const listed = referenceOf("", [ENVELOPED]) + referenceOf('URI="file.pdf"', [], digestOf(SHA256, "AAAA"));
+  const rest = `<ds:Object><ds:Manifest Id="List">${listed}</ds:Manifest></ds:Object>`;
+  const signed = await signWith({ references: referenceOf('URI="#List"'), rest });
+  assert.ok(await verifyXml(signed, keys));
+  const changed = signed.replace("<a>1", "<a>2");
+  await assert.rejects(verifyXml(changed, keys), /a is not what was signed/);
+  assert.match(await verifyXml(changed, { ...keys, element: "Manifest" }), /^<ds:Manifest/);
+});
+
+Deno.test("a URI that was copied from a sample leaves no item of a batch unsigned", async () => {
+  const parts = { references: referenceOf('URI="#x"', [ENVELOPED]) };
+  assert.ok(await signWith(parts, { element: "b" }, '<a><b><c Id="x"/></b></a>'));
+  await assert.rejects(
+    signWith(parts, { element: "b" }, '<a><b Id="x"/><b Id="y"/></a>'),
+    /No Reference .* covers the b/,
+  );
+});
+
 Deno.test("a Reference that has its digest is left as it is", async () => {
   const references = referenceOf("", [ENVELOPED]) + referenceOf('URI="file.pdf"', [], digestOf(SHA256, "AAAA"));
   assert.equal(textsIn(await signWith({ references }), "DigestValue")[1], "AAAA");
@@ -103,11 +122,13 @@ Deno.test("an element gets no Id where each Reference has its URI", async () => 
 });
 
 Deno.test("in a batch, each Signature after the first gets ids of its own", async () => {
-  const references = referenceOf("", [ENVELOPED]) + referenceOf('URI="#Properties"');
+  const references = referenceOf("", [ENVELOPED]) + referenceOf('URI="#Properties"') +
+    referenceOf(`URI="#xpointer(id('Properties'))"`);
   const parts = { references, id: "Seal", rest: propertiesOf("<xades:SigningTime/>") };
   const signed = await signWith(parts, { element: "b" }, '<a><b Id="x"/><b Id="y"/></a>');
   const [first, second] = parseTree(signed).children.map(({ children }) => children[0]);
   assert.equal(first.attributes.Id, "Seal");
+  assert.equal(signed.match(/id\('Properties'\)/g).length, 1);
   assert.equal(find(second, "QualifyingProperties").attributes.Target, `#${second.attributes.Id}`);
   for (const id of ["x", "y"]) assert.equal(await verifyXml(signed, { ...keys, id }), `<b Id="${id}"></b>`);
 });
@@ -133,6 +154,14 @@ const REFUSED = {
     { references: whole + referenceOf('URI="#Key"', [ENVELOPED]), rest: '<ds:KeyInfo Id="Key"/>' },
     /leave nothing of the KeyInfo/,
   ],
+  "a Reference to its KeyInfo alone": [
+    { references: referenceOf('URI="#Key"'), rest: '<ds:KeyInfo Id="Key"/>' },
+    /No Reference of `template` covers the a/,
+    { element: "a" },
+  ],
+  "a Reference to its own SignatureValue": [{}, /a SignatureValue that is filled only afterwards/, {
+    template: templateOf({ references: referenceOf('URI="#v"') }).replace("<ds:SignatureValue", '$& Id="v"'),
+  }],
   "an empty digest of a policy": [
     { rest: propertiesOf(`<xades:SigPolicyHash>${digestOf()}</xades:SigPolicyHash>`) },
     /must give the DigestValue of its SigPolicyHash/,

@@ -33,8 +33,25 @@ Deno.test("only the certificate that the function gives is trusted", async () =>
   }
 });
 
-Deno.test("the function's own error is passed on", async () => {
-  await assert.rejects(verifyXml(signed, { certificate: () => Promise.reject(new RangeError()) }), RangeError);
+Deno.test("the function's own error is the cause of a refusal", async () => {
+  const cause = new RangeError("invalid serial");
+  await assert.rejects(verifyXml(signed, { certificate: () => Promise.reject(cause) }), {
+    name: "SignatureError",
+    cause,
+  });
+});
+
+Deno.test("a certificate in DER is never taken for a PEM block in one of its fields", async () => {
+  const inner = makeKeys("inner", { curve });
+  const outer = issuedTo(inner.certificate);
+  const { raw } = new X509Certificate(outer.certificate);
+  const byInner = await signXml("<a/>", inner);
+  for (const certificate of [raw, raw.toString("base64")]) {
+    await assert.rejects(verifyXml(byInner, { certificate }), /not that of a trusted/);
+  }
+  for (const certificate of [raw.toString(), raw.toString("latin1")]) {
+    await assert.rejects(verifyXml(byInner, { certificate }), /a binary file read as text/);
+  }
 });
 
 Deno.test("a message may carry 32 certificates and no more", async () => {
