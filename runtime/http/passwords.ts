@@ -1,4 +1,5 @@
 // How a guard learns whether a password is right.
+import { SoapError } from "../errors.ts";
 
 /** Where a guard's passwords come from. Give one of the two. */
 export interface Passwords {
@@ -26,6 +27,15 @@ export function isSameSecret(sent: string, secret: string): boolean {
 /** Compared in place of an unknown user's password, so that the answer takes as long as for a known user. */
 const UNKNOWN_USERS_PASSWORD = "no such user";
 
+/** What an owner's function gives. It may call another service, whose Fault must not go out as the guard's own. */
+export async function asked<Answer>(ask: () => Answer | Promise<Answer>): Promise<Answer> {
+  try {
+    return await ask();
+  } catch (cause) {
+    throw cause instanceof SoapError ? new Error(`A guard's function has failed: ${cause.message}`, { cause }) : cause;
+  }
+}
+
 /**
  * Whether a caller has sent a user's password. With `digestOf`, `sent` is a digest, which that function makes from the
  * password; a guard that has only `check` refuses it.
@@ -37,8 +47,8 @@ export async function isRightPassword(
   digestOf?: (password: string) => string,
 ): Promise<boolean> {
   if (!sent) return false;
-  if (passwords.check) return !digestOf && await passwords.check(username, sent) === true;
-  const stored = await passwords.passwordOf!(username);
+  if (passwords.check) return !digestOf && await asked(() => passwords.check!(username, sent)) === true;
+  const stored = await asked(() => passwords.passwordOf!(username));
   const isKnown = typeof stored === "string" && stored !== "";
   const password = isKnown ? stored : UNKNOWN_USERS_PASSWORD;
   return isSameSecret(sent, digestOf ? digestOf(password) : password) && isKnown;

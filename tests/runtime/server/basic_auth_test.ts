@@ -58,3 +58,12 @@ Deno.test("a control character in the credentials reaches no check", async () =>
     assert.equal((await served(getOrder(), { plugins: lax, headers: { authorization: basic(text) } })).status, 401);
   }
 });
+
+Deno.test("a Fault of the service that knows the passwords does not reach the caller", async () => {
+  const lookUp = () => Promise.reject(new stub.SoapFault({ reason: "No user at ldap.internal" }));
+  for (const options of [{ check: lookUp }, { passwordOf: lookUp }]) {
+    const headers = { authorization: basic("a:b") };
+    const { text, errors } = await served(getOrder(), { plugins: [requireBasicAuth(options)], headers });
+    assert.deepEqual([/ldap/.test(text), /ldap/.test(errors[0].message)], [false, true]);
+  }
+});
