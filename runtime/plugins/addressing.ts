@@ -2,14 +2,15 @@ import type { SoapPlugin } from "../api.ts";
 import { randomUuid } from "../bytes/random.ts";
 import type { CallRequest } from "../http/call.ts";
 import { pluginOfStep } from "../http/released_plugins.ts";
-import type { EnvelopeTree } from "../soap/envelope_tree.ts";
-import type { Envelope } from "../soap/message.ts";
+import { type EnvelopeTree, headerTreeOf } from "../soap/envelope_tree.ts";
+import type { Envelope, OutgoingMessage } from "../soap/message.ts";
 import { withBlocksFirst } from "../soap/message_writer.ts";
 import { CLIENT_PHASE } from "../soap/phases.ts";
 import { envelopeNamespace } from "../soap/versions.ts";
 import { WSA, WSA_2004 } from "../xml/names.ts";
+import { nodesIn } from "../xml/nodes.ts";
 import { escapeXml } from "../xml/text.ts";
-import { addressingNamesIn, withHeader } from "./request.ts";
+import { withHeader } from "./request.ts";
 
 /** The options of `addressing`. */
 export interface AddressingOptions {
@@ -35,6 +36,16 @@ function withMatchingAction(request: CallRequest): CallRequest {
     return withHeader(request, "content-type", type);
   }
   return request.headers.get("SOAPAction") === '""' ? request : withHeader(request, "SOAPAction", `"${action}"`);
+}
+
+/** A start tag that may be that of a WS-Addressing header which this plugin adds. */
+const LIKE_ADDRESSING = /[<:](Action|MessageID|ReplyTo|To)[\s/>]/;
+
+/** The local names of the header blocks that a message already has in a namespace of WS-Addressing. */
+function addressingNamesIn(message: OutgoingMessage, ns: string): string[] {
+  // Few messages have any, and the others need not be parsed.
+  if (!message.xml.soapHeaders.some((block) => LIKE_ADDRESSING.test(block))) return [];
+  return nodesIn(headerTreeOf(message).header).filter(({ tag }) => tag.ns === ns).map(({ tag }) => tag.local);
 }
 
 /** An envelope with further header blocks before its own. A tree that an earlier step has parsed stays a tree. */

@@ -3,6 +3,7 @@ import { type Recorded, recordedChildren } from "../codec/archive.ts";
 import type { XmlElement } from "../element.ts";
 import type { SoapFault } from "../errors.ts";
 import type { Addressing } from "../http/served.ts";
+import { own, type Struct } from "../objects.ts";
 import type { Operation } from "../tables.ts";
 import type { XmlName } from "../xml/events.ts";
 import { SOAP11, SOAP12, WSA, WSA_2004 } from "../xml/names.ts";
@@ -17,17 +18,19 @@ function recordedText({ children }: Recorded): string {
   return children.filter((child) => typeof child === "string").join("").trim();
 }
 
-/** A caller must not be able to plant the protocols' own blocks in a reply, which may be signed (SOAP binding, 7.2). */
-function mayBeReturned({ tag: { ns, local } }: Recorded): boolean {
-  return ![SOAP11, SOAP12, WSA, WSA_2004].includes(ns) && local !== "Security" && local !== "EncryptedHeader";
+/** A caller must not be able to plant the protocols' blocks, or the service's own, in a reply (SOAP binding, 7.2). */
+function mayBeReturned({ name, namespace = "" }: XmlElement, operation: Operation | undefined): boolean {
+  if ([SOAP11, SOAP12, WSA, WSA_2004].includes(namespace) || name === "Security" || name === "EncryptedHeader") {
+    return false;
+  }
+  return !operation?.output?.headers?.some((header) => (header.local ?? header.name) === name);
 }
 
 /** The reference parameters of a ReplyTo or FaultTo. The version of 2004 also has reference properties. */
 function referenceParametersOf(endpoint: Recorded | undefined): Recorded[] {
   return recordedChildren(endpoint)
     .filter(({ tag }) => tag.ns === endpoint!.tag.ns && /^Reference(Parameters|Properties)$/.test(tag.local))
-    .flatMap(recordedChildren)
-    .filter(mayBeReturned);
+    .flatMap(recordedChildren);
 }
 
 /** A request uses WS-Addressing where it has an Action. `keep` turns recorded elements into `XmlElement`s. */
@@ -49,8 +52,13 @@ export function addressingOf(blocks: Recorded[], keep: (elements: Recorded[]) =>
 }
 
 /** The reference parameters as header blocks of a reply (SOAP binding, section 2.3). */
-export function returnedParameters(addressing: Addressing, fault?: SoapFault): XmlElement[] {
-  const parameters = fault ? addressing.faultParameters : addressing.replyParameters;
+export function returnedParameters(
+  addressing: Addressing,
+  operation: Operation | undefined,
+  fault?: SoapFault,
+): XmlElement[] {
+  const given = fault ? addressing.faultParameters : addressing.replyParameters;
+  const parameters = given.filter((parameter) => mayBeReturned(parameter, operation));
   if (addressing.ns !== WSA) return parameters;
   return parameters.map((parameter) => ({
     ...parameter,
@@ -65,14 +73,27 @@ function replyActionOf({ ns, action }: Addressing, operation: Operation | undefi
   return declared ?? (ns === WSA ? `${ns}/soap/fault` : `${ns}/fault`);
 }
 
-/** The reply's Action, RelatesTo and To, except those that the method has `given` itself. */
+/** The local names of the blocks in a namespace that a method has given, as declared headers or in `$any`. */
+function givenNamesIn(soapHeaders: Struct, ns: string, operation: Operation | undefined): string[] {
+  const declared = operation?.output?.headers?.filter((header) =>
+    header.ns === ns && own(soapHeaders, header.name) !== undefined
+  );
+  const others = [soapHeaders["$any"] ?? []].flat() as XmlElement[];
+  return [
+    ...declared?.map(({ name, local = name }) => local) ?? [],
+    ...others.filter(({ namespace }) => namespace === ns).map(({ name }) => name),
+  ];
+}
+
+/** The reply's Action, RelatesTo and To, except those that the method has given in `soapHeaders`. */
 export function addressingBlocks(
   addressing: Addressing,
-  given: string[],
+  soapHeaders: Struct,
   operation: Operation | undefined,
   fault?: SoapFault,
 ): string[] {
   const { ns, messageId } = addressing;
+  const given = givenNamesIn(soapHeaders, ns, operation);
   const texts = {
     Action: replyActionOf(addressing, operation, fault),
     RelatesTo: messageId,

@@ -77,9 +77,8 @@ function failureReply(exchange: ServedExchange, error: unknown): ServedReply {
   } catch (cause) {
     const { onError = console.error } = exchange.options;
     onError(cause);
-    // Neither the owner's `prefixes` nor the caller's reference parameters may fail this one too.
-    const addressing = exchange.addressing && { ...exchange.addressing, faultParameters: [] };
-    return faultReply({ ...exchange, addressing, options: {} }, new SoapFault({ reason: "Internal server error" }));
+    // The owner's `prefixes` must not fail this one too.
+    return faultReply({ ...exchange, options: {} }, new SoapFault({ reason: "Internal server error" }));
   }
 }
 
@@ -171,6 +170,8 @@ export function handlerCore(port: Port, implementation: object, options: Handler
     try {
       return answerOf(reply, exchange);
     } catch (error) {
+      // The caller's reference parameters may be what cannot be written.
+      exchange.addressing = undefined;
       return answerOf(failureReply(exchange, error), exchange);
     }
   };

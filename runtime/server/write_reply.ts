@@ -4,11 +4,11 @@ import { Encoder } from "../codec/encoder.ts";
 import type { SoapFault } from "../errors.ts";
 import type { Struct } from "../objects.ts";
 import { multipartOf } from "../plugins/attachments.ts";
-import { addressingNamesIn } from "../plugins/request.ts";
 import type { Envelope, OutgoingMessage } from "../soap/message.ts";
 import { withBlocksFirst, writeMessage } from "../soap/message_writer.ts";
 import { envelopeNamespace, mediaType } from "../soap/versions.ts";
 import type { Operation } from "../tables.ts";
+import { withRootAttributes } from "../xml/writer.ts";
 import { addressingBlocks, returnedParameters } from "./addressing.ts";
 import type { HttpAnswer, ServedExchange, ServedReply } from "../http/served.ts";
 import { faultBlocks } from "./header_blocks.ts";
@@ -21,17 +21,31 @@ function isMtom({ http }: ServedExchange): boolean {
   return MTOM_TYPE.test(http.headers.get("content-type") ?? "");
 }
 
-/** The message for an envelope that `encoder` has written. */
-function replyMessage(exchange: ServedExchange, encoder: Encoder, xml: Envelope, fault?: SoapFault): OutgoingMessage {
+/** The message for an envelope that `encoder` has written, with `soapHeaders` in it. */
+function replyMessage(
+  exchange: ServedExchange,
+  encoder: Encoder,
+  xml: Envelope,
+  soapHeaders: Struct,
+  fault?: SoapFault,
+): OutgoingMessage {
   const { version, addressing, operation } = exchange;
   const attachments: SoapAttachment[] = encoder.attachments ?? [];
   if (fault) xml = withBlocksFirst(xml, faultBlocks(exchange, fault));
   if (!addressing) return { version, xml, attachments };
-  const blocks = [
-    ...addressingBlocks(addressing, addressingNamesIn({ version, xml, attachments }, addressing.ns), operation, fault),
-    ...returnedParameters(addressing, fault).map((parameter) => encoder.kept(parameter)),
-  ];
+  const blocks = addressingBlocks(addressing, soapHeaders, operation, fault);
   return { version, xml: withBlocksFirst(xml, blocks), attachments, addressingNamespace: addressing.ns };
+}
+
+/** The caller has chosen its reference parameters, so they join the reply only now, where no step can sign them. */
+function withReturnedParameters(xml: Envelope, { addressing, operation }: ServedExchange, fault?: SoapFault): Envelope {
+  if (!addressing) return xml;
+  const blocks = returnedParameters(addressing, operation, fault).map((parameter) => {
+    const encoder = new Encoder({});
+    const block = encoder.kept(parameter);
+    return withRootAttributes(block, encoder.declarations);
+  });
+  return withBlocksFirst(xml, blocks);
 }
 
 /** Names the return value first in an encoded result, as SOAP 1.2 asks (part 2, section 4.2.2). */
@@ -52,21 +66,21 @@ export function resultReply(exchange: ServedExchange, result: unknown, soapHeade
   if (isMtom(exchange)) encoder.attachments = [];
   let xml = writeMessage(encoder, output, envelopeNamespace(version), output.empty ? {} : result, soapHeaders);
   if (version === "1.2") xml = withRpcResult(xml, operation);
-  return { status: 200, message: replyMessage(exchange, encoder, xml) };
+  return { status: 200, message: replyMessage(exchange, encoder, xml, soapHeaders) };
 }
 
 /** The reply for a Fault. */
 export function faultReply(exchange: ServedExchange, fault: SoapFault): ServedReply {
   const encoder = new Encoder(exchange.options);
   const [xml, status] = writeFault(encoder, fault, envelopeNamespace(exchange.version), exchange.operation);
-  return { status: exchange.status ?? status, message: replyMessage(exchange, encoder, xml, fault), fault };
+  return { status: exchange.status ?? status, message: replyMessage(exchange, encoder, xml, {}, fault), fault };
 }
 
 /** A reply as HTTP has it. */
-export function answerOf({ status, message }: ServedReply, exchange: ServedExchange): HttpAnswer {
+export function answerOf({ status, message, fault }: ServedReply, exchange: ServedExchange): HttpAnswer {
   const headers = exchange.replyHeaders;
   if (!message) return { status, headers, body: null };
-  const xml = message.xml.envelope();
+  const xml = withReturnedParameters(message.xml, exchange, fault).envelope();
   const [type, body] = isMtom(exchange) ? multipartOf(message, xml, true) : [mediaType(message.version), xml];
   headers["content-type"] = type;
   return { status, headers, body };

@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { handlerPluginOf } from "../../../runtime/http/served.ts";
+import { moduleOf } from "../../support/project.ts";
 import { getOrder, served } from "../../support/serving.ts";
+import { envelope, wsdlOf } from "../../support/wsdl.ts";
 import { find } from "../../support/xml.ts";
 
 const WSA = "http://www.w3.org/2005/08/addressing";
@@ -50,4 +53,45 @@ Deno.test("a caller cannot plant the protocols' own blocks in a reply", async ()
   const planted =
     `<a:RelatesTo>planted</a:RelatesTo><e:Body>planted</e:Body><Security xmlns="${security}">planted</Security><o:EncryptedHeader>planted</o:EncryptedHeader>`;
   assert.doesNotMatch((await answer(7, endpoint("ReplyTo", planted))).text, /planted/);
+});
+
+Deno.test("a caller cannot plant a header that the operation declares", async () => {
+  const { text } = await answer(7, endpoint("ReplyTo", '<Quota xmlns="urn:example:orders">999</Quota>'));
+  assert.doesNotMatch(text, /999/);
+});
+
+const withCart = (value) =>
+  getOrder(7, `<a:Action>urn:a</a:Action>${endpoint("ReplyTo", `<o:Cart>${value}</o:Cart>`)}`)
+    .replace("<e:Header", `$& xmlns:a="${WSA}"`);
+
+Deno.test("no step sees the returned parameters, so none can sign them", async () => {
+  let seen;
+  const spy = handlerPluginOf(1, async (request, next) => seen = await next(request));
+  const { text } = await served(withCart(1), { plugins: [spy] });
+  assert.deepEqual([/Cart/.test(seen.message.xml.envelope()), /Cart/.test(text)], [false, true]);
+});
+
+Deno.test("a parameter that cannot be written gives a Fault without it", async () => {
+  const { status, text } = await served(withCart("&#1;"), { strict: false });
+  assert.deepEqual([status, /Cart/.test(text)], [500, false]);
+});
+
+Deno.test("a declared addressing header that the method gives is not added again", async () => {
+  const schemas = `<schema targetNamespace="${WSA}"><element name="Action" type="string"/></schema>`;
+  const wsdl = wsdlOf('<element name="Op" type="string"/><element name="OpResponse" type="string"/>', { schemas })
+    .replace(
+      "<w:portType",
+      `<w:message name="H"><w:part name="act" element="a:Action" xmlns:a="${WSA}"/></w:message>$&`,
+    )
+    .replace("</w:output></w:operation></w:binding>", '<s:header use="literal" message="t:H" part="act"/>$&');
+  const { createHandler } = await moduleOf(wsdl);
+  const actionsWith = async (act) => {
+    const handler = createHandler({ Op: (_, { replyHeaders }) => (replyHeaders.act = act, "") });
+    const body = envelope("<t:Op/>", `<Action xmlns="${WSA}">urn:Op</Action>`);
+    return (await (await handler(new Request("http://a/", { method: "POST", body }))).text()).match(
+      /[^>]*(?=<\/\w+:Action)/g,
+    ).filter(Boolean);
+  };
+  assert.deepEqual(await actionsWith("urn:mine"), ["urn:mine"]);
+  assert.equal((await actionsWith(undefined)).length, 1);
 });
