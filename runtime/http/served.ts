@@ -59,6 +59,8 @@ export interface ServedExchange {
   caller?: SoapContext["caller"];
   /** The namespaces of the header blocks that a step has processed. */
   readonly understood: string[];
+  /** Some of the request was encrypted, so none of it may be sent back as a reference parameter. */
+  isDecrypted?: boolean;
   /** The Body is signed, so nothing that is unsigned may choose the operation. */
   isSigned?: boolean;
   /** A signed WS-Addressing Action. A request whose Body is another operation's is then refused. */

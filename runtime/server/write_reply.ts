@@ -38,8 +38,9 @@ function replyMessage(
 }
 
 /** The caller has chosen its reference parameters, so they join the reply only now, where no step can sign them. */
-function withReturnedParameters(xml: Envelope, { addressing, operation }: ServedExchange, fault?: SoapFault): Envelope {
-  if (!addressing) return xml;
+function withReturnedParameters(xml: Envelope, exchange: ServedExchange, fault?: SoapFault): Envelope {
+  const { addressing, operation, isDecrypted } = exchange;
+  if (!addressing || isDecrypted) return xml;
   const blocks = returnedParameters(addressing, operation, fault).map((parameter) => {
     const encoder = new Encoder({});
     const block = encoder.kept(parameter);

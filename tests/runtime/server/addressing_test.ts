@@ -95,3 +95,8 @@ Deno.test("a declared addressing header that the method gives is not added again
   assert.deepEqual(await actionsWith("urn:mine"), ["urn:mine"]);
   assert.equal((await actionsWith(undefined)).length, 1);
 });
+
+Deno.test("nothing of a decrypted request is sent back as a parameter", async () => {
+  const decrypting = handlerPluginOf(1, (request, next) => (request.exchange.isDecrypted = true, next(request)));
+  assert.doesNotMatch((await served(withCart(1), { plugins: [decrypting] })).text, /Cart/);
+});
