@@ -45,13 +45,18 @@ export class NodeBuilder implements XmlHandler {
   }
 
   open(tag: Tag, values: string[]): void {
-    this.#elements++;
-    bound(this.#limits, "keptElements", this.#elements);
+    this.#count();
     const node = this.nodeFor(tag, values);
     const isInclude = tag.local === "Include" && tag.ns === XOP && !!this.current;
     const part = isInclude ? partAt(this.#attachments, attributeOf(tag, values, "href") ?? "") : undefined;
     this.#add(part ? this.#textOf(part) : node);
     this.current = node;
+  }
+
+  /** A comment or an instruction takes about as much memory as an element, and so counts as one. */
+  #count(): void {
+    this.#elements++;
+    bound(this.#limits, "keptElements", this.#elements);
   }
 
   #textOf(part: SoapAttachment): string {
@@ -71,14 +76,19 @@ export class NodeBuilder implements XmlHandler {
   }
 
   text(text: string): void {
-    this.#add(text);
+    const { content } = this.current!;
+    const last = content.at(-1);
+    if (typeof last === "string") content[content.length - 1] = last + text;
+    else this.#add(text);
   }
 
   instruction(instruction: string): void {
+    this.#count();
     this.#add({ instruction });
   }
 
   comment(comment: string): void {
+    this.#count();
     this.#add({ comment });
   }
 
