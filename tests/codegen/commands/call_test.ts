@@ -15,7 +15,7 @@ Deno.test("call takes and gives JSON without loss, with credentials from the env
   const folder = folderOf({
     "order.json": '{ "id": 9007199254740993, "customer": "7", "total": 0.10, "scan": "AP8=" }',
   });
-  const call = (args, env = {}) => cli(folder, ["call", ORDERS, ...args, "--endpoint", server.url], NET, env);
+  const call = (args, env?) => cli(folder, ["call", ORDERS, ...args, "--endpoint", server.url], env && NET, env);
 
   const saved = await call(["SaveOrder", "--data", "@order.json"], { WSDL2TS_USERNAME: "me", WSDL2TS_PASSWORD: "pw" });
   assert.deepEqual(JSON.parse(saved.stdout), { id: "9007199254740993", customer: "7", total: "0.10", scan: "AP8=" });

@@ -98,3 +98,31 @@ Deno.test("two properties that change to the same built-in type are two changes"
   const found = await changes(sequence("a:int b:int"), sequence("a:long b:long"));
   assert.deepEqual(found.slice(0, 2), ["input `a` changes from int to long", "input `b` changes from int to long"]);
 });
+
+const PLAIN = echoWsdl(sequence("a:int"));
+const FAULTING = PLAIN.replace("</w:operation>", '<w:fault name="Oops" message="t:OpOut"/>$&');
+const ONE_WAY = PLAIN.replace('<w:output message="t:OpOut"/>', "");
+const TWO_PORTS = PLAIN.replace("</w:service>", '<w:port name="Second" binding="t:Binding"/>$&');
+
+for (
+  const [before, after, expected] of [
+    [PLAIN, PLAIN.replace("urn:Op", "urn:New"), '!Op action changes from "urn:Op" to "urn:New"'],
+    [PLAIN, ONE_WAY, "!Op becomes one-way"],
+    [ONE_WAY, PLAIN, "Op gains a result"],
+    [PLAIN, FAULTING, "Op gains fault Oops"],
+    [FAULTING, PLAIN, "Op loses fault Oops"],
+    [PLAIN, PLAIN.replace('"Port"', '"Door"'), "!port Port is renamed to Door"],
+    [PLAIN, TWO_PORTS, "port Second is added"],
+    [TWO_PORTS, PLAIN, "!port Second is removed"],
+    [PLAIN, PLAIN.replace("wsdl/soap/", "wsdl/soap12/"), "!port Port changes from SOAP 1.1 to 1.2"],
+    [PLAIN, PLAIN.replace(":9/", ":8/"), "port Port moves from http://127.0.0.1:9/ to http://127.0.0.1:8/"],
+  ]
+) {
+  Deno.test(`diff finds that ${expected.replace("!", "")}`, async () => {
+    const folder = folderOf({ before, after });
+    const found = await diff({ wsdl: join(folder, "before") }, { wsdl: join(folder, "after") });
+    assert.deepEqual(found.map(({ subject, message, breaking }) => `${breaking ? "!" : ""}${subject} ${message}`), [
+      expected,
+    ]);
+  });
+}
