@@ -257,7 +257,7 @@ for (const [name, block] of [["My Health Record", "PCEHRHeader"], ["Healthcare I
 
     const Op = (text, { replyHeaders }) => (Object.assign(replyHeaders, soapHeaders), text);
     const guards = [verifyRequest({ ...keys, holder: "signature" }), signReply({ ...service, ...form })];
-    const fetch = through(stub.createHandler({ Op }, { plugins: guards, strict: false }));
+    const fetch = through(stub.createHandler({ Op }, { plugins: guards }));
     assert.equal(await stub.createClient({ endpoint: "http://127.0.0.1/", fetch, plugins, soapHeaders }).Op("a"), "a");
     const { body } = fetch.requests[0];
     assert.deepEqual([childrenOf(body, "Header"), await signedByXmlsec(body)], [names, form.parts]);

@@ -1,6 +1,8 @@
 // Checks the WS-Security signatures of a message, and leaves of its tree only what may be read.
 import { isForActor } from "../../soap/roles.ts";
 import { setContent } from "../../xml/editing.ts";
+import type { XmlName } from "../../xml/events.ts";
+import { XML } from "../../xml/names.ts";
 import { attributeIn, elementAt, type ElementNode, nodesFrom, nodesIn, trimmedText } from "../../xml/nodes.ts";
 import type { TrustOptions } from "../keys/options.ts";
 import { DS } from "../xmldsig/algorithms.ts";
@@ -38,8 +40,8 @@ export interface EnvelopeFindings extends Findings {
 export interface SideRules {
   /** Of the parts that trusted keys have signed, those that count. */
   counted(parts: SignedPart[]): SignedPart[];
-  /** Of the signed units that have been moved out of the Header, those to read as header blocks all the same. */
-  restored(moved: ElementNode[]): ElementNode[];
+  /** Of the signed units that are neither header blocks nor within something signed, those to read as header blocks all the same. */
+  restored(moved: ElementNode[], holder: ElementNode): ElementNode[];
 }
 
 function holderIn({ header, subject }: SignedMessage, { holder, actor }: VerifyOptions): ElementNode {
@@ -96,14 +98,25 @@ function checkTimestamps({ header, subject }: SignedMessage, found: EnvelopeFind
   }
 }
 
+/** The id by which a header block is signed belongs to no schema, so the decoder is not to call it unknown. */
+function excuseIds(block: ElementNode): void {
+  const isId = ({ expanded }: XmlName): boolean => [`{${XML}}id`, "Id", "ID", "id"].includes(expanded);
+  if (!block.tag.attributes.some(isId)) return;
+  const attributes = block.tag.attributes.map((name) => isId(name) ? { ...name, isInherited: true } : name);
+  block.tag = { ...block.tag, attributes, memo: undefined };
+}
+
 /** The blocks to read: none that is unsigned where one of its name is signed. */
-function trustedBlocks(header: ElementNode, { units, signed }: EnvelopeFindings, rules: SideRules): ElementNode[] {
+function trustedBlocks(
+  header: ElementNode,
+  { units, signed, holder }: EnvelopeFindings,
+  rules: SideRules,
+): ElementNode[] {
   // The namespace does not count, since the reader forgives a header that lacks it.
   const names = new Set(units.map(({ tag }) => tag.local));
   const blocks = nodesIn(header).filter((block) => signed.has(block) || !names.has(block.tag.local));
-  const present = new Set(blocks.map(({ tag }) => tag.local));
-  const moved = units.filter(({ tag, parent }) => !present.has(tag.local) && !signed.has(parent!));
-  return [...blocks, ...rules.restored(moved)];
+  const moved = units.filter(({ parent }) => parent !== header && !signed.has(parent!));
+  return [...blocks, ...rules.restored(moved, holder)];
 }
 
 /** The check that throws a `SignatureError` unless trusted keys have signed a message's Body, and any Timestamp. */
@@ -126,6 +139,7 @@ export function envelopeCheckOf(
     checkTimestamps(message, found, options);
     parts.forEach(applySignedAttributes);
     const blocks = trustedBlocks(header!, found, rules);
+    blocks.filter((block) => signed.has(block)).forEach(excuseIds);
     keepSigned(message, signed);
     setContent(header!, blocks.filter((block) => signed.has(block) || !signed.has(header!)));
     return found;

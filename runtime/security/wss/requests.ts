@@ -1,14 +1,17 @@
 // How a handler's step takes hold of a request, and how it refuses one.
-import { SoapError, SoapFault } from "../../errors.ts";
+import { DecodeError, SoapFault } from "../../errors.ts";
 import type { ServedExchange, ServedRequest } from "../../http/served.ts";
 import { limitsOf } from "../../limits.ts";
 import { SOAP11, SOAP12 } from "../../xml/names.ts";
 import type { ElementNode } from "../../xml/nodes.ts";
+import { SignatureError } from "../xmldsig/distrust.ts";
+import { DecryptionError } from "../xmlenc/decryption.ts";
 import { WSSE } from "./names.ts";
 import type { MessageBytes } from "./received.ts";
 
 /** A guard builds its tree before it knows the caller, and an element takes some forty times its bytes in memory. */
 const STRANGERS_ELEMENTS = 1 << 20;
+const INCLUSIONS_OF_A_PART = 2;
 
 /** The reasons of WS-Security 1.1 section 12. */
 const SECURITY_FAULTS = {
@@ -19,8 +22,14 @@ const SECURITY_FAULTS = {
 /** Reads all of a request. */
 export async function wholeRequestOf({ exchange, headers }: ServedRequest): Promise<MessageBytes> {
   const given = exchange.options.limits;
-  const limits = limitsOf({ ...given, keptElements: given?.keptElements ?? STRANGERS_ELEMENTS });
-  return { subject: "request", bytes: await exchange.bytes(), contentType: headers.get("content-type") ?? "", limits };
+  const bytes = await exchange.bytes();
+  const limits = limitsOf({
+    ...given,
+    keptElements: given?.keptElements ?? STRANGERS_ELEMENTS,
+    // This bounds the attachments as they are included, and many elements can include the same one.
+    replyBytes: INCLUSIONS_OF_A_PART * bytes.length,
+  });
+  return { subject: "request", bytes, contentType: headers.get("content-type") ?? "", limits };
 }
 
 /** Has a Fault written in the version of the request's Envelope. */
@@ -37,7 +46,9 @@ export async function withOneFault<Result>(
   try {
     return await check();
   } catch (cause) {
-    if (!(cause instanceof SoapError)) throw cause;
+    // A Fault that one of the owner's functions has met, as from a backend, must not go to a stranger.
+    if (cause instanceof SoapFault) throw new Error(`A guard's function has failed: ${cause.message}`, { cause });
+    if (![SignatureError, DecryptionError, DecodeError].some((kind) => cause instanceof kind)) throw cause;
     const fault = new SoapFault({ code: "Client", subcodes: [`{${WSSE}}${code}`], reason: SECURITY_FAULTS[code] });
     fault.cause = cause;
     throw fault;

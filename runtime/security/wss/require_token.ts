@@ -37,6 +37,10 @@ interface SentToken {
 
 /** Stacks send 16 to 64 bytes. The bound keeps a store of nonces small. */
 const MAX_NONCE_BYTES = 128;
+/** A password may be a token of several kilobytes, but no function of the owner's should get megabytes to hash. */
+const MAX_CREDENTIAL_LENGTH = 16_384;
+/** A later time makes an invalid Date. */
+const LAST_DATE_MS = 8.64e15;
 
 /** The child of a name, if there is one. With two, another reader might take the other. */
 function singleChild(parent: ElementNode, ns: string, local: string): ElementNode | undefined {
@@ -45,8 +49,9 @@ function singleChild(parent: ElementNode, ns: string, local: string): ElementNod
 }
 
 /** An element's text with its white space, which is part of a name or a password. */
-function untrimmedText({ content }: ElementNode): string {
-  return content.filter((item) => typeof item === "string").join("");
+function credentialIn({ tag, content }: ElementNode): string {
+  const text = content.filter((item) => typeof item === "string").join("");
+  return text.length > MAX_CREDENTIAL_LENGTH ? refuse(`its ${tag.local} is too long`) : text;
 }
 
 function nonceIn(token: ElementNode): Uint8Array {
@@ -69,8 +74,8 @@ function sentTokenIn(security: ElementNode): SentToken {
   const created = singleChild(token, WSU, "Created");
   if (isDigest && (!nonce.length || !created)) refuse("its PasswordDigest lacks a Nonce or a Created");
   return {
-    username: untrimmedText(username),
-    password: isDigest ? trimmedText(password) : untrimmedText(password),
+    username: credentialIn(username),
+    password: isDigest ? credentialIn(password).trim() : credentialIn(password),
     isDigest,
     nonce,
     created: created && trimmedText(created),
@@ -106,7 +111,7 @@ export function requireUsernameToken(options: RequireUsernameTokenOptions): $Han
     if (timestamp) checkTimestamp(timestamp, now());
     const token = sentTokenIn(security);
     const { username, nonce, created } = token;
-    const expires = new Date(checkAge(token, now(), maxAgeMs));
+    const expires = new Date(Math.min(checkAge(token, now(), maxAgeMs), LAST_DATE_MS));
     const digestOf = token.isDigest ? (password: string) => passwordDigestOf(nonce, created!, password) : undefined;
     if (!await isRightPassword(options, username, token.password, digestOf)) refuse("its password is not the user's");
     // Base64 has many spellings of the same bytes, so the store gets ours.

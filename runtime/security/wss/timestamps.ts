@@ -15,8 +15,9 @@ export function utcTimeOf(text: string): number | undefined {
 }
 
 /** A Timestamp's Created or Expires, if it has that. */
-function timeIn(timestamp: ElementNode, local: "Created" | "Expires"): number | undefined {
-  const [text] = nodesIn(timestamp, WSU, local).map(trimmedText);
+export function timeIn(timestamp: ElementNode, local: "Created" | "Expires"): number | undefined {
+  const [text, other] = nodesIn(timestamp, WSU, local).map(trimmedText);
+  if (other !== undefined) distrust(`The Timestamp has more than one ${local}`);
   if (text === undefined) return undefined;
   return utcTimeOf(text) ?? distrust(`The Timestamp's ${local} is not a time`);
 }

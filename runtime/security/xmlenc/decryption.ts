@@ -96,6 +96,7 @@ export class TreeDecryption {
   /** The keys by their cipher text, and `undefined` for one that the private key does not open. */
   readonly #unwrapped = new Map<string, Bytes | undefined>();
   #work = 0;
+  #elements = 0;
 
   constructor(root: ElementNode, keys: DecryptionKeys, limits: SoapLimits) {
     this.#keys = keys;
@@ -104,7 +105,11 @@ export class TreeDecryption {
   }
 
   #index(root: ElementNode): void {
-    for (const node of nodesFrom(root)) {
+    const nodes = nodesFrom(root);
+    // Each plain text is read by itself, so only here is the sum known.
+    this.#elements += nodes.length;
+    bound(this.#limits, "keptElements", this.#elements);
+    for (const node of nodes) {
       if (!isEncryptedData(node) && !isEncryptedKey(node)) continue;
       const id = attributeIn(node, "Id");
       if (id !== undefined) addTo(this.#byUri, `#${id}`, node);

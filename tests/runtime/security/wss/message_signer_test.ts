@@ -31,7 +31,7 @@ Deno.test("with `holder`, a Timestamp and an issuer's serial are there when aske
     seal,
   );
   assert.deepEqual([childrenOf(xml, "Security"), childrenOf(xml, "X509Data")], [["Timestamp"], ["X509IssuerSerial"]]);
-  const service = guarded([verifyRequest({ ...keys, holder: "Seal", requireTimestamp: true })], { understands: true });
+  const service = guarded([verifyRequest({ ...keys, holder: "Seal", requireTimestamp: true })]);
   assert.match(await service.post(xml), /OrderResponse/);
 });
 

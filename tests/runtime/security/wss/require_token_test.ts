@@ -172,3 +172,25 @@ Deno.test("options with which the guard could not work are a TypeError", () => {
     assert.throws(() => guardedBy(options), TypeError);
   }
 });
+
+Deno.test("the longest `maxAgeMs` still stops a replay", async () => {
+  const [service, xml] = [guardedBy({ maxAgeMs: Number.MAX_SAFE_INTEGER }), await tokenBy({ digest: true })];
+  await assertPasses(xml, service);
+  await assertRefused(xml, /seen before/, service);
+});
+
+Deno.test("a username or a password has at most 16,384 characters", async () => {
+  const service = guardedBy({ passwordOf: undefined, check: () => true });
+  for (const name of ["username", "password"]) {
+    await assertPasses(await tokenBy({ [name]: "a".repeat(16_384) }), service);
+    await assertRefused(await tokenBy({ [name]: "a".repeat(16_385) }), /too long/, service);
+  }
+});
+
+Deno.test("a backend's Fault or HTTP error is the owner's error, and no refusal", async () => {
+  for (const error of [new secured.SoapFault({ reason: "backend" }), new secured.HttpError("backend", 503, "")]) {
+    const service = guardedBy({ passwordOf: () => Promise.reject(error) });
+    assert.match(await service.post(await tokenBy()), /Internal server error/);
+    assert.match(service.hears[0], /backend/);
+  }
+});

@@ -86,8 +86,8 @@ Deno.test("a signed header cannot be moved out of the method's sight", async () 
     soapHeaders: { session: { token: "abc" } },
   });
   const [session] = elementPattern("Session").exec(xml);
-  await assertRefused(xml.replace(session, "<aside>$&</aside>"), /Session is not a header block/);
-  await assertRefused(xml.replace(session, "").replace("</wsse:Security>", `${session}$&`), /not a header block/);
+  await assertRefused(xml.replace(session, "<aside>$&</aside>"), /Session is out of its place/);
+  await assertRefused(xml.replace(session, "").replace("</wsse:Security>", `${session}$&`), /out of its place/);
 });
 
 Deno.test("what another trusted caller has signed does not go with this caller's Body", async () => {
@@ -155,4 +155,95 @@ Deno.test("no change to a signed request reaches the method", async () => {
     settings(0.1),
   );
   assert.ok(service.calls.length > 10 && service.hears.length > 10);
+});
+
+Deno.test("another user's token cannot take the place of a signed one", async () => {
+  const tokenOf = (username) => secured.usernameToken({ username, password: "secret" });
+  const xml = await envelopeBy([tokenOf("ada"), sign({ ...ada, headers: ["UsernameToken"] })]);
+  const [[signed], [forged]] = [xml, await envelopeBy([tokenOf("eve")])].map((each) =>
+    elementPattern("UsernameToken").exec(each)
+  );
+  await assertRefused(xml.replace(signed, `<aside>${signed}</aside>${forged}`), /out of its place/);
+  await assertRefused(xml.replace(signed, forged).replace("</ds:KeyInfo>", `${signed}$&`), /out of its place/);
+  await assertRefused(
+    xml.replace(signed, forged).replace("</soap:Header>", `${signed}$&`),
+    /UsernameToken is not signed/,
+  );
+});
+
+Deno.test("a signature may cover its own KeyInfo", async () => {
+  const keyInfo = `<KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#" Id="k"></KeyInfo>`;
+  const signature = signatureOf(ada, [keyInfo, BODY]).replace("</Signature>", `${keyInfo}$&`);
+  assert.match(await guardedBy().post(envelopeOf(securityOf(signature), BODY)), /SaveOrderResponse/);
+});
+
+Deno.test("one of two signed headers of a name cannot be moved aside", async () => {
+  const [first, second] = ["a", "b"].map((id) => `<Note ${withId(id)}>${id}</Note>`);
+  const security = securityOf(signatureOf(ada, [first, second, BODY]));
+  await assertRefused(envelopeOf(`${first}<aside>${second}</aside>${security}`, BODY), /out of its place/);
+});
+
+Deno.test("`signedHeaders` must be signed where a request has them", async () => {
+  const service = guardedBy({ signedHeaders: ["Session"] });
+  const options = { soapHeaders: { session: { token: "abc" } } };
+  await service.post(await envelopeBy([sign(ada)]));
+  await service.post(await envelopeBy([sign({ ...ada, headers: ["Session"] })], options));
+  assert.equal(service.calls.length, 2);
+  await assertRefused(await envelopeBy([sign(ada)], options), /Session is not signed/, service);
+});
+
+Deno.test("a request is the same to `claimNonce` with its signatures in another order", async () => {
+  const stamp = stampOf();
+  const signatures = [signatureOf(ada, [stamp, BODY]), signatureOf(ada, [BODY, stamp])];
+  const service = guardedBy({ claimNonce: seenOnce() });
+  assert.match(await service.post(envelopeOf(securityOf(stamp + signatures.join("")), BODY)), /SaveOrderResponse/);
+  await assertRefused(envelopeOf(securityOf(stamp + signatures[1]), BODY), /seen before/, service);
+});
+
+Deno.test("two callers may send the same request", async () => {
+  const stamp = stampOf();
+  const service = guardedBy({ certificate: [ada.certificate, bob.certificate], claimNonce: seenOnce() });
+  for (const keys of [ada, bob]) {
+    await service.post(envelopeOf(securityOf(stamp + signatureOf(keys, [stamp, BODY])), BODY));
+  }
+  assert.equal(service.calls.length, 2);
+});
+
+const stampedBy = (...stamps) => envelopeOf(securityOf(stamps.join("") + signatureOf(ada, [...stamps, BODY])), BODY);
+const LATE_END = "<u:Expires>9999-01-01T00:00:00Z</u:Expires>";
+
+Deno.test("`claimNonce` keeps a nonce for an hour at most, and takes no older request", async () => {
+  const xml = stampedBy(stampOf(new Date(0)).replace("</u:Timestamp>", `${LATE_END}$&`));
+  const claimNonce = seenOnce();
+  await guardedBy({ claimNonce, now: () => new Date(3_599_999) }).post(xml);
+  assert.deepEqual([...claimNonce.seen.values()], [new Date(3_600_000)]);
+  await assertRefused(xml, /an hour old/, guardedBy({ claimNonce, now: () => new Date(3_600_000) }));
+});
+
+Deno.test("`claimNonce` needs just one Timestamp, with a Created", async () => {
+  const service = guardedBy({ claimNonce: seenOnce() });
+  await assertRefused(stampedBy(stampOf().replace(elementPattern("Created"), LATE_END)), /no Created/, service);
+  await assertRefused(stampedBy(stampOf(), stampOf().replace('"stamp"', '"other"')), /just one Timestamp/, service);
+});
+
+Deno.test("a Timestamp that repeats a time is refused", async () => {
+  await assertRefused(stampedBy(stampOf().replace(elementPattern("Created"), "$&$&")), /more than one Created/);
+});
+
+Deno.test("a `holder` is understood, and no other block of its namespace is", async () => {
+  const block = (name, content = "") => `<${name} xmlns="urn:seal" s:mustUnderstand="1">${content}</${name}>`;
+  const seal = block("Seal", signatureOf(ada, [BODY]));
+  const service = guardedBy({ holder: "Seal" });
+  assert.match(await service.post(envelopeOf(seal, BODY)), /SaveOrderResponse/);
+  assert.match(await service.post(envelopeOf(seal + block("Other"), BODY)), /MustUnderstand/);
+});
+
+Deno.test("a stranger cannot include one attachment many times over", async () => {
+  const include = '<x:Include xmlns:x="http://www.w3.org/2004/08/xop/include" href="cid:a"/>';
+  const root = envelopeOf("", bodyOf(include.repeat(3)));
+  const service = guardedBy();
+  await service.post(`--b\r\n\r\n${root}\r\n--b\r\nContent-ID: <a>\r\n\r\n${"a".repeat(10_000)}\r\n--b--`, {
+    "content-type": "multipart/related; boundary=b",
+  });
+  assert.match(service.hears[0], /is exceeded/);
 });

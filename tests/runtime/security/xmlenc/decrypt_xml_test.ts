@@ -182,3 +182,9 @@ Deno.test("a changed document gives its plain text or none of it", async () => {
     settings(0.3),
   );
 });
+
+Deno.test("the elements of all plain texts count together", async () => {
+  const xml = `<a>${encryptedDataOf("<b/>".repeat(100), key, { keyInfo }).repeat(2)}</a>`;
+  assert.ok(await decrypt(xml, { limits: { keptElements: 250 } }));
+  await fails(xml, { limits: { keptElements: 200 } });
+});
