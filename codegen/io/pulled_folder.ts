@@ -11,6 +11,9 @@ import { writeAll } from "./output.ts";
 const RECORD_NAME = ".wsdl2ts-pull.json";
 const COMMENT = /<!--[^]*?-->/g;
 const ROOT_TAG = /<(?:[-.\w]+:)?(schema|definitions|description)\b([^>]*)/;
+const SERVICE_NAME = /<(?:[-.\w]+:)?service\s(?:[^>]*\s)?name\s*=\s*["']([^"']*)/;
+/** An import as `pull` writes it, by the name of a file in the same folder. */
+const IMPORTED_NAME = /\s(?:schemaLocation|location)="([^"/\\]+)"/g;
 
 /** A file that `pull` has replaced, and the path where its old text now is. */
 export interface Backup {
@@ -32,12 +35,29 @@ function readRecord(folder: string): Map<string, unknown> {
   }
 }
 
-/** What all versions of one document have in common: the name of the root, and the target namespace. */
+/** The name of a document's root, with its target namespace. */
 function identityOf(text: string): string | undefined {
   const root = ROOT_TAG.exec(text.replace(COMMENT, ""));
   if (!root) return undefined;
   const namespace = /\stargetNamespace\s*=\s*["']([^"']*)/.exec(root[2]!)?.[1] ?? "";
   return `${root[1]} ${namespace}`;
+}
+
+/** Whether two texts are versions of one document. Some vendors give each version of a service a new namespace. */
+function areVersions(old: string, now: string): boolean {
+  const service = SERVICE_NAME.exec(now)?.[1];
+  return identityOf(old) === identityOf(now) || (service !== undefined && service === SERVICE_NAME.exec(old)?.[1]);
+}
+
+/** The files that a release without the record has most likely pulled: a version of the entry, and what that imports. */
+function pulledWithoutRecord(folder: string, documents: Map<string, string>): Set<string> {
+  const textOf = (name: string): string => textAt(join(folder, name)) ?? "";
+  const versions = [...documents].filter(([name, text]) => areVersions(textOf(name), text)).map(([name]) => name);
+  const [entryName] = documents.keys();
+  if (versions[0] !== entryName) return new Set();
+  const pulled = new Set(versions);
+  for (const name of pulled) for (const [, imported] of textOf(name).matchAll(IMPORTED_NAME)) pulled.add(imported!);
+  return pulled;
 }
 
 function isTaken(path: string): boolean {
@@ -75,17 +95,14 @@ export function savePulled(destination: string, documents: Map<string, string>):
   const folder = resolve(destination);
   const record = readRecord(folder);
   const existing = new Map([...documents.keys()].map((name) => [name, existingText(join(folder, name))]));
-  const isOtherVersion = (name: string): boolean =>
-    identityOf(existing.get(name) ?? "") === identityOf(documents.get(name)!);
-  const [entryName] = documents.keys();
-  const holdsService = isOtherVersion(entryName!);
+  const pulledEarlier = pulledWithoutRecord(folder, documents);
 
   const toBackUp: string[] = [];
   for (const [name, text] of existing) {
     if (text === undefined) continue;
     const hash = hashOf(text);
     if (hash === record.get(name) || hash === hashOf(documents.get(name)!)) continue;
-    const wasPulled = record.has(name) || (holdsService && isOtherVersion(name));
+    const wasPulled = record.has(name) || pulledEarlier.has(name);
     if (!wasPulled) throw refusal(join(folder, name));
     toBackUp.push(join(folder, name));
   }

@@ -59,3 +59,13 @@ Deno.test("pull updates a folder that has no usable record, and keeps the text t
     assert.deepEqual([read(folder, "types.xsd"), read(folder, "types.xsd.orig")], [schema(2), schema(1)]);
   }
 });
+
+Deno.test("pull updates a folder that has no record to a version of its service with new namespaces", () => {
+  const version = (ns, service = "Shop") => ({
+    "shop.wsdl": wsdl(`<import schemaLocation="types.xsd"/><w:service name="${service}"/>`, ns),
+    "types.xsd": schema("", ns),
+  });
+  const next = new Map(Object.entries(version("urn:v2")));
+  assert.equal(savePulled(folderOf(version("urn:v1")), next).length, 2);
+  assert.throws(() => savePulled(folderOf(version("urn:v1", "Mine")), next), /was not saved by pull/);
+});
