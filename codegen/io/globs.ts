@@ -10,7 +10,7 @@ const PIECE = /\*+|\[[^\]]+\]|\{[^{}]*,[^{}]*\}|[^]/gu;
 
 /** Whether a location is a glob. A URL, or a path that exists, never is. */
 export function isGlob(location: string): boolean {
-  return !isUrl(location) && WILDCARD.test(location) && !statusOf(location);
+  return !isUrl(location) && !location.startsWith("file:") && WILDCARD.test(location) && !statusOf(location);
 }
 
 function expressionFor(pattern: string): string {

@@ -1,5 +1,6 @@
 // One row for each option. Its flag, its help, its config key and the check of its value all follow from the row.
 import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { displayPath } from "../io/files.ts";
 import { AUTH_SCHEMES, DEFAULT_LIMITS, type GenerateOptions } from "../options.ts";
 import { isUrl } from "../source_name.ts";
@@ -134,7 +135,10 @@ export const OPTION_ROWS = Object.entries(OPTIONS) as Array<[key: keyof Settings
 
 /** The settings with each relative path taken as relative to `folder`. Keys that are no option are left out. */
 export function locateSettings(settings: Settings, folder: string): Settings {
-  const locate = (location: string): string => isUrl(location) ? location : displayPath(resolve(folder, location));
+  function locate(location: string): string {
+    if (isUrl(location)) return location;
+    return displayPath(location.startsWith("file:///") ? fileURLToPath(location) : resolve(folder, location));
+  }
   const located: Record<string, unknown> = {};
   for (const [key, { kind }] of OPTION_ROWS) {
     const value = settings[key];

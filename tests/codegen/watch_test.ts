@@ -39,10 +39,10 @@ Deno.test("watch resolves once the first result is written", async () => {
   assert.deepEqual(written.map((path) => basename(path)).sort(), readdirSync(project.path("out")).sort());
 });
 
-Deno.test("watch takes URL objects", async () => {
+Deno.test("watch takes a file's URL, as an object or as text", async () => {
   const folder = folderOf({ "a.wsdl": wsdl("id:int") });
   const [input, out] = ["a.wsdl", "out"].map((name) => pathToFileURL(join(folder, name)));
-  await using _ = await watching({}, { wsdl: input, out });
+  await using _ = await watching({}, { wsdl: input.href, out });
   assert.ok(existsSync(join(folder, "out/mod.ts")));
 });
 

@@ -30,7 +30,7 @@ Deno.test("** goes to any depth, but not into links, hidden folders or node_modu
 });
 
 Deno.test("a URL or a path that exists is no glob", () => {
-  assert.equal(isGlob("http://127.0.0.1:9/shop?wsdl"), false);
+  assert.deepEqual(["http://127.0.0.1:9/shop?wsdl", "file:///shop[1].wsdl"].filter(isGlob), []);
   assert.equal(matches("[a].wsdl"), "[a].wsdl");
   assert.equal(matches("[id]/*.wsdl"), "[id]/g.wsdl");
 });
