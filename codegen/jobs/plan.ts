@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { UsageError } from "../diagnostics.ts";
 import { displayPath, readStart, statusOf } from "../io/files.ts";
-import { expandGlob, isGlob } from "../io/globs.ts";
+import { expandGlob } from "../io/globs.ts";
 import type { FolderJob } from "../io/job_files.ts";
 import { generatedStart, runtimeFolderOf } from "../io/shared_runtime.ts";
 import { isUrl, stepsOf } from "../source_name.ts";
@@ -31,24 +31,27 @@ export interface Job extends FolderJob, Pick<Settings, "replies"> {
   isMatch?: boolean;
 }
 
-/** The paths of the WSDLs that a WSDL imports. */
+/** The locations of the WSDLs that a WSDL imports, without a leading `./`. */
 function importsOf(path: string): string[] {
   const tags = readStart(path, HEAD_BYTES).match(/[<:]import\s[^>]*/g) ?? [];
-  const locations = tags.flatMap((tag) => /\slocation\s*=\s*["']([^"']*)/.exec(tag)?.[1] ?? []);
-  return locations.map((location) => resolve(dirname(path), location));
+  return tags.flatMap((tag) => /\slocation\s*=\s*["'](?:\.\/)?([^"']*)/.exec(tag)?.[1] ?? []);
 }
 
-/** Leaves out the WSDLs that are only a part of another one. */
-function withoutParts(paths: string[]): string[] {
+/** Leaves out the WSDLs that are only a part of another one. `locationsIn` gives the imports that count. */
+function withoutParts(paths: string[], locationsIn = importsOf): string[] {
   if (paths.length < 2) return paths;
-  const imported = new Set(paths.flatMap(importsOf));
+  const imported = new Set(
+    paths.flatMap((path) => locationsIn(path).map((location) => resolve(dirname(path), location))),
+  );
   const roots = paths.filter((path) => !imported.has(resolve(path)));
   return roots.length ? roots : paths;
 }
 
 function wsdlsIn(folder: string): string[] {
   const names = readdirSync(resolve(folder)).filter((name) => /^[^.].*\.wsdl$/i.test(name)).sort();
-  return withoutParts(names.map((name) => displayPath(join(folder, name))).filter((path) => statusOf(path)?.isFile()));
+  const paths = names.map((name) => displayPath(join(folder, name))).filter((path) => statusOf(path)?.isFile());
+  // A WSDL that is imported by a longer path has always had a folder of its own here, which programs import.
+  return withoutParts(paths, (path) => importsOf(path).filter((location) => !/[/\\]/.test(location)));
 }
 
 /** The endings that a folder's name leaves out. Users import from the folder, so its name may not change. */
@@ -107,8 +110,9 @@ function markSharedRuntimes(jobs: Job[]): Job[] {
 
 /** The WSDLs that a path, a URL or a glob stands for. */
 function inputsAt(location: string): Array<Pick<Job, "wsdl" | "isMatch">> {
-  if (!isGlob(location)) return [{ wsdl: location }];
-  return withoutParts(expandGlob(location)).map((wsdl) => ({ wsdl, isMatch: true }));
+  const paths = expandGlob(location);
+  if (paths[0] === location) return [{ wsdl: location }];
+  return withoutParts(paths).map((wsdl) => ({ wsdl, isMatch: true }));
 }
 
 /**

@@ -47,3 +47,13 @@ Deno.test("a flag joins a config's table, and replaces any other value", () => {
   assert.deepEqual([job.map.long, job.map.integer, job.operations], ["number", "string", ["B"]]);
   assert.deepEqual([job.headers, job.catalog].map(Object.keys), [["a", "b"], ["a", "b"]]);
 });
+
+Deno.test("a path with brackets that matches no file as a glob gets no subfolder", () => {
+  assert.deepEqual(routes({ "[id]/a.wsdl": "" }, { wsdl: ["[id]/A.WSDL"] }), ["[id]/A.WSDL > generated"]);
+});
+
+Deno.test("of a folder's WSDLs, only one that is imported by its bare name is left out", () => {
+  const routesWith = (location) => routes({ "a.wsdl": `<w:import location="${location}"/>`, "b.wsdl": "" });
+  assert.deepEqual(routesWith("./b.wsdl"), ["a.wsdl > generated"]);
+  assert.deepEqual(routesWith("x/../b.wsdl"), ["a.wsdl > generated/a", "b.wsdl > generated/b"]);
+});
