@@ -1,4 +1,6 @@
 import type { SoapPlugin } from "../../api.ts";
+import { SoapFault } from "../../errors.ts";
+import { replyBytes } from "../../http/body.ts";
 import type { CallRequest } from "../../http/call.ts";
 import { pluginOfStep } from "../../http/released_plugins.ts";
 import { CLIENT_PHASE } from "../../soap/phases.ts";
@@ -7,6 +9,7 @@ import { nodesIn } from "../../xml/nodes.ts";
 import { bearerTokenXml } from "../wss/issued_tokens.ts";
 import { MessageSigner } from "../wss/message_signer.ts";
 import { isTimestamp } from "../wss/names.ts";
+import { outcomeOf, withReplyBytes } from "../wss/replies.ts";
 import { checkSignOptions, type SignOptions } from "../wss/sign_options.ts";
 import { addTimestamp, withSecurity } from "../wss/tokens.ts";
 import { currentTime } from "../xmldsig/clock.ts";
@@ -23,6 +26,15 @@ export type SignWithTokenOptions = Omit<
 interface TokenInUse {
   expires: Date | undefined;
   secure(request: CallRequest): CallRequest | Promise<CallRequest>;
+}
+
+const FAULT_STATUSES = [400, 500];
+/** The codes by which a service says that a token is no good (WS-Security 1.1 section 12). */
+const TOKEN_REJECTIONS = ["InvalidSecurity", "InvalidSecurityToken", "FailedAuthentication", "MessageExpired"];
+
+function rejectsToken(outcome: unknown): boolean {
+  if (!(outcome instanceof SoapFault)) return false;
+  return [outcome.code, ...outcome.subcodes].some((code) => TOKEN_REJECTIONS.includes(code));
 }
 
 function bearerOf(token: string, options: SignWithTokenOptions): TokenInUse["secure"] {
@@ -66,7 +78,11 @@ export function signWithToken(
     () => currentTime(options).getTime(),
   );
   return pluginOfStep(CLIENT_PHASE.sign, async (request, next) => {
-    const { secure } = await keeper.current(request.signal);
-    return next(await secure(request));
+    const token = await keeper.current(request.signal);
+    const reply = await next(await token.secure(request));
+    if (!FAULT_STATUSES.includes(reply.status)) return reply;
+    const bytes = await replyBytes(request, reply);
+    if (rejectsToken(await outcomeOf(request, withReplyBytes(reply, bytes)))) keeper.forget(token);
+    return withReplyBytes(reply, bytes);
   });
 }

@@ -44,6 +44,11 @@ export class TokenKeeper<Token extends { expires?: Date | undefined }> {
     }
   }
 
+  /** Gives up a token that the service no longer takes. */
+  forget(token: Token): void {
+    if (this.#kept?.token === token) this.#kept = undefined;
+  }
+
   async #fetch(): Promise<Token> {
     const fetching: TokenFetch<Token> = { startedAt: this.#now() };
     this.#fetching = fetching;
@@ -55,7 +60,11 @@ export class TokenKeeper<Token extends { expires?: Date | undefined }> {
       fetching.outcome = { token };
       return token;
     } catch (error) {
-      fetching.outcome = { error };
+      // A token that was due for renewal may still be good, and the next call tries again.
+      const old = this.#kept?.token;
+      const isStillGood = !!old?.expires && old.expires.getTime() > this.#now();
+      fetching.outcome = isStillGood ? { token: old } : { error };
+      if (isStillGood) return old;
       throw error;
     } finally {
       if (this.#fetching === fetching) this.#fetching = undefined;

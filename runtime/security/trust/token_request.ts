@@ -31,7 +31,8 @@ export interface TokenDemand {
   extraXml: string;
 }
 
-function keyTypeUriOf({ trust, keyType }: TokenDemand): string {
+/** The URI of the kind of key that is asked for. */
+export function keyTypeUriOf({ trust, keyType }: TokenDemand): string {
   if (keyType === "symmetric") return `${trust}/SymmetricKey`;
   if (keyType === "public") return `${trust}/PublicKey`;
   return trust === TRUST_NAMESPACES["1.3"] ? `${trust}/Bearer` : NO_PROOF_KEY;

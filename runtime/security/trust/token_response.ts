@@ -13,7 +13,7 @@ import { unwrappedKeyOf, withOneFailure } from "../xmlenc/decryption.ts";
 import type { KeyUnwrapper } from "../xmlenc/key_transport.ts";
 import { isEncryptedKey } from "../xmlenc/names.ts";
 import { computedKey } from "./computed_key.ts";
-import type { TokenDemand } from "./token_request.ts";
+import { keyTypeUriOf, type TokenDemand } from "./token_request.ts";
 
 /** A token from a token service. `sign` takes it as it is. */
 export interface IssuedSecurityToken {
@@ -78,12 +78,13 @@ function referredIdOf(reference: ElementNode | undefined): string | undefined {
   return attributeIn(nodesIn(reference, WSSE, "Reference")[0], "URI")?.replace(/^#/, "");
 }
 
-/** The end of the Lifetime, or else of the assertion's own Conditions. */
+/** The end of the Lifetime or of the assertion's own Conditions, whichever comes first. */
 function expiryOf(response: ElementNode, token: ElementNode): Date | undefined {
   const [stated] = nodesIn(memberOf(response, "Lifetime"), WSU, "Expires").map(trimmedText);
-  const text = stated ?? attributeIn(memberOf(token, "Conditions"), "NotOnOrAfter");
-  if (text === undefined) return undefined;
-  return new Date(utcTimeOf(text) ?? refuse("the token's expiry is not a time"));
+  const times = [stated, attributeIn(memberOf(token, "Conditions"), "NotOnOrAfter")]
+    .filter((text) => text !== undefined)
+    .map((text) => utcTimeOf(text) ?? refuse("the token's expiry is not a time"));
+  return times.length ? new Date(Math.min(...times)) : undefined;
 }
 
 /** The bytes of the BinarySecret or the EncryptedKey in a RequestedProofToken or an Entropy. */
@@ -98,18 +99,13 @@ async function secretIn(holder: ElementNode, unwrap: KeyUnwrapper | undefined): 
   return bytes?.length ? bytes : refuse(`the ${holder.tag.local} holds no key`);
 }
 
-/** The key that proves the token to be ours. Either side gives it, or both give a part (section 4.4.3). */
-export async function proofKeyOf(
-  response: ElementNode,
+/** The key of a RequestedProofToken, which the token service gives or both sides compute (section 4.4.3). */
+async function keyOfProof(
+  proof: ElementNode,
   demand: TokenDemand,
   unwrap: KeyUnwrapper | undefined,
-): Promise<Bytes | undefined> {
-  const proof = memberOf(response, "RequestedProofToken");
-  if (!proof) {
-    const [stated] = nodesIn(response, demand.trust, "KeyType").map(trimmedText);
-    const isSymmetric = stated === undefined ? demand.keyType === "symmetric" : stated.endsWith("/SymmetricKey");
-    return isSymmetric ? demand.entropy : undefined;
-  }
+): Promise<Bytes> {
+  const response = proof.parent!;
   const algorithm = memberOf(proof, "ComputedKey");
   if (!algorithm) return await secretIn(proof, unwrap);
   if (trimmedText(algorithm) !== `${demand.trust}/CK/PSHA1`) refuse("the token's key is not computed by PSHA1");
@@ -119,6 +115,24 @@ export async function proofKeyOf(
   const bits = Number(statedSize ?? demand.keySize ?? DEFAULT_KEY_BITS);
   if (!isKeySize(bits)) refuse("the token's KeySize is out of range");
   return await computedKey(demand.entropy, await secretIn(issuerEntropy, unwrap), bits / 8);
+}
+
+/** The key that proves the token to be ours. A token that is weaker than the one asked for is refused. */
+export async function proofKeyOf(
+  response: ElementNode,
+  demand: TokenDemand,
+  unwrap: KeyUnwrapper | undefined,
+): Promise<Bytes | undefined> {
+  const [stated] = nodesIn(response, demand.trust, "KeyType").map(trimmedText);
+  const asked = demand.keyType && keyTypeUriOf(demand);
+  // Services spell the type of a bearer token in several ways.
+  const needsKey = !!asked && demand.keyType !== "bearer";
+  if (needsKey && (stated ?? asked) !== asked) refuse("the token is not of the `keyType` that was asked for");
+  const proof = memberOf(response, "RequestedProofToken");
+  if (!proof && !(stated ?? asked)?.endsWith("/SymmetricKey")) return undefined;
+  const key = proof ? await keyOfProof(proof, demand, unwrap) : demand.entropy ?? refuse("the token has no key");
+  if (8 * key.length < (demand.keySize ?? MIN_KEY_BITS)) refuse("the token's key is too short");
+  return key;
 }
 
 /** All of the issued token but its key. */

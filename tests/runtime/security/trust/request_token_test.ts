@@ -90,9 +90,13 @@ Deno.test("the token comes back as it was written, with its id, key and expiry",
   }
 });
 
-Deno.test("without a Lifetime, the token expires with its Conditions", async () => {
+Deno.test("the token expires with its Conditions at the latest", async () => {
   const token = saml2().replace("</a:Assertion>", '<a:Conditions NotOnOrAfter="2032-01-01T00:00:00Z"/>$&');
   assert.deepEqual((await tokenFrom(issued(token))).expires, new Date("2032-01-01Z"));
+  assert.deepEqual(
+    (await tokenFrom(issued(token) + lifetime("2033-01-01T00:00:00Z"))).expires,
+    new Date("2032-01-01Z"),
+  );
   assert.equal((await tokenFrom(issued())).expires, undefined);
   await assert.rejects(tokenFrom(issued() + lifetime("soon")), /not a time/);
 });
@@ -131,7 +135,7 @@ Deno.test("the key is computed from both sides' entropy, at the size that is sta
 Deno.test("our entropy alone is the key of a symmetric token that comes without one", async () => {
   const stating = (name) => `<t:KeyType>${TRUST}/${name}</t:KeyType>`;
   const cases = [["", "symmetric", true], [stating("SymmetricKey"), undefined, true], ["", undefined, false]];
-  for (const [stated, keyType, isOurs] of [...cases, [stating("Bearer"), "symmetric", false]]) {
+  for (const [stated, keyType, isOurs] of [...cases, [stating("Bearer"), undefined, false]]) {
     const fetch = tokenService(issued() + stated);
     const { secret } = await ask(fetch, { keyType });
     const ours = textIn(fetch.requests[0].body, "BinarySecret");
@@ -212,4 +216,15 @@ Deno.test("a wrong option is a TypeError that names it", async () => {
   for (const options of [...wrong, { certificate: keys.certificate, keyType: "bearer" }]) {
     await assert.rejects(sent(options), { name: "TypeError", message: RegExp(Object.keys(options)[0]) });
   }
+});
+
+Deno.test("a token that is weaker than the one asked for is refused", async () => {
+  const stating = (name) => `${issued()}<t:KeyType>${TRUST}/${name}</t:KeyType>`;
+  for (const keyType of ["symmetric", "public"]) {
+    await assert.rejects(tokenFrom(stating("Bearer"), { keyType }), /`keyType`/);
+  }
+  assert.ok(await tokenFrom(stating("NoProofKey"), { keyType: "bearer" }));
+  await assert.rejects(tokenFrom(stating("SymmetricKey"), { endpoint: "http://sts.example/" }), /has no key/);
+  await assert.rejects(tokenFrom(issued() + proof(binarySecret(secret.subarray(17)))), /too short/);
+  await assert.rejects(tokenFrom(issued() + proof(binarySecret(secret)), { keySize: 264 }), /too short/);
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { envelopeBy, secured } from "../../../support/guarded.ts";
 import { makeKeys } from "../../../support/keys.ts";
+import { through } from "../../../support/project.ts";
 import { saml2 } from "../../../support/saml.ts";
 import { find, parseTree } from "../../../support/xml.ts";
 
@@ -80,5 +81,32 @@ Deno.test("what is no token is a TypeError", async () => {
   assert.throws(() => signWithToken(() => ({ token }), { parts: [] }), /`parts`/);
   for (const given of [undefined, token, { token: "<a" }, { token, expires: "2030" }]) {
     await assert.rejects(envelopeBy([signWithToken(() => given)]), TypeError);
+  }
+});
+
+Deno.test("while its renewal fails, a token serves until it expires", async () => {
+  const state = pluginWith((count) =>
+    count > 1 ? Promise.reject(new Error("down")) : { token, expires: new Date(200_000) }
+  );
+  await state.call();
+  state.time = 199_999;
+  for (const xml of await Promise.all([state.call(), state.call()])) assert.ok(xml.includes(token));
+  state.time = 200_000;
+  await assert.rejects(state.call(), /down/);
+});
+
+Deno.test("a token that the service rejects is not sent again", async () => {
+  for (const [subcode, expected] of [["InvalidSecurityToken", 2], ["OutOfStock", 1]]) {
+    let fetches = 0;
+    const refuse = () =>
+      Promise.reject(new secured.SoapFault({ code: "Client", subcodes: [`{urn:a}${subcode}`], reason: "No" }));
+    const fetch = through(secured.createHandler({ GetOrder: refuse }, { understands: true }));
+    const plugins = [signWithToken(() => (fetches++, { token }))];
+    for (const soapVersion of ["1.2", "1.1"]) {
+      await assert.rejects(secured.createClient({ fetch, plugins, soapVersion }).GetOrder({ id: 1n }), {
+        reason: "No",
+      });
+    }
+    assert.equal(fetches, expected);
   }
 });
