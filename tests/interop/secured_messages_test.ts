@@ -169,7 +169,7 @@ Deno.test("Denmark's EMCS: signed by SHA-1 with the token, and encrypted by Trip
   const unwrapperOf = ({ privateKey }) => (wrapped) =>
     privateDecrypt({ key: privateKey, padding: constants.RSA_NO_PADDING }, wrapped).subarray(-24);
   const { handler } = guarded([
-    decryptRequest({ unwrapKey: unwrapperOf(service), cipher: old.cipher }),
+    decryptRequest({ unwrapKey: unwrapperOf(service), ...old }),
     verifyRequest(keys),
     signReply({ ...service, ...signing }),
     encryptReply(old),
@@ -179,7 +179,7 @@ Deno.test("Denmark's EMCS: signed by SHA-1 with the token, and encrypted by Trip
   const plugins = [
     sign({ ...keys, ...signing }),
     encrypt({ certificate: service.certificate, ...old }),
-    decryptReply({ unwrapKey: unwrapperOf(keys), cipher: "tripledes-cbc" }),
+    decryptReply({ unwrapKey: unwrapperOf(keys), ...old }),
     verifyReply({ certificate: service.certificate }),
   ];
   assert.deepEqual(await createClient({ fetch, plugins }).SaveOrder(ORDER), ORDER);

@@ -129,7 +129,7 @@ Deno.test("WSS4J's signed replies are decrypted by each cipher, key transport an
     const reply = await securedBy("timestamp,sign,encrypt", ORDER_REPLY, options);
     assert.ok(reply.includes(`#${options.cipher}"`) && !reply.includes(">Ada<"), reply);
     const key = options.keyTransport === "rsa-1_5" ? { unwrapKey: unwrapByRsa15 } : { privateKey: ours.privateKey };
-    const plugins = [decryptReply({ ...key, cipher: options.cipher }), verifyReply(wss4j)];
+    const plugins = [decryptReply({ ...key, ...options }), verifyReply(wss4j)];
     assert.deepEqual(await createClient({ fetch: answering(reply), plugins }).GetOrder({ id: 1n }), ORDER);
   }
 });

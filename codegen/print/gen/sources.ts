@@ -171,6 +171,7 @@ import security_wss_mod_ts from "../../../runtime/security/wss/mod.ts" with { ty
 import security_wss_names_ts from "../../../runtime/security/wss/names.ts" with { type: "text" };
 import security_wss_nonces_ts from "../../../runtime/security/wss/nonces.ts" with { type: "text" };
 import security_wss_parts_ts from "../../../runtime/security/wss/parts.ts" with { type: "text" };
+import security_wss_plain_texts_ts from "../../../runtime/security/wss/plain_texts.ts" with { type: "text" };
 import security_wss_received_ts from "../../../runtime/security/wss/received.ts" with { type: "text" };
 import security_wss_replies_ts from "../../../runtime/security/wss/replies.ts" with { type: "text" };
 import security_wss_requests_ts from "../../../runtime/security/wss/requests.ts" with { type: "text" };
@@ -435,6 +436,7 @@ export const SOURCES: Record<string, string> = {
   "security/wss/names.ts": security_wss_names_ts,
   "security/wss/nonces.ts": security_wss_nonces_ts,
   "security/wss/parts.ts": security_wss_parts_ts,
+  "security/wss/plain_texts.ts": security_wss_plain_texts_ts,
   "security/wss/received.ts": security_wss_received_ts,
   "security/wss/replies.ts": security_wss_replies_ts,
   "security/wss/requests.ts": security_wss_requests_ts,

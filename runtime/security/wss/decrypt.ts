@@ -5,6 +5,7 @@ import { pluginOfStep } from "../../http/released_plugins.ts";
 import { type $HandlerPlugin, handlerPluginOf } from "../../http/served.ts";
 import { limitsOf, refuse } from "../../limits.ts";
 import { CLIENT_PHASE, HANDLER_PHASE } from "../../soap/phases.ts";
+import { WSA, WSA_2004 } from "../../xml/names.ts";
 import { ancestorsOf, attributeIn, type ElementNode, nodesIn } from "../../xml/nodes.ts";
 import {
   dataReferencesOf,
@@ -18,10 +19,11 @@ import {
 import { isEncryptedData, XENC } from "../xmlenc/names.ts";
 import { findSecurity } from "./header.ts";
 import { WSSE, WSSE11, WSU_ID } from "./names.ts";
-import { checkParts, mainPartsOf, partsNamed } from "./parts.ts";
+import { checkParts, mainPartsOf, secretsNamed } from "./parts.ts";
+import { checkMalleablePlaces, encryptedTestOf } from "./plain_texts.ts";
 import { earlierTreeOf, isSection, readReceived, type ReceivedEnvelope } from "./received.ts";
 import { isConfirmation, outcomeOf, wholeReplyOf, withReplyBytes, withReplyTree } from "./replies.ts";
-import { noteEnvelopeVersion, wholeRequestOf, withOneFault } from "./requests.ts";
+import { noteEnvelopeVersion, securityFault, wholeRequestOf, withOneFault } from "./requests.ts";
 
 /** The options of `decryptReply` and `decryptRequest`. */
 export interface DecryptOptions extends XmlDecryptionOptions {
@@ -31,21 +33,12 @@ export interface DecryptOptions extends XmlDecryptionOptions {
   actor?: string;
 }
 
-/** What a decryption has brought to light. */
-interface Revealed {
-  /** The outermost elements of each plain text. */
-  elements: Set<ElementNode>;
-  /** The elements that have held an EncryptedData. */
-  holders: Set<ElementNode>;
-}
-
 /** Decrypts what the Security header lists, in its order, and then any EncryptedData that is left in the Body. */
 async function decryptListed(
-  { header, body }: ReceivedEnvelope,
+  { header, body, plainTexts }: ReceivedEnvelope,
   security: ElementNode | undefined,
   decryption: TreeDecryption,
-): Promise<Revealed> {
-  const revealed: Revealed = { elements: new Set(), holders: new Set() };
+): Promise<void> {
   const done = new Set<ElementNode>();
   const encryptedHeaders = new Set(nodesIn(header, WSSE11, "EncryptedHeader"));
   const headersByUri = new Map([...encryptedHeaders].map((block) => [`#${attributeIn(block, WSU_ID)}`, block]));
@@ -55,28 +48,21 @@ async function decryptListed(
     if (done.has(data)) return;
     done.add(data);
     const place = encryptedHeaders.has(data.parent!) ? data.parent! : data;
-    if (place.parent === body.parent) refuse("an encrypted Header or Body");
-    revealed.holders.add(place.parent!);
-    for (const element of await decryption.decrypt(data, place)) revealed.elements.add(element);
+    const parent = place.parent!;
+    if (parent === body.parent) refuse("an encrypted Header or Body");
+    // A reply repeats what these headers hold, and anybody can put a captured cipher text there.
+    const isEchoed = ({ tag, parent }: ElementNode): boolean => parent === header && [WSA, WSA_2004].includes(tag.ns);
+    if (ancestorsOf(place).some(isEchoed)) refuse("a cipher text within an addressing header");
+    const before = parent.content.indexOf(place);
+    const after = parent.content.length - before - 1;
+    await decryption.decrypt(data, place);
+    const content = parent.content.slice(before, parent.content.length - after);
+    plainTexts.push({ parent, content, isMalleable: decryption.cipherOf(data).isMalleable });
   };
   for (const uri of nodesIn(security).flatMap(dataReferencesOf)) {
     await open(decryption.elementAt(uri) ?? nodesIn(headersByUri.get(uri))[0]);
   }
   for (const data of nodesIn(body).filter(isEncryptedData)) await open(data);
-  return revealed;
-}
-
-function isAllRevealed(node: ElementNode, revealed: Revealed): boolean {
-  if (revealed.elements.has(node)) return true;
-  const children = nodesIn(node);
-  // An empty Body has nothing to hide.
-  if (!children.length) return revealed.holders.has(node) || isSection(node, "Body");
-  return children.every((child) => isAllRevealed(child, revealed));
-}
-
-/** Whether all the values in an element came from a cipher text. */
-function wasEncrypted(node: ElementNode, revealed: Revealed): boolean {
-  return ancestorsOf(node).some((ancestor) => revealed.elements.has(ancestor)) || isAllRevealed(node, revealed);
 }
 
 /** Decrypts messages with one key. */
@@ -91,10 +77,10 @@ class MessageDecrypter {
   }
 
   /** Puts the plain text into the tree. Throws `DecryptionError`. */
-  async decrypt(received: ReceivedEnvelope, limits: SoapLimits): Promise<Revealed> {
+  async decrypt(received: ReceivedEnvelope, limits: SoapLimits): Promise<void> {
     const { header, body, subject, attachments } = received;
     const security = findSecurity(header, this.#options.actor);
-    const revealed = await withOneFailure(
+    await withOneFailure(
       subject,
       () => decryptListed(received, security, new TreeDecryption(body.parent!, this.#keys, limits)),
     );
@@ -103,17 +89,17 @@ class MessageDecrypter {
     for (const [part, holders] of attachments) {
       if (holders.length && holders.every(isCipherText)) attachments.delete(part);
     }
-    return revealed;
   }
 
   /** Refuses a message of which a required part came in the clear. */
-  checkEncrypted(received: ReceivedEnvelope, revealed: Revealed): void {
+  checkEncrypted(received: ReceivedEnvelope): void {
     const { parts = ["Body"], actor } = this.#options;
     const { header, subject, attachments } = received;
     const mainParts = mainPartsOf(received, findSecurity(header, actor));
+    const wasEncrypted = encryptedTestOf(received);
     for (const name of parts) {
-      const found = partsNamed(name, mainParts);
-      if (!found.length || !found.every((node) => wasEncrypted(node, revealed))) {
+      const found = secretsNamed(name, mainParts);
+      if (!found.length || !found.every(wasEncrypted)) {
         throw new DecryptionError(`The ${subject}'s ${name} is not encrypted`);
       }
     }
@@ -147,9 +133,9 @@ export function decryptReply(options: DecryptOptions): SoapPlugin {
         throw new DecryptionError(`The reply cannot be read: ${cause.message}`, { cause });
       }
     }
-    const revealed = await decrypter.decrypt(received, limitsOf(request.call.options.limits));
+    await decrypter.decrypt(received, limitsOf(request.call.options.limits));
     const isResult = reply.ok && !holdsOnlyFault(received) && !isConfirmation(request, reply);
-    if (isResult) decrypter.checkEncrypted(received, revealed);
+    if (isResult) decrypter.checkEncrypted(received);
     return withReplyTree(request, reply, received);
   });
 }
@@ -163,10 +149,19 @@ export function decryptRequest(options: DecryptOptions): $HandlerPlugin {
     const parsed = await withOneFault("FailedCheck", async () => {
       const received = earlierTreeOf(request) ?? readReceived(message);
       noteEnvelopeVersion(exchange, received.body);
-      decrypter.checkEncrypted(received, await decrypter.decrypt(received, message.limits));
+      await decrypter.decrypt(received, message.limits);
+      decrypter.checkEncrypted(received);
+      checkMalleablePlaces(received, options.parts ?? []);
       return received;
     });
     exchange.understood.push(WSSE);
-    return next({ ...request, parsed });
+    exchange.isDecrypted = true;
+    const reply = await next({ ...request, parsed });
+    // Any other refusal would tell the sender of a changed cipher text that its padding was good.
+    const isEarlyRefusal = !!reply.fault && !exchange.operation && !exchange.isSigned;
+    if (isEarlyRefusal && parsed.plainTexts.some(({ isMalleable }) => isMalleable)) {
+      throw securityFault("FailedCheck", reply.fault.cause ?? reply.fault);
+    }
+    return reply;
   });
 }

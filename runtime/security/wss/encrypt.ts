@@ -24,8 +24,8 @@ import {
   tokenReferenceXml,
 } from "./key_references.ts";
 import { isTimestamp, WSSE11, WSU } from "./names.ts";
-import { checkParts, mainPartsOf, requiredParts } from "./parts.ts";
-import { isSecurityFault } from "./requests.ts";
+import { checkParts, mainPartsOf, requiredParts, secretsNamed } from "./parts.ts";
+import { isGuardsRefusal } from "./requests.ts";
 
 /** The options of `encryptReply`. */
 export interface EncryptReplyOptions extends Partial<XmlRecipientOptions>, SecurityHeaderOptions {
@@ -54,7 +54,7 @@ const INCLUDE_HREF = /<(?:[^\s<>:]+:)?Include\s[^>]*?\bhref\s*=\s*["']([^"']*)/g
 function partsToEncrypt(mainParts: ElementNode[], options: EncryptReplyOptions, isFault: boolean): ElementNode[] {
   const { parts = ["Body"], headers = [] } = options;
   const further = mainParts.filter(({ tag }) => headers.includes(tag.local));
-  const named = new Set([...requiredParts(parts, mainParts, isFault), ...further]);
+  const named = new Set([...requiredParts(parts, mainParts, { isFault, find: secretsNamed }), ...further]);
   return [...named].filter((node) => !ancestorsOf(node).some((ancestor) => named.has(ancestor)));
 }
 
@@ -162,7 +162,7 @@ export function encryptReply(options: EncryptReplyOptions = {}): $HandlerPlugin 
     const reply = await next(request);
     const { message, fault } = reply;
     const { caller, operation } = request.exchange;
-    if (!message || isSecurityFault(fault)) return reply;
+    if (!message || isGuardsRefusal(request.exchange, fault)) return reply;
     const recipient = fixed ?? (caller?.certificate ? recipientOf(caller.certificate) : undefined);
     if (recipient) return { ...reply, message: await encrypted(message, recipient, !!fault) };
     if (fault && !operation) return reply;

@@ -120,7 +120,7 @@ export class MessageSigner {
       return node === tree.body || node.tag.ns === WSA || node.tag.ns === message.addressingNamespace;
     };
     const rest = mainParts.filter((node) => headers.includes(node.tag.local) || (!parts && isUsual(node)));
-    return [...new Set([...requiredParts(parts ?? [], mainParts, context.isFault), ...rest])];
+    return [...new Set([...requiredParts(parts ?? [], mainParts, { isFault: !!context.isFault }), ...rest])];
   }
 
   /** The message with a signature. */

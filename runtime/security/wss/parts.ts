@@ -18,10 +18,19 @@ export function partsNamed(name: string, mainParts: ElementNode[]): ElementNode[
   return mainParts.filter((node) => !isSecurity(node)).flatMap((node) => nodesFrom(node)).filter(isNamed);
 }
 
+/** The same for encryption, where a header block of the name is no reason to leave one in the Body readable. */
+export function secretsNamed(name: string, mainParts: ElementNode[]): ElementNode[] {
+  return [...new Set([...partsNamed(name, mainParts), ...partsNamed(name, mainParts.slice(-1))])];
+}
+
 /** The elements that `parts` names. A Fault cannot have all that a result has, so there the Body stands in. */
-export function requiredParts(names: readonly string[], mainParts: ElementNode[], isFault = false): ElementNode[] {
+export function requiredParts(
+  names: readonly string[],
+  mainParts: ElementNode[],
+  { isFault = false, find = partsNamed },
+): ElementNode[] {
   return names.flatMap((name) => {
-    const found = partsNamed(name, mainParts);
+    const found = find(name, mainParts);
     if (found.length) return found;
     if (isFault) return mainParts.slice(-1);
     throw new TypeError(

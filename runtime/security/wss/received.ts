@@ -4,12 +4,28 @@ import { BodyDecoder, type TextSink } from "../../bytes/body_decoder.ts";
 import type { IncomingMessage, ParsedEnvelope } from "../../soap/message.ts";
 import { isSoap } from "../../soap/versions.ts";
 import type { Tag } from "../../xml/events.ts";
-import { type DocumentNode, elementAt, type ElementNode, NodeBuilder, nodesIn, replayNode } from "../../xml/nodes.ts";
+import {
+  type DocumentNode,
+  elementAt,
+  type ElementNode,
+  NodeBuilder,
+  type NodeContent,
+  nodesIn,
+  replayNode,
+} from "../../xml/nodes.ts";
 import { XmlReader } from "../../xml/reader.ts";
 import { distrust } from "../xmldsig/distrust.ts";
 
 /** What messages call an incoming message. */
 export type MessageSubject = "reply" | "request";
+
+/** What has taken the place of one EncryptedData. */
+export interface PlainText {
+  parent: ElementNode;
+  content: NodeContent[];
+  /** Its cipher would not have noticed a change. */
+  isMalleable: boolean;
+}
 
 /** An incoming message as a tree. Of its Envelope, only `header` and `body` are ever decoded. */
 export interface ReceivedEnvelope extends ParsedEnvelope {
@@ -19,6 +35,8 @@ export interface ReceivedEnvelope extends ParsedEnvelope {
   readonly body: ElementNode;
   /** The MIME parts, each with the elements that include it. */
   readonly attachments: Map<SoapAttachment, ElementNode[]>;
+  /** What a step has decrypted. */
+  readonly plainTexts: PlainText[];
 }
 
 /** The bytes of an incoming message, and how to read them. */
@@ -58,7 +76,7 @@ export function receivedEnvelopeOf(
     for (const part of attachments.keys()) parts.push(part);
     replayNode(envelopeNodeOf({ header, body }), handler);
   };
-  return { subject, document, header, body, attachments, replay };
+  return { subject, document, header, body, attachments, plainTexts: [], replay };
 }
 
 /** Gives a sink the text of a message's XML, after adding the MIME parts to `attachments`. */

@@ -38,7 +38,14 @@ export function noteEnvelopeVersion(exchange: ServedExchange, { tag }: ElementNo
   if (tag.ns === SOAP12) exchange.version = "1.2";
 }
 
-/** Runs a guard's check. Every refusal becomes the same Fault, and only the owner hears its `cause`. */
+/** A guard's refusal. Only the owner hears its `cause`. */
+export function securityFault(code: keyof typeof SECURITY_FAULTS, cause: unknown): SoapFault {
+  const fault = new SoapFault({ code: "Client", subcodes: [`{${WSSE}}${code}`], reason: SECURITY_FAULTS[code] });
+  fault.cause = cause;
+  return fault;
+}
+
+/** Runs a guard's check. Every refusal becomes the same Fault. */
 export async function withOneFault<Result>(
   code: keyof typeof SECURITY_FAULTS,
   check: () => Promise<Result>,
@@ -46,16 +53,12 @@ export async function withOneFault<Result>(
   try {
     return await check();
   } catch (cause) {
-    // A Fault that one of the owner's functions has met, as from a backend, must not go to a stranger.
-    if (cause instanceof SoapFault) throw new Error(`A guard's function has failed: ${cause.message}`, { cause });
     if (![SignatureError, DecryptionError, DecodeError].some((kind) => cause instanceof kind)) throw cause;
-    const fault = new SoapFault({ code: "Client", subcodes: [`{${WSSE}}${code}`], reason: SECURITY_FAULTS[code] });
-    fault.cause = cause;
-    throw fault;
+    throw securityFault(code, cause);
   }
 }
 
-/** Whether a Fault is a guard's refusal, which tells nothing. */
-export function isSecurityFault(fault: SoapFault | undefined): boolean {
-  return Object.values(SECURITY_FAULTS).includes(fault?.reason ?? "");
+/** Whether a Fault is a guard's refusal, which tells nothing. A method's Fault never is, whatever its reason. */
+export function isGuardsRefusal({ operation }: ServedExchange, fault: SoapFault | undefined): boolean {
+  return !operation && Object.values(SECURITY_FAULTS).includes(fault?.reason ?? "");
 }

@@ -1,7 +1,7 @@
 // The guard for a UsernameToken (UsernameToken Profile 1.1, Basic Security Profile 1.1 section 12).
 import { fromBase64, toBase64 } from "../../bytes/base64.ts";
 import { NO_BYTES } from "../../bytes/bytes.ts";
-import { checkPasswordOptions, isRightPassword, type Passwords } from "../../http/passwords.ts";
+import { asked, checkPasswordOptions, isRightPassword, type Passwords } from "../../http/passwords.ts";
 import { type $HandlerPlugin, handlerPluginOf } from "../../http/served.ts";
 import { refuse } from "../../limits.ts";
 import { HANDLER_PHASE } from "../../soap/phases.ts";
@@ -115,7 +115,9 @@ export function requireUsernameToken(options: RequireUsernameTokenOptions): $Han
     const digestOf = token.isDigest ? (password: string) => passwordDigestOf(nonce, created!, password) : undefined;
     if (!await isRightPassword(options, username, token.password, digestOf)) refuse("its password is not the user's");
     // Base64 has many spellings of the same bytes, so the store gets ours.
-    if (nonce.length && await claimNonce(toBase64(nonce), expires) !== true) refuse("its Nonce was seen before");
+    if (nonce.length && await asked(() => claimNonce(toBase64(nonce), expires)) !== true) {
+      refuse("its Nonce was seen before");
+    }
     // The store may have forgotten the nonce while the password was being looked up.
     checkAge(token, now(), maxAgeMs);
     return username;

@@ -1,5 +1,6 @@
 // The guard for signed requests.
 import { type Bytes, bytesOf, concat, NO_BYTES } from "../../bytes/bytes.ts";
+import { asked } from "../../http/passwords.ts";
 import { type $HandlerPlugin, handlerPluginOf, type ServedExchange } from "../../http/served.ts";
 import { HANDLER_PHASE } from "../../soap/phases.ts";
 import { removeAttribute } from "../../xml/editing.ts";
@@ -17,6 +18,7 @@ import { findSecurity } from "./header.ts";
 import { isSecurity, isTimestamp, isTokenReference, WSSE, WSSE11, WSU } from "./names.ts";
 import { checkClaimNonce, type ClaimNonce } from "./nonces.ts";
 import { mainPartsOf } from "./parts.ts";
+import { checkPlainTextsAreSigned } from "./plain_texts.ts";
 import { earlierTreeOf, isSection, type ReceivedEnvelope } from "./received.ts";
 import { noteEnvelopeVersion, wholeRequestOf, withOneFault } from "./requests.ts";
 import { checkBytes, checkTree, type SignedMessage } from "./signed_content.ts";
@@ -102,7 +104,9 @@ async function claimSignature(
   const signed = [timestamp, body].map((node) => canonicalize(node, CANONICALIZATIONS.exclusive)).join("");
   const nonce = await digestOf("SHA-256", concat([key.certificate ?? NO_BYTES, bytesOf(signed)]) as Bytes);
   const expires = new Date(checkReplayWindow(timestamp, currentTime(options).getTime()));
-  if (await options.claimNonce!(nonce, expires) !== true) distrust("The request's signature was seen before");
+  if (await asked(() => options.claimNonce!(nonce, expires)) !== true) {
+    distrust("The request's signature was seen before");
+  }
   // The store may have forgotten the nonce while it was being asked.
   checkReplayWindow(timestamp, currentTime(options).getTime());
 }
@@ -138,6 +142,7 @@ export function verifyRequest(options: VerifyRequestOptions): $HandlerPlugin {
       const earlier = earlierTreeOf(request);
       const { received, ...found } = await (earlier ? checkTree(earlier, check) : checkBytes(message, check));
       checkNothingUnsigned(received, found, options);
+      checkPlainTextsAreSigned(received, found.signed);
       if (options.claimNonce) await claimSignature(received.body, found, options);
       noteSigned(exchange, received.body, found);
       return received;

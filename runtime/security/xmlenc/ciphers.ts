@@ -26,6 +26,8 @@ interface CipherMode {
 export interface XmlCipher {
   uri: string;
   keyBytes: number;
+  /** Whether a change to the cipher text goes unnoticed, as with CBC. */
+  isMalleable: boolean;
   mode: CipherMode;
 }
 
@@ -93,7 +95,7 @@ export function cipherNamed(name: XmlCipherName = "aes256-gcm"): XmlCipher {
   const [keyBytes, mode] = CIPHER_KINDS[name];
   // A platform without the cipher says so now, and not as one more message that cannot be decrypted.
   if (mode === TRIPLE_DES_CBC) legacyCryptoFor(name);
-  return { uri: (mode === AES_GCM ? XENC11 : XENC) + name, keyBytes, mode };
+  return { uri: (mode === AES_GCM ? XENC11 : XENC) + name, keyBytes, isMalleable: mode !== AES_GCM, mode };
 }
 
 /**

@@ -23,10 +23,13 @@ function encryptedDataIn(node: ElementNode): ElementNode[] {
   return isEncryptedData(node) ? [node] : nodesIn(node).flatMap(encryptedDataIn);
 }
 
-function withRootDecrypted({ source, start, end }: SourceNode, plain: string, limits: SoapLimits): string {
+async function withRootDecrypted(data: SourceNode, decryption: TreeDecryption, limits: SoapLimits): Promise<string> {
+  const plain = await decryption.plainTextOf(data);
+  // Only reading the text shows damage that its cipher lets through.
+  const isMalleable = decryption.cipherOf(data).isMalleable;
+  const root = isMalleable ? elementAt(readEditable(plain, [], limits)) as SourceNode : rootSpanOf(plain, limits);
   // Some senders encrypt a whole file, and a document cannot have two declarations.
-  const root = rootSpanOf(plain, limits);
-  return source.slice(0, start) + plain.slice(root.start, root.end) + source.slice(end);
+  return data.source.slice(0, data.start) + plain.slice(root.start, root.end) + data.source.slice(data.end);
 }
 
 /**
@@ -44,7 +47,7 @@ export async function decryptXml(xml: string | Uint8Array | ArrayBuffer, options
   if (!encrypted.length) throw new DecryptionError("The document is not encrypted");
   return await withOneFailure("document", async () => {
     const decryption = new TreeDecryption(root, keys, limits);
-    if (encrypted[0] === root) return withRootDecrypted(root, await decryption.plainTextOf(root), limits);
+    if (encrypted[0] === root) return withRootDecrypted(root, decryption, limits);
     for (const data of encrypted) await decryption.decrypt(data);
     return writtenDocument(document);
   });

@@ -53,7 +53,7 @@ export async function withOneFailure<Result>(subject: string, decrypt: () => Pro
     return await decrypt();
   } catch {
     throw new DecryptionError(
-      `The ${subject} cannot be decrypted. It must be encrypted for this private key by RSA-OAEP, ` +
+      `The ${subject} cannot be decrypted. It must be encrypted for this private key by RSA-OAEP with one hash, ` +
         "and by AES-GCM or the `cipher` that is named",
     );
   }
@@ -161,10 +161,15 @@ export class TreeDecryption {
     return undefined;
   }
 
+  /** The cipher of an EncryptedData, which must be an accepted one. */
+  cipherOf(data: ElementNode): XmlCipher {
+    const uri = attributeIn(onlyEncryptionChild(data, "EncryptionMethod"), "Algorithm");
+    return this.#keys.ciphers.find((each) => each.uri === uri) ?? refuse("a cipher that is not accepted");
+  }
+
   /** The text that an EncryptedData stands for. */
   async plainTextOf(data: ElementNode): Promise<string> {
-    const uri = attributeIn(onlyEncryptionChild(data, "EncryptionMethod"), "Algorithm");
-    const cipher = this.#keys.ciphers.find((each) => each.uri === uri) ?? refuse("a cipher that is not accepted");
+    const cipher = this.cipherOf(data);
     const value = cipherBytesOf(cipherValueOf(data));
     const key = await this.#keyOf(data, cipher);
     // A key that does not open takes as long as a wrong one, so that timing tells nothing of its padding (section 6.1.2).

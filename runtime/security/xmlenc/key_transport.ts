@@ -43,6 +43,8 @@ export interface XmlPrivateKeyOptions {
   unwrapKey?:
     | ((key: Uint8Array, transport: XmlKeyTransport) => Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>)
     | undefined;
+  /** `"rsa-1_5"` lets `unwrapKey` also get keys by RSA 1.5, whose padding can give a key away. OAEP is always taken. */
+  keyTransport?: XmlKeyTransportName | undefined;
 }
 
 const OAEP = "RSA-OAEP";
@@ -164,11 +166,15 @@ function privateOaepKeysOf(privateKey: unknown): OaepKeys {
 }
 
 /** The unwrapper for whichever of `privateKey` and `unwrapKey` is given. */
-export function keyUnwrapperOf({ privateKey, unwrapKey }: XmlPrivateKeyOptions): KeyUnwrapper {
+export function keyUnwrapperOf({ privateKey, unwrapKey, keyTransport }: XmlPrivateKeyOptions): KeyUnwrapper {
   if (unwrapKey !== undefined) {
     if (typeof unwrapKey !== "function") throw new TypeError("`unwrapKey` must be a function");
     if (privateKey !== undefined) throw new TypeError("Give `privateKey` or `unwrapKey`, not both");
-    return async (wrapped, transport) => new Uint8Array(await unwrapKey(wrapped, transport) as ArrayBuffer);
+    return async (wrapped, transport) => {
+      // The sender names the algorithm, and must not be able to choose the weak one.
+      if (transport.name === "rsa-1_5" && keyTransport !== "rsa-1_5") refuse("a key transport that is not accepted");
+      return new Uint8Array(await unwrapKey(wrapped, transport) as ArrayBuffer);
+    };
   }
   const keyFor = privateOaepKeysOf(privateKey);
   return async (wrapped, { name, hash, maskHash, label }) => {

@@ -133,3 +133,17 @@ Deno.test("a Fault that lacks a named part has its Body encrypted", async () => 
   await assert.rejects(client.SaveOrder({ ...ORDER, id: 404n }), { reason: "No order for Ada" });
   assert.doesNotMatch(client.replies[0], /for Ada/);
 });
+
+Deno.test("a header block of a name does not leave that element of the Body readable", async () => {
+  const soapHeaders = { $any: [{ name: "id", namespace: "urn:other", children: ["a"] }] };
+  assert.doesNotMatch(await envelopeBy([encrypt({ ...own, parts: ["id"] })], { soapHeaders }), /[<:]id\b/);
+});
+
+Deno.test("a method's Fault is encrypted, also with the reason of a guard's", async () => {
+  const reason = "The signature or decryption was invalid";
+  const SaveOrder = () => Promise.reject(new secured.SoapFault({ reason }));
+  const handler = secured.createHandler({ SaveOrder }, { plugins: [encryptReply(ada)] });
+  const client = clientOf({ fetch: (url, init) => handler(new Request(url, init)) }, [decryptReply(ada)]);
+  await assert.rejects(client.SaveOrder(ORDER), { reason });
+  assert.ok(!client.replies[0].includes(reason));
+});

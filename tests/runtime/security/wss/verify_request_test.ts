@@ -247,3 +247,18 @@ Deno.test("a stranger cannot include one attachment many times over", async () =
   });
   assert.match(service.hears[0], /is exceeded/);
 });
+
+Deno.test("a Fault that `claimNonce` meets does not go to the caller", async () => {
+  const failing = () => Promise.reject(new secured.SoapFault({ reason: "backend" }));
+  assert.match(await guardedBy({ claimNonce: failing }).post(await envelopeBy([sign(ada)])), /Internal server error/);
+});
+
+Deno.test("a reference parameter that a caller plants is not signed with the reply", async () => {
+  const planted = '<Quota xmlns="urn:example:orders">999</Quota>';
+  const replyTo =
+    `<ReplyTo xmlns="http://www.w3.org/2005/08/addressing"><ReferenceParameters>${planted}</ReferenceParameters></ReplyTo>`;
+  const reply = await guarded([signReply({ ...own, headers: ["Quota"] })]).post(
+    envelopeOf(actionOf("urn:a") + replyTo, BODY),
+  );
+  assert.doesNotMatch(/<[^<]*>999</.exec(reply)[0], /Id=/);
+});

@@ -16,7 +16,7 @@ const key = randomBytes(16);
 const keyInfo = encryptedKeyOf(keys, key);
 const FAILURE = {
   name: "DecryptionError",
-  message: "The document cannot be decrypted. It must be encrypted for this private key by RSA-OAEP, " +
+  message: "The document cannot be decrypted. It must be encrypted for this private key by RSA-OAEP with one hash, " +
     "and by AES-GCM or the `cipher` that is named",
 };
 const decrypt = (xml, options = {}) => decryptXml(xml, { privateKey, ...options });
@@ -102,12 +102,13 @@ Deno.test("a key of another size than the cipher's is refused", async () => {
   await fails(within("b").replace("aes128-gcm", "aes256-gcm"));
 });
 
-Deno.test("a key by RSA 1.5 is left to `unwrapKey`", async () => {
+Deno.test("a key by RSA 1.5 is left to `unwrapKey`, and only where `keyTransport` names it", async () => {
   const xml = within("b").replace("rsa-oaep-mgf1p", "rsa-1_5");
   await fails(xml);
   const unwrapKey = (wrapped, { name }) => wrapped.length === 256 && name === "rsa-1_5" && key;
-  assert.equal(await decryptXml(xml, { unwrapKey }), "<a>b</a>");
-  await fails(xml, { privateKey: undefined, unwrapKey: () => Promise.reject(new Error("bad padding")) });
+  await fails(xml, { privateKey: undefined, unwrapKey });
+  assert.equal(await decryptXml(xml, { unwrapKey, keyTransport: "rsa-1_5" }), "<a>b</a>");
+  await fails(within("b"), { privateKey: undefined, unwrapKey: () => Promise.reject(new Error("bad padding")) });
 });
 
 Deno.test("OAEP's label is heeded", async () => {
@@ -187,4 +188,9 @@ Deno.test("the elements of all plain texts count together", async () => {
   const xml = `<a>${encryptedDataOf("<b/>".repeat(100), key, { keyInfo }).repeat(2)}</a>`;
   assert.ok(await decrypt(xml, { limits: { keptElements: 250 } }));
   await fails(xml, { limits: { keptElements: 200 } });
+});
+
+Deno.test("a root by CBC is read for damage", async () => {
+  const damaged = Buffer.from("<a>&& damag</a>\x01");
+  await fails(encryptedDataOf(damaged, key, { keyInfo, mode: "cbc" }), { cipher: "aes128-cbc" });
 });
