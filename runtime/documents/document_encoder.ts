@@ -15,6 +15,8 @@ export class DocumentEncoder extends Encoder {
   readonly declared: Map<string, Set<string>> = new Map();
   /** The prefixes that are declared where they are used, since they stand for several namespaces. */
   localPrefixes: ReadonlySet<string> = new Set();
+  /** The caller has asked for prefixes or indentation. */
+  hasStyle = false;
   #interleaving: Interleaving | undefined = undefined;
 
   /** Takes a declaration from `$attributes`, and gives what the element's start tag needs for it. */
@@ -45,7 +47,9 @@ export class DocumentEncoder extends Encoder {
 
   /** One occurrence of a slot, with no unknown elements before it. */
   protected occurrence(slot: Slot, value: unknown): string {
-    const signed = typeof value === "object" ? signedText(slot, value, this.defaultNamespace) : undefined;
+    const signed = typeof value === "object"
+      ? signedText(slot, value, this.defaultNamespace, this.hasStyle)
+      : undefined;
     return signed ?? super.element(slot, value);
   }
 }

@@ -22,6 +22,8 @@ interface SignedSource {
   tag: Tag;
   text: string;
   field: Field;
+  /** A signature may cover it, and not only elements within it. */
+  isCovered: boolean;
   margins: Margins | undefined;
   reread: Reread;
 }
@@ -37,9 +39,22 @@ interface OpenElement {
   slot: Slot | undefined;
   value: unknown;
   holdsSignature: boolean;
+  /** The ids that signatures within it refer to, and that none of its children has. */
+  awaited: string[];
 }
 
 const signedSources = /* @__PURE__ */ new WeakMap<object, SignedSource>();
+
+/** A Signature that is no mere placeholder. */
+const FILLED_VALUE = /<([^\s<>/]+:)?SignatureValue(\s[^<>]*)?(?<!\/)>\s*[^\s<]/;
+
+/** The ids of the elements that a Signature covers. An empty one stands for all the elements around the Signature. */
+function coveredIds(signature: string): string[] {
+  // An inclusive signature covers the declarations of those elements.
+  if (!signature.includes("xml-exc-c14n")) return [""];
+  const references = signature.match(/<([^\s<>/]+:)?Reference[\s>][^<]*/g) ?? [];
+  return references.map((reference) => /\sURI\s*=\s*["']#([-.\w]+)["']/.exec(reference)?.[1] ?? "");
+}
 
 /** Stands before the decoder of a whole document, and remembers the text of each signed value. */
 export class SignedValues implements XmlHandler {
@@ -64,7 +79,14 @@ export class SignedValues implements XmlHandler {
     this.#hasRoot = true;
     const { frame, placed } = this.#decoder;
     const slot = placed?.struct ? frame.slot : undefined;
-    this.#open.push({ tag, contentStart: this.#position(), slot, value: frame.value, holdsSignature: false });
+    this.#open.push({
+      tag,
+      contentStart: this.#position(),
+      slot,
+      value: frame.value,
+      holdsSignature: false,
+      awaited: [],
+    });
   }
 
   leaf(tag: Tag, values: string[], text: string): void {
@@ -81,16 +103,23 @@ export class SignedValues implements XmlHandler {
 
   close(): void {
     this.#decoder.close();
-    const { tag, contentStart, slot, value, holdsSignature } = this.#open.pop()!;
+    const { tag, contentStart, slot, value, holdsSignature, awaited } = this.#open.pop()!;
     const parent = this.#open.at(-1);
     const isSignature = tag.local === "Signature" && tag.ns === SIGNATURE_NAMESPACE;
     if (!isSignature && !holdsSignature) return;
-    if (parent) parent.holdsSignature = true;
-    if (!slot) return;
     const text = this.#text.slice(this.#text.lastIndexOf("<", contentStart - 1), this.#position());
+    if (isSignature && !FILLED_VALUE.test(text)) return;
+    const ids = new Set(isSignature ? [...awaited, ...coveredIds(text)] : awaited);
+    const isWithin = (id: string): boolean => id !== "" && (text.includes(`"${id}"`) || text.includes(`'${id}'`));
+    if (parent) {
+      parent.holdsSignature = true;
+      for (const id of ids) if (!isWithin(id)) parent.awaited.push(id);
+    }
+    if (!slot) return;
     const field = { name: WHOLE_VALUE, local: slot.local, ns: slot.ns, type: slot.field.type };
     const margins = parent ? undefined : this.#margins;
-    signedSources.set(value as object, { tag, text, field, margins, reread: this.#reread });
+    const isCovered = ids.size > 0;
+    signedSources.set(value as object, { tag, text, field, isCovered, margins, reread: this.#reread });
   }
 }
 
@@ -122,10 +151,13 @@ function withInheritedDeclarations({ tag, text }: SignedSource, outerDefault: st
   return text.slice(0, nameEnd) + added + text.slice(nameEnd);
 }
 
-/** The text that a signed value was read from; `undefined` where it is another value, or has changed since. */
-export function signedText(slot: Slot, value: unknown, outerDefault: string): string | undefined {
+/**
+ * The text that a signed value was read from; `undefined` where it is another value, or has changed since. With
+ * `hasStyle`, the caller wants prefixes or indentation, and gets them in each element that no signature covers.
+ */
+export function signedText(slot: Slot, value: unknown, outerDefault: string, hasStyle: boolean): string | undefined {
   const source = signedSources.get(value as object);
-  if (!source) return undefined;
+  if (!source || (hasStyle && !source.isCovered)) return undefined;
   const { field, reread } = source;
   if (field.local !== slot.local || field.ns !== slot.ns || field.type !== slot.field.type) return undefined;
   if (!isAsRead(reread(field, withInheritedDeclarations(source, "")), value)) return undefined;
@@ -133,8 +165,8 @@ export function signedText(slot: Slot, value: unknown, outerDefault: string): st
 }
 
 /** The same as a whole document, without an XML declaration. */
-export function signedDocument(slot: Slot, value: unknown): string | undefined {
-  const text = signedText(slot, value, "");
+export function signedDocument(slot: Slot, value: unknown, hasStyle: boolean): string | undefined {
+  const text = signedText(slot, value, "", hasStyle);
   if (text === undefined) return undefined;
   const { before = "", after = "" } = signedSources.get(value as object)!.margins ?? {};
   return before + text + after;

@@ -4,7 +4,6 @@ import { link } from "../codec/link.ts";
 import type { XmlElement } from "../element.ts";
 import { EncodeError } from "../errors.ts";
 import type { Struct } from "../objects.ts";
-import { reject } from "../refusals.ts";
 import type { Vocabulary } from "../tables.ts";
 import { needsNoDefault } from "../types/qname.ts";
 import { expandedName, isNcName, XSI } from "../xml/names.ts";
@@ -32,6 +31,11 @@ export interface WriteOptions {
 type Prefixes = Record<string, string>;
 /** The namespaces that a value's `$attributes` declare, by prefix. */
 type Declared = Map<string, Set<string>>;
+
+/** Whether the caller asks for a look that the text of a signed value may not have. */
+function hasStyle({ indent, prefixes }: WriteOptions): boolean {
+  return !!indent || Object.keys(prefixes ?? {}).length > 0;
+}
 
 function encoderFor(prefixes: Prefixes, indent: WriteOptions["indent"]): DocumentEncoder {
   if (!indent) return new DocumentEncoder({ prefixes });
@@ -69,8 +73,7 @@ function prefixesFor(usual: Prefixes, declared: Declared, chosen: Prefixes): Pre
   const prefixes = Object.fromEntries(Object.entries(usual).filter(([, prefix]) => !prefix || !taken.has(prefix)));
   for (const [prefix, uris] of declared) {
     const [uri, other] = uris;
-    const clash = Object.keys(chosen).find((ns) => chosen[ns] === prefix && (ns !== uri || other));
-    if (clash) reject(`the value's text uses the prefix ${prefix}, so "${clash}" needs another in \`prefixes\``);
+    if (Object.values(chosen).includes(prefix)) continue;
     // The writer hands a wanted prefix to no other namespace, so one that is wanted for no real namespace stays free.
     prefixes[`xmlns:${prefix}`] = prefix;
     if (!other && prefixes[uri!] !== "") prefixes[uri!] = prefix;
@@ -78,16 +81,25 @@ function prefixesFor(usual: Prefixes, declared: Declared, chosen: Prefixes): Pre
   return { ...prefixes, ...chosen };
 }
 
-/** Whether XML has a prefix as a word of its own, as a path or a list of prefixes has it. */
-function mentionsPrefix(xml: string, prefix: string): boolean {
-  return isNcName(prefix) && RegExp(`(?<![-.\\w]|</?)${prefix.replaceAll(".", "\\.")}(?![-.\\w=])`).test(xml);
+/** The prefixes that the text of some XML uses: before a name, or in an attribute that lists only `known` ones. */
+function prefixesInText(xml: string, known: string[]): Set<string> {
+  const used = new Set<string>();
+  for (const [prefix] of xml.matchAll(/(?<![-.\w]|<\/?)[A-Za-z_][-.\w]*(?=:[\p{L}_*])/gu)) used.add(prefix);
+  for (const [, value] of xml.matchAll(/="([-.\w ]+)"/g)) {
+    const words = value!.trim().split(/ +/);
+    if (words.every((word) => known.includes(word))) words.forEach((word) => used.add(word));
+  }
+  return used;
 }
 
 /** The declarations that no name needs, but text does. */
 function textDeclarations(encoder: DocumentEncoder, xml: string, chosen: Prefixes): string {
   const needed = new Map<string, string>();
-  for (const [ns, prefix] of Object.entries(chosen)) if (ns && mentionsPrefix(xml, prefix)) needed.set(prefix, ns);
   for (const [prefix, [uri]] of encoder.declared) if (!encoder.localPrefixes.has(prefix)) needed.set(prefix, uri!);
+  const named = Object.entries(chosen).filter(([ns, prefix]) => ns && isNcName(prefix));
+  const used = named.length ? prefixesInText(xml, named.map(([, prefix]) => prefix)) : undefined;
+  // The caller's prefix wins over the value's, which was only guessed from its text.
+  for (const [ns, prefix] of named) if (used!.has(prefix) || encoder.declared.has(prefix)) needed.set(prefix, ns);
   return [...needed].filter(([prefix]) => !encoder.declarations.includes(` xmlns:${prefix}="`))
     .map(([prefix, uri]) => ` xmlns:${prefix}="${attributeText(uri)}"`).join("");
 }
@@ -99,9 +111,13 @@ function writeRoot(
   options: WriteOptions,
   declared: Declared = new Map(),
 ): string {
-  const { prefixes: chosen = {}, indent, schemaLocation } = options;
+  const { indent, schemaLocation } = options;
+  const chosen = options.prefixes ?? {};
   const encoder = encoderFor(prefixesFor(usual, declared, chosen), indent);
-  encoder.localPrefixes = new Set([...declared.keys()].filter((prefix) => declared.get(prefix)!.size > 1));
+  const isLocal = (prefix: string): boolean =>
+    declared.get(prefix)!.size > 1 && !Object.values(chosen).includes(prefix);
+  encoder.localPrefixes = new Set([...declared.keys()].filter(isLocal));
+  encoder.hasStyle = hasStyle(options);
   const xml = encoder.property(root, value).trimStart();
   // Which prefixes the value declares is known only now, and names must keep clear of them.
   if (encoder.declared.size > declared.size) return writeRoot(root, value, usual, options, encoder.declared);
@@ -137,7 +153,8 @@ export function writeXmlWith(vocabulary: Vocabulary, name: string, given: unknow
   const lines = [];
   if (declaration) lines.push('<?xml version="1.0" encoding="UTF-8"?>');
   if (doctype) lines.push(checkedDoctype(doctype));
-  const element = signedDocument(root, value) ?? writeElement(root, value, vocabulary.prefixes, options);
+  const element = signedDocument(root, value, hasStyle(options)) ??
+    writeElement(root, value, vocabulary.prefixes, options);
   return lines.map((line) => indent ? `${line}\n` : line).join("") + element;
 }
 

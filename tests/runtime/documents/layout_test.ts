@@ -64,12 +64,12 @@ Deno.test("names keep clear of a prefix that the text uses, or share it", () => 
   assert.equal(saved(own), own);
 });
 
-Deno.test("a caller's prefix that the text uses for another namespace is refused", () => {
+Deno.test("a caller's prefix wins over a declaration that the text seems to use", () => {
   const xml = book("<title>q:a</title>", ' xmlns:q="urn:q"');
-  assert.throws(() => saved(xml, { prefixes: { "urn:t": "q" } }), {
-    name: "EncodeError",
-    message: /uses the prefix q/,
-  });
+  const parts = ["urn:a", "urn:b"].map((uri) => `<part xmlns:q="${uri}"><path>q:x</path></part>`).join("");
+  for (const each of [xml, book(parts)]) {
+    assert.deepEqual(saved(each, { prefixes: { "urn:t": "q" } }).match(/xmlns[^ >]*/g), ['xmlns:q="urn:t"']);
+  }
   assert.equal(saved(xml, { prefixes: { "urn:q": "q" } }), xml);
 });
 

@@ -13,7 +13,7 @@ const { readXml, writeXml } = await documentsOf(
   { map: { dateTime: "Date" } },
 );
 const CONTENT = "\n <s:n>007</s:n><!-- a --><s:seal>0a</s:seal><s:at>2020-01-01T00:00:00Z</s:at>" +
-  `<Signature xmlns='${DS}'><Object/></Signature>`;
+  `<Signature xmlns='${DS}'><SignatureValue>AA==</SignatureValue></Signature>`;
 const SLIP = `<s:Slip xmlns:s='urn:t'>${CONTENT}</s:Slip>`;
 
 Deno.test("an unchanged signed document is written as it was read, with its processing instructions", () => {
@@ -59,4 +59,24 @@ Deno.test("a value that holds no Signature is written anew", () => {
   assert.match(writeXml("Slip", readXml("Slip", unsigned)), /<n>7</);
   const batch = readXml("Batch", `<Batch xmlns="urn:t">${SLIP}${SLIP.replace(DS, "urn:other")}</Batch>`);
   assert.deepEqual(writeXml("Batch", { ...batch }).match(/\d+(?=<\/(s:)?n>)/g), ["007", "7"]);
+});
+
+Deno.test("a value whose Signature is only a placeholder is written anew", () => {
+  for (const empty of ["<SignatureValue> </SignatureValue>", "<SignatureValue />text", ""]) {
+    assert.match(writeXml("Slip", readXml("Slip", SLIP.replace(/<SignatureValue.*Value>/, empty))), /<n>7</);
+  }
+});
+
+Deno.test("indentation and prefixes apply to the elements around an exclusive signature's target", () => {
+  const batchOf = (uri, transform = "xml-exc-c14n") => {
+    const reference = `<Reference URI="${uri}"><Transform Algorithm="${transform}"/></Reference>`;
+    return `<Batch xmlns='urn:t'>${SLIP.replace(">", " Id='a'>").replace("<SignatureValue", `${reference}$&`)}</Batch>`;
+  };
+  const saved = (xml, options) => writeXml("Batch", readXml("Batch", xml), options);
+  assert.match(saved(batchOf("#a"), { indent: 1 }), /^<Batch xmlns="urn:t">\n <s:Slip [^]*>007</);
+  assert.match(saved(batchOf("#a"), { prefixes: { "urn:t": "p" } }), /^<p:Batch [^]*>007</);
+  assert.equal(saved(batchOf("#a")), batchOf("#a"));
+  for (const xml of [batchOf(""), batchOf("#b"), batchOf("#a", "inclusive")]) {
+    assert.equal(saved(xml, { indent: 1 }), xml);
+  }
 });

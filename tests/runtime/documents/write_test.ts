@@ -36,3 +36,13 @@ Deno.test("a QName is a member of a union through a list or another union too", 
     assert.deepEqual(readXml(name, writeXml(name, { of }), { strict: true }), { of });
   }
 });
+
+Deno.test("a bare word is taken for a prefix only in an attribute that lists nothing else", async () => {
+  const { writeXml } = await documentsOf(
+    schemaOf(`<element name="p" type="string"/>${rootOf("r", '<attribute name="skip" type="string"/>')}`),
+  );
+  const options = { prefixes: { "urn:a": "a", "urn:b": "b" } };
+  assert.doesNotMatch(writeXml("p", "a b: c", options) + writeXml("r", { skip: "a cat" }, options), /urn:[ab]/);
+  assert.match(writeXml("r", { skip: "a b" }, options), /xmlns:a="urn:a" xmlns:b="urn:b"/);
+  assert.equal(writeXml("p", "", { prefixes: null }), '<p xmlns="urn:t"></p>');
+});
