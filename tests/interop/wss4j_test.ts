@@ -101,8 +101,8 @@ const COMBINATIONS = CIPHERS.flatMap((cipher) =>
 );
 
 /** What WSS4J finds encrypted, what it finds signed, and the envelope that it has decrypted. */
-async function opened(xml) {
-  const [encrypted, signed, ...envelope] = (await wss4j.post("open", xml)).split("\n");
+async function opened(xml, path = "open") {
+  const [encrypted, signed, ...envelope] = (await wss4j.post(path, xml)).split("\n");
   return { encrypted, signed, envelope: envelope.join("\n") };
 }
 const securedBy = (steps, xml, options = {}) =>
@@ -115,10 +115,14 @@ function unwrapByRsa15(wrapped) {
 }
 
 Deno.test("WSS4J decrypts a signed request by each cipher, key transport and key reference", async () => {
-  // This WSS4J writes AES-192-GCM, but does not read it.
-  for (const options of COMBINATIONS.filter(({ cipher }) => cipher !== "aes192-gcm")) {
+  for (const options of COMBINATIONS) {
+    // The Basic Security Profile has no AES with 192 bits.
+    const path = options.cipher.includes("192") ? "open/lax" : "open";
     const plugins = [sign(ours), encrypt({ certificate: wss4j.certificate, ...options })];
-    const { encrypted, signed, envelope } = await opened(await envelopeBy(plugins, {}, { ...ORDER, customer: "Zoë" }));
+    const { encrypted, signed, envelope } = await opened(
+      await envelopeBy(plugins, {}, { ...ORDER, customer: "Zoë" }),
+      path,
+    );
     assert.deepEqual([encrypted, signed], ["Body", "Body Timestamp"], JSON.stringify(options));
     assert.match(envelope, />Zoë</);
   }

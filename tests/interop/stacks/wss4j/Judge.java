@@ -29,8 +29,8 @@ import org.w3c.dom.*;
  * lasts so long. REFERENCE is one of WSS4J's numbers for a key identifier. With /token at the end, it also signs its
  * certificate through the STR-Transform. One to /hmac says whether the signature is by PROOF_KEY. One to /open gives
  * the names of what is encrypted, those of what is signed, and the decrypted envelope, each on a line. One to /secure
- * gives the envelope as Securer has it, with the first trusted certificate as the recipient. /lax is /check
- * without the rules of the Basic Security Profile.
+ * gives the envelope as Securer has it, with the first trusted certificate as the recipient. /lax and /open/lax
+ * go without the rules of the Basic Security Profile.
  */
 public class Judge {
   private static final String PASSWORD = "secret";
@@ -76,7 +76,7 @@ public class Judge {
       return;
     }
     if (steps[1].equals("open")) {
-      List<WSSecurityEngineResult> results = process(envelope, true);
+      List<WSSecurityEngineResult> results = process(envelope, steps.length < 3);
       String names = namesOf(results, WSConstants.ENCR) + "\n" + namesOf(results, WSConstants.SIGN) + "\n";
       exchange.getResponseBody().write(names.getBytes());
     } else if (steps[1].equals("secure")) {
