@@ -50,8 +50,8 @@ function isCallersFault(error: unknown, { name }: Operation, method: GatewayMeth
   if (!(error instanceof SoapFault) || error.status === 401 || error.status === 407) return false;
   // A test double, an interceptor and the client of an earlier release name no operation.
   if (error.operation === undefined) return true;
-  // A login may go through an operation of the same name, but only the gateway's own call keeps its reply.
-  return error.operation === name && (!method[METHOD_INSIDE] || error.replyXml !== undefined);
+  // A login may go through an operation of the same name, but only the gateway's own call has `keepXml`.
+  return error.operation === name && (!method[METHOD_INSIDE] || Object.hasOwn(error, "replyXml"));
 }
 
 function lastStepOf(url: string): string {

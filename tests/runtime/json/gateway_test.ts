@@ -260,3 +260,8 @@ Deno.test("a body whose tags would take more than eight times maxBytes is refuse
   assert.match(await answerTo(8193), /too many values/);
   assert.equal(await answerTo(8193, 2 << 20), undefined);
 });
+
+Deno.test("a Fault that a plugin throws is the caller's", async () => {
+  const plugin = { send: () => Promise.reject(new stub.SoapFault({ code: "Client", reason: "No" })) };
+  assert.equal((await outcomeOf(gatewayTo(undefined, { client: { plugins: [plugin] } }))).status, 422);
+});
