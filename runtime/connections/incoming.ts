@@ -82,10 +82,14 @@ function decodedSource(coded: ByteSource, contentEncoding: string, request: Outg
   return { read, cancel };
 }
 
-function responseOfMessage(message: NodeMessage, { status, statusText, ok, body }: Reply, request: Outgoing): Response {
-  const { rawHeaders } = message;
+function allHeadersOf({ rawHeaders }: NodeMessage): Headers {
   const headers = new Headers();
   for (let i = 0; i < rawHeaders.length; i += 2) headers.append(rawHeaders[i]!, rawHeaders[i + 1]!);
+  return headers;
+}
+
+function responseOfMessage(message: NodeMessage, { status, statusText, ok, body }: Reply, request: Outgoing): Response {
+  const headers = allHeadersOf(message);
   const isEmpty = request.method === "HEAD" || STATUSES_WITHOUT_BODY.includes(status);
   if (isEmpty) body.cancel();
   return withBody(
@@ -98,12 +102,14 @@ function responseOfMessage(message: NodeMessage, { status, statusText, ok, body 
 export function replyOfMessage(message: NodeMessage, body: ByteSource, request: Outgoing): Reply {
   const { statusCode: status = 0, statusMessage: statusText = "", headers } = message;
   const contentEncoding = headers["content-encoding"];
+  // Node's table keeps only the first of two Content-Types, and the second may be the one with the charset.
+  const hasRepeatedName = message.rawHeaders.length > 2 * Object.keys(headers).length;
   let response: Response | undefined;
   const reply: Reply = {
     ok: status >= 200 && status < 300,
     status,
     statusText,
-    headers: new NodeHeaderFields(headers),
+    headers: hasRepeatedName ? allHeadersOf(message) : new NodeHeaderFields(headers),
     body: contentEncoding ? decodedSource(body, contentEncoding, request) : body,
     response(): Response {
       response ??= responseOfMessage(message, reply, request);

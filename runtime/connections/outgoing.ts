@@ -11,6 +11,7 @@ export interface Outgoing {
   signal: Abortable | null | undefined;
 }
 
+const USUAL_HEADERS = { "accept": "*/*", "accept-encoding": "gzip, deflate, br", "user-agent": "wsdl2ts" };
 /** A Blob is read in pieces of this size, so that only one is in memory. */
 const BLOB_PIECE_BYTES = 1 << 20;
 
@@ -59,11 +60,23 @@ function spelledName(name: string): string {
 
 /** The headers to send for a request whose body has `length` bytes. */
 export function spelledHeaders({ url, method, headers }: Outgoing, length: number | undefined): Record<string, string> {
-  const spelled: Record<string, string> = { "Host": url.host, "Accept": "*/*", "Accept-Encoding": "gzip, deflate, br" };
-  headers.forEach((value, name) => {
+  const spelled: Record<string, string> = { "Host": url.host };
+  const put = (value: string, name: string): void => {
     if (name !== "content-length" && name !== "transfer-encoding") spelled[spelledName(name)] = value;
-  });
-  spelled["User-Agent"] ??= "wsdl2ts";
+  };
+  if (headers instanceof Map) {
+    // A client's Map has only Content-Type and SOAPAction, so this is the alphabetical order that Headers would give.
+    spelled["Accept"] = USUAL_HEADERS.accept;
+    spelled["Accept-Encoding"] = USUAL_HEADERS["accept-encoding"];
+    headers.forEach(put);
+    spelled["User-Agent"] ??= USUAL_HEADERS["user-agent"];
+  } else {
+    const all = new Headers(headers);
+    for (const [name, value] of Object.entries(USUAL_HEADERS)) {
+      if (!all.has(name)) all.set(name, value);
+    }
+    all.forEach(put);
+  }
   const isWithoutBody = length === 0 && (method === "GET" || method === "HEAD");
   if (length !== undefined && !isWithoutBody) spelled["Content-Length"] = `${length}`;
   return spelled;

@@ -93,3 +93,20 @@ Deno.test("a direct call makes its Response only when that is read", async () =>
     .finally(() => Object.assign(globalThis, { Response, Headers }));
   assert.deepEqual([reply.response.url, reply.response.headers.getSetCookie()], [server.url, ["a=1", "b=2"]]);
 });
+
+Deno.test("headers are sent in alphabetical order, between Host and Content-Length", async () => {
+  await using server = await rawServer();
+  const headers = { "x-a": "1", "a-b": "2" };
+  await createClient({ endpoint: server.url, fetch: nodeFetch({ proxy: "" }), headers }).GetOrder({ id: 7n });
+  assert.equal(
+    server.requests[0].match(/(?<=\r\n)[-\w]+(?=: )/g).join(" "),
+    "Host A-B Accept Accept-Encoding Content-Type SOAPAction User-Agent X-A Content-Length Connection",
+  );
+});
+
+Deno.test("a header that a reply repeats keeps all its values", async () => {
+  await using server = await rawServer("Content-Type: text/xml\r\nContent-Type: text/xml; charset=utf-8\r\n");
+  const { post } = nodeFetch({ proxy: "" }).wsdl2tsTransport1;
+  const reply = await post({ url: server.url, headers: new Map(), signal: null }, "</Envelope>");
+  assert.equal(reply.headers.get("content-type"), "text/xml, text/xml; charset=utf-8");
+});
