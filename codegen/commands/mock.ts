@@ -52,7 +52,7 @@ async function watchMock(plan: () => Job[], order: Order, pollMs: number): Promi
     const text = [entry, ...targets.values()].map(({ source }) => source.text).join();
     const written = text === served ? [] : [job.wsdl];
     served = text;
-    return Promise.resolve({ written, notes: [], paths: [], isIntact: () => true });
+    return Promise.resolve({ written, notes: [], paths: [], findAltered: () => [] });
   };
   const printing = printingUpdates(({ job }) => out(`Loaded ${masked(job.wsdl)}`));
   const loop = new WatchLoop({ order, plan, deliver, pollMs, ...printing });

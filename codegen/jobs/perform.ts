@@ -14,8 +14,8 @@ export interface Delivery {
   notes: string[];
   /** The paths of all the job's files. */
   paths: string[];
-  /** Whether those files still are as they were delivered. */
-  isIntact(): boolean;
+  /** The paths of the files that no longer are as they were delivered. */
+  findAltered(): string[];
 }
 
 /** Does something with a compiled WSDL. */
@@ -46,7 +46,7 @@ export async function deliverFolder(job: Job, { tables }: Compiled, run: Run, ch
     written,
     notes: written.length ? output.notes : [],
     paths: [...ownPaths, ...output.runtimes.map(({ folder }) => join(folder, "runtime.ts"))],
-    isIntact: () => writeJob(job, output, true).length === 0,
+    findAltered: () => writeJob(job, output, true),
   };
 }
 

@@ -68,13 +68,13 @@ function newState(): JobState {
 }
 
 /** Whether another program, such as git, has changed or removed a job's files. */
-function isDamaged(state: JobState): boolean {
+function isDamaged(state: JobState, isNeighbours: (path: string) => boolean): boolean {
   if (!state.delivery) return false;
   const fingerprints = state.delivery.paths.map(fingerprintOf).join();
   if (fingerprints === state.fingerprints) return false;
   state.fingerprints = fingerprints;
   try {
-    return !state.delivery.isIntact();
+    return !state.delivery.findAltered().every(isNeighbours);
   } catch {
     // Generating again reports what is in the way.
     return true;
@@ -101,6 +101,8 @@ export class WatchLoop {
   readonly #configPaths: string[];
   /** By output folder. */
   readonly #states = new Map<string, JobState>();
+  /** For each file that the loop has written: the job that wrote it last, and the fingerprint that it left. */
+  readonly #writes = new Map<string, { state: JobState; fingerprint: string }>();
   #jobs: Job[] = [];
   #planFailure: string | undefined;
   #isClosed = false;
@@ -172,10 +174,16 @@ export class WatchLoop {
     this.#watcher.keep(new Set([...this.#configPaths, ...inputs]));
   }
 
+  /** Whether a file is as another job of this loop has left it. Jobs that share a file must not undo each other's work. */
+  #isNeighbours(path: string, state: JobState): boolean {
+    const write = this.#writes.get(path);
+    return write !== undefined && write.state !== state && write.fingerprint === fingerprintOf(path);
+  }
+
   #reasonToRun(job: Job, state: JobState, changed: Set<string>): Reason | undefined {
     if (state.settings !== JSON.stringify(job)) return "edit";
     if ([...changed].some((path) => state.paths.has(path))) return "edit";
-    if (isDamaged(state)) return "damage";
+    if (isDamaged(state, (path) => this.#isNeighbours(path, state))) return "damage";
     return state.due !== undefined && state.due <= Date.now() ? "poll" : undefined;
   }
 
@@ -191,6 +199,7 @@ export class WatchLoop {
     const givesUp = reason === "damage" && isContested(state);
     const outcome = await perform(job, givesUp ? refuseContestedFolder : deliver, { ...state.caches, observer });
     const { tables, delivery } = outcome;
+    for (const path of delivery?.written ?? []) this.#writes.set(path, { state, fingerprint: fingerprintOf(path) });
 
     // A poll that writes nothing has nothing to compare, and a large service is slow to compare.
     const mayHaveChanged = delivery !== undefined && (reason === "edit" || delivery.written.length > 0);
