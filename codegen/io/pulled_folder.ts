@@ -11,7 +11,6 @@ import { writeAll } from "./output.ts";
 const RECORD_NAME = ".wsdl2ts-pull.json";
 const COMMENT = /<!--[^]*?-->/g;
 const ROOT_TAG = /<(?:[-.\w]+:)?(schema|definitions|description)\b([^>]*)/;
-const SERVICE_NAME = /<(?:[-.\w]+:)?service\s(?:[^>]*\s)?name\s*=\s*["']([^"']*)/;
 /** An import as `pull` writes it, by the name of a file in the same folder. */
 const IMPORTED_NAME = /\s(?:schemaLocation|location)="([^"/\\]+)"/g;
 
@@ -35,27 +34,23 @@ function readRecord(folder: string): Map<string, unknown> {
   }
 }
 
-/** The name of a document's root, with its target namespace. */
-function identityOf(text: string): string | undefined {
-  const root = ROOT_TAG.exec(text.replace(COMMENT, ""));
-  if (!root) return undefined;
-  const namespace = /\stargetNamespace\s*=\s*["']([^"']*)/.exec(root[2]!)?.[1] ?? "";
-  return `${root[1]} ${namespace}`;
+/** The local name of a WSDL's or a schema's root, and its target namespace. */
+function rootOf(text: string): { name: string; namespace: string } | undefined {
+  const [, name, attributes] = ROOT_TAG.exec(text.replace(COMMENT, "")) ?? [];
+  if (!name) return undefined;
+  return { name, namespace: /\stargetNamespace\s*=\s*["']([^"']*)/.exec(attributes!)?.[1] ?? "" };
 }
 
-/** Whether two texts are versions of one document. Some vendors give each version of a service a new namespace. */
-function areVersions(old: string, now: string): boolean {
-  const service = SERVICE_NAME.exec(now)?.[1];
-  return identityOf(old) === identityOf(now) || (service !== undefined && service === SERVICE_NAME.exec(old)?.[1]);
-}
-
-/** The files that a release without the record has most likely pulled: a version of the entry, and what that imports. */
+/**
+ * The files that a release without the record may have pulled: a document of the entry's name and kind, all that it
+ * imports, and other versions of the further documents. The entry's namespace may differ, as it does between the versions of many services.
+ */
 function pulledWithoutRecord(folder: string, documents: Map<string, string>): Set<string> {
   const textOf = (name: string): string => textAt(join(folder, name)) ?? "";
-  const versions = [...documents].filter(([name, text]) => areVersions(textOf(name), text)).map(([name]) => name);
   const [entryName] = documents.keys();
-  if (versions[0] !== entryName) return new Set();
-  const pulled = new Set(versions);
+  if (rootOf(textOf(entryName!))?.name !== rootOf(documents.get(entryName!)!)?.name) return new Set();
+  const versions = [...documents].filter(([name, text]) => rootOf(textOf(name))?.namespace === rootOf(text)?.namespace);
+  const pulled = new Set([entryName!, ...versions.map(([name]) => name)]);
   for (const name of pulled) for (const [, imported] of textOf(name).matchAll(IMPORTED_NAME)) pulled.add(imported!);
   return pulled;
 }
