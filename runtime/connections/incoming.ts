@@ -103,7 +103,8 @@ export function replyOfMessage(message: NodeMessage, body: ByteSource, request: 
   const { statusCode: status = 0, statusMessage: statusText = "", headers } = message;
   const contentEncoding = headers["content-encoding"];
   // Node's table keeps only the first of two Content-Types, and the second may be the one with the charset.
-  const hasRepeatedName = message.rawHeaders.length > 2 * Object.keys(headers).length;
+  const furtherCookies = (headers["set-cookie"]?.length ?? 1) - 1;
+  const hasRepeatedName = message.rawHeaders.length / 2 > Object.keys(headers).length + furtherCookies;
   let response: Response | undefined;
   const reply: Reply = {
     ok: status >= 200 && status < 300,
