@@ -24,7 +24,7 @@ export function sourceOfBody(message: WithBody): ByteSource {
   let isOver = false;
   return {
     async read(): Promise<Uint8Array | undefined> {
-      if (isOver || message.body === null) return undefined;
+      if (isOver) return undefined;
       // React Native's response has no stream, and that of node-fetch has one of Node's.
       stream ??= message.body?.getReader?.();
       if (stream) {
@@ -33,7 +33,8 @@ export function sourceOfBody(message: WithBody): ByteSource {
         return value;
       }
       isOver = true;
-      return new Uint8Array(await message.arrayBuffer());
+      // A test's double with no body may lack the method too.
+      return new Uint8Array(await message.arrayBuffer?.());
     },
     cancel(): void {
       if (isOver) return;

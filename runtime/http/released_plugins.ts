@@ -4,7 +4,7 @@ import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import type { PlacedStep } from "../soap/chain.ts";
 import type { ByteSource, ParsedEnvelope } from "../soap/message.ts";
 import type { XmlHandler } from "../xml/events.ts";
-import { sourceOfBody, streamOfSource, withBody } from "./body.ts";
+import { sourceOfBody, STATUSES_WITHOUT_BODY, streamOfSource, withBody } from "./body.ts";
 import type { Call, CallRequest, ClientStep, Reply } from "./call.ts";
 import { platformSignal } from "./deadline.ts";
 
@@ -22,7 +22,16 @@ type ReleasedResponse = Response & { [PARSED_REPLY]?: (handler: XmlHandler, atta
  * A built-in plugin's `send`, which carries its step. The plugin may be from another generated folder, so the name has a
  * number: a release that changes what a step gets takes the next one, and older clients then go through `send`.
  */
-type BuiltInSend = SoapPlugin["send"] & { wsdl2tsStep1?: ClientStep };
+type BuiltInSend = SoapPlugin["send"] & {
+  /** `send` is the function that the step belongs to. What only wraps that function, such as a spy, must itself be called. */
+  wsdl2tsStep1?: { send: unknown; step: ClientStep };
+};
+
+/** A request that has come from a plugin. Steps copy `released` along, so that the plugin's own properties are kept. */
+type AdaptedRequest = CallRequest & { released?: ReleasedRequest };
+
+/** The plugin's own object for each request that no step has changed since, as plugins may key their state by that. */
+const unchangedRequests = /* @__PURE__ */ new WeakMap<CallRequest, ReleasedRequest>();
 
 /** A `Response` as a reply. */
 export function replyOfResponse(response: ReleasedResponse): Reply {
@@ -35,7 +44,10 @@ export function replyOfResponse(response: ReleasedResponse): Reply {
 export function withReplyBody(reply: Reply, body: ByteSource, parsed?: ParsedEnvelope): Reply {
   let made: ReleasedResponse | undefined;
   const response = (): Response => {
-    made ??= withBody(reply.response(), streamOfSource(body));
+    // No stream will be read where the status allows none, so the source is told of its end now.
+    const hasBody = !STATUSES_WITHOUT_BODY.includes(reply.status);
+    if (!hasBody) body.cancel();
+    made ??= withBody(reply.response(), hasBody ? streamOfSource(body) : null);
     const replay: ParsedEnvelope["replay"] | undefined = parsed?.replay.bind(parsed);
     return Object.defineProperty(made, PARSED_REPLY, { value: replay, configurable: true });
   };
@@ -43,11 +55,13 @@ export function withReplyBody(reply: Reply, body: ByteSource, parsed?: ParsedEnv
 }
 
 /** A request as a user's code gets it. What earlier plugins have added to it stays. */
-export function releasedRequest({ xml, call, addressingNamespace, ...request }: CallRequest): ReleasedRequest {
+export function releasedRequest(given: AdaptedRequest): ReleasedRequest {
+  const { xml, call, addressingNamespace, released, ...request } = given;
   const { headers, signal } = request;
   const { soapHeaders, soapBody, envelope } = xml;
   const read = (response: Response): Promise<unknown> => call.decode(replyOfResponse(response));
-  return {
+  return unchangedRequests.get(given) ?? {
+    ...released,
     ...request,
     soapHeaders,
     soapBody,
@@ -64,8 +78,25 @@ export function platformHeaders(headers: CallRequest["headers"]): Headers {
   return headers instanceof Map ? new Headers([...headers]) : headers;
 }
 
-function requestOfReleased(request: ReleasedRequest, call: Call): CallRequest {
-  return { ...request, xml: request, call, addressingNamespace: request[ADDRESSED_IN] };
+function requestOfReleased(released: ReleasedRequest, call: Call): CallRequest {
+  // A plugin's request may inherit its members, which a spread would miss.
+  const { operation, action, url, version, headers, attachments, signal, payload } = released;
+  const request = {
+    operation,
+    action,
+    url,
+    version,
+    headers,
+    attachments,
+    signal,
+    payload,
+    xml: released,
+    call,
+    addressingNamespace: released[ADDRESSED_IN],
+    released,
+  };
+  unchangedRequests.set(request as CallRequest, released);
+  return request as CallRequest;
 }
 
 /** The step of any plugin. */
@@ -77,7 +108,8 @@ export function stepOfPlugin(plugin: SoapPlugin): PlacedStep<CallRequest, Reply>
     );
     return replyOfResponse(response);
   };
-  return { phase: plugin.order ?? 0, run: (plugin.send as BuiltInSend).wsdl2tsStep1 ?? adapted };
+  const builtIn = (plugin.send as BuiltInSend).wsdl2tsStep1;
+  return { phase: plugin.order ?? 0, run: builtIn?.send === plugin.send ? builtIn.step : adapted };
 }
 
 /** The call of a request that comes from an older client, or from a user's plugin that wraps a built-in one. */
@@ -97,6 +129,6 @@ export function pluginOfStep(order: number, step: ClientStep): SoapPlugin {
     );
     return reply.response();
   };
-  Object.defineProperty(send, "wsdl2tsStep1", { value: step });
+  Object.defineProperty(send, "wsdl2tsStep1", { value: { send, step } });
   return order ? { order, send } : { send };
 }

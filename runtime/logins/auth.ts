@@ -22,7 +22,12 @@ export function basicAuth(credentials: { username: string; password: string }): 
 /** Sends a bearer token (RFC 6750). A function is asked for the token before each attempt. */
 export function bearerAuth(token: string | ((request: SoapRequest) => string | Promise<string>)): SoapPlugin {
   return pluginOfStep(CLIENT_PHASE.headers, async (request, next) => {
-    const value = typeof token === "function" ? await token(releasedRequest(request)) : token;
+    let value = token;
+    if (typeof token === "function") {
+      const shown = releasedRequest(request);
+      value = await token(shown);
+      request = { ...request, headers: shown.headers };
+    }
     // Headers would refuse it too, but with the token in its message.
     if (typeof value !== "string" || !/^[ -~]+$/.test(value.trim())) {
       throw new TypeError("The bearer token must be a string of printable ASCII");

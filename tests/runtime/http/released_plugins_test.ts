@@ -90,3 +90,39 @@ Deno.test("a built-in plugin in an older client reads the limits from that clien
   const sending = retry({ idempotent: true }).send(request, () => Promise.resolve(new Response("four")));
   await assert.rejects(sending, /limits.replyBytes \(3\)/);
 });
+
+Deno.test("one user's plugin gets the very request that another has passed on", async () => {
+  const seen = [];
+  await call([spy(seen), spy(seen)]);
+  assert.equal(seen[1], seen[0]);
+});
+
+Deno.test("a plugin's request may inherit its members, and have properties of any name", async () => {
+  const seen = [];
+  const inherit = { send: (request, next) => next(Object.create(request, { url: { value: "http://127.0.0.1/b" } })) };
+  assert.equal((await call([inherit])).requests[0].url, "http://127.0.0.1/b");
+  await call([{ send: (request, next) => next({ ...request, call: 1, xml: 2 }) }, addressing(), spy(seen)]);
+  assert.deepEqual([seen[0].call, seen[0].xml], [1, 2]);
+});
+
+Deno.test("a Proxy around a built-in plugin's `send` is called", async () => {
+  const plugin = cookieJar();
+  let calls = 0;
+  plugin.send = new Proxy(plugin.send, { apply: (send, self, given) => (calls++, send.apply(self, given)) });
+  await call([plugin]);
+  assert.equal(calls, 1);
+});
+
+Deno.test("a 204 that a step has passed on has no body, and is logged", async () => {
+  const entries = [];
+  const rewrap = { send: (request, next) => next(request).then((response) => new Response(response.body, response)) };
+  const { result } = await call([rewrap, log({ write: (entry) => entries.push(entry) })], [
+    new Response(null, { status: 204 }),
+  ]);
+  assert.deepEqual([result.status, entries.length], [204, 2]);
+});
+
+Deno.test("a header that bearerAuth's function sets is sent", async () => {
+  const { header } = await call([stub.bearerAuth((request) => (request.headers.set("x-tenant", "1"), "t"))]);
+  assert.equal(header("x-tenant"), "1");
+});

@@ -130,3 +130,9 @@ Deno.test("a released plugin that writes the reply anew may set the charset to r
   const { customer } = await createClient({ charset: "iso-8859-1", plugins: [rewrite] }).GetOrder({ id: 1n });
   assert.equal(customer, "Zoë");
 });
+
+Deno.test("a test double of a Response with a null body is read by its arrayBuffer", async () => {
+  const arrayBuffer = () => Promise.resolve(bytesOf(reply("GetOrder", ORDER_XML)).buffer);
+  const fetch = () => ({ ok: true, status: 200, headers: new Headers(), body: null, arrayBuffer });
+  assert.deepEqual(await createClient({ fetch }).GetOrder({ id: 1n }), ORDER);
+});
