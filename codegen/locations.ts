@@ -16,13 +16,21 @@ function withText(value: unknown): unknown {
   return Array.isArray(value) ? value.map(withText) : value;
 }
 
+/** The names of an object's properties, with those that it inherits from its defaults or its class. */
+function keysOf(object: object): string[] {
+  const prototype: object | null = Object.getPrototypeOf(object);
+  const inheritsOptions = prototype !== null && Object.getPrototypeOf(prototype) !== null;
+  const own = Object.getOwnPropertyNames(object).filter((key) => key !== "constructor");
+  return inheritsOptions ? [...own, ...keysOf(prototype)] : own;
+}
+
 /** The same options with text for each location. It refuses a `wsdl` that is no location. */
 export function withPaths<Options extends object>(given: WithUrls<Options>): Options {
   if (typeof given !== "object" || given === null || given instanceof URL) {
     throw new TypeError('the options must be an object, such as { wsdl: "service.wsdl" }');
   }
-  const options: Record<string, unknown> = { ...given };
-  for (const key of Object.keys(options)) options[key] = withText(options[key]);
+  const options: Record<string, unknown> = {};
+  for (const key of keysOf(given)) options[key] = withText(Reflect.get(given, key));
   const { catalog, wsdl } = options;
   if (catalog) {
     options["catalog"] = Object.fromEntries(Object.entries(catalog).map(([url, to]) => [url, withText(to)]));

@@ -35,3 +35,14 @@ Deno.test("a failed run still lists what it has read", async () => {
   const wsdl = join(folderOf({ "a.wsdl": "<definitions" }), "a.wsdl");
   assert.deepEqual((await generate({ wsdl })).sources, [wsdl]);
 });
+
+Deno.test("options may be inherited from defaults or from a class", () => {
+  class Settings {
+    get wsdl() {
+      return "a.wsdl";
+    }
+  }
+  for (const given of [Object.create({ wsdl: "a.wsdl" }), new Settings()]) {
+    assert.deepEqual(withPaths(Object.assign(given, { offline: true })), { wsdl: "a.wsdl", offline: true });
+  }
+});
