@@ -102,8 +102,7 @@ export class Exchange {
       Reflect.set(error, "operation", operation.name);
       return this.#withKeptXml(error);
     }
-    if (!isNetworkFailure(error)) return error;
-    return this.signal?.aborted ? this.signal.reason : uniformFailure(error, options.fetch);
+    return isNetworkFailure(error) ? uniformFailure(error, options.fetch) : error;
   }
 
   /** The messages are not enumerable, so that logging an error prints no password. */

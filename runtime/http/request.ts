@@ -9,7 +9,7 @@ import { envelopeNamespace, mediaType } from "../soap/versions.ts";
 import type { Operation, Port } from "../tables.ts";
 import type { Call, CallRequest, Reply } from "./call.ts";
 import type { Abortable } from "./deadline.ts";
-import { stepOfPlugin } from "./released_plugins.ts";
+import { platformHeaders, stepOfPlugin } from "./released_plugins.ts";
 
 /** The phase in which a function is asked for the SOAP headers: right after `retry`, so that each attempt gets its own. */
 const AFTER_RETRY = -99;
@@ -44,7 +44,7 @@ function httpHeadersOf(
   usual.set("content-type", mediaType(version) + (isInType && action ? `; action="${action}"` : ""));
   if (!isInType) usual.set("SOAPAction", `"${action}"`);
   if (!given.some(Boolean)) return usual;
-  const headers = new Headers([...usual]);
+  const headers = platformHeaders(usual);
   try {
     for (const more of given) {
       givenHeaders(more || {}).forEach((value, name) => headers.set(name.replace(/^soapaction$/, "SOAPAction"), value));

@@ -48,7 +48,7 @@ export interface Addressing {
 export interface ServedExchange {
   readonly http: HttpRequest;
   /** The handler's options, with its defaults. */
-  readonly options: Omit<SoapHandlerOptions, "wsdl">;
+  readonly options: SoapHandlerOptions;
   /** The request's body, without its content coding and within `limits.requestBytes`. It is read once. */
   bytes(): Promise<Uint8Array>;
   /** The port's version, until someone has seen the Envelope. */

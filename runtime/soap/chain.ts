@@ -12,12 +12,12 @@ export interface PlacedStep<Request, Reply> {
   readonly run: Step<Request, Reply>;
 }
 
-/** Joins steps around `last`. The lowest phase is the outermost, and equal ones run as listed. */
+/** Sorts steps, and joins them around `last`. The lowest phase is the outermost, and equal ones run as listed. */
 export function chainOf<Request, Reply>(
   steps: Array<PlacedStep<Request, Reply>>,
   last: Next<Request, Reply>,
 ): Next<Request, Reply> {
-  return [...steps].sort((a, b) => a.phase - b.phase).reduceRight<Next<Request, Reply>>(
+  return steps.sort((a, b) => a.phase - b.phase).reduceRight<Next<Request, Reply>>(
     (next, { run }) => (request) => run(request, next),
     last,
   );
