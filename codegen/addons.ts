@@ -57,7 +57,7 @@ export const ADDON_MANIFEST: Record<Addon, AddonManifest> = {
   },
   schema: { summary: "JSON Schema and validation for each operation", printedTypes: ["$Schema"] },
   gateway: { summary: "a JSON API in front of the service", printedTypes: ["$GatewayOptions"] },
-  wsdl: { summary: "the WSDL and all that it imports, for a handler to serve", printedTypes: ["$Wsdl"] },
+  wsdl: { summary: "the WSDL and all that it imports, for a handler to serve" },
   guards: {
     summary: "logins and signatures for a handler",
     exports: ["requireBasicAuth", "requireUsernameToken", "signReply", "verifyRequest"],

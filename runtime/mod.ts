@@ -94,4 +94,3 @@ export type { $ClientInterceptor, $Each, $HandlerInterceptor, $Operations } from
 export { requireBasicAuth, type RequireBasicAuthOptions } from "./server/basic_auth.ts";
 export type { $HandlerPlugin } from "./http/served.ts";
 export type { Passwords } from "./http/passwords.ts";
-export type { $Wsdl } from "./server/publish.ts";

@@ -8,19 +8,22 @@ import { handlerCore, type HandlerOptions } from "./server/core.ts";
 import type { HttpRequest } from "./http/served.ts";
 import { checkAddress } from "./server/publish.ts";
 import type { ByteSource } from "./soap/message.ts";
-import type { Port, Service } from "./tables.ts";
+import type { Service } from "./tables.ts";
 
 /** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
 const KEPT_ELEMENTS = 4_194_304;
 
 /** node-soap takes its methods in a tree of services and ports. Here, such a tree would serve nothing. */
-function checkImplementation(implementation: object, { name, operations }: Port): void {
-  const hasMethod = (holder: unknown): boolean =>
-    operations.some((operation) => typeof (holder as Struct | undefined)?.[operation.name] === "function");
-  const membersOf = (holder: unknown): unknown[] => Object.values(Object(holder));
-  if (!hasMethod(implementation) && membersOf(implementation).flatMap(membersOf).some(hasMethod)) {
-    const example = `createHandler({ ${operations[0]!.name}(input) { ... } }, { port: "${name}" })`;
-    throw new TypeError(`A handler takes the methods themselves, and no tree of services and ports: ${example}`);
+function checkImplementation(implementation: object, { ports }: Service): void {
+  // Only data properties are looked at, since a getter may not be ready yet.
+  for (const { value: service } of Object.values(Object.getOwnPropertyDescriptors(implementation))) {
+    for (const { name, operations } of ports) {
+      const methods: Struct | undefined = Object.getOwnPropertyDescriptor(Object(service), name)?.value;
+      const operation = operations.find((operation) => typeof methods?.[operation.name] === "function");
+      if (!operation || operations.some((operation) => operation.name in implementation)) continue;
+      const example = `createHandler({ ${operation.name}(input) { ... } }, { port: "${name}" })`;
+      throw new TypeError(`A handler takes the methods themselves, and no tree of services and ports: ${example}`);
+    }
   }
 }
 
@@ -48,8 +51,8 @@ export function handlerFor(
   given: HandlerOptions = {},
 ): (request: Request) => Promise<Response> {
   const port = portOf(service, given.port);
-  checkImplementation(implementation, port);
-  checkAddress(given);
+  checkImplementation(implementation, service);
+  if (given.wsdl) checkAddress(given);
   const limits = limitsOf({ ...given.limits, keptElements: given.limits?.keptElements ?? KEPT_ELEMENTS });
   const serve = handlerCore(port, implementation, { ...given, limits, strict: given.strict ?? true });
 

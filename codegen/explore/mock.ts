@@ -2,7 +2,7 @@ import type { SoapContext } from "../../runtime/api.ts";
 import { SoapFault } from "../../runtime/errors.ts";
 import { entryOf } from "../../runtime/objects.ts";
 import { handlerFor } from "../../runtime/server.ts";
-import { type $Wsdl, publishedDocument } from "../../runtime/server/publish.ts";
+import { publishedDocument } from "../../runtime/server/publish.ts";
 import { envelopeNamespace, mediaType } from "../../runtime/soap/versions.ts";
 import type { Operation, Port } from "../../runtime/tables.ts";
 import type { Documents } from "../load/documents.ts";
@@ -16,9 +16,9 @@ function documentServer(tables: Tables): (url: URL) => Response | undefined {
   const { ports } = tables.service;
   // A port that the tables lack has the empty name.
   const portNames = ["", ...ports.map(({ name }) => name)];
-  let wsdl: $Wsdl | undefined;
+  let wsdl: string | undefined;
   return (url) => {
-    wsdl ??= publishedWsdl(tables);
+    wsdl ??= JSON.stringify(publishedWsdl(tables));
     const address = Object.fromEntries(portNames.map((name) => [name, url.origin + url.pathname]));
     const text = publishedDocument(url, ports[0]!, { wsdl, address });
     return text === undefined

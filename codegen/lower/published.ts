@@ -1,6 +1,6 @@
 // A service's documents as a handler serves them: with gaps for the locations of imports and the addresses of ports.
 import { entryOf } from "../../runtime/objects.ts";
-import type { $Wsdl } from "../../runtime/server/publish.ts";
+import type { PublishedWsdl } from "../../runtime/server/publish.ts";
 import { unescapedOrKept } from "../../runtime/xml/text.ts";
 import { type Documents, linksOf, locationOf } from "../load/documents.ts";
 import { attribute, childrenOf, isXsd } from "../load/namespaces.ts";
@@ -8,7 +8,7 @@ import { standardSchemas } from "../load/standard_schemas.ts";
 import { startTags, type XmlNode } from "../load/xml.ts";
 import type { Tables } from "./mod.ts";
 
-type Piece = $Wsdl["documents"][number][number];
+type Piece = PublishedWsdl["documents"][number][number];
 
 /** A stretch of a document's text, and what takes its place. */
 interface Edit {
@@ -90,7 +90,7 @@ function piecesOf(text: string, edits: Edit[]): Piece[] {
  * The WSDL, and then each document that it reaches. Every location leads to one of those or is removed, so that a
  * caller never turns to another host, and learns no path or credential from an import.
  */
-export function publishedWsdl({ documents, portNames }: Tables): $Wsdl {
+export function publishedWsdl({ documents, portNames }: Tables): PublishedWsdl {
   const indexes = new Map([[documents!.entry, 0]]);
   const indexOf = (root: XmlNode | undefined): number | undefined => root && entryOf(indexes, root, () => indexes.size);
   const published: Piece[][] = [];

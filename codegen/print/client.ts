@@ -118,7 +118,7 @@ export interface $ClientOptions<${portParameter}> extends ${text.runtime("SoapCl
 
 function handlerTypes(portParameter: string, text: TypeText): string[] {
   const interceptor = `${text.runtime("$HandlerInterceptor")}<SoapPorts[$Port]>`;
-  const released = `Omit<${text.runtime("SoapHandlerOptions")}<$Port>, "wsdl">`;
+  const released = `${text.runtime("SoapHandlerOptions")}<$Port>`;
   return [
     `/** One method for each operation. \`createHandler\` takes all or some of them. */
 export type SoapImplementation<${portParameter}> = ${text.runtime("SoapService")}<SoapPorts[$Port]>;`,
@@ -126,12 +126,10 @@ export type SoapImplementation<${portParameter}> = ${text.runtime("SoapService")
 export type $MethodInterceptor<${portParameter}> = ${interceptor};`,
     `/** The options of \`createHandler\`. */
 export interface $HandlerOptions<${portParameter}> extends ${released} {
-  /** The WSDL to serve at \`?wsdl\`: its text, or with all its imports the export of the add-on \`wsdl\`. */
-  wsdl?: string | ${text.runtime("$Wsdl")} | undefined;
   /** Each wraps every method, the first outermost. */
   interceptors?: ReadonlyArray<${interceptor}> | undefined;
-  /** Guards, \`decryptRequest\`, \`encryptReply\` and \`log\`. */
-  plugins?: ReadonlyArray<${text.runtime("$HandlerPlugin")}> | undefined;
+  /** Guards, \`decryptRequest\`, \`encryptReply\` and \`log\`. Any other plugin is a \`TypeError\`. */
+  plugins?: ReadonlyArray<${text.runtime("$HandlerPlugin")} | ${text.runtime("SoapPlugin")}> | undefined;
 }`,
   ];
 }

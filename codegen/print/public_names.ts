@@ -43,6 +43,5 @@ export const INNER_TYPES: string[] = [
   "$ClientInterceptor",
   "$HandlerInterceptor",
   "$HandlerPlugin",
-  "$Wsdl",
   "$TakesBlobs",
 ];

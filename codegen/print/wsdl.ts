@@ -3,14 +3,13 @@ import { hasService, type Tables } from "../lower/mod.ts";
 import { publishedWsdl } from "../lower/published.ts";
 import type { AddonParts } from "./addon_parts.ts";
 import { indent, quote } from "./syntax.ts";
-import type { TypeText } from "./type_text.ts";
 
 function listOf(items: string[]): string {
   return `[\n  ${indent(items.join(",\n"))},\n]`;
 }
 
 /** The export `wsdl`. */
-export function printWsdl(tables: Tables, text: TypeText): AddonParts | undefined {
+export function printWsdl(tables: Tables): AddonParts | undefined {
   if (!hasService(tables)) return undefined;
   const documents = publishedWsdl(tables).documents.map((pieces) =>
     listOf(pieces.map((piece) => {
@@ -18,8 +17,9 @@ export function printWsdl(tables: Tables, text: TypeText): AddonParts | undefine
       return typeof piece === "string" ? quote(piece) : String(piece);
     }))
   );
-  const declaration = `/** The WSDL and all that it imports, for the option \`wsdl\` of \`createHandler\`. */
-export const wsdl: ${text.runtime("$Wsdl")}`;
-  const definition = ` = {\n  documents: ${indent(listOf(documents))},\n};`;
+  const declaration =
+    `/** The WSDL and all that it imports, for the option \`wsdl\` of \`createHandler\`. It is no XML, and its form is not public. */
+export const wsdl: string`;
+  const definition = ` = JSON.stringify({\n  documents: ${indent(listOf(documents))},\n});`;
   return { values: [{ declaration, definition }], formatted: true };
 }

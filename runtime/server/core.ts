@@ -1,5 +1,5 @@
 // A handler without its platform: the steps, then dispatch, the interceptors and the method.
-import type { SoapContext, SoapHandlerOptions } from "../api.ts";
+import type { SoapContext, SoapHandlerOptions, SoapPlugin } from "../api.ts";
 import { DecodeError, SoapFault } from "../errors.ts";
 import { intercepted, type WithInterceptors } from "../intercept.ts";
 import type { Struct } from "../objects.ts";
@@ -32,8 +32,8 @@ interface ServedCall {
  * The options of a handler, whatever its service. Generated code gives the interceptors their types.
  * @ignore
  */
-export type HandlerOptions = Omit<SoapHandlerOptions, "wsdl"> & PublishOptions & WithInterceptors & {
-  plugins?: readonly $HandlerPlugin[] | undefined;
+export type HandlerOptions = SoapHandlerOptions & WithInterceptors & {
+  plugins?: ReadonlyArray<$HandlerPlugin | SoapPlugin> | undefined;
 };
 
 /** The key under which a context holds the function that makes its request. */
@@ -48,6 +48,9 @@ const REQUEST_ON_DEMAND: PropertyDescriptor = {
   configurable: true,
   get(this: { [MAKE_REQUEST]: () => Request }): Request {
     return this[MAKE_REQUEST]();
+  },
+  set(this: { [MAKE_REQUEST]: () => Request }, request: Request): void {
+    this[MAKE_REQUEST] = () => request;
   },
 };
 
@@ -86,10 +89,12 @@ function failureReply(exchange: ServedExchange, error: unknown): ServedReply {
 function refusalReply(exchange: ServedExchange, error: unknown): ServedReply {
   const isMalformed = error instanceof DecodeError;
   if (!isMalformed && !(error instanceof SoapFault)) return failureReply(exchange, error);
+  const warning = isMalformed ? error : warningOf(error);
   try {
-    exchange.options.onWarning?.(isMalformed ? error : warningOf(error));
+    exchange.options.onWarning?.(warning);
   } catch (thrown) {
-    return failureReply(exchange, thrown);
+    // An owner throws a warning to refuse its request, which this one is already.
+    if (thrown !== warning) return failureReply(exchange, thrown);
   }
   return failureReply(exchange, isMalformed ? new SoapFault({ code: "Client", reason: withoutAdvice(error) }) : error);
 }
@@ -151,7 +156,7 @@ export function handlerCore(port: Port, implementation: object, options: Handler
     }
   }
 
-  const chain = chainOf((options.plugins ?? []).map(stepOfHandlerPlugin).map(answering), serve);
+  const chain = chainOf(((options.plugins ?? []) as $HandlerPlugin[]).map(stepOfHandlerPlugin).map(answering), serve);
   return async (http) => {
     if (http.method !== "POST") return answerToOtherMethod(http, port, options);
     let bytes: Promise<Uint8Array> | undefined;

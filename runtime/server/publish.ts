@@ -4,8 +4,8 @@ import { own } from "../objects.ts";
 import type { Port } from "../tables.ts";
 import { escapeXml } from "../xml/text.ts";
 
-/** What the add-on `wsdl` exports. Its shape is not public. */
-export interface $Wsdl {
+/** The add-on `wsdl` exports this as JSON, so that the option's type stays the string that released programs know. */
+export interface PublishedWsdl {
   /**
    * The WSDL, and then all that it imports, each as pieces of text. Between those stand the values of attributes: a
    * number for the location of that document, and a port's address.
@@ -14,7 +14,7 @@ export interface $Wsdl {
 }
 
 /** The options that say what a handler publishes. */
-export type PublishOptions = Pick<SoapHandlerOptions, "address"> & { wsdl?: string | $Wsdl | undefined };
+export type PublishOptions = Pick<SoapHandlerOptions, "address" | "wsdl">;
 
 /** A port's start tag in WSDL 1.1 or 2.0 as far as its address, and that address. */
 const PORT_ADDRESS =
@@ -79,7 +79,7 @@ export function checkAddress({ address }: PublishOptions): void {
   }
 }
 
-function documentOf(wsdl: $Wsdl, index: number, port: Port, address: string, options: PublishOptions): string {
+function documentOf(wsdl: PublishedWsdl, index: number, port: Port, address: string, options: PublishOptions): string {
   const base = address.replace(/[?#].*/s, "");
   const filled = wsdl.documents[index]!.map((piece) => {
     if (typeof piece === "string") return piece;
@@ -93,10 +93,11 @@ function documentOf(wsdl: $Wsdl, index: number, port: Port, address: string, opt
 
 /** The document that a URL asks for: the WSDL at `?wsdl`, and what that imports at `?document=1` and on. */
 export function publishedDocument(url: URL, port: Port, options: PublishOptions): string | undefined {
-  const { wsdl } = options;
-  if (!wsdl) return undefined;
+  if (!options.wsdl) return undefined;
   const address = givenAddress(options, port.name, port.name) ?? url.origin + url.pathname;
-  if (typeof wsdl === "string") return asksForWsdl(url) ? withEveryAddress(wsdl, address) : undefined;
+  const isSingleFile = !options.wsdl.startsWith("{");
+  if (isSingleFile) return asksForWsdl(url) ? withEveryAddress(options.wsdl, address) : undefined;
+  const wsdl: PublishedWsdl = JSON.parse(options.wsdl);
   const index = asksForWsdl(url) ? 0 : Number(/^\?document=(\d+)$/.exec(url.search)?.[1]);
   return index < wsdl.documents.length ? documentOf(wsdl, index, port, address, options) : undefined;
 }

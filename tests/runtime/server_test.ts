@@ -111,3 +111,13 @@ Deno.test("node-soap's tree of services and ports is refused, and an object that
   assert.throws(() => createHandler(tree), /TypeError: .*createHandler\(\{ GetOrder\(input\)/);
   createHandler({ ...tree, SaveOrder() {} });
 });
+
+Deno.test("an implementation may be lazy, or be filled later", () => {
+  createHandler(new Proxy({}, { get: () => assert.fail("not ready") }));
+  createHandler({
+    get database() {
+      return assert.fail("not ready");
+    },
+    uses: { upstream: { GetOrder() {} } },
+  });
+});

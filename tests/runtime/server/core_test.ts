@@ -87,3 +87,20 @@ Deno.test("log leaves it to the handler to say why a body cannot be read", async
   const { status, heard } = await served(getOrder(), options);
   assert.deepEqual([status, heard.length], [413, 1]);
 });
+
+Deno.test("an onWarning that throws its warning refuses the request with that reason", async () => {
+  const onWarning = (warning) => {
+    throw warning;
+  };
+  const { text, errors } = await served(getOrder().replace("</id>", "$&<x/>"), { strict: false, onWarning });
+  assert.deepEqual([/soap:Client.*unknown element/.test(text), errors], [true, []]);
+});
+
+Deno.test("a method's wrapper may replace the context's request", async () => {
+  const request = new Request("http://127.0.0.1/other");
+  let seen;
+  await served(getOrder(), {
+    methods: { GetOrder: (_, context) => (seen = Object.assign(context, { request }), ORDER) },
+  });
+  assert.equal(seen.request, request);
+});

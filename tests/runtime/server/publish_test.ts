@@ -3,7 +3,8 @@ import { stub } from "../../support/plugins.ts";
 
 // The port Orders of fixtures/orders.wsdl is at http://localhost:8080/orders.
 const other = (address) => ({ port: "Other", address });
-const wsdlWith = (...pieces) => ({ documents: [pieces, ["<?xml version='1.0' encoding='latin1'?><schema/>"]] });
+const wsdlWith = (...pieces) =>
+  JSON.stringify({ documents: [pieces, ["<?xml version='1.0' encoding='latin1'?><schema/>"]] });
 
 async function get(url, options) {
   const response = await stub.createHandler({}, options)(new Request(url));
@@ -59,6 +60,7 @@ Deno.test("`address` may name each port's", async () => {
 
 Deno.test("an `address` that no client could call is refused", () => {
   for (const address of ["/orders", "ftp://p/", { Orders: "p/orders" }]) {
-    assert.throws(() => stub.createHandler({}, { address }), /TypeError: `address`/);
+    assert.throws(() => stub.createHandler({}, { address, wsdl: "<a/>" }), /TypeError: `address`/);
   }
+  stub.createHandler({}, { address: "127.0.0.1" });
 });
