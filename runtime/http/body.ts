@@ -37,9 +37,7 @@ export function sourceOfBody(message: WithBody): ByteSource {
       return new Uint8Array(await message.arrayBuffer?.());
     },
     cancel(): void {
-      if (isOver) return;
-      if (stream) stream.cancel().catch(() => {});
-      else discardBody(message);
+      if (!isOver) (stream ?? message.body)?.cancel?.().catch(() => {});
     },
   };
 }

@@ -102,7 +102,8 @@ export class Exchange {
       Reflect.set(error, "operation", operation.name);
       return this.#withKeptXml(error);
     }
-    return isNetworkFailure(error) ? uniformFailure(error, options.fetch) : error;
+    if (!isNetworkFailure(error)) return error;
+    return this.signal?.aborted ? this.signal.reason : uniformFailure(error, options.fetch);
   }
 
   /** The messages are not enumerable, so that logging an error prints no password. */
