@@ -7,9 +7,10 @@ import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { type WholeEnvelopeTree, wholeTreeOf } from "../../soap/envelope_tree.ts";
 import type { OutgoingMessage } from "../../soap/message.ts";
 import { CLIENT_PHASE, HANDLER_PHASE } from "../../soap/phases.ts";
-import { insertXml, replaceContent, replaceXml } from "../../xml/editing.ts";
+import { addAttribute, insertXml, replaceContent, replaceXml } from "../../xml/editing.ts";
 import { canonicalAttribute } from "../../xml/markup.ts";
-import { ancestorsOf, type ElementNode, nodesIn } from "../../xml/nodes.ts";
+import { XMLNS } from "../../xml/names.ts";
+import { ancestorsOf, type ElementNode, inheritedBy, nodesIn } from "../../xml/nodes.ts";
 import { contentXml, serializedXml, writtenXml } from "../../xml/source.ts";
 import type { KeyData } from "../keys/options.ts";
 import { freshId } from "../xmldsig/create.ts";
@@ -76,6 +77,13 @@ function includedIn(tree: WholeEnvelopeTree, attachments: readonly SoapAttachmen
   return new Set([...tree.envelope().matchAll(INCLUDE_HREF)].map(([, href]) => partAt(attachments, href!)));
 }
 
+/** A plain text is to be read with the declarations around it, but some stacks read it by itself. */
+function makeSelfContained(element: ElementNode): void {
+  for (const [prefix, uri] of inheritedBy(element)) {
+    addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
+  }
+}
+
 /** Encrypts the parts of one message under one key. */
 class MessageEncryption {
   readonly #tree: WholeEnvelopeTree;
@@ -96,6 +104,7 @@ class MessageEncryption {
     this.#dataIds.push(id);
     const tokenType = ` xmlns:wsse11="${WSSE11}" wsse11:TokenType="${ENCRYPTED_KEY_TOKEN}"`;
     const keyInfo = tokenReferenceXml(`<wsse:Reference URI="#${this.#keyId}"/>`, tokenType);
+    for (const element of part === this.#tree.body ? nodesIn(part) : [part]) makeSelfContained(element);
     if (part === this.#tree.body) {
       const content = inlines ? part.content.map(serializedXml).join("") : contentXml(part);
       replaceContent(part, await this.#key.encryptedDataXml(content, "Content", { id, keyInfo }));

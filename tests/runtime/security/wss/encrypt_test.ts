@@ -1,7 +1,7 @@
 // WSS4J judges the same messages in tests/interop/wss4j_test.ts.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { envelopeBy, guarded, requestBy, secured } from "../../../support/guarded.ts";
+import { elementPattern, envelopeBy, guarded, requestBy, secured } from "../../../support/guarded.ts";
 import { makeKeys } from "../../../support/keys.ts";
 import { ORDER } from "../../../support/orders.ts";
 import { find, parseTree } from "../../../support/xml.ts";
@@ -146,4 +146,13 @@ Deno.test("a method's Fault is encrypted, also with the reason of a guard's", as
   const client = clientOf({ fetch: (url, init) => handler(new Request(url, init)) }, [decryptReply(ada)]);
   await assert.rejects(client.SaveOrder(ORDER), { reason });
   assert.ok(!client.replies[0].includes(reason));
+});
+
+Deno.test("each plain text declares its own prefixes", async () => {
+  const xml = await envelopeBy([encrypt({ ...own, headers: ["Session"] })], session);
+  const [key] = elementPattern("EncryptedKey").exec(xml);
+  const plainNames = [...xml.matchAll(RegExp(elementPattern("EncryptedData"), "g"))].map(async ([data]) => {
+    return parseTree(await secured.decryptXml(data.replace("<ds:KeyInfo>", `$&${key}`), own)).ns;
+  });
+  assert.deepEqual(await Promise.all(plainNames), ["urn:example:orders", "urn:example:orders"]);
 });
