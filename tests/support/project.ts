@@ -258,7 +258,9 @@ export function tsc(folder: string, options = {}): Promise<string> {
   };
   if (!existsSync(join(folder, "package.json"))) writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-  return output("node", [join(PEERS, "node_modules/typescript/bin/tsc"), "-p", folder]);
+  // The native compiler takes a quarter of the time. The tests of real projects keep the one that most users have.
+  const compiler = Deno.mainModule.includes("tests/interop/") ? "typescript" : "typescript-native";
+  return output("node", [join(PEERS, "node_modules", compiler, "bin/tsc"), "-p", folder]);
 }
 
 /** Generates and imports the client of a WSDL in fixtures/. */
