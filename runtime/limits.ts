@@ -17,7 +17,8 @@ const DEFAULT_LIMITS: Required<SoapLimits> = {
 export function limitsOf(changes?: Partial<SoapLimits>): Readonly<Required<SoapLimits>> {
   if (!changes) return DEFAULT_LIMITS;
   const limits = { ...DEFAULT_LIMITS };
-  for (const name of Object.keys(limits) as Array<keyof SoapLimits>) limits[name] = changes[name] ?? limits[name];
+  let name: keyof SoapLimits;
+  for (name in changes) limits[name] = changes[name] ?? limits[name];
   return limits;
 }
 

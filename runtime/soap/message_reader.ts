@@ -129,8 +129,8 @@ export class MessageReader {
     const xml = this.#xml;
     if (xml.ended) return this.body.write(bytes, last);
     // A known tag is not held to the limits again, and its departures are noted only where someone hears of them.
-    const { isHeard, limits, options } = this.decoder;
-    const manner = options.limits ? `${[isHeard, limits.depth, limits.attributes, limits.nameLength]}` : isHeard;
+    const { isHeard, limits } = this.decoder;
+    const manner = `${isHeard} ${limits.depth} ${limits.attributes} ${limits.nameLength}`;
     if (!xml.document.weight) xml.recall(takeLearned(this.#kind, manner) ?? xml.document);
     this.body.write(bytes, last);
     if (xml.ended) keepLearned(this.#kind, manner, xml.document);
