@@ -10,9 +10,6 @@ import { checkAddress } from "./server/publish.ts";
 import type { ByteSource } from "./soap/message.ts";
 import type { Service } from "./tables.ts";
 
-/** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
-const KEPT_ELEMENTS = 4_194_304;
-
 /** node-soap takes its methods in a tree of services and ports. Here, such a tree would serve nothing. */
 function checkImplementation(implementation: object, { ports }: Service): void {
   // Only data properties are looked at, since a getter may not be ready yet.
@@ -53,14 +50,14 @@ export function handlerFor(
   const port = portOf(service, given.port);
   checkImplementation(implementation, service);
   if (given.wsdl) checkAddress(given);
-  const limits = limitsOf({ ...given.limits, keptElements: given.limits?.keptElements ?? KEPT_ELEMENTS });
-  const serve = handlerCore(port, implementation, { ...given, limits, strict: given.strict ?? true });
+  const { requestBytes } = limitsOf(given.limits);
+  const serve = handlerCore(port, implementation, { ...given, strict: given.strict ?? true });
 
   const handler = async (request: Request): Promise<Response> => {
     const http: HttpRequest = {
       method: request.method,
       headers: request.headers,
-      body: bodyOfRequest(request, limits.requestBytes),
+      body: bodyOfRequest(request, requestBytes),
       url: () => request.url,
       request: () => request,
     };

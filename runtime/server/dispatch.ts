@@ -17,6 +17,9 @@ import { addressingOf } from "./addressing.ts";
 import type { ServedExchange, ServedRequest } from "../http/served.ts";
 import { checkUnderstood } from "./header_blocks.ts";
 
+/** A handler's default for `limits.keptElements`: a quarter of a client's, as with the limit on bytes. */
+const KEPT_ELEMENTS = 4_194_304;
+
 /** A request that has been read. */
 export type RequestContents = Contents & { attachments: SoapAttachment[] };
 
@@ -77,7 +80,8 @@ class RequestReader implements XmlHandler {
 
   /** `choice` says which of several overloaded operations to read the request as. */
   constructor(routes: PortRoutes, { headers, exchange }: ServedRequest, choice: number) {
-    const { strict, onWarning, limits } = exchange.options;
+    const { strict, onWarning, limits: given } = exchange.options;
+    const limits = { ...given, keptElements: given?.keptElements ?? KEPT_ELEMENTS };
     this.#routes = routes;
     this.#exchange = exchange;
     this.#choice = choice;

@@ -167,6 +167,11 @@ Deno.test("a stranger's Header is held within a bound", async () => {
   );
 });
 
+Deno.test("by default, a stranger's Header may have 1,048,576 elements", async () => {
+  const crowded = (await tokenBy()).replace("</soap:Header>", `${"<a/>".repeat(1_048_576)}$&`);
+  assert.match(await guardedBy().post(crowded), /keptElements \(1048576\)/);
+});
+
 Deno.test("options with which the guard could not work are a TypeError", () => {
   for (const options of [{ passwordOf: undefined }, { claimNonce: new Set() }, { maxAgeMs: 0 }, { maxAgeMs: NaN }]) {
     assert.throws(() => guardedBy(options), TypeError);
