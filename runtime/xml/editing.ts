@@ -2,7 +2,16 @@
 import type { SoapAttachment, SoapLimits } from "../api.ts";
 import { canonicalAttribute, canonicalDeclaration } from "./markup.ts";
 import { expandedName, splitQName, XMLNS } from "./names.ts";
-import { ancestorsOf, declaredAt, elementAt, type ElementNode, isNode, type NodeContent, nodesIn } from "./nodes.ts";
+import {
+  ancestorsOf,
+  declaredAt,
+  elementAt,
+  type ElementNode,
+  inheritedBy,
+  isNode,
+  type NodeContent,
+  nodesIn,
+} from "./nodes.ts";
 import {
   hasSource,
   markupOf,
@@ -142,4 +151,11 @@ export function removeAttribute(node: ElementNode, expanded: string): void {
   node.tag = { ...node.tag, attributes: node.tag.attributes.filter((_, i) => i !== at), memo: undefined };
   node.values = node.values.filter((_, i) => i !== at);
   if (edits) edits.startTag = startTagOf(node);
+}
+
+/** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
+export function declareInherited(element: ElementNode): void {
+  for (const [prefix, uri] of inheritedBy(element)) {
+    addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
+  }
 }

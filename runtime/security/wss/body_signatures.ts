@@ -4,9 +4,9 @@ import { pluginOfStep } from "../../http/released_plugins.ts";
 import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { wholeTreeOf } from "../../soap/envelope_tree.ts";
 import { CLIENT_PHASE } from "../../soap/phases.ts";
-import { addAttribute, declarePrefix, removeAttribute, setContent } from "../../xml/editing.ts";
-import { lookUp, XMLNS } from "../../xml/names.ts";
-import { ancestorsOf, elementAt, type ElementNode, inheritedBy, nodesFrom, nodesIn } from "../../xml/nodes.ts";
+import { declareInherited, declarePrefix, removeAttribute, setContent } from "../../xml/editing.ts";
+import { lookUp } from "../../xml/names.ts";
+import { ancestorsOf, elementAt, type ElementNode, nodesFrom, nodesIn } from "../../xml/nodes.ts";
 import type { TrustOptions } from "../keys/options.ts";
 import type { TrustedKey } from "../keys/public_keys.ts";
 import type { CanonicalForm } from "../xmldsig/canonical.ts";
@@ -22,13 +22,6 @@ import { claimsIn } from "../xmldsig/verify_xml.ts";
 import { replyChecker } from "./checked_reply.ts";
 import { WSU } from "./names.ts";
 import { type Findings, keepSigned, type SignedMessage } from "./signed_content.ts";
-
-/** Gives an element every declaration that is in scope, so that it is the same in its place and cut out. */
-function declareInherited(element: ElementNode): void {
-  for (const [prefix, uri] of inheritedBy(element)) {
-    addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
-  }
-}
 
 /** Signs as `signXml` does, with the Body's element as the document. */
 export function signBody(options: SignBodyOptions): SoapPlugin {

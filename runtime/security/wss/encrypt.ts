@@ -7,10 +7,9 @@ import { withLoadedAttachments } from "../../plugins/attachments.ts";
 import { type WholeEnvelopeTree, wholeTreeOf } from "../../soap/envelope_tree.ts";
 import type { OutgoingMessage } from "../../soap/message.ts";
 import { CLIENT_PHASE, HANDLER_PHASE } from "../../soap/phases.ts";
-import { addAttribute, insertXml, replaceContent, replaceXml } from "../../xml/editing.ts";
+import { declareInherited, insertXml, replaceContent, replaceXml } from "../../xml/editing.ts";
 import { canonicalAttribute } from "../../xml/markup.ts";
-import { XMLNS } from "../../xml/names.ts";
-import { ancestorsOf, type ElementNode, inheritedBy, nodesIn } from "../../xml/nodes.ts";
+import { ancestorsOf, type ElementNode, nodesIn } from "../../xml/nodes.ts";
 import { contentXml, serializedXml, writtenXml } from "../../xml/source.ts";
 import type { KeyData } from "../keys/options.ts";
 import { freshId } from "../xmldsig/create.ts";
@@ -77,13 +76,6 @@ function includedIn(tree: WholeEnvelopeTree, attachments: readonly SoapAttachmen
   return new Set([...tree.envelope().matchAll(INCLUDE_HREF)].map(([, href]) => partAt(attachments, href!)));
 }
 
-/** A plain text is to be read with the declarations around it, but some stacks read it by itself. */
-function makeSelfContained(element: ElementNode): void {
-  for (const [prefix, uri] of inheritedBy(element)) {
-    addAttribute(element, prefix ? `xmlns:${prefix}` : "xmlns", uri, XMLNS);
-  }
-}
-
 /** Encrypts the parts of one message under one key. */
 class MessageEncryption {
   readonly #tree: WholeEnvelopeTree;
@@ -104,7 +96,8 @@ class MessageEncryption {
     this.#dataIds.push(id);
     const tokenType = ` xmlns:wsse11="${WSSE11}" wsse11:TokenType="${ENCRYPTED_KEY_TOKEN}"`;
     const keyInfo = tokenReferenceXml(`<wsse:Reference URI="#${this.#keyId}"/>`, tokenType);
-    for (const element of part === this.#tree.body ? nodesIn(part) : [part]) makeSelfContained(element);
+    // A plain text is to be read with the declarations around it, but some stacks read it by itself.
+    for (const element of part === this.#tree.body ? nodesIn(part) : [part]) declareInherited(element);
     if (part === this.#tree.body) {
       const content = inlines ? part.content.map(serializedXml).join("") : contentXml(part);
       replaceContent(part, await this.#key.encryptedDataXml(content, "Content", { id, keyInfo }));
