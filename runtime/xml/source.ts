@@ -68,21 +68,23 @@ class SourceBuilder extends NodeBuilder {
     return { tag, values, content: [], parent: this.current, source, start: 0, contentStart: 0, contentEnd: 0, end: 0 };
   }
 
-  #openBefore(position: number, tag: Tag, values: string[]): void {
-    super.open(tag, values);
+  /** Its callers open the element themselves, since TypeScript 5.0 cannot compile `super` in a private method. */
+  #noteContentStart(position: number): void {
     const node = this.current as SourceNode;
     node.contentStart = this.#offsetOf(position);
     node.start = this.#source.lastIndexOf("<", node.contentStart - 1);
   }
 
   override open(tag: Tag, values: string[]): void {
-    this.#openBefore(this.#reader.position, tag, values);
+    super.open(tag, values);
+    this.#noteContentStart(this.#reader.position);
   }
 
   /** The reader is past the end tag already, and the text is as it was written. */
   leaf(tag: Tag, values: string[], text: string): void {
     const endTagLength = tag.empty ? 0 : tag.qname.length + "</>".length;
-    this.#openBefore(this.#reader.position - endTagLength - text.length, tag, values);
+    super.open(tag, values);
+    this.#noteContentStart(this.#reader.position - endTagLength - text.length);
     if (text) this.text(text);
     this.close();
   }
