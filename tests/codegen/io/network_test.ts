@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { build, stop } from "esbuild";
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { networkFor } from "../../../codegen/io/network.ts";
 import { certify } from "../../support/certificates.ts";
@@ -73,4 +74,17 @@ Deno.test("a server on this machine is asked directly, and the proxy only where 
   const inspect = async (url) => (await cli(cwd, ["inspect", url, "--ca", "ca.pem"], ["-A"], env)).stderr;
   assert.match(await inspect(server.url), /<direct>/);
   assert.match(await inspect(`http://127.0.0.1:${freePort()}/`), /<proxied>/);
+});
+
+Deno.test("on Node, a download goes through the environment's proxy, which Node's own fetch ignores", async () => {
+  await using proxy = listen(() => new Response("<proxied/>"));
+  const contents = `import { networkFor } from "./codegen/io/network.ts";
+    const { fetch } = await networkFor({});
+    process.stdout.write(await (await fetch("http://127.0.0.1:${freePort()}/", {})).text());`;
+  const folder = folderOf({ "unused.cjs": "" });
+  const [outfile, alias] = [join(folder, "main.mjs"), { "@libs/xml": join(folder, "unused.cjs") }];
+  await build({ stdin: { contents, resolveDir: ROOT }, outfile, alias, bundle: true, format: "esm", platform: "node" });
+  await stop();
+  const env = { http_proxy: proxy.url, no_proxy: "", NO_PROXY: "" };
+  assert.equal(await output("node", [outfile], { env }), "<proxied/>");
 });
