@@ -10,7 +10,7 @@ import { fromXml } from "../../../runtime/mod.ts";
 import { settings } from "../../support/fuzz.ts";
 import { answering, bytesOf, folderOf, ROOT } from "../../support/project.ts";
 import { getterWsdl, resultOf } from "../../support/replies.ts";
-import { echoWsdl, envelope, partsWsdl } from "../../support/wsdl.ts";
+import { definitions, echoWsdl, envelope, partsWsdl } from "../../support/wsdl.ts";
 import { contentOf } from "../../support/xml.ts";
 
 async function learned(text, ...messages) {
@@ -210,4 +210,20 @@ Deno.test("in a log with no headings, a request teaches only if a reply follows 
     reasons.forEach((reason, i) => assert.match(passedOver[i][1], reason));
     assert.equal("Data.a" in changes, log.filter((xml) => xml === ask).length > reasons.length);
   }
+});
+
+Deno.test("a request to an overloaded operation is read as the one that fits it best", async () => {
+  const each = (text) => ["a", "b"].map(text).join("");
+  const body = '<s:body use="literal" namespace="urn:t"/>';
+  const wsdl = definitions(
+    "",
+    `${each((name) => `<w:message name="${name}"><w:part name="${name}" type="string"/></w:message>`)}
+    <w:portType name="T">${
+      each((name) => `<w:operation name="Op"><w:input name="${name}" message="t:${name}"/></w:operation>`)
+    }</w:portType>
+    <w:binding name="B" type="t:T"><s:binding style="rpc"/>
+    ${each((name) => `<w:operation name="Op"><w:input name="${name}">${body}</w:input></w:operation>`)}</w:binding>`,
+  );
+  const { changes, left, passedOver } = await learned(wsdl, envelope("<t:Op><b>1</b></t:Op>"));
+  assert.deepEqual([changes, left, passedOver], [{}, [], []]);
 });

@@ -55,3 +55,11 @@ Deno.test("an error in an XmlElement has no line", () => {
     assert.throws(() => readXml("list", element, { strict: true }), (error) => !/line/.test(error) && !error.line);
   }
 });
+
+Deno.test("an error has the same line wherever a stream's pieces end, whatever the line ends", async () => {
+  const xml = '<list xmlns="urn:t">\r\n<row><n>1</n></row>\r<row><n>2</n></row>\n<row><n>x</n></row></list>';
+  for (let cut = 1; cut < xml.length; cut++) {
+    const pieces = ReadableStream.from([xml.slice(0, cut), xml.slice(cut)]);
+    await assert.rejects(Array.fromAsync(streamXml("list", pieces, ["row"])), { path: "row[2].n", line: 4 }, `${cut}`);
+  }
+});
