@@ -45,3 +45,9 @@ Deno.test("the document has no error by Redocly's recommended rules", async () =
   // Only the service's owner can name a licence.
   assert.deepEqual(JSON.parse(problems), ["warn info-license"]);
 });
+
+Deno.test("a first sentence of up to 120 characters is the summary, and a longer one gives way to the name", async () => {
+  const [operation] = await operationsWithTypes("A");
+  const summaryFor = (doc) => Object.values(openApiOf("t", [{ ...operation, doc }]).paths)[0].post.summary;
+  assert.deepEqual([summaryFor("x".repeat(120)), summaryFor("x".repeat(121))], ["x".repeat(120), "Op"]);
+});
