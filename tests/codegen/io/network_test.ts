@@ -83,7 +83,15 @@ Deno.test("on Node, a download goes through the environment's proxy, which Node'
     process.stdout.write(await (await fetch("http://127.0.0.1:${freePort()}/", {})).text());`;
   const folder = folderOf({ "unused.cjs": "" });
   const [outfile, alias] = [join(folder, "main.mjs"), { "@libs/xml": join(folder, "unused.cjs") }];
-  await build({ stdin: { contents, resolveDir: ROOT }, outfile, alias, bundle: true, format: "esm", platform: "node" });
+  await build({
+    stdin: { contents, resolveDir: ROOT },
+    outfile,
+    alias,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    logLevel: "error",
+  });
   await stop();
   const env = { http_proxy: proxy.url, no_proxy: "", NO_PROXY: "" };
   assert.equal(await output("node", [outfile], { env }), "<proxied/>");
