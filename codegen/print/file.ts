@@ -6,7 +6,7 @@ import { quote } from "./syntax.ts";
 /** A linter or formatter that a project may have. oxlint reads ESLint's directive. */
 export type Tool = "eslint" | "oxlint" | "biome" | "prettier" | "deno";
 
-export const ALL_TOOLS: Tool[] = ["eslint", "oxlint", "biome", "prettier", "deno"];
+const ALL_TOOLS: Tool[] = ["eslint", "oxlint", "biome", "prettier", "deno"];
 
 /** What all files of a folder start with. */
 export interface FileFrame {

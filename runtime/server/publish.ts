@@ -21,7 +21,7 @@ const PORT_ADDRESS =
   /(<(?:[-.\w]+:)?(?:address\s(?:[^>]*?\s)?location|endpoint\s(?:[^>]*?\s)?address)\s*=\s*)("[^"]*"|'[^']*')/g;
 
 /** Whether a URL asks for the service's WSDL. */
-export function asksForWsdl({ search }: URL): boolean {
+function asksForWsdl({ search }: URL): boolean {
   return /^\?wsdl=?$/i.test(search);
 }
 

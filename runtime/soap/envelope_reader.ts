@@ -4,10 +4,9 @@ import { refuse } from "../limits.ts";
 import { IGNORE, type Tag, type XmlHandler } from "../xml/events.ts";
 import { isSoap } from "./versions.ts";
 
-/** How many elements are open around the Envelope's children, around those of its Header or Body, and around theirs. */
-export const IN_ENVELOPE = 1;
+/** How many elements are open around the Envelope's children, and around those of its Header or Body. */
+const IN_ENVELOPE = 1;
 export const IN_SECTION = 2;
-export const IN_BLOCK = 3;
 
 /**
  * Takes an envelope apart. The Body's content goes to a handler as it comes. The Header and a Fault are recorded, since

@@ -11,7 +11,7 @@ export function mainPartsOf(
 }
 
 /** The elements of a name among the main parts, or else within them. */
-export function partsNamed(name: string, mainParts: ElementNode[]): ElementNode[] {
+function partsNamed(name: string, mainParts: ElementNode[]): ElementNode[] {
   const isNamed = ({ tag }: ElementNode): boolean => tag.local === name;
   const outermost = mainParts.filter(isNamed);
   if (outermost.length) return outermost;

@@ -26,7 +26,7 @@ function keyInfoXml(ds: SignatureMarkup, kinds: KeyInfoKind[]): string {
 }
 
 /** The parameter of an exclusive canonicalization that lists some prefixes, or nothing where there are none. */
-export function inclusiveNamespacesXml(prefixes: string[]): string {
+function inclusiveNamespacesXml(prefixes: string[]): string {
   if (!prefixes.length) return "";
   const list = escapeXml(prefixes.map((prefix) => prefix || "#default").join(" "), true);
   return `<InclusiveNamespaces xmlns="${EXCLUSIVE}" PrefixList="${list}"></InclusiveNamespaces>`;

@@ -90,7 +90,7 @@ export function isXPath(transform: ElementNode): boolean {
 }
 
 /** Whether a transform is one of the two usual XPaths that leave out every Signature. No other XPath is evaluated. */
-export function omitsAllSignatures(transform: ElementNode): boolean {
+function omitsAllSignatures(transform: ElementNode): boolean {
   if (!isXPath(transform)) return false;
   const algorithm = algorithmOf(transform);
   const path = onlyChild(transform, "XPath", algorithm === XPATH ? DS : XPATH_FILTER);

@@ -28,7 +28,7 @@ function recipientInfoXml(certificate: Uint8Array, kind = "certificate"): string
 }
 
 /** The elements of a name that lie within no other of that name. */
-export function outermostNamed(node: ElementNode, local: string): ElementNode[] {
+function outermostNamed(node: ElementNode, local: string): ElementNode[] {
   return node.tag.local === local ? [node] : nodesIn(node).flatMap((child) => outermostNamed(child, local));
 }
 
