@@ -4,7 +4,7 @@ import type { SoapAttachment, SoapPlugin, SoapRequest } from "../api.ts";
 import type { PlacedStep } from "../soap/chain.ts";
 import type { ByteSource, ParsedEnvelope } from "../soap/message.ts";
 import type { XmlHandler } from "../xml/events.ts";
-import { sourceOfBody, STATUSES_WITHOUT_BODY, streamOfSource, withBody } from "./body.ts";
+import { discardBody, sourceOfBody, STATUSES_WITHOUT_BODY, streamOfSource, withBody } from "./body.ts";
 import type { Call, CallRequest, ClientStep, Reply } from "./call.ts";
 import { platformSignal } from "./deadline.ts";
 
@@ -43,15 +43,25 @@ export function replyOfResponse(response: ReleasedResponse): Reply {
 /** A reply with another body, for a step that has read the first. With `parsed`, the client decodes that instead. */
 export function withReplyBody(reply: Reply, body: ByteSource, parsed?: ParsedEnvelope): Reply {
   let made: ReleasedResponse | undefined;
+  let isRead = false;
   const response = (): Response => {
     // No stream will be read where the status allows none, so the source is told of its end now.
     const hasBody = !STATUSES_WITHOUT_BODY.includes(reply.status);
     if (!hasBody) body.cancel();
     made ??= withBody(reply.response(), hasBody ? streamOfSource(body) : null);
+    // A body that the client has read must show as used, and not as empty.
+    if (isRead) discardBody(made);
     const replay: ParsedEnvelope["replay"] | undefined = parsed?.replay.bind(parsed);
     return Object.defineProperty(made, PARSED_REPLY, { value: replay, configurable: true });
   };
-  return { ...reply, body, parsed, response };
+  const watched: ByteSource = {
+    read(): ReturnType<ByteSource["read"]> {
+      isRead = true;
+      return body.read();
+    },
+    cancel: () => body.cancel(),
+  };
+  return { ...reply, body: watched, parsed, response };
 }
 
 /** A request as a user's code gets it. What earlier plugins have added to it stays. */

@@ -126,3 +126,10 @@ Deno.test("a header that bearerAuth's function sets is sent", async () => {
   const { header } = await call([stub.bearerAuth((request) => (request.headers.set("x-tenant", "1"), "t"))]);
   assert.equal(header("x-tenant"), "1");
 });
+
+Deno.test("withResponse gives a used body, also where a step has read the reply", async () => {
+  for (const plugin of [log({ write() {} }), retry({ idempotent: true })]) {
+    const client = stub.createClient({ fetch: () => new Response(ORDER_REPLY), plugins: [plugin] });
+    assert.equal((await client.GetOrder.withResponse({ id: 1n })).response.bodyUsed, true);
+  }
+});
