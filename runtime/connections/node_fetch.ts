@@ -16,12 +16,12 @@ const IDLE_MS = 4000;
 const MAX_PARSED_URLS = 100;
 
 /** The options of `nodeFetch`. */
-export interface NodeFetchOptions {
+export type NodeFetchOptions = {
   /** Options for Node's `tls.connect`, such as `cert`, `key`, `pfx`, `passphrase`, `ca`, `minVersion` and `ciphers`. */
   tls?: object | undefined;
   /** The proxy's URL, with any user and password, or `""` for none. Default: HTTPS_PROXY, HTTP_PROXY and NO_PROXY. */
   proxy?: string | URL | undefined;
-}
+};
 
 /**
  * A value for the `fetch` option on Node, Deno and Bun, for client certificates, private authorities, proxies and old

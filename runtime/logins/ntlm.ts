@@ -55,7 +55,7 @@ interface Opened {
 }
 
 /** The options of `ntlmFetch`. */
-export interface NtlmOptions {
+export type NtlmOptions = {
   /** A name, `DOMAIN\name` or `name@example.com`. */
   username: string;
   /** It is never sent; the login only proves that it is known. */
@@ -66,7 +66,7 @@ export interface NtlmOptions {
   tls?: object | undefined;
   /** The proxy's URL. Default: the environment's, where the server cannot be reached directly. */
   proxy?: string | URL | undefined;
-}
+};
 
 /** A connection that belongs to one login, and so takes a tunnel through any proxy. */
 async function connectionFor(request: Outgoing, { tls, proxy }: NtlmOptions): Promise<Connection> {

@@ -13,14 +13,14 @@ import { escapeXml } from "../xml/text.ts";
 import { withHeader } from "./request.ts";
 
 /** The options of `addressing`. */
-export interface AddressingOptions {
+export type AddressingOptions = {
   /** The To address. Default: the endpoint. */
   to?: string;
   /** Default: `"1.0"`, whose namespace is of 2005/08. */
   version?: "1.0" | "2004/08";
   /** Whether each header says that it must be understood. Default: false. */
   mustUnderstand?: boolean;
-}
+};
 
 /**
  * An action sent over HTTP must be empty or agree with the header (SOAP binding, sections 2.4 and 4.2). Beyond ASCII it

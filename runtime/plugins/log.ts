@@ -10,14 +10,14 @@ import { CLIENT_PHASE, HANDLER_PHASE } from "../soap/phases.ts";
 import { Masker, withoutControls } from "./mask.ts";
 
 /** The options of `log`. */
-export interface LogOptions {
+export type LogOptions = {
   /** Takes each entry. Default: `console.log`. */
   write?: (entry: string) => void;
   /** Further names of elements, attributes and HTTP headers to mask. */
   mask?: string[];
   /** How much of a body to log. Default: 1 MiB. */
   maxLength?: number;
-}
+};
 
 /** The XML of a body, without its attachments. */
 function xmlOf(bytes: Uint8Array, contentType: string): string {

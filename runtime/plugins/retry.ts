@@ -9,7 +9,7 @@ import { withBlocksFirst } from "../soap/message_writer.ts";
 import { CLIENT_PHASE } from "../soap/phases.ts";
 
 /** The options of `retry`. */
-export interface RetryOptions {
+export type RetryOptions = {
   /** Attempts in all. Default: 3. */
   attempts?: number;
   /** The first wait is between half of this and all of it, and doubles each time. Default: 200. */
@@ -18,7 +18,7 @@ export interface RetryOptions {
   maxDelayMs?: number;
   /** Operations that are safe to run twice, or `true` for all. They are also repeated on 502, 504 and any network failure. */
   idempotent?: string[] | true;
-}
+};
 
 /** How Node, Bun and Deno say that no connection was made. Browsers and workerd do not tell. */
 const NOT_CONNECTED =

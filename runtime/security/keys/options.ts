@@ -10,7 +10,7 @@ export type KeyData = string | Uint8Array | ArrayBuffer;
 export type HashName = "SHA-256" | "SHA-1" | "SHA-384" | "SHA-512";
 
 /** What signs, and by which algorithm. An RSA key signs by RSA, and an EC key by ECDSA. */
-export interface SigningKeyOptions {
+export type SigningKeyOptions = {
   /** An RSA or EC key in PEM or DER, or a `CryptoKey`. */
   privateKey?: KeyData | WebKey;
   /**
@@ -24,7 +24,7 @@ export interface SigningKeyOptions {
   referenceHash?: HashName;
   /** For an RSA key. `"pss"` is RSASSA-PSS with a salt as long as the hash. Default: a `CryptoKey`'s own, else `"pkcs1"`. */
   padding?: "pkcs1" | "pss";
-}
+};
 
 /** One or several certificates or public keys: PEM, DER or a public `CryptoKey`. */
 export type TrustedCertificates = KeyData | WebKey | ReadonlyArray<KeyData | WebKey>;
@@ -39,9 +39,9 @@ export type CertificateChooser = (
 ) => TrustedCertificates | undefined | null | Promise<TrustedCertificates | undefined | null>;
 
 /** Whose signatures count. */
-export interface TrustOptions {
+export type TrustOptions = {
   /** Each certificate is trusted as it is: no chain is followed, and no dates are looked at. A function can do both. */
   certificate: TrustedCertificates | CertificateChooser;
   /** Gives the time of the check. Default: the clock's. */
   now?: () => Date;
-}
+};

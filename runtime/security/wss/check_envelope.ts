@@ -18,14 +18,14 @@ import { checkTimestamp } from "./timestamps.ts";
 import { tokenDereference } from "./token_transform.ts";
 
 /** The options of `verifyReply`. */
-export interface VerifyOptions extends TrustOptions {
+export type VerifyOptions = TrustOptions & {
   /** Refuse a message that has no signed Timestamp. Default: false. */
   requireTimestamp?: boolean;
   /** The local name of the header block that holds the Signature. Default: the Security header. */
   holder?: string;
   /** Whom that header is for. Default: the node at which the message ends. */
   actor?: string;
-}
+};
 
 /** What the signatures of a message vouch for. */
 export interface EnvelopeFindings extends Findings {

@@ -7,12 +7,12 @@ import { escapeXml } from "../../xml/text.ts";
 import { isSecurity, WSSE } from "./names.ts";
 
 /** The options that say which Security header is meant. */
-export interface SecurityHeaderOptions {
+export type SecurityHeaderOptions = {
   /** Whom the Security header is for. Default: the service itself. */
   actor?: string;
   /** Whether the Security header says that it must be understood. Default: true. */
   mustUnderstand?: boolean;
-}
+};
 
 /** The Security header for an actor, if a Header has one. */
 export function findSecurity(header: ElementNode | undefined, actor: string | undefined): ElementNode | undefined {

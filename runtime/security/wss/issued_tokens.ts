@@ -22,14 +22,14 @@ const SAML_VERSIONS: Record<string, Record<"id" | "tokenType" | "valueType", str
 };
 
 /** The options that give an issued token. */
-export interface IssuedTokenOptions {
+export type IssuedTokenOptions = {
   /** An issued SAML assertion, plain or encrypted, which is sent unchanged and named as the key. */
   token?: string | undefined;
   /** The id of the assertion within an encrypted `token`. A bare EncryptedData is taken to hold SAML 1.1. */
   tokenId?: string | undefined;
   /** The SecurityTokenReference that names `token`, as XML. Default: a KeyIdentifier with the token's id. */
   tokenReference?: string | undefined;
-}
+};
 
 /** An issued token, ready to be sent. */
 export interface IssuedToken {

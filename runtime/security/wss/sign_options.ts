@@ -5,7 +5,7 @@ import { checkKeyReference, type KeyReferenceKind } from "./key_references.ts";
 import { checkParts } from "./parts.ts";
 
 /** The options of `sign` and `signReply`. */
-export interface SignOptions extends SigningKeyOptions, IssuedTokenOptions, SecurityHeaderOptions {
+export type SignOptions = SigningKeyOptions & IssuedTokenOptions & SecurityHeaderOptions & {
   /** PEM or DER. Of a chain, the one that belongs to the key is used. With `token`, none is needed. */
   certificate?: KeyData;
   /** In place of `privateKey`: the proof key of `token`, to sign by HMAC. Text is taken as base64. */
@@ -26,7 +26,7 @@ export interface SignOptions extends SigningKeyOptions, IssuedTokenOptions, Secu
   idAttribute?: "wsu:Id" | "xml:id" | "Id" | "ID" | "id";
   /** Default: `"exclusive"`. */
   canonicalization?: "exclusive" | "exclusive-with-comments" | "inclusive" | "inclusive-with-comments";
-}
+};
 
 const SIGN_CHOICES = {
   idAttribute: ["wsu:Id", "xml:id", "Id", "ID", "id"],

@@ -19,7 +19,7 @@ import { type SecurityHeaderOptions, securityIn } from "./header.ts";
 import { BASE64, USERNAME_PROFILE, WSSE, WSU } from "./names.ts";
 
 /** The options of `usernameToken`. */
-export interface UsernameTokenOptions extends SecurityHeaderOptions {
+export type UsernameTokenOptions = SecurityHeaderOptions & {
   /** Who logs in. */
   username: string;
   /** Needed unless `noPassword` is set. Bytes go into the digest as they are, for a service that hashes the password first. */
@@ -34,15 +34,15 @@ export interface UsernameTokenOptions extends SecurityHeaderOptions {
   created?: boolean;
   /** Gives the time, for a server whose clock differs. */
   now?: () => Date;
-}
+};
 
 /** The options of `timestamp`. */
-export interface TimestampOptions extends SecurityHeaderOptions {
+export type TimestampOptions = SecurityHeaderOptions & {
   /** How long the Timestamp lasts. Default: 300. */
   ttlSeconds?: number;
   /** Gives the time, for a server whose clock differs. */
   now?: () => Date;
-}
+};
 
 /** The message after an edit of its Security header. */
 export function withSecurity<Message extends OutgoingMessage>(

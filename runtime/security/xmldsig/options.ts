@@ -16,7 +16,7 @@ export interface XadesPolicy {
 export type KeyInfoKind = "certificate" | "issuerSerial" | "keyValue";
 
 /** The options of `signXml`. */
-export interface SignXmlOptions extends SigningKeyOptions {
+export type SignXmlOptions = SigningKeyOptions & {
   /** PEM or DER. Of a chain, the certificate that belongs to the key is used. */
   certificate: KeyData;
   /**
@@ -44,20 +44,20 @@ export interface SignXmlOptions extends SigningKeyOptions {
   now?: () => Date;
   /** Bounds to change. By default only `depth` is bounded, as it is for a check. */
   limits?: Partial<SoapLimits>;
-}
+};
 
 /** The options of `signBody`. */
-export interface SignBodyOptions extends SignXmlOptions {
+export type SignBodyOptions = SignXmlOptions & {
   /** The names of the operations whose requests are signed. Default: all. */
   operations?: readonly string[];
-}
+};
 
 /** The options of `verifyXml`. */
-export interface VerifyXmlOptions extends TrustOptions {
+export type VerifyXmlOptions = TrustOptions & {
   /** The local name of the signed element to give, where several are signed. */
   element?: string;
   /** Or its id. */
   id?: string;
   /** Bounds to change. */
   limits?: Partial<SoapLimits>;
-}
+};
