@@ -11,7 +11,7 @@ import { type Folder, UNCHECKED } from "./folder.ts";
 import { jsonExportOf } from "./json.ts";
 import { printRuntime } from "./runtime.ts";
 import { hiddenTypesOf, printExports, printTypings, surfaceOf } from "./surface.ts";
-import { declared, importOf } from "./syntax.ts";
+import { declared, exportedNameOf, importOf, quote } from "./syntax.ts";
 import { addTables } from "./tables.ts";
 import { TypeText } from "./type_text.ts";
 import { printWsdl } from "./wsdl.ts";
@@ -43,13 +43,26 @@ export function addonsOf(options: GenerateOptions): Addon[] {
   return ADDONS.filter((name) => options.with?.includes(name));
 }
 
+/**
+ * Brings the schema's types into an add-on. TypeScript refuses to import a name that the module also exports as a
+ * value, so such a type gets an exported alias.
+ */
+function schemaTypesOf({ values }: AddonParts, text: TypeText, from: string): string {
+  const valueNames = new Set(values.map(({ declaration }) => exportedNameOf(declaration)));
+  const imported = [...text.declared].filter((name) => !valueNames.has(name));
+  const aliased = [...text.declared].filter((name) => valueNames.has(name));
+  const aliases = aliased.map((name) => `export type ${name} = import(${quote(from)}).${name};\n`);
+  return importOf(imported, from) + aliases.join("");
+}
+
 /** The imports of the code that a printer has given. */
-function importsOf(folder: Folder, { called = [], tables = [], jsonTables = [] }: AddonParts, text: TypeText): string {
+function importsOf(folder: Folder, parts: AddonParts, text: TypeText): string {
+  const { called = [], tables = [], jsonTables = [] } = parts;
   return importOf(called.map((name) => `${name} as $${name}`), folder.runtime, "import") +
     importOf(text.imported, folder.runtime) +
     importOf(tables, folder.specifierOf("tables"), "import") +
     importOf(jsonTables, folder.specifierOf("json_tables"), "import") +
-    importOf(text.declared, folder.specifierOf("types"));
+    schemaTypesOf(parts, text, folder.specifierOf("types"));
 }
 
 /** Adds an add-on's module, and its typings for a bundle. `entry` is what the entry exports from the runtime. */
@@ -75,7 +88,7 @@ export function addAddon(folder: Folder, addon: Addon, entry: string[]): void {
     addTables(folder, "json_tables.ts", folder.tables.forJson());
   }
   folder.addTypings(`${addon}.bundle`, (bundle) => [
-    importOf(text.declared, bundle) + printTypings(surface, bundle),
+    schemaTypesOf(parts, text, bundle) + printTypings(surface, bundle),
     ...folder.format([...types, ...values.map(({ declaration }) => declared(declaration))]),
     "export {};",
   ]);

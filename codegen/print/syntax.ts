@@ -48,6 +48,11 @@ export function importOf(names: Iterable<string>, from: string, keywords = "impo
   return sorted.length ? `${keywords} { ${sorted.join(", ")} } from ${quote(from)};\n` : "";
 }
 
+/** The name in the signature of an exported constant or function. */
+export function exportedNameOf(signature: string): string | undefined {
+  return /^export (?:const|function) ([\w$]+)/m.exec(signature)?.[1];
+}
+
 /** The signature of an exported value, as a .d.ts file has it. */
 export function declared(signature: string): string {
   return `${signature.replace(/^export /m, "export declare ")};`;

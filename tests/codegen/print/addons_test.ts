@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { restriction, sequence } from "../../../fixtures/constructs.ts";
 import { addonOf, moduleOf, tsc } from "../../support/project.ts";
-import { echoWsdl } from "../../support/wsdl.ts";
+import { echoWsdl, wsdlOf } from "../../support/wsdl.ts";
 
 Deno.test("enums has a read-only array for each named enumeration, and the add-ons are typed", async () => {
   const globals = restriction("Size", "string", { enumeration: ["S", "&quot;M"] }) +
@@ -25,6 +25,22 @@ Deno.test("enums has a read-only array for each named enumeration, and the add-o
       await toXml(Op, { size: "L" });
       // @ts-expect-error: read-only
       Size.push("S");`,
+    );
+  }
+  await tsc(module.folder, { noEmit: true, allowImportingTsExtensions: true });
+});
+
+Deno.test("a schema's type may have the name of an add-on's export", async () => {
+  const wsdl = wsdlOf(`<complexType name="schemas">${sequence("a:string")}</complexType>
+    <element name="Op" type="t:schemas"/><element name="OpResponse" type="t:schemas"/>`);
+  const module = await moduleOf(wsdl, { with: ["schema"], bundle: true });
+  writeFileSync(join(module.folder, "package.json"), '{ "type": "module" }');
+  for (const suffix of ["", ".bundle"]) {
+    writeFileSync(
+      join(module.folder, `use${suffix}.ts`),
+      `import { schemas } from "./schema${suffix}.js";
+      export const input: schemas = { a: "x" };
+      export const described = schemas.Op.input;`,
     );
   }
   await tsc(module.folder, { noEmit: true, allowImportingTsExtensions: true });
